@@ -1,0 +1,1 @@
+"""Trainable dependency parsers for spaCy."""

@@ -1,0 +1,1 @@
+"""Compiled decoders: arrays in, arrays out. Nothing here imports spaCy."""

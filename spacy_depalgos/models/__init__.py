@@ -1,0 +1,1 @@
+"""Thinc architectures, feature templates and learners."""
