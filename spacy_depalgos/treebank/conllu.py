@@ -1,0 +1,94 @@
+"""Streaming CoNLL-U in and out. CoNLL-X and Malt-TAB files are read as CoNLL-U."""
+
+import warnings
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from .._decoding import display_name, read_lines
+from .._files import list_files, open_output
+from ._syntax import CONLLU_COLUMNS, TreebankError, count_columns, parse_sentence
+from .sentence import Sentence
+
+__all__ = ["TreebankError", "read_sentences", "write_sentences"]
+
+TREEBANK_SUFFIXES = (".conllu", ".conll-u", ".conll", ".conllx", ".tab", ".malt", ".dp")
+
+
+class Block(NamedTuple):
+    """The unchecked lines of one sentence, which a worker can parse far from their file."""
+
+    lines: list[str]
+    columns: int
+    file: str
+    first_line: int
+
+
+class InvalidSentences:
+    """What to do with sentences that cannot be read: stop at the first, or skip and count them."""
+
+    def __init__(self, skip: bool) -> None:
+        self.skip = skip
+        self.messages: list[str] = []
+
+    def parse(self, blocks: Iterable[Block]) -> Iterator[Sentence]:
+        for block in blocks:
+            try:
+                yield parse_sentence(*block)
+            except TreebankError as error:
+                if not self.skip:
+                    raise TreebankError(
+                        f"{error} (--skip-invalid, or the `skip_invalid` setting, skips such "
+                        "sentences)"
+                    ) from None
+                self.messages.append(str(error))
+
+    def warn(self) -> None:
+        if count := len(self.messages):
+            noun = "sentence" if count == 1 else "sentences"
+            warnings.warn(f"skipped {count} invalid {noun}; first {self.messages[0]}", stacklevel=2)
+
+
+def read_sentences(
+    path: str | Path, *, encoding: str | None = None, skip_invalid: bool = False
+) -> Iterator[Sentence]:
+    """Stream the sentences of a treebank file, or of a folder of them.
+
+    A faulty sentence raises TreebankError; with `skip_invalid`, one warning at the end counts them.
+    """
+    invalid = InvalidSentences(skip_invalid)
+    for file in list_files(path, TREEBANK_SUFFIXES):
+        yield from invalid.parse(read_blocks(file, encoding))
+    invalid.warn()
+
+
+def write_sentences(sentences: Iterable[Sentence], path: str | Path) -> None:
+    """Write CoNLL-U (gzip if the name ends in .gz). The file appears only when it is complete."""
+    with open_output(path) as file:
+        for sentence in sentences:
+            file.write(sentence.to_conllu().encode("utf-8"))
+
+
+def read_blocks(file: str | Path, encoding: str | None = None) -> Iterator[Block]:
+    """Cut one file at its blank lines."""
+    return split_blocks(read_lines(file, encoding), display_name(file))
+
+
+def split_blocks(lines: Iterable[str], name: str) -> Iterator[Block]:
+    columns = None
+    for first_line, block in _paragraphs(lines):
+        columns = columns or count_columns(block)
+        yield Block(block, columns or CONLLU_COLUMNS, name, first_line)
+
+
+def _paragraphs(lines: Iterable[str]) -> Iterator[tuple[int, list[str]]]:
+    paragraph: list[str] = []
+    number = 0
+    for number, line in enumerate(lines, 1):
+        if line and not line.isspace():
+            paragraph.append(line)
+        elif paragraph:
+            yield number - len(paragraph), paragraph
+            paragraph = []
+    if paragraph:
+        yield number + 1 - len(paragraph), paragraph

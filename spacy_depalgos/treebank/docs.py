@@ -1,0 +1,220 @@
+"""Treebank sentences as spaCy Docs, with one token for each syntactic word."""
+
+import zlib
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import accumulate, islice
+from pathlib import Path
+
+import numpy
+from spacy.parts_of_speech import IDS as UNIVERSAL_TAGS
+from spacy.tokens import Doc, DocBin, Span
+from spacy.vocab import Vocab
+
+from .._files import STANDARD_STREAM, atomic_write, content_suffix, list_files
+from .conllu import TREEBANK_SUFFIXES, InvalidSentences, read_blocks
+from .sentence import EMPTY, Sentence
+
+ROOT = "ROOT"
+UNLABELLED = "dep"
+"""The relation of a word that has a head but no usable label."""
+SENTENCES_KEY = "sentences"
+ROOT_RELATIONS_KEY = "root_relations"
+SOURCE_KEY = "conllu"
+DOCBIN_SUFFIX = ".spacy"
+ANNOTATED_SUFFIXES = (*TREEBANK_SUFFIXES, DOCBIN_SUFFIX)
+
+
+def read_docs(
+    path: str | Path,
+    vocab: Vocab,
+    *,
+    sentences_per_doc: int = 10,
+    encoding: str | None = None,
+    skip_invalid: bool = False,
+    keep_source: bool = False,
+) -> Iterator[Doc]:
+    """Stream gold Docs from a treebank file, a .spacy file or a folder of either.
+
+    `doc.spans["sentences"]` has the file's sentences. The Docs of a .spacy file keep their size.
+    `keep_source` stores each sentence's CoNLL-U in the Doc, so that it can be written back whole.
+    """
+    if sentences_per_doc < 1:
+        raise ValueError(f"sentences_per_doc must be at least 1, not {sentences_per_doc}")
+    files = list_files(path, ANNOTATED_SUFFIXES)
+    invalid = InvalidSentences(skip_invalid)
+    morphology = None
+    for file in files:
+        if is_docbin(file):
+            yield from read_docbin(file, vocab)
+            continue
+        sentences: Iterator[Sentence] = invalid.parse(read_blocks(file, encoding))
+        if str(file) == STANDARD_STREAM or not file.is_file():
+            held = list(sentences)  # A pipe cannot be read twice.
+            morphology, sentences = has_morphology(held), iter(held)
+        elif morphology is None:
+            morphology = has_morphology(_valid_sentences(files, encoding))
+        while group := list(islice(sentences, sentences_per_doc)):
+            doc = gold_doc(group, vocab, morphology=morphology)
+            if keep_source:
+                doc.user_data[SOURCE_KEY] = [sentence.to_conllu() for sentence in group]
+            yield doc
+    invalid.warn()
+
+
+def write_docs(docs: Iterable[Doc], path: str | Path) -> None:
+    """Write a .spacy file with the Docs' user data. The file appears only when it is complete."""
+    with atomic_write(path) as file:
+        file.write(DocBin(docs=docs, store_user_data=True).to_bytes())
+
+
+def is_docbin(path: str | Path) -> bool:
+    return content_suffix(path) == DOCBIN_SUFFIX
+
+
+def read_docbin(path: str | Path, vocab: Vocab) -> Iterator[Doc]:
+    """Stream the Docs of a .spacy file, with their sentences as they were when it was written."""
+    data = Path(path).read_bytes()
+    try:
+        for doc in DocBin().from_bytes(data).get_docs(vocab):
+            if ROOT_RELATIONS_KEY in doc.user_data:
+                doc.user_data[ROOT_RELATIONS_KEY] = list(
+                    map(list, doc.user_data[ROOT_RELATIONS_KEY])
+                )
+            if len(doc):
+                _mark_sentences(doc, sentence_starts(doc))
+            yield doc
+    except (ValueError, KeyError, TypeError, IndexError, zlib.error) as error:
+        raise ValueError(f"{path}: not a .spacy file, or a damaged one ({error})") from None
+
+
+def sentence_starts(doc: Doc) -> list[int]:
+    """The first token of each sentence: from the "sentences" spans if they tile the Doc."""
+    spans = doc.spans.get(SENTENCES_KEY, ())
+    starts = [span.start for span in spans]
+    if [*starts, len(doc)] == [0, *(span.end for span in spans)]:
+        return sorted(set(starts) - {len(doc)})
+    is_start = doc.to_array("SENT_START") == 1
+    is_start[:1] = True
+    return numpy.flatnonzero(is_start).tolist()
+
+
+def words_doc(sentences: Sequence[Sentence], vocab: Vocab) -> Doc:
+    """A Doc with the sentences' words, spaces and boundaries, and no other annotation."""
+    words = [sentence.words for sentence in sentences]
+    doc = Doc(
+        vocab,
+        words=[word.form for sentence in words for word in sentence],
+        spaces=[space for sentence in sentences for space in _spaces(sentence)],
+    )
+    _set_starts(doc, [0, *accumulate(map(len, words))][:-1])
+    return doc
+
+
+def gold_doc(sentences: Sequence[Sentence], vocab: Vocab, *, morphology: bool) -> Doc:
+    """A Doc with all the sentences' annotation. `morphology` says if FEATS "_" means "none"."""
+    doc = words_doc(sentences, vocab)
+    starts = sentence_starts(doc)
+    set_tags(doc, sentences, morphology=morphology)
+    offsets: list[int] = []
+    labels: list[str] = []
+    for sentence in sentences:
+        heads, root = _single_rooted(sentence.heads)
+        for number, (word, head) in enumerate(zip(sentence.words, heads), 1):
+            if number == root and word.deprel not in ("root", EMPTY):
+                relations = doc.user_data.setdefault(ROOT_RELATIONS_KEY, [])
+                relations.append([len(labels), word.deprel])
+            offsets.append(head - number if head else 0)
+            labels.append(_label(head, word.deprel))
+    relative_heads = numpy.array(offsets, dtype=numpy.int64).astype(numpy.uint64)
+    arcs = numpy.column_stack([relative_heads, _intern(labels, vocab.strings.add)])
+    doc.from_array(["HEAD", "DEP"], arcs)
+    _mark_sentences(doc, starts)
+    return doc
+
+
+def set_tags(doc: Doc, sentences: Sequence[Sentence], *, morphology: bool) -> None:
+    """Copy lemmas, tags and features to a Doc that has the sentences' words."""
+    words = [word for sentence in sentences for word in sentence.words]
+    add = doc.vocab.strings.add
+    columns = {
+        "LEMMA": _intern([w.lemma if w.lemma != EMPTY else "" for w in words], add),
+        # spaCy's POS holds only the universal tags; another is kept as TAG where that is free.
+        "POS": _intern([w.upos for w in words], lambda tag: UNIVERSAL_TAGS.get(tag, 0)),
+        "TAG": _intern(
+            [w.upos if w.xpos == EMPTY and w.upos not in UNIVERSAL_TAGS else w.xpos for w in words],
+            lambda tag: 0 if tag == EMPTY else add(tag),
+        ),
+    }
+    if morphology:
+        add_morph = doc.vocab.morphology.add
+        columns["MORPH"] = _intern([w.feats for w in words], lambda f: add_morph(_features(f)))
+    doc.from_array(list(columns), numpy.column_stack(list(columns.values())))
+
+
+def has_morphology(sentences: Iterable[Sentence]) -> bool:
+    return any(word.feats != EMPTY for sentence in sentences for word in sentence.words)
+
+
+def _valid_sentences(files: Iterable[Path], encoding: str | None) -> Iterator[Sentence]:
+    for file in files:
+        if not is_docbin(file):
+            yield from InvalidSentences(skip=True).parse(read_blocks(file, encoding))
+
+
+def _spaces(sentence: Sentence) -> list[bool]:
+    words = sentence.words
+    spaces = [word.space_after for word in words]
+    if len(words) < len(sentence.rows):
+        for row, start, end in sentence.tokens:
+            if end - start > 1:
+                # "do" + "n't" spell their token; "de" + "le" do not spell "du", and stay apart.
+                apart = "".join(word.form for word in words[start:end]) != row.form
+                spaces[start:end] = [apart] * (end - start - 1) + [row.space_after]
+    return spaces
+
+
+def _single_rooted(heads: list[int | None]) -> tuple[list[int | None], int | None]:
+    """Hang further roots under the one that dominates most words (the first, in a tie)."""
+    roots = [number for number, head in enumerate(heads, 1) if head == 0]
+    if len(roots) < 2:
+        return heads, roots[0] if roots else None
+    tops = [head or number for number, head in enumerate([0, *heads])]
+    for _ in range(len(heads).bit_length()):
+        tops = [tops[top] for top in tops]
+    root = max(roots, key=Counter(tops).__getitem__)
+    return [root if head == 0 and n != root else head for n, head in enumerate(heads, 1)], root
+
+
+def _label(head: int | None, relation: str) -> str:
+    if not head:
+        return "" if head is None else ROOT
+    return UNLABELLED if relation in (EMPTY, "root", ROOT) else relation
+
+
+def _features(feats: str) -> str:
+    """FEATS as spaCy can hold it: CoNLL-X's bare "sg" becomes "sg=Yes"; repeated names merge."""
+    values: dict[str, list[str]] = {}
+    for feature in feats.split("|"):
+        name, _, value = feature.partition("=")
+        if name and feature != EMPTY:
+            values.setdefault(name, []).append(value.replace("=", ":") or "Yes")
+    return "|".join(f"{name}={','.join(group)}" for name, group in values.items()) or EMPTY
+
+
+def _intern(values: list[str], key_of: Callable[[str], int]) -> numpy.ndarray:
+    keys = {value: key_of(value) if value else 0 for value in set(values)}
+    return numpy.array([keys[value] for value in values], dtype=numpy.uint64)
+
+
+def _set_starts(doc: Doc, starts: list[int]) -> None:
+    flags = numpy.full(len(doc), -1, dtype=numpy.int64)
+    flags[starts] = 1
+    doc.from_array(["SENT_START"], flags.astype(numpy.uint64))
+
+
+def _mark_sentences(doc: Doc, starts: list[int]) -> None:
+    # Setting heads makes spaCy guess the boundaries anew, and it errs on partial or tangled trees.
+    _set_starts(doc, starts)
+    ends = [*starts[1:], len(doc)]
+    doc.spans[SENTENCES_KEY] = [Span(doc, start, end) for start, end in zip(starts, ends)]

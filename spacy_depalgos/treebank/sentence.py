@@ -1,0 +1,90 @@
+"""A treebank sentence as CoNLL-U has it, with nothing left out."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+EMPTY = "_"
+
+
+class Row(NamedTuple):
+    """The ten columns, as text, of a word, a multiword token or an empty node."""
+
+    id: str
+    form: str
+    lemma: str = EMPTY
+    upos: str = EMPTY
+    xpos: str = EMPTY
+    feats: str = EMPTY
+    head: str = EMPTY
+    deprel: str = EMPTY
+    deps: str = EMPTY
+    misc: str = EMPTY
+
+    @property
+    def space_after(self) -> bool:
+        return self.misc == EMPTY or "SpaceAfter=No" not in self.misc.split("|")
+
+
+class SurfaceToken(NamedTuple):
+    """A piece of the text, and the slice of the sentence's words that it stands for."""
+
+    row: Row
+    start: int
+    end: int
+
+
+@dataclass(slots=True)
+class Sentence:
+    """Comment lines (with their "#") and rows, in the order of the file."""
+
+    comments: list[str]
+    rows: list[Row]
+    file: str = ""
+    line: int = 0
+
+    @property
+    def words(self) -> list[Row]:
+        """The syntactic words: the rows that are neither multiword tokens nor empty nodes."""
+        if self.rows[-1].id == str(len(self.rows)):
+            return self.rows
+        return [row for row in self.rows if row.id.isdigit()]
+
+    @property
+    def heads(self) -> list[int | None]:
+        """Each word's head, counting from 1; 0 for a root and None where it is not annotated."""
+        return [None if word.head == EMPTY else int(word.head) for word in self.words]
+
+    @property
+    def tokens(self) -> list[SurfaceToken]:
+        tokens = []
+        covered = 0
+        for row in self.rows:
+            if "-" in row.id:
+                first, covered = map(int, row.id.split("-"))
+                tokens.append(SurfaceToken(row, first - 1, covered))
+            elif "." not in row.id and (number := int(row.id)) > covered:
+                tokens.append(SurfaceToken(row, number - 1, number))
+        return tokens
+
+    @property
+    def location(self) -> str:
+        return f"{self.file}, line {self.line}"
+
+    def comment(self, key: str) -> str | None:
+        """The value of the comment `# key = value`."""
+        for comment in self.comments:
+            name, _, value = comment[1:].partition("=")
+            if name.strip() == key:
+                return value.strip()
+        return None
+
+    def with_words(self, words: Iterable[Row]) -> "Sentence":
+        """A copy with other word rows; comments, multiword tokens and empty nodes stay."""
+        new = iter(words)
+        rows = [next(new) if row.id.isdigit() else row for row in self.rows]
+        return replace(self, comments=list(self.comments), rows=rows)
+
+    def to_conllu(self) -> str:
+        """The sentence's lines and the blank line that ends it."""
+        return "\n".join([*self.comments, *map("\t".join, self.rows), "\n"])
