@@ -8,7 +8,7 @@ import lzma
 import re
 import sys
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
@@ -36,15 +36,18 @@ def display_name(path: str | Path) -> str:
     return "standard input" if str(path) == STANDARD_STREAM else str(path)
 
 
-def read_chunks(path: str | Path, encoding: str | None = None) -> Iterator[str]:
+def read_chunks(
+    path: str | Path, encoding: str | None = None, on_read: Callable[[int], object] | None = None
+) -> Iterator[str]:
     """Stream a file ("-" is standard input) as pieces of text, with "\\n" for every line ending.
 
-    A byte-order mark outranks `encoding`, which outranks the default, UTF-8.
+    A byte-order mark outranks `encoding`, which outranks the default, UTF-8. `on_read` is told how
+    many more of the file's own bytes have been used, for a progress bar.
     """
     decoder = None
     newlines = io.IncrementalNewlineDecoder(None, translate=True)
     line = 1
-    for data in _read_bytes(path):
+    for data in _read_bytes(path, on_read):
         if decoder is None:
             encoding = _choose_encoding(data, encoding)
             decoder = codecs.getincrementaldecoder(encoding)()
@@ -70,10 +73,10 @@ def read_chunks(path: str | Path, encoding: str | None = None) -> Iterator[str]:
             yield text
 
 
-def read_lines(path: str | Path, encoding: str | None = None) -> Iterator[str]:
-    """Stream a file's lines without their endings."""
+def split_lines(chunks: Iterable[str]) -> Iterator[str]:
+    """Stream the lines of `read_chunks`, without their endings."""
     unfinished: list[str] = []
-    for chunk in read_chunks(path, encoding):
+    for chunk in chunks:
         *lines, rest = chunk.split("\n")
         if lines:
             lines[0] = "".join([*unfinished, lines[0]])
@@ -84,7 +87,7 @@ def read_lines(path: str | Path, encoding: str | None = None) -> Iterator[str]:
         yield last
 
 
-def _read_bytes(path: str | Path) -> Iterator[bytes]:
+def _read_bytes(path: str | Path, on_read: Callable[[int], object] | None) -> Iterator[bytes]:
     """Stream decompressed bytes, ending with an empty piece."""
     with ExitStack() as stack:
         file: Any = sys.stdin.buffer
@@ -92,12 +95,17 @@ def _read_bytes(path: str | Path) -> Iterator[bytes]:
             file = stack.enter_context(open(path, "rb"))
         if not hasattr(file, "peek"):
             file = io.BufferedReader(file)
+        stored, position = file, 0
         start = file.peek(8)
         for signature, decompress in _DECOMPRESSORS:
             if re.match(signature, start):
                 file = stack.enter_context(decompress(file))
         try:
             while data := file.read(_CHUNK_BYTES):
+                if on_read:
+                    step = stored.tell() - position if stored.seekable() else len(data)
+                    position += step
+                    on_read(step)
                 yield data
         except (EOFError, OSError, zlib.error, lzma.LZMAError) as error:
             raise ValueError(f"{display_name(path)}: cut short or damaged ({error})") from None

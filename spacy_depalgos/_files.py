@@ -16,10 +16,10 @@ _COMPRESSION_SUFFIXES = (".gz", ".bz2", ".xz")
 
 
 @contextmanager
-def atomic_write(path: str | Path) -> Iterator[BinaryIO]:
+def atomic_write(path: str | Path, scratch: Path | None = None) -> Iterator[BinaryIO]:
     """Give a binary file that takes the place of `path` only if the block ends without an error.
 
-    Missing parent folders are made.
+    Missing parent folders are made. Until then the file is in `scratch`, or else beside `path`.
     """
     path = Path(path)
     if path.is_dir():
@@ -31,7 +31,7 @@ def atomic_write(path: str | Path) -> Iterator[BinaryIO]:
         return
     path = path.resolve()
     path.parent.mkdir(parents=True, exist_ok=True)
-    temporary = path.with_name(f".{path.name[:50]}.{secrets.token_hex(4)}.tmp")
+    temporary = (scratch or path.parent) / f".{path.name[:50]}.{secrets.token_hex(4)}.tmp"
     try:
         with temporary.open("xb") as file:
             yield file
@@ -45,7 +45,7 @@ def atomic_write(path: str | Path) -> Iterator[BinaryIO]:
 
 
 @contextmanager
-def open_output(path: str | Path | None) -> Iterator[BinaryIO]:
+def open_output(path: str | Path | None, scratch: Path | None = None) -> Iterator[BinaryIO]:
     """Open a command's output: standard output for None or "-", gzip for a name ending in .gz."""
     if path is None or str(path) == STANDARD_STREAM:
         yield sys.stdout.buffer
@@ -54,7 +54,7 @@ def open_output(path: str | Path | None) -> Iterator[BinaryIO]:
     suffix = Path(path).suffix.lower()
     if suffix in _COMPRESSION_SUFFIXES and suffix != ".gz":
         raise ValueError(f"{path}: output can be compressed with gzip only; end its name in .gz")
-    with atomic_write(path) as file:
+    with atomic_write(path, scratch) as file:
         if suffix == ".gz":
             # Without a name or a time in the header, equal content gives equal bytes.
             with gzip.GzipFile("", "wb", compresslevel=4, fileobj=file, mtime=0) as packed:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from .._decoding import display_name, read_lines
+from .._decoding import display_name, read_chunks, split_lines
 from .._files import list_files, open_output
 from ._syntax import CONLLU_COLUMNS, TreebankError, count_columns, parse_sentence
 from .sentence import Sentence
@@ -29,7 +29,8 @@ class InvalidSentences:
 
     def __init__(self, skip: bool) -> None:
         self.skip = skip
-        self.messages: list[str] = []
+        self.count = 0
+        self.first_message = ""
 
     def parse(self, blocks: Iterable[Block]) -> Iterator[Sentence]:
         for block in blocks:
@@ -41,12 +42,17 @@ class InvalidSentences:
                         f"{error} (--skip-invalid, or the `skip_invalid` setting, skips such "
                         "sentences)"
                     ) from None
-                self.messages.append(str(error))
+                self.add(1, str(error))
+
+    def add(self, count: int, first_message: str) -> None:
+        self.count += count
+        self.first_message = self.first_message or first_message
 
     def warn(self) -> None:
-        if count := len(self.messages):
-            noun = "sentence" if count == 1 else "sentences"
-            warnings.warn(f"skipped {count} invalid {noun}; first {self.messages[0]}", stacklevel=2)
+        if self.count:
+            noun = "sentence" if self.count == 1 else "sentences"
+            message = f"skipped {self.count} invalid {noun}; the first: {self.first_message}"
+            warnings.warn(message, stacklevel=2)
 
 
 def read_sentences(
@@ -71,7 +77,7 @@ def write_sentences(sentences: Iterable[Sentence], path: str | Path) -> None:
 
 def read_blocks(file: str | Path, encoding: str | None = None) -> Iterator[Block]:
     """Cut one file at its blank lines."""
-    return split_blocks(read_lines(file, encoding), display_name(file))
+    return split_blocks(split_lines(read_chunks(file, encoding)), display_name(file))
 
 
 def split_blocks(lines: Iterable[str], name: str) -> Iterator[Block]:

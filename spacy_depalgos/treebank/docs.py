@@ -2,14 +2,16 @@
 
 import zlib
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from itertools import accumulate, islice
 from pathlib import Path
+from typing import cast
 
 import numpy
 from spacy.parts_of_speech import IDS as UNIVERSAL_TAGS
 from spacy.tokens import Doc, DocBin, Span
 from spacy.vocab import Vocab
+from thinc.types import Ints2d
 
 from .._files import STANDARD_STREAM, atomic_write, content_suffix, list_files
 from .conllu import TREEBANK_SUFFIXES, InvalidSentences, read_blocks
@@ -72,9 +74,9 @@ def is_docbin(path: str | Path) -> bool:
     return content_suffix(path) == DOCBIN_SUFFIX
 
 
-def read_docbin(path: str | Path, vocab: Vocab) -> Iterator[Doc]:
+def read_docbin(path: str | Path, vocab: Vocab, data: bytes | None = None) -> Iterator[Doc]:
     """Stream the Docs of a .spacy file, with their sentences as they were when it was written."""
-    data = Path(path).read_bytes()
+    data = Path(path).read_bytes() if data is None else data
     try:
         for doc in DocBin().from_bytes(data).get_docs(vocab):
             if ROOT_RELATIONS_KEY in doc.user_data:
@@ -107,7 +109,7 @@ def words_doc(sentences: Sequence[Sentence], vocab: Vocab) -> Doc:
         words=[word.form for sentence in words for word in sentence],
         spaces=[space for sentence in sentences for space in _spaces(sentence)],
     )
-    _set_starts(doc, [0, *accumulate(map(len, words))][:-1])
+    set_starts(doc, [0, *accumulate(map(len, words))][:-1])
     return doc
 
 
@@ -127,14 +129,15 @@ def gold_doc(sentences: Sequence[Sentence], vocab: Vocab, *, morphology: bool) -
             offsets.append(head - number if head else 0)
             labels.append(_label(head, word.deprel))
     relative_heads = numpy.array(offsets, dtype=numpy.int64).astype(numpy.uint64)
-    arcs = numpy.column_stack([relative_heads, _intern(labels, vocab.strings.add)])
-    doc.from_array(["HEAD", "DEP"], arcs)
+    _set_columns(doc, {"HEAD": relative_heads, "DEP": _intern(labels, vocab.strings.add)})
     _mark_sentences(doc, starts)
     return doc
 
 
-def set_tags(doc: Doc, sentences: Sequence[Sentence], *, morphology: bool) -> None:
-    """Copy lemmas, tags and features to a Doc that has the sentences' words."""
+def set_tags(
+    doc: Doc, sentences: Sequence[Sentence], *, morphology: bool, omit: Collection[str] = ()
+) -> None:
+    """Copy LEMMA, POS, TAG and MORPH, but for `omit`, to a Doc that has the sentences' words."""
     words = [word for sentence in sentences for word in sentence.words]
     add = doc.vocab.strings.add
     columns = {
@@ -146,10 +149,10 @@ def set_tags(doc: Doc, sentences: Sequence[Sentence], *, morphology: bool) -> No
             lambda tag: 0 if tag == EMPTY else add(tag),
         ),
     }
-    if morphology:
+    if morphology and "MORPH" not in omit:
         add_morph = doc.vocab.morphology.add
         columns["MORPH"] = _intern([w.feats for w in words], lambda f: add_morph(_features(f)))
-    doc.from_array(list(columns), numpy.column_stack(list(columns.values())))
+    _set_columns(doc, {name: column for name, column in columns.items() if name not in omit})
 
 
 def has_morphology(sentences: Iterable[Sentence]) -> bool:
@@ -207,14 +210,19 @@ def _intern(values: list[str], key_of: Callable[[str], int]) -> numpy.ndarray:
     return numpy.array([keys[value] for value in values], dtype=numpy.uint64)
 
 
-def _set_starts(doc: Doc, starts: list[int]) -> None:
+def set_starts(doc: Doc, starts: list[int]) -> None:
     flags = numpy.full(len(doc), -1, dtype=numpy.int64)
     flags[starts] = 1
-    doc.from_array(["SENT_START"], flags.astype(numpy.uint64))
+    _set_columns(doc, {"SENT_START": flags.astype(numpy.uint64)})
+
+
+def _set_columns(doc: Doc, columns: dict[str, numpy.ndarray]) -> None:
+    if columns:
+        doc.from_array(list(columns), cast(Ints2d, numpy.column_stack(list(columns.values()))))
 
 
 def _mark_sentences(doc: Doc, starts: list[int]) -> None:
     # Setting heads makes spaCy guess the boundaries anew, and it errs on partial or tangled trees.
-    _set_starts(doc, starts)
+    set_starts(doc, starts)
     ends = [*starts[1:], len(doc)]
     doc.spans[SENTENCES_KEY] = [Span(doc, start, end) for start, end in zip(starts, ends)]

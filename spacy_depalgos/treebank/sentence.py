@@ -68,16 +68,26 @@ class Sentence:
         return tokens
 
     @property
+    def text(self) -> str:
+        """The text that the tokens and their SpaceAfter spell."""
+        return "".join(row.form + " " * row.space_after for row, _, _ in self.tokens).rstrip()
+
+    @property
     def location(self) -> str:
         return f"{self.file}, line {self.line}"
 
     def comment(self, key: str) -> str | None:
         """The value of the comment `# key = value`."""
         for comment in self.comments:
-            name, _, value = comment[1:].partition("=")
-            if name.strip() == key:
-                return value.strip()
+            if _comment_key(comment) == key:
+                return comment.partition("=")[2].strip()
         return None
+
+    def set_comment(self, key: str, value: str | None) -> None:
+        """Replace the comment `# key = ...`, add it, or remove it if `value` is None."""
+        keys = [_comment_key(comment) for comment in self.comments]
+        index = keys.index(key) if key in keys else len(keys)
+        self.comments[index : index + 1] = [] if value is None else [f"# {key} = {value}"]
 
     def with_words(self, words: Iterable[Row]) -> "Sentence":
         """A copy with other word rows; comments, multiword tokens and empty nodes stay."""
@@ -88,3 +98,7 @@ class Sentence:
     def to_conllu(self) -> str:
         """The sentence's lines and the blank line that ends it."""
         return "\n".join([*self.comments, *map("\t".join, self.rows), "\n"])
+
+
+def _comment_key(comment: str) -> str:
+    return comment[1:].partition("=")[0].strip()

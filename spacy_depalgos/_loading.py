@@ -1,0 +1,86 @@
+"""Loading the pipeline that a command's --model names."""
+
+import gc
+import hashlib
+import threading
+from pathlib import Path
+from typing import Any
+
+import spacy
+from spacy.language import Language
+
+import spacy_depalgos
+
+BUNDLED = "en"
+_MAX_NEW_STRINGS = 300_000
+_TOKENIZER_CACHE_ENTRIES = 200_000
+_worker = threading.local()
+
+
+def load_pipeline(name: str, *, confidence: bool = False) -> Language:
+    """Load "en" (the bundled pipeline), a folder or an installed package.
+
+    `confidence` turns on that setting of the last component that has it.
+    """
+    nlp = _load(name, {})
+    if not confidence:
+        return nlp
+    able = [pipe for pipe in nlp.pipe_names if "confidence" in nlp.get_pipe_config(pipe)]
+    if not able:
+        raise ValueError(
+            f"--confidence needs a depalgos parser; {name} has only: {', '.join(nlp.pipe_names)}"
+        )
+    if nlp.get_pipe_config(able[-1])["confidence"]:
+        return nlp
+    return _load(str(nlp.path), {"components": {able[-1]: {"confidence": True}}})
+
+
+def worker_pipeline(name: str, *, confidence: bool = False, version: str = "") -> Language:
+    """This thread's copy of a pipeline, kept from one shard to the next.
+
+    A vocabulary remembers every word it meets, so the copy is replaced when it has grown large.
+    `version` keeps a long-lived worker from using a pipeline that has since been retrained.
+    """
+    key = (name, confidence, version)
+    if getattr(_worker, "key", None) != key or len(_worker.nlp.vocab.strings) > _worker.limit:
+        if getattr(_worker, "key", None):
+            _worker.key = _worker.nlp = None
+            gc.collect()
+        nlp = load_pipeline(name, confidence=confidence)
+        if hasattr(nlp.tokenizer, "max_cache_size"):
+            # spaCy's default of 10,000 is full after a few pages, and a miss is slow.
+            nlp.tokenizer.max_cache_size = _TOKENIZER_CACHE_ENTRIES
+        _worker.nlp, _worker.key = nlp, key
+        _worker.limit = len(nlp.vocab.strings) + _MAX_NEW_STRINGS
+    return _worker.nlp
+
+
+def portable_name(name: str) -> str:
+    """A name for the pipeline that holds in a worker with another working folder."""
+    return str(Path(name).resolve()) if _is_folder(name) else name
+
+
+def pipeline_version(name: str) -> str:
+    """Text that changes when the pipeline's files do."""
+    if _is_folder(name):
+        folder = Path(name)
+    elif name != BUNDLED and spacy.util.is_package(name):
+        folder = spacy.util.get_package_path(name)
+    else:
+        folder = Path(spacy_depalgos.__file__).parent
+    files = sorted(f for f in folder.rglob("*") if f.is_file() and f.suffix != ".pyc")
+    stamps = [(str(f.relative_to(folder)), f.stat().st_size, f.stat().st_mtime_ns) for f in files]
+    return hashlib.sha256(repr((name, spacy.__version__, stamps)).encode()).hexdigest()
+
+
+def _is_folder(name: str) -> bool:
+    return (Path(name) / "config.cfg").is_file()
+
+
+def _load(name: str, config: dict[str, Any]) -> Language:
+    try:
+        if name == BUNDLED and not _is_folder(name):
+            return spacy_depalgos.load(name)
+        return spacy.load(name, config=config)
+    except Exception as error:  # A damaged pipeline can fail in any of its components' readers.
+        raise ValueError(f"cannot load the pipeline {name}: {error}") from error

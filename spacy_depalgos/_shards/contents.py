@@ -1,0 +1,32 @@
+"""What a job gets out of a shard: treebank sentences or Docs."""
+
+from spacy.language import Language
+from spacy.tokens import Doc
+from spacy.vocab import Vocab
+
+from ..treebank.conllu import InvalidSentences
+from ..treebank.docs import read_docbin, set_starts
+from ..treebank.output import sentences_from_docs
+from ..treebank.sentence import Sentence
+from .inputs import InputFormat, Shard
+
+_TOKENS_PER_BATCH = 10_000
+
+
+def treebank_sentences(shard: Shard, invalid: InvalidSentences) -> list[Sentence]:
+    """The sentences of a shard whose format is `conllu` (a treebank or .spacy file)."""
+    if shard.docbin is not None:
+        return list(sentences_from_docs(read_docbin(shard.file, Vocab(), shard.docbin)))
+    return list(invalid.parse(shard.blocks))
+
+
+def parse_passages(shard: Shard, nlp: Language) -> list[Doc]:
+    """Run the pipeline over a shard of text: one Doc for each passage."""
+    docs = [nlp.make_doc(passage.text) for passage in shard.passages]
+    if shard.format is InputFormat.lines:
+        for doc in docs:
+            set_starts(doc, [0] if len(doc) else [])
+    # A passage may be a short line or many pages, so a fixed number of them would suit neither.
+    tokens = max(1, sum(map(len, docs)))
+    batch_size = max(1, len(docs) * _TOKENS_PER_BATCH // tokens)
+    return list(nlp.pipe(docs, batch_size=batch_size))

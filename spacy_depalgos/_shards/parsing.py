@@ -1,0 +1,105 @@
+"""The job behind the `parse` command: a shard in, CoNLL-U out."""
+
+import unicodedata
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+import srsly
+from spacy.language import Language
+
+from .._loading import worker_pipeline
+from ..treebank.annotate import annotate
+from ..treebank.conllu import InvalidSentences
+from ..treebank.docs import sentence_starts
+from ..treebank.nbest import nbest_parser, ranked_sentences
+from ..treebank.output import Written, describe_docs
+from .contents import parse_passages, treebank_sentences
+from .inputs import InputFormat, Shard
+
+# A worker cannot know how many sentences come before its shard. It writes these marks, which no
+# input can hold, and `number_sentences` fills them in.
+_MARK = "\0"
+_NEXT_NUMBER, _SAME_NUMBER = _MARK + "+", _MARK + "="
+
+
+@dataclass(frozen=True)
+class ParseJob:
+    model: str
+    model_version: str
+    nbest: int | None = None
+    confidence: bool = False
+    keep_tags: bool = False
+    skip_invalid: bool = False
+    name_files: bool = False
+
+    def pipeline(self) -> Language:
+        nlp = worker_pipeline(self.model, confidence=self.confidence, version=self.model_version)
+        if self.nbest:
+            nbest_parser(nlp)
+        return nlp
+
+    def __call__(self, shard: Shard) -> bytes:
+        nlp = self.pipeline()
+        invalid = InvalidSentences(self.skip_invalid)
+        if shard.format is InputFormat.conllu:
+            written = self._parse_treebank(shard, nlp, invalid)
+        else:
+            written = self._parse_text(shard, nlp)
+        if self.nbest:
+            blocks = _ranked_blocks(written, nlp, self.nbest)
+        else:
+            blocks = (sentence.to_conllu() for sentence, _ in written)
+        conllu = "".join(blocks).encode("utf-8", "replace")
+        return srsly.msgpack_dumps([conllu, invalid.count, invalid.first_message])
+
+    def _parse_treebank(
+        self, shard: Shard, nlp: Language, invalid: InvalidSentences
+    ) -> Iterator[Written]:
+        sentences = treebank_sentences(shard, invalid)
+        for written in annotate(nlp, sentences, keep_tags=self.keep_tags):
+            sentence = written.sentence
+            if sentence.comment("sent_id") is None:
+                sentence.set_comment("sent_id", f"auto-{_NEXT_NUMBER}")
+            if sentence.comment("text") is None:
+                sentence.set_comment("text", sentence.text)
+            yield written
+
+    def _parse_text(self, shard: Shard, nlp: Language) -> Iterator[Written]:
+        if self.keep_tags:
+            raise ValueError(f"--keep-tags is for treebank input, and {shard.file} is plain text")
+        docs = parse_passages(shard, nlp)
+        by_line = shard.format is InputFormat.lines
+        starts = [[0][: len(doc)] if by_line else sentence_starts(doc) for doc in docs]
+        described = describe_docs(docs, starts, [passage.space_after for passage in shard.passages])
+        opening = []
+        if self.name_files and shard.opens_file:
+            name = unicodedata.normalize("NFC", " ".join(shard.file.split()))
+            opening.append(f"# newdoc id = {name}")
+        for passage, sentences in zip(shard.passages, described):
+            if passage.opens_paragraph and not by_line:
+                opening.append("# newpar")
+            for written in sentences:
+                written.sentence.comments[:0] = [*opening, f"# sent_id = {_NEXT_NUMBER}"]
+                opening.clear()
+                yield written
+
+
+def number_sentences(results: Iterable[bytes], invalid: InvalidSentences) -> Iterator[bytes]:
+    """The finished CoNLL-U of each result of a ParseJob. `invalid` counts skipped sentences."""
+    number = 0
+    for result in results:
+        conllu, skipped, first_message = srsly.msgpack_loads(result)
+        invalid.add(skipped, first_message)
+        pieces = conllu.split(_MARK.encode())
+        for index in range(1, len(pieces)):
+            number += pieces[index].startswith(b"+")
+            pieces[index] = b"%d%s" % (number, pieces[index][1:])
+        yield b"".join(pieces)
+
+
+def _ranked_blocks(written: Iterable[Written], nlp: Language, k: int) -> Iterator[str]:
+    parser = nbest_parser(nlp)
+    for one in written:
+        for index, sentence in enumerate(ranked_sentences(parser, one, k)):
+            block = sentence.to_conllu()
+            yield block.replace(_NEXT_NUMBER, _SAME_NUMBER) if index else block

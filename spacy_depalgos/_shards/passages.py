@@ -1,0 +1,80 @@
+"""Cutting a stream of text into passages of bounded size, each of which becomes a Doc."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from typing import NamedTuple
+
+MAX_PASSAGE_CHARACTERS = 100_000
+# spaCy's tokenizer takes quadratic time in the length of a run without spaces.
+MAX_RUN_CHARACTERS = 1_000
+
+_BLANK_LINE = re.compile(r"\n\s*\n")
+_LINE_END = re.compile(r"\n")
+_LONG_RUN = re.compile(rf"(?<![^ ])[^ ]{{{MAX_RUN_CHARACTERS + 1}}}")
+_CLOSERS = "[\"'”’»)」』）]{0,3}"
+# Four letters before a full stop rule out most abbreviations.
+_SENTENCE_END = re.compile(rf"(?<=\w{{4}})[.!?।؟]{_CLOSERS}(?= [^a-z])")
+_PLACES_TO_CUT = (
+    re.compile(rf"[。！？]{_CLOSERS}|{_SENTENCE_END.pattern}"),
+    re.compile(rf"[.!?]{_CLOSERS}(?= )"),
+    re.compile(r"[^ ](?= )"),
+    re.compile(r"[，、；,;]"),
+)
+
+
+class Passage(NamedTuple):
+    """A paragraph or line, or a piece of a long one, in NFC and with single spaces only."""
+
+    text: str
+    opens_paragraph: bool
+    space_after: bool
+
+
+def cut_passages(chunks: Iterable[str], *, by_line: bool) -> Iterator[Passage]:
+    """Divide text at line ends, or else at blank lines. Where chunks end makes no difference."""
+    unfinished, opens = "", True
+    for chunk in chain(_tidy_whitespace(chunks, _LINE_END if by_line else _BLANK_LINE), "\n"):
+        paragraphs = (unfinished + chunk).split("\n")
+        for number, text in enumerate(paragraphs, 1):
+            text = text.lstrip(" ")
+            while cut := _find_cut(text):
+                yield Passage(unicodedata.normalize("NFC", text[:cut]), opens, text[cut] == " ")
+                text, opens = text[cut:].lstrip(" "), False
+            if number == len(paragraphs):
+                unfinished = text
+            elif text:
+                yield Passage(unicodedata.normalize("NFC", text), opens, True)
+                opens = True
+
+
+def _tidy_whitespace(chunks: Iterable[str], boundary: re.Pattern[str]) -> Iterator[str]:
+    """Turn whitespace into "\\n" where it ends a paragraph, and into one space elsewhere."""
+    gap = ""
+    for chunk in chunks:
+        text = gap + chunk
+        body = text.rstrip()
+        # Whitespace at the end waits for the next chunk, which may add to it.
+        gap = "\n" * min(2, text.count("\n", len(body))) or " " * (len(body) < len(text))
+        parts = boundary.split(body)
+        lead = " " if parts[0][:1].isspace() and not parts[0].isspace() else ""
+        yield lead + "\n".join(" ".join(part.split()) for part in parts)
+
+
+def _find_cut(text: str) -> int:
+    """Where the first passage of this text ends; 0 if it need not be cut."""
+    if len(text) <= MAX_RUN_CHARACTERS:
+        return 0
+    if run := _LONG_RUN.search(text, 0, MAX_PASSAGE_CHARACTERS + 1):
+        first, limit = run.start(), run.end() - 1
+    elif len(text) > MAX_PASSAGE_CHARACTERS:
+        first, limit = MAX_PASSAGE_CHARACTERS * 9 // 10, MAX_PASSAGE_CHARACTERS
+    else:
+        return 0
+    for place in _PLACES_TO_CUT:
+        if ends := [match.end() for match in place.finditer(text, first, limit)]:
+            return ends[-1]
+    while limit > first + 1 and unicodedata.category(text[limit]).startswith("M"):
+        limit -= 1
+    return limit

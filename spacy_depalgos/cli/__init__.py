@@ -1,0 +1,64 @@
+"""The command line: `python -m spacy_depalgos COMMAND`."""
+
+import os
+import signal
+import sys
+import warnings
+from collections.abc import Sequence
+from importlib import import_module
+
+import typer
+
+# Each command and its "module:function" in this package. The docstring is its help.
+COMMANDS = {
+    "parse": "parse:parse",
+    "convert": "convert:convert",
+    "evaluate": "evaluate:evaluate",
+}
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    """Run a command and exit. Bad input ends in one line on standard error and status 1."""
+    arguments = list(sys.argv[1:] if arguments is None else arguments)
+    signal_handler = signal.signal(signal.SIGTERM, _exit_cleanly)
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: _report("warning", message)
+            _application(arguments)(arguments, prog_name="python -m spacy_depalgos")
+    except BrokenPipeError:
+        # The reader (`head`, say) has had enough; Python must not flush to it at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(1)
+    except (ValueError, OSError) as error:
+        if isinstance(error, OSError) and error.filename is not None:
+            _report("error", f"{error.filename}: {error.strerror}")
+        else:
+            _report("error", error)
+        sys.exit(1)
+    finally:
+        signal.signal(signal.SIGTERM, signal_handler)
+
+
+def _application(arguments: list[str]) -> typer.Typer:
+    application = typer.Typer(
+        add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False
+    )
+    application.callback(help="Trainable dependency parsers for spaCy.")(lambda: None)
+    # Only the command that is asked for is imported.
+    for name in arguments[:1] if arguments and arguments[0] in COMMANDS else COMMANDS:
+        module, function = COMMANDS[name].split(":")
+        command = getattr(import_module(f"{__name__}.{module}"), function)
+        if isinstance(command, typer.Typer):
+            application.add_typer(command, name=name)
+        else:
+            application.command(name)(command)
+    return application
+
+
+def _exit_cleanly(number: int, _: object) -> None:
+    # An exception, unlike the default action, lets temporary files be removed.
+    sys.exit(128 + number)
+
+
+def _report(kind: str, message: object) -> None:
+    print(f"{kind}: {' '.join(str(message).split())}", file=sys.stderr)

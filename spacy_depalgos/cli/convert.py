@@ -1,0 +1,46 @@
+from pathlib import Path
+from typing import Annotated
+
+from spacy.util import get_lang_class
+from spacy.vocab import create_vocab
+from typer import Argument, Option
+
+from ..treebank.conllu import write_sentences
+from ..treebank.docs import DOCBIN_SUFFIX, is_docbin, read_docs, write_docs
+from ..treebank.systems import read_annotated
+from ._options import Encoding, SkipInvalid
+
+
+def convert(
+    source: Annotated[
+        Path, Argument(metavar="IN", help="Treebank file, .spacy file, or a folder of either.")
+    ],
+    target: Annotated[
+        Path, Argument(metavar="OUT", help="A .spacy file; any other name, or -, gets CoNLL-U.")
+    ],
+    lang: Annotated[str, Option(help="Language code, for the NORM attribute of tokens.")] = "xx",
+    sentences_per_doc: Annotated[int, Option(help="Sentences in each Doc.")] = 10,
+    encoding: Encoding = None,
+    skip_invalid: SkipInvalid = False,
+) -> None:
+    """Convert between treebank files and spaCy's training format."""
+    if target.suffix.lower() != DOCBIN_SUFFIX:
+        if is_docbin(target):
+            raise ValueError(f"{target}: a .spacy file is compressed already; end the name there")
+        sentences = read_annotated(source, encoding=encoding, skip_invalid=skip_invalid)
+        write_sentences(sentences, target)
+        return
+    try:
+        defaults = get_lang_class(lang).Defaults
+    except ImportError:
+        raise ValueError(f"spaCy has no language {lang!r}; --lang xx suits any") from None
+    docs = read_docs(
+        source,
+        # No tokenizer is made: those of some languages need further packages.
+        create_vocab(lang, defaults),
+        sentences_per_doc=sentences_per_doc,
+        encoding=encoding,
+        skip_invalid=skip_invalid,
+        keep_source=True,
+    )
+    write_docs(docs, target)

@@ -1,0 +1,38 @@
+import json
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from .._files import STANDARD_STREAM, open_output
+from ..treebank.metric_names import METRIC_NAMES, format_score
+from ..treebank.scoring import Evaluation
+from ..treebank.systems import read_annotated, system_output
+from ._options import Encoding, GoldTags, SkipInvalid
+
+
+def evaluate(
+    gold: Annotated[Path, Argument(help="Treebank file, .spacy file, or a folder of either.")],
+    system: Annotated[
+        str, Argument(help="The same, or a pipeline, which gets the gold words and sentences.")
+    ],
+    output: Annotated[
+        Path | None, Option("--output", "-o", help="Write the scores to this file as JSON.")
+    ] = None,
+    gold_tags: GoldTags = False,
+    encoding: Encoding = None,
+    skip_invalid: SkipInvalid = False,
+) -> None:
+    """Score a system against gold trees, by the rules of the CoNLL 2018 shared task."""
+    sentences = list(read_annotated(gold, encoding=encoding, skip_invalid=skip_invalid))
+    predicted = system_output(
+        system, sentences, gold_tags=gold_tags, encoding=encoding, skip_invalid=skip_invalid
+    )
+    scores = Evaluation(sentences, predicted).scores()
+    if output:
+        rounded = {key: score and round(score, 2) for key, score in scores.items()}
+        with open_output(output) as file:
+            file.write(json.dumps(rounded, indent=2).encode() + b"\n")
+    if str(output) != STANDARD_STREAM:
+        for key, score in scores.items():
+            print(f"{METRIC_NAMES[key]:<32}{format_score(score):>7}")

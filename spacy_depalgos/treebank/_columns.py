@@ -1,0 +1,137 @@
+"""The annotation of a batch of Docs as CoNLL-U columns, read through arrays for speed."""
+
+import unicodedata
+from collections.abc import Callable, Sequence
+from itertools import accumulate
+
+import numpy
+from spacy.tokens import Doc, Span
+
+from .docs import ROOT, ROOT_RELATIONS_KEY, UNLABELLED
+from .sentence import EMPTY
+
+ATTRIBUTES: list[int | str] = ["ORTH", "LEMMA", "POS", "TAG", "MORPH", "HEAD", "DEP", "SPACY"]
+ORTH, LEMMA, POS, TAG, MORPH, HEAD, DEP, SPACY = range(len(ATTRIBUTES))
+
+
+def attribute_table(docs: Sequence[Doc]) -> numpy.ndarray:
+    """One row of ATTRIBUTES for each token of the Docs."""
+    return numpy.concatenate([doc.to_array(ATTRIBUTES) for doc in docs])
+
+
+class Columns:
+    """Object arrays of text with one cell for each word, and the sentences that divide them.
+
+    `starts` has each Doc's sentence starts. Whatever made the Docs, no head leaves its sentence
+    and no sentence has two roots. Whitespace tokens are left out unless `keep_whitespace`.
+    """
+
+    def __init__(
+        self, docs: Sequence[Doc], starts: Sequence[Sequence[int]], *, keep_whitespace: bool
+    ) -> None:
+        self._docs = docs
+        self._offsets = [0, *accumulate(map(len, docs))]
+        self._starts = [offset + i for offset, some in zip(self._offsets, starts) for i in some]
+        table = attribute_table(docs)
+        forms = self._decode(table[:, ORTH], _one_line)
+        self.is_word = numpy.full(len(table), True) if keep_whitespace else forms != ""
+        self.table = table[self.is_word]
+
+        self.form = forms[self.is_word]
+        self.lemma = self._decode(self.table[:, LEMMA], lambda lemma: _one_line(lemma) or EMPTY)
+        self.upos = self._decode(self.table[:, POS], _universal_tag)
+        self.xpos = self._decode(self.table[:, TAG], _label)
+        self.feats = self._decode(self.table[:, MORPH], _features)
+        before_whitespace = numpy.append(~self.is_word[1:], False)
+        self.space_after = ((table[:, SPACY] != 0) | before_whitespace)[self.is_word]
+
+        is_start = numpy.zeros(len(table), dtype=bool)
+        is_start[self._starts] = True
+        sentence_of_token = numpy.cumsum(is_start) - 1
+        # Sentences of whitespace alone have no words, and so drop out here.
+        self._kept, first_words, sentence = numpy.unique(
+            sentence_of_token[self.is_word], return_index=True, return_inverse=True
+        )
+        self.bounds: list[tuple[int, int]] = list(
+            zip(first_words.tolist(), [*first_words[1:].tolist(), len(sentence)])
+        )
+        self.doc_of_sentence: list[int] = (
+            numpy.searchsorted(self._offsets, numpy.take(self._starts, self._kept), "right") - 1
+        ).tolist()
+        numbers = numpy.arange(len(sentence)) - first_words[sentence] + 1
+        numerals = numpy.array([str(n) for n in range(numbers.max(initial=0) + 1)], dtype=object)
+        self.id = numerals[numbers]
+
+        self.deprel = self._decode(self.table[:, DEP], _label)
+        heads = self._word_heads(table, sentence_of_token)
+        has_head = self.table[:, DEP] != 0
+        is_root = self._join_roots(heads, has_head, sentence)
+        self.head = numpy.where(has_head, numerals[numpy.where(is_root, 0, numbers[heads])], EMPTY)
+        self._name_roots(is_root)
+
+    def spans(self) -> list[Span]:
+        """The Span of each sentence in `bounds`."""
+        limits = [*self._starts, self._offsets[-1]]
+        return [
+            self._docs[doc][limits[i] - self._offsets[doc] : limits[i + 1] - self._offsets[doc]]
+            for i, doc in zip(self._kept.tolist(), self.doc_of_sentence)
+        ]
+
+    def _decode(self, keys: numpy.ndarray, to_cell: Callable[[str], str]) -> numpy.ndarray:
+        strings = self._docs[0].vocab.strings
+        distinct, inverse = numpy.unique(keys, return_inverse=True)
+        cells = [to_cell(strings[key]) for key in distinct.tolist()]
+        return numpy.array(cells, dtype=object)[inverse]
+
+    def _word_heads(self, table: numpy.ndarray, sentence: numpy.ndarray) -> numpy.ndarray:
+        """Each word's head as an index among the words; its own, if it has none in its sentence."""
+        tokens = numpy.arange(len(table))
+        heads = tokens + table[:, HEAD].astype(numpy.int64)
+        if not self.is_word.all():
+            # spaCy's own parser lets whitespace head words: climb past it, doubling the stride.
+            for _ in range(len(table).bit_length()):
+                heads = numpy.where(self.is_word[heads], heads, heads[heads])
+        heads = numpy.where(self.is_word[heads] & (sentence[heads] == sentence), heads, tokens)
+        return (numpy.cumsum(self.is_word) - 1)[heads[self.is_word]]
+
+    def _join_roots(
+        self, heads: numpy.ndarray, has_head: numpy.ndarray, sentence: numpy.ndarray
+    ) -> numpy.ndarray:
+        """Hang each sentence's further roots under its first, and mark the roots that remain."""
+        words = numpy.arange(len(heads))
+        roots = numpy.flatnonzero((heads == words) & has_head)
+        _, first, inverse = numpy.unique(sentence[roots], return_index=True, return_inverse=True)
+        heads[roots] = roots[first][inverse]
+        return (heads == words) & has_head
+
+    def _name_roots(self, is_root: numpy.ndarray) -> None:
+        self.deprel[self.deprel == ROOT] = UNLABELLED
+        self.deprel[is_root] = "root"
+        word_of_token = numpy.cumsum(self.is_word) - 1
+        for doc, offset in zip(self._docs, self._offsets):
+            for token, relation in doc.user_data.get(ROOT_RELATIONS_KEY, ()):
+                if 0 <= token < len(doc) and self.is_word[offset + token]:
+                    word = word_of_token[offset + token]
+                    if is_root[word]:
+                        self.deprel[word] = _label(relation)
+
+
+def _one_line(text: str) -> str:
+    return unicodedata.normalize("NFC", " ".join(text.split()))
+
+
+def _label(text: str) -> str:
+    return "_".join(text.split()) or EMPTY
+
+
+def _universal_tag(tag: str) -> str:
+    return "X" if tag in ("SPACE", "EOL") else tag or EMPTY
+
+
+def _features(morph: str) -> str:
+    # spaCy sorts with regard to case, and CoNLL-U without: Number comes before NumType.
+    features = []
+    for feature in _label(morph).split("|"):
+        name, equals, values = feature.partition("=")
+        features.append(name + equals + ",".join(sorted(values.split(","), key=str.lower)))
+    return "|".join(sorted(features, key=str.lower))

@@ -1,0 +1,28 @@
+"""What the scores of an Evaluation are called in tables."""
+
+METRIC_NAMES = {
+    "uas": "UAS",
+    "las": "LAS",
+    "uas_no_punct": "UAS without punctuation",
+    "las_no_punct": "LAS without punctuation",
+    "whole_sentence": "Whole sentence",
+    "whole_sentence_no_punct": "Whole sentence without punct.",
+    "whole_sentence_labelled": "Whole sentence with labels",
+    "root": "Root",
+    "crossing": "Crossing arcs",
+    "tokens": "Tokens",
+    "sentences": "Sentences",
+    "words": "Words",
+    "upos": "UPOS",
+    "xpos": "XPOS",
+    "ufeats": "UFeats",
+    "alltags": "AllTags",
+    "lemmas": "Lemmas",
+    "clas": "CLAS",
+    "mlas": "MLAS",
+    "blex": "BLEX",
+}
+
+
+def format_score(score: float | None) -> str:
+    return "n/a" if score is None else f"{score:.2f}"

@@ -1,0 +1,155 @@
+"""spaCy Docs as CoNLL-U sentences."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import accumulate, islice, repeat
+from typing import NamedTuple
+
+import numpy
+from spacy.tokens import Doc, Span, Token
+
+from ._columns import DEP, HEAD, LEMMA, MORPH, ORTH, POS, TAG, Columns, attribute_table
+from .conllu import InvalidSentences, split_blocks
+from .docs import SOURCE_KEY, gold_doc, sentence_starts
+from .sentence import EMPTY, Row, Sentence
+
+HEAD_CONFIDENCE = "HeadConfidence"
+_DOCS_PER_BATCH = 256
+
+
+class Written(NamedTuple):
+    """A sentence of output and the tokens that it came from."""
+
+    sentence: Sentence
+    span: Span
+
+
+def sentences_from_docs(docs: Iterable[Doc]) -> Iterator[Sentence]:
+    """Stream the Docs' sentences, numbered, with whitespace tokens left out.
+
+    A Doc that carries its source (see `read_docs`) gets back its comments, multiword tokens, empty
+    nodes and MISC, as long as its words are the same.
+    """
+    number = 0
+    docs = iter(docs)
+    while batch := list(islice(docs, _DOCS_PER_BATCH)):
+        restored = {id(doc): source for doc in batch if (source := _restore(doc))}
+        others = [doc for doc in batch if id(doc) not in restored]
+        new = iter(describe_docs(others, [sentence_starts(doc) for doc in others]))
+        for doc in batch:
+            if id(doc) in restored:
+                number += len(restored[id(doc)])
+                yield from restored[id(doc)]
+                continue
+            for sentence, _ in next(new):
+                number += 1
+                sentence.comments.insert(0, f"# sent_id = {number}")
+                yield sentence
+
+
+def describe_docs(
+    docs: Sequence[Doc], starts: Sequence[Sequence[int]], space_after: Sequence[bool] | None = None
+) -> list[list[Written]]:
+    """Each Doc's sentences, with a text comment but no id.
+
+    `space_after` says for each Doc whether a space follows it; by default one does.
+    """
+    written: list[list[Written]] = [[] for _ in docs]
+    if not any(map(len, docs)):
+        return written
+    columns = Columns(docs, starts, keep_whitespace=False)
+    last_words = {doc: end - 1 for doc, (_, end) in zip(columns.doc_of_sentence, columns.bounds)}
+    for doc, word in last_words.items():
+        columns.space_after[word] = space_after is None or space_after[doc]
+    misc = numpy.array(["SpaceAfter=No", EMPTY], dtype=object)[columns.space_after.astype(int)]
+    pieces = numpy.where(columns.space_after, columns.form + " ", columns.form).tolist()
+    cells = [columns.id, columns.form, columns.lemma, columns.upos, columns.xpos, columns.feats]
+    rows = _rows([*cells, columns.head, columns.deprel, numpy.full(len(misc), EMPTY, object), misc])
+    for doc, (start, end), span in zip(columns.doc_of_sentence, columns.bounds, columns.spans()):
+        sentence = Sentence(["# text = " + "".join(pieces[start:end]).rstrip()], rows[start:end])
+        written[doc].append(Written(_with_confidence(sentence, span), span))
+    return written
+
+
+def update_sentences(
+    groups: Sequence[Sequence[Sentence]], docs: Sequence[Doc], before: numpy.ndarray
+) -> list[Written]:
+    """The sentences from which each Doc was made, with what has changed in the Docs since `before`.
+
+    `before` is the Docs' `attribute_table` as they were made. All other cells stay as they are.
+    """
+    sentences = [sentence for group in groups for sentence in group]
+    starts = [[0, *accumulate(len(s.words) for s in group)][:-1] for group in groups]
+    if not numpy.array_equal(attribute_table(docs)[:, ORTH], before[:, ORTH]):
+        raise ValueError(
+            f"{sentences[0].file}: the pipeline merges or splits words, so its trees do not fit "
+            "a treebank's words; remove that component, or parse plain text"
+        )
+    new = Columns(docs, starts, keep_whitespace=True)
+    changed = new.table != before
+    arc_changed = changed[:, HEAD] | changed[:, DEP]
+    words = [word for sentence in sentences for word in sentence.words]
+    columns = dict(zip(Row._fields, numpy.array(words, dtype=object).T))
+    for name, mask in {
+        "lemma": changed[:, LEMMA],
+        "upos": changed[:, POS],
+        "xpos": changed[:, TAG],
+        "feats": changed[:, MORPH],
+        "head": arc_changed,
+        "deprel": arc_changed,
+    }.items():
+        columns[name] = numpy.where(mask, getattr(new, name), columns[name])
+    rows = _rows(list(columns.values()))
+    return [
+        Written(_with_confidence(sentence.with_words(rows[start:end]), span), span)
+        for sentence, (start, end), span in zip(sentences, new.bounds, new.spans())
+    ]
+
+
+def word_tokens(sentence: Sentence, span: Span) -> list[Token]:
+    """The token of each of the sentence's words."""
+    if len(span) == len(sentence.words):
+        return list(span)
+    return [token for token in span if not token.is_space]
+
+
+def with_misc(word: Row, key: str, value: str | None) -> Row:
+    """The word with this entry of MISC set, or removed if `value` is None."""
+    entries = [e for e in word.misc.split("|") if e != EMPTY and e.partition("=")[0] != key]
+    if value is not None:
+        entries.append(f"{key}={value}")
+    return word._replace(misc="|".join(entries) or EMPTY)
+
+
+def _rows(columns: list[numpy.ndarray]) -> list[Row]:
+    # tuple.__new__ skips the Python-level constructor, which would be the writer's largest cost.
+    return list(map(tuple.__new__, repeat(Row), zip(*(column.tolist() for column in columns))))
+
+
+def _with_confidence(sentence: Sentence, span: Span) -> Sentence:
+    if not Token.has_extension("head_confidence"):
+        return sentence
+    first_word = next((token for token in span if not token.is_space), span[0])
+    if first_word._.head_confidence is None:
+        return sentence
+    values = [token._.head_confidence for token in word_tokens(sentence, span)]
+    sentence = sentence.with_words(
+        with_misc(word, HEAD_CONFIDENCE, None if value is None else f"{value:.4f}")
+        for word, value in zip(sentence.words, values)
+    )
+    if Span.has_extension("confidence") and (confidence := span._.confidence) is not None:
+        sentence.set_comment("confidence", f"{confidence:.4f}")
+    return sentence
+
+
+def _restore(doc: Doc) -> list[Sentence]:
+    """The Doc's source sentences, brought up to date; none if it has none or they no longer fit."""
+    if SOURCE_KEY not in doc.user_data:
+        return []
+    lines = "".join(doc.user_data[SOURCE_KEY]).split("\n")
+    source = list(InvalidSentences(skip=False).parse(split_blocks(lines, "a Doc's stored CoNLL-U")))
+    original = gold_doc(source, doc.vocab, morphology=doc.has_annotation("MORPH"))
+    same_words = numpy.array_equal(original.to_array("ORTH"), doc.to_array("ORTH"))
+    if not same_words or sentence_starts(original) != sentence_starts(doc):
+        return []
+    updated = update_sentences([source], [doc], attribute_table([original]))
+    return [sentence for sentence, _ in updated]

@@ -1,0 +1,238 @@
+"""Scores of a system's sentences against gold ones: overall, and word by word."""
+
+import unicodedata
+from collections.abc import Callable, Iterable
+from functools import cached_property
+
+import numpy
+from spacy.parts_of_speech import IDS as UNIVERSAL_TAGS
+
+from ._alignment import NO_HEAD, ROOT_HEAD, UNMATCHED, Extent, Words, align
+from .sentence import EMPTY, Row, Sentence
+
+# The classes of relations and the features that the CoNLL 2018 metrics are defined over.
+_CONTENT_RELATIONS = frozenset(
+    """acl advcl advmod amod appos ccomp compound conj csubj dep discourse dislocated expl fixed
+    flat goeswith iobj list nmod nsubj nummod obj obl orphan parataxis reparandum root vocative
+    xcomp""".split()  # noqa: SIM905
+)
+_FUNCTION_RELATIONS = frozenset(["aux", "case", "cc", "clf", "cop", "det", "mark"])
+_UNIVERSAL_FEATURES = frozenset(
+    """Abbr Animacy Aspect Case Definite Degree Evident Foreign Gender Mood NumType Number Person
+    Polarity Polite Poss PronType Reflex Tense VerbForm Voice""".split()  # noqa: SIM905
+)
+
+
+class Evaluation:
+    """One system against the gold data. Both must spell the same text, however it is divided.
+
+    The arrays have one entry for each gold word, so those of two systems can be compared.
+    Relations are compared without their subtypes. Words without a gold head are not scored.
+    """
+
+    def __init__(self, gold: Iterable[Sentence], system: Iterable[Sentence]) -> None:
+        self.gold, self.system = Words(gold), Words(system)
+        self._heads = numpy.array(self.gold.heads, dtype=numpy.int64)
+        self.scored = self._heads != NO_HEAD
+        if not self.scored.any():
+            name = self.gold.sentences[0].file if self.gold.sentences else "the gold data"
+            raise ValueError(f"{name} has no heads to score against")
+        self.matches = numpy.array(align(self.gold, self.system), dtype=numpy.int64)
+        self._matched = self.matches != UNMATCHED
+        self._gold_of = numpy.full(len(self.system), UNMATCHED)
+        self._gold_of[self.matches[self._matched]] = numpy.flatnonzero(self._matched)
+
+        heads = numpy.array(self.system.heads, dtype=numpy.int64)
+        heads[heads >= 0] = self._gold_of[heads[heads >= 0]]
+        self.attached = self.scored & self._matched
+        self.attached &= heads[self.matches.clip(0)] == self._heads
+        """Whether the word has the right head."""
+        self.labelled = self.attached & self._agrees(_relation)
+        """Whether the word has the right head and the right relation."""
+
+    @cached_property
+    def is_punctuation(self) -> numpy.ndarray:
+        """By the gold UPOS, or by the word's characters where there is none."""
+        return numpy.array([_is_punctuation(word) for word in self.gold.rows])
+
+    @property
+    def is_root(self) -> numpy.ndarray:
+        return self._heads == ROOT_HEAD
+
+    @cached_property
+    def is_crossing(self) -> numpy.ndarray:
+        """Whether the gold arc is non-projective: it spans a word that its head does not govern."""
+        return numpy.array([flag for s in self.gold.sentences for flag in crossing_arcs(s.heads)])
+
+    @property
+    def children(self) -> numpy.ndarray:
+        """The number of the word's gold dependents."""
+        return numpy.bincount(self._heads[self._heads >= 0], minlength=len(self.gold))
+
+    @property
+    def has_right_children(self) -> numpy.ndarray:
+        """Whether the system gave the word all its gold dependents and no others."""
+        found = numpy.bincount(self._heads[self.attached & ~self.is_root], minlength=len(self.gold))
+        heads = numpy.array(self.system.heads)[self._system_scored]
+        given = numpy.bincount(heads[heads >= 0], minlength=len(self.system))[self.matches.clip(0)]
+        return self._matched & (found == self.children) & (found == given)
+
+    @property
+    def arc_length(self) -> numpy.ndarray:
+        """The distance to the gold head; 0 for a root."""
+        return numpy.where(self._heads >= 0, abs(self._heads - numpy.arange(len(self.gold))), 0)
+
+    @property
+    def sentence_length(self) -> numpy.ndarray:
+        lengths = numpy.diff([*self.gold.first_words, len(self.gold)])
+        return numpy.repeat(lengths, lengths)
+
+    def per_sentence(self, flags: numpy.ndarray) -> numpy.ndarray:
+        """How many of the words that `flags` marks each gold sentence has."""
+        return numpy.add.reduceat(flags.astype(numpy.int64), self.gold.first_words)
+
+    def accuracy_by(
+        self, groups: numpy.ndarray, correct: numpy.ndarray | None = None
+    ) -> dict[int, tuple[float, int]]:
+        """For each value of `groups`, the percentage of its words that are right, and their number.
+
+        `correct` defaults to `attached`.
+        """
+        correct = self.attached if correct is None else correct
+        totals = numpy.bincount(groups[self.scored])
+        right = numpy.bincount(groups[self.scored & correct], minlength=len(totals))
+        return {
+            group: (100 * int(right[group]) / total, total)
+            for group, total in enumerate(totals.tolist())
+            if total
+        }
+
+    def scores(self) -> dict[str, float | None]:
+        """All metrics in percent; None for one that has nothing to measure in this gold data."""
+        return {**self._attachment_scores(), **self._shared_task_scores()}
+
+    def _attachment_scores(self) -> dict[str, float | None]:
+        words = self.scored & ~self.is_punctuation
+        system_words = self._system_scored & numpy.where(
+            self._gold_of == UNMATCHED,
+            [not _is_punctuation(word) for word in self.system.rows],
+            words[self._gold_of.clip(0)],
+        )
+        sentences = self.per_sentence(self.scored) > 0
+
+        def whole_sentences(correct: numpy.ndarray, counted: numpy.ndarray) -> float | None:
+            return _percent(self.per_sentence(counted & ~correct) == 0, sentences)
+
+        return {
+            "uas": _f1(self.attached, self.scored, self._system_scored),
+            "las": _f1(self.labelled, self.scored, self._system_scored),
+            "uas_no_punct": _f1(self.attached, words, system_words),
+            "las_no_punct": _f1(self.labelled, words, system_words),
+            "whole_sentence": whole_sentences(self.attached, self.scored),
+            "whole_sentence_no_punct": whole_sentences(self.attached, words),
+            "whole_sentence_labelled": whole_sentences(self.labelled, self.scored),
+            "root": _percent(self.attached, self.is_root),
+            "crossing": _percent(self.attached, self.is_crossing),
+        }
+
+    def _shared_task_scores(self) -> dict[str, float | None]:
+        every = numpy.full(len(self.gold), True), numpy.full(len(self.system), True)
+        content = (
+            self.scored & _has_relation(self.gold, _CONTENT_RELATIONS),
+            self._system_scored & _has_relation(self.system, _CONTENT_RELATIONS),
+        )
+        upos, xpos = self._agrees(lambda word: word.upos), self._agrees(lambda word: word.xpos)
+        features = self._agrees(_universal_features)
+        lemmas = self._agrees(lambda word: word.lemma)
+        lemmas |= self._matched & [word.lemma == EMPTY for word in self.gold.rows]
+        morphology = upos & features
+        full = self.labelled & morphology & self._has_right_function_words(morphology)
+        return {
+            "tokens": _extent_f1(self.gold.token_extents, self.system.token_extents),
+            "sentences": _extent_f1(self.gold.sentence_extents, self.system.sentence_extents),
+            "words": _f1(self._matched, *every),
+            "upos": _f1(upos, *every),
+            "xpos": _f1(xpos, *every),
+            "ufeats": _f1(features, *every),
+            "alltags": _f1(morphology & xpos, *every),
+            "lemmas": _f1(lemmas, *every),
+            "clas": _f1(self.labelled, *content),
+            "mlas": _f1(full, *content),
+            "blex": _f1(self.labelled & lemmas, *content),
+        }
+
+    @property
+    def _system_scored(self) -> numpy.ndarray:
+        return (self._gold_of == UNMATCHED) | self.scored[self._gold_of.clip(0)]
+
+    def _agrees(self, key: Callable[[Row], object]) -> numpy.ndarray:
+        return numpy.array(
+            [
+                match != UNMATCHED and key(word) == key(self.system.rows[match])
+                for word, match in zip(self.gold.rows, self.matches.tolist())
+            ]
+        )
+
+    def _has_right_function_words(self, morphology: numpy.ndarray) -> numpy.ndarray:
+        def count_under_heads(words: Words, among: numpy.ndarray | bool = True) -> numpy.ndarray:
+            heads = numpy.array(words.heads)
+            chosen = _has_relation(words, _FUNCTION_RELATIONS) & (heads >= 0) & among
+            return numpy.bincount(heads[chosen], minlength=len(words))
+
+        right = count_under_heads(self.gold, self.labelled & morphology)
+        given = count_under_heads(self.system)[self.matches.clip(0)]
+        return (right == count_under_heads(self.gold)) & (right == given)
+
+
+def crossing_arcs(heads: list[int | None]) -> list[bool]:
+    """For each word of a sentence (heads count from 1), whether its arc is non-projective."""
+    children: list[list[int]] = [[] for _ in range(len(heads) + 1)]
+    for word, head in enumerate(heads, 1):
+        children[head or 0].append(word)
+    # In depth-first order, a word's descendants are the `size` words from its own rank on.
+    order, stack = [], [0]
+    while stack:
+        order.append(stack.pop())
+        stack += children[order[-1]]
+    rank, size = [0] * len(children), [1] * len(children)
+    for position, word in reversed(list(enumerate(order))):
+        rank[word] = position
+        size[word] += sum(size[child] for child in children[word])
+
+    def crosses(word: int, head: int) -> bool:
+        between = rank[min(word, head) + 1 : max(word, head)]
+        return any(not 0 <= position - rank[head] < size[head] for position in between)
+
+    return [crosses(word, head) if head else False for word, head in enumerate(heads, 1)]
+
+
+def _relation(word: Row) -> str:
+    return "root" if word.deprel == "ROOT" else word.deprel.partition(":")[0]
+
+
+def _has_relation(words: Words, relations: frozenset[str]) -> numpy.ndarray:
+    return numpy.array([_relation(word) in relations for word in words.rows])
+
+
+def _universal_features(word: Row) -> list[str]:
+    return sorted(f for f in word.feats.split("|") if f.partition("=")[0] in _UNIVERSAL_FEATURES)
+
+
+def _is_punctuation(word: Row) -> bool:
+    if word.upos in UNIVERSAL_TAGS:
+        return word.upos == "PUNCT"
+    # The Penn Treebank spells opening quotes with backticks, which Unicode calls symbols.
+    return all(c == "`" or unicodedata.category(c).startswith("P") for c in word.form)
+
+
+def _percent(correct: numpy.ndarray, among: numpy.ndarray) -> float | None:
+    return 100 * int((correct & among).sum()) / int(among.sum()) if among.any() else None
+
+
+def _f1(correct: numpy.ndarray, gold: numpy.ndarray, system: numpy.ndarray) -> float | None:
+    total = int(gold.sum() + system.sum())
+    return 100 * (2 * int((correct & gold).sum()) / total) if total else None
+
+
+def _extent_f1(gold: list[Extent], system: list[Extent]) -> float:
+    return 100 * (2 * len(set(gold) & set(system)) / (len(set(gold)) + len(set(system))))
