@@ -14,6 +14,7 @@ COMMANDS = {
     "parse": "parse:parse",
     "convert": "convert:convert",
     "evaluate": "evaluate:evaluate",
+    "compare": "compare:compare",
 }
 
 

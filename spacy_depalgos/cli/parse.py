@@ -5,6 +5,7 @@ from typer import Argument, Option
 
 from .._files import STANDARD_STREAM, open_output
 from .._loading import BUNDLED, pipeline_version, portable_name
+from .._report.pages import DRAWN_TREES, Gallery
 from .._shards.inputs import InputFormat, Inputs
 from .._shards.parsing import ParseJob, number_sentences
 from .._shards.runner import ShardedRun
@@ -28,6 +29,9 @@ def parse(
     ] = None,
     output: Annotated[
         Path | None, Option("--output", "-o", help="CoNLL-U file. Default: standard output.")
+    ] = None,
+    html: Annotated[
+        Path | None, Option(help=f"Also draw the first {DRAWN_TREES} trees on this HTML page.")
     ] = None,
     nbest: Annotated[
         int | None, Option(metavar="K", min=1, help="Write up to K trees for each sentence.")
@@ -57,11 +61,15 @@ def parse(
     )
     if scheduler is None:
         job.pipeline()  # Fail before waiting for input; forked workers also inherit this copy.
-    invalid = InvalidSentences(skip_invalid)
+    invalid, gallery = InvalidSentences(skip_invalid), Gallery()
     with (
         ShardedRun(output, workers=workers, scheduler=scheduler, progress=progress) as run,
         open_output(output, scratch=run.folder) as file,
     ):
         for conllu in number_sentences(run.map(job, inputs, key=repr(job)), invalid):
             file.write(conllu)
+            if html:
+                gallery.add(conllu)
+        if html:
+            gallery.write(html)
     invalid.warn()

@@ -75,6 +75,11 @@ def write_sentences(sentences: Iterable[Sentence], path: str | Path) -> None:
             file.write(sentence.to_conllu().encode("utf-8"))
 
 
+def sentences_from_text(text: str, name: str) -> Iterator[Sentence]:
+    """The sentences of a treebank held in a string, which errors call `name`."""
+    return (parse_sentence(*block) for block in split_blocks(text.split("\n"), name))
+
+
 def read_blocks(file: str | Path, encoding: str | None = None) -> Iterator[Block]:
     """Cut one file at its blank lines."""
     return split_blocks(split_lines(read_chunks(file, encoding)), display_name(file))

@@ -8,7 +8,7 @@ import numpy
 from spacy.tokens import Doc, Span, Token
 
 from ._columns import DEP, HEAD, LEMMA, MORPH, ORTH, POS, TAG, Columns, attribute_table
-from .conllu import InvalidSentences, split_blocks
+from .conllu import sentences_from_text
 from .docs import SOURCE_KEY, gold_doc, sentence_starts
 from .sentence import EMPTY, Row, Sentence
 
@@ -145,8 +145,7 @@ def _restore(doc: Doc) -> list[Sentence]:
     """The Doc's source sentences, brought up to date; none if it has none or they no longer fit."""
     if SOURCE_KEY not in doc.user_data:
         return []
-    lines = "".join(doc.user_data[SOURCE_KEY]).split("\n")
-    source = list(InvalidSentences(skip=False).parse(split_blocks(lines, "a Doc's stored CoNLL-U")))
+    source = list(sentences_from_text("".join(doc.user_data[SOURCE_KEY]), "a Doc's stored CoNLL-U"))
     original = gold_doc(source, doc.vocab, morphology=doc.has_annotation("MORPH"))
     same_words = numpy.array_equal(original.to_array("ORTH"), doc.to_array("ORTH"))
     if not same_words or sentence_starts(original) != sentence_starts(doc):

@@ -39,13 +39,13 @@ class Evaluation:
             raise ValueError(f"{name} has no heads to score against")
         self.matches = numpy.array(align(self.gold, self.system), dtype=numpy.int64)
         self._matched = self.matches != UNMATCHED
-        self._gold_of = numpy.full(len(self.system), UNMATCHED)
-        self._gold_of[self.matches[self._matched]] = numpy.flatnonzero(self._matched)
+        self.gold_of = numpy.full(len(self.system), UNMATCHED)
+        self.gold_of[self.matches[self._matched]] = numpy.flatnonzero(self._matched)
 
         heads = numpy.array(self.system.heads, dtype=numpy.int64)
-        heads[heads >= 0] = self._gold_of[heads[heads >= 0]]
-        self.attached = self.scored & self._matched
-        self.attached &= heads[self.matches.clip(0)] == self._heads
+        heads[heads >= 0] = self.gold_of[heads[heads >= 0]]
+        self._given_heads = numpy.where(self._matched, heads[self.matches.clip(0)], UNMATCHED)
+        self.attached = self.scored & (self._given_heads == self._heads)
         """Whether the word has the right head."""
         self.labelled = self.attached & self._agrees(_relation)
         """Whether the word has the right head and the right relation."""
@@ -87,6 +87,11 @@ class Evaluation:
         lengths = numpy.diff([*self.gold.first_words, len(self.gold)])
         return numpy.repeat(lengths, lengths)
 
+    def differs_from(self, other: "Evaluation") -> numpy.ndarray:
+        """Whether another system gave the word another head or relation."""
+        other_relation = self._given_relations() != other._given_relations()
+        return (self._given_heads != other._given_heads) | other_relation
+
     def per_sentence(self, flags: numpy.ndarray) -> numpy.ndarray:
         """How many of the words that `flags` marks each gold sentence has."""
         return numpy.add.reduceat(flags.astype(numpy.int64), self.gold.first_words)
@@ -114,9 +119,9 @@ class Evaluation:
     def _attachment_scores(self) -> dict[str, float | None]:
         words = self.scored & ~self.is_punctuation
         system_words = self._system_scored & numpy.where(
-            self._gold_of == UNMATCHED,
+            self.gold_of == UNMATCHED,
             [not _is_punctuation(word) for word in self.system.rows],
-            words[self._gold_of.clip(0)],
+            words[self.gold_of.clip(0)],
         )
         sentences = self.per_sentence(self.scored) > 0
 
@@ -163,7 +168,11 @@ class Evaluation:
 
     @property
     def _system_scored(self) -> numpy.ndarray:
-        return (self._gold_of == UNMATCHED) | self.scored[self._gold_of.clip(0)]
+        return (self.gold_of == UNMATCHED) | self.scored[self.gold_of.clip(0)]
+
+    def _given_relations(self) -> numpy.ndarray:
+        relations = numpy.array([_relation(word) for word in self.system.rows], dtype=object)
+        return numpy.where(self._matched, relations[self.matches.clip(0)], "")
 
     def _agrees(self, key: Callable[[Row], object]) -> numpy.ndarray:
         return numpy.array(

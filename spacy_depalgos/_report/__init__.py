@@ -1,0 +1,1 @@
+"""Self-contained HTML pages: trees, and the comparison of systems."""

@@ -1,0 +1,36 @@
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from .._files import STANDARD_STREAM
+from .._report.comparison import Comparison
+from .._report.pages import write_comparison
+from ..treebank.scoring import Evaluation
+from ..treebank.systems import read_annotated, system_output
+from ._options import Encoding, GoldTags, SkipInvalid
+
+
+def compare(
+    gold: Annotated[Path, Argument(help="Treebank file, .spacy file, or a folder of either.")],
+    systems: Annotated[
+        list[str], Argument(help="The same, or pipelines, which get the gold words and sentences.")
+    ],
+    output: Annotated[Path, Option("--output", "-o", help="The HTML page.")] = Path("compare.html"),
+    max_sentences: Annotated[int, Option(min=0, help="Draw at most this many sentences.")] = 200,
+    gold_tags: GoldTags = False,
+    encoding: Encoding = None,
+    skip_invalid: SkipInvalid = False,
+) -> None:
+    """Compare systems on gold trees: print a table, and write a page with plots and trees."""
+    sentences = list(read_annotated(gold, encoding=encoding, skip_invalid=skip_invalid))
+    evaluations = []
+    for system in systems:
+        predicted = system_output(
+            system, sentences, gold_tags=gold_tags, encoding=encoding, skip_invalid=skip_invalid
+        )
+        evaluations.append(Evaluation(sentences, predicted))
+    comparison = Comparison(str(gold), systems, evaluations)
+    write_comparison(comparison, output, max_sentences=max_sentences)
+    if str(output) != STANDARD_STREAM:
+        print(f"{comparison.table()}\n\nPlots and trees: {output}")
