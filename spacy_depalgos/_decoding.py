@@ -46,7 +46,7 @@ def read_chunks(
     """
     decoder = None
     newlines = io.IncrementalNewlineDecoder(None, translate=True)
-    line = 1
+    line, previous = 1, "\n"
     for data in _read_bytes(path, on_read):
         if decoder is None:
             encoding = _choose_encoding(data, encoding)
@@ -61,16 +61,12 @@ def read_chunks(
                 f"valid {encoding}; name the file's encoding with --encoding (the `encoding` "
                 "setting), such as cp1252, latin-1, gb18030 or big5"
             ) from None
-        if "\0" in text:
-            line += text.count("\n", 0, text.index("\0"))
-            raise ValueError(
-                f"{display_name(path)}, line {line}: a NUL character, so this is not {encoding} "
-                "text; if it is text in another encoding, name that with --encoding"
-            )
         line += text.count("\n")
-        # Files joined with `cat` have byte-order marks in the middle too.
-        if text := text.replace("\ufeff", ""):
-            yield text
+        if text:
+            # Files joined with `cat` have a byte-order mark at the start of later lines too.
+            unmarked = (previous + text).replace("\n\ufeff", "\n")[1:]
+            previous = text[-1]
+            yield unmarked
 
 
 def split_lines(chunks: Iterable[str]) -> Iterator[str]:

@@ -12,7 +12,7 @@ MAX_RUN_CHARACTERS = 1_000
 
 _BLANK_LINE = re.compile(r"\n\s*\n")
 _LINE_END = re.compile(r"\n")
-_LONG_RUN = re.compile(rf"(?<![^ ])[^ ]{{{MAX_RUN_CHARACTERS + 1}}}")
+_LONG_RUN = re.compile(rf"(?<![^ ])[^ ]{{{MAX_RUN_CHARACTERS + 1},}}")
 _CLOSERS = "[\"'”’»)」』）]{0,3}"
 # Four letters before a full stop rule out most abbreviations.
 _SENTENCE_END = re.compile(rf"(?<=\w{{4}})[.!?।؟]{_CLOSERS}(?= [^a-z])")
@@ -39,7 +39,8 @@ def cut_passages(chunks: Iterable[str], *, by_line: bool) -> Iterator[Passage]:
         paragraphs = (unfinished + chunk).split("\n")
         for number, text in enumerate(paragraphs, 1):
             text = text.lstrip(" ")
-            while cut := _find_cut(text):
+            while len(text) > MAX_PASSAGE_CHARACTERS:
+                cut = _best_cut(text, MAX_PASSAGE_CHARACTERS * 9 // 10, MAX_PASSAGE_CHARACTERS)
                 yield Passage(unicodedata.normalize("NFC", text[:cut]), opens, text[cut] == " ")
                 text, opens = text[cut:].lstrip(" "), False
             if number == len(paragraphs):
@@ -53,7 +54,7 @@ def _tidy_whitespace(chunks: Iterable[str], boundary: re.Pattern[str]) -> Iterat
     """Turn whitespace into "\\n" where it ends a paragraph, and into one space elsewhere."""
     gap = ""
     for chunk in chunks:
-        text = gap + chunk
+        text = gap + chunk.replace("\0", " ")
         body = text.rstrip()
         # Whitespace at the end waits for the next chunk, which may add to it.
         gap = "\n" * min(2, text.count("\n", len(body))) or " " * (len(body) < len(text))
@@ -62,19 +63,22 @@ def _tidy_whitespace(chunks: Iterable[str], boundary: re.Pattern[str]) -> Iterat
         yield lead + "\n".join(" ".join(part.split()) for part in parts)
 
 
-def _find_cut(text: str) -> int:
-    """Where the first passage of this text ends; 0 if it need not be cut."""
-    if len(text) <= MAX_RUN_CHARACTERS:
-        return 0
-    if run := _LONG_RUN.search(text, 0, MAX_PASSAGE_CHARACTERS + 1):
-        first, limit = run.start(), run.end() - 1
-    elif len(text) > MAX_PASSAGE_CHARACTERS:
-        first, limit = MAX_PASSAGE_CHARACTERS * 9 // 10, MAX_PASSAGE_CHARACTERS
-    else:
-        return 0
+def cut_long_runs(text: str) -> Iterator[str]:
+    """The text in pieces that are cheap to tokenize: one piece, unless it has a very long run."""
+    start = 0
+    for run in _LONG_RUN.finditer(text) if len(text) > MAX_RUN_CHARACTERS else ():
+        cut = run.start()
+        while run.end() - cut > MAX_RUN_CHARACTERS:
+            cut = _best_cut(text, cut + MAX_RUN_CHARACTERS // 2, cut + MAX_RUN_CHARACTERS)
+            yield text[start:cut]
+            start = cut
+    yield text[start:]
+
+
+def _best_cut(text: str, first: int, limit: int) -> int:
     for place in _PLACES_TO_CUT:
         if ends := [match.end() for match in place.finditer(text, first, limit)]:
             return ends[-1]
-    while limit > first + 1 and unicodedata.category(text[limit]).startswith("M"):
+    while limit > first and unicodedata.category(text[limit]).startswith("M"):
         limit -= 1
     return limit

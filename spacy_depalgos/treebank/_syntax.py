@@ -50,6 +50,8 @@ def parse_sentence(lines: Sequence[str], columns: int, file: str, first_line: in
     rows: list[Row] = []
     try:
         for offset, line in enumerate(lines):
+            if "\0" in line:
+                raise _Fault(offset, "a NUL character; if the file is text, name its --encoding")
             cells = line.split("\t")
             if len(cells) == CONLLU_COLUMNS == columns and _is_tidy(line, cells):
                 rows.append(Row._make(cells))

@@ -1,5 +1,6 @@
 """Treebank sentences as spaCy Docs, with one token for each syntactic word."""
 
+import warnings
 import zlib
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
@@ -46,6 +47,7 @@ def read_docs(
     files = list_files(path, ANNOTATED_SUFFIXES)
     invalid = InvalidSentences(skip_invalid)
     morphology = None
+    upos_tags: set[str] = set()
     for file in files:
         if is_docbin(file):
             yield from read_docbin(file, vocab)
@@ -58,10 +60,17 @@ def read_docs(
             morphology = has_morphology(_valid_sentences(files, encoding))
         while group := list(islice(sentences, sentences_per_doc)):
             doc = gold_doc(group, vocab, morphology=morphology)
+            upos_tags.update(word.upos for sentence in group for word in sentence.words)
             if keep_source:
                 doc.user_data[SOURCE_KEY] = [sentence.to_conllu() for sentence in group]
             yield doc
     invalid.warn()
+    if other_tags := upos_tags - {EMPTY, *UNIVERSAL_TAGS}:
+        warnings.warn(
+            f"{path}: {len(other_tags)} tag(s) in the UPOS column are not universal tags (such as "
+            f"{min(other_tags)!r}); their words get no POS, and the tag as TAG if XPOS is empty",
+            stacklevel=2,
+        )
 
 
 def write_docs(docs: Iterable[Doc], path: str | Path) -> None:

@@ -1,7 +1,7 @@
 """spaCy Docs as CoNLL-U sentences."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import accumulate, islice, repeat
+from itertools import accumulate, groupby, islice, repeat
 from typing import NamedTuple
 
 import numpy
@@ -30,8 +30,7 @@ def sentences_from_docs(docs: Iterable[Doc]) -> Iterator[Sentence]:
     nodes and MISC, as long as its words are the same.
     """
     number = 0
-    docs = iter(docs)
-    while batch := list(islice(docs, _DOCS_PER_BATCH)):
+    for batch in _batches(docs):
         restored = {id(doc): source for doc in batch if (source := _restore(doc))}
         others = [doc for doc in batch if id(doc) not in restored]
         new = iter(describe_docs(others, [sentence_starts(doc) for doc in others]))
@@ -118,6 +117,12 @@ def with_misc(word: Row, key: str, value: str | None) -> Row:
     if value is not None:
         entries.append(f"{key}={value}")
     return word._replace(misc="|".join(entries) or EMPTY)
+
+
+def _batches(docs: Iterable[Doc]) -> Iterator[list[Doc]]:
+    for _, same_vocab in groupby(docs, key=lambda doc: id(doc.vocab)):
+        while batch := list(islice(same_vocab, _DOCS_PER_BATCH)):  # noqa: B031
+            yield batch
 
 
 def _rows(columns: list[numpy.ndarray]) -> list[Row]:
