@@ -1,0 +1,142 @@
+"""What goes into a decoder and what comes out, checked before any pointer is taken."""
+
+from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBuffer_Release, PyObject_GetBuffer
+from libc.math cimport INFINITY
+from libc.string cimport memcmp, memcpy
+
+import numpy as np
+
+
+cdef void* address(object array, str dtype, Py_ssize_t size) except NULL:
+    """The data of a contiguous array of exactly `size` items. The caller keeps it alive."""
+    cdef Py_buffer view
+    if not isinstance(array, np.ndarray) or array.dtype != dtype or array.size != size:
+        found = f"{np.size(array)} of {getattr(array, 'dtype', type(array))}"
+        raise ValueError(f"Expected an array of {size} {dtype} values, got {found}.")
+    PyObject_GetBuffer(array, &view, PyBUF_C_CONTIGUOUS)
+    cdef void* data = view.buf
+    PyBuffer_Release(&view)
+    return data
+
+
+cdef class Batch:
+    """Sentences, none empty: `words[offsets[i]:offsets[i + 1]]` are the rows of sentence i.
+
+    `biases[i]`, if not None, is a float64 matrix [head, child] over 0..n that is added to the
+    arc scores. `constrained[i]` says that it encodes constraints, so that no arc may be ruled out.
+    """
+
+    def __init__(self, words, offsets, biases=None, constrained=None):
+        if words.ndim != 2 or words.shape[1] < FIXED_COLUMNS:
+            raise ValueError(f"A batch needs at least {<int>FIXED_COLUMNS} columns.")
+        self.words, self.offsets = words, np.array(offsets, dtype=np.int32)
+        lengths = self.lengths
+        if self.offsets[0] != 0 or self.offsets[-1] != len(words) or (lengths < 1).any():
+            raise ValueError("Sentence offsets must rise from 0 to the number of words.")
+        self.n_sentences = len(lengths)
+        self.n_words, self.n_columns = words.shape
+        self._words = <uint32_t*>address(words, "uint32", words.size)
+        self._offsets = <int*>address(self.offsets, "int32", self.n_sentences + 1)
+        if biases is None:
+            return
+        self.biases = tuple(biases)
+        self.constrained = (False,) * len(lengths) if constrained is None else tuple(constrained)
+        for bias, flag, n in zip(self.biases, self.constrained, lengths.tolist(), strict=True):
+            self._constrained.push_back(bool(flag))
+            if bias is None:
+                self._biases.push_back(NULL)
+                continue
+            self._biases.push_back(<double*>address(bias, "float64", (n + 1) ** 2))
+            if not np.isfinite(bias).all():
+                raise ValueError("Arc scores must be finite.")
+
+    @property
+    def lengths(self):
+        return self.offsets[1:] - self.offsets[:-1]
+
+    def word_indices(self, sentences):
+        """Where the words of the given sentences are, in the given order."""
+        lengths = self.lengths[sentences]
+        shifts = self.offsets[sentences] - (np.cumsum(lengths) - lengths)
+        return np.repeat(shifts, lengths) + np.arange(lengths.sum())
+
+    def select(self, sentences):
+        """A batch of the given sentences, in the given order."""
+        words = self.words.take(self.word_indices(sentences), axis=0)
+        offsets = np.append(0, np.cumsum(self.lengths[sentences]))
+        if self.biases is None:
+            return Batch(words, offsets)
+        biases = [self.biases[i] for i in sentences]
+        return Batch(words, offsets, biases, [self.constrained[i] for i in sentences])
+
+    cdef int load(self, int index, Sentence& sentence) except -1 nogil:
+        cdef int first = self._offsets[index]
+        sentence.load(self._words, first, self._offsets[index + 1] - first, self.n_columns)
+        sentence.bias = NULL
+        sentence.constrained = False
+        if not self._biases.empty():
+            sentence.bias = self._biases[index]
+            sentence.constrained = self._constrained[index]
+        return 0
+
+    cdef const int* checked_trees(self, object heads) except NULL:
+        """`heads` (1..n in each sentence, 0 for its root), once they are known to be trees."""
+        cdef const int* data = <int*>address(heads, "int32", self.n_words)
+        cdef vector[int] visitor
+        cdef int index, first
+        for index in range(self.n_sentences):
+            first = self._offsets[index]
+            if not _is_tree(data + first, self._offsets[index + 1] - first, visitor):
+                raise ValueError(f"The heads of sentence {index} are not a tree with one root.")
+        return data
+
+
+cdef bint _is_tree(const int* heads, int length, vector[int]& visitor) except -1:
+    cdef int word, ancestor, roots = 0
+    for word in range(length):
+        if not 0 <= heads[word] <= length:
+            return False
+        roots += heads[word] == 0
+    visitor.assign(length + 1, 0)
+    for word in range(1, length + 1):
+        ancestor = word
+        while ancestor and not visitor[ancestor]:
+            visitor[ancestor] = word
+            ancestor = heads[ancestor - 1]
+        if visitor[ancestor] == word:
+            return False
+    return roots == 1
+
+
+cdef class Trees:
+    """Up to k distinct trees for each sentence, best first.
+
+    `heads` is int32 [k, words]: 1..n within the sentence, 0 for its root. `scores` is float64
+    [sentences, k], and -inf where there are fewer than k trees.
+    """
+
+    def __init__(self, Batch batch not None, int k):
+        if k < 1:
+            raise ValueError(f"The number of trees must be at least 1, not {k}.")
+        self.k, self._n_words = k, batch.n_words
+        self.heads = np.zeros((k, batch.n_words), dtype=np.int32)
+        self.scores = np.full((batch.n_sentences, k), -np.inf)
+        self._heads = <int*>address(self.heads, "int32", self.heads.size)
+        self._scores = <double*>address(self.scores, "float64", self.scores.size)
+
+    cdef bint add(
+        self, int index, int first, int length, const int* heads, double score
+    ) noexcept nogil:
+        """Append the tree `heads[1..length]` unless it is there already. True if there is room."""
+        cdef Py_ssize_t rank
+        cdef int* row
+        cdef double* scores = self._scores + <Py_ssize_t>index * self.k
+        for rank in range(self.k):
+            row = self._heads + rank * self._n_words + first
+            if scores[rank] == -INFINITY:
+                memcpy(row, heads + 1, length * sizeof(int))
+                scores[rank] = score
+                return rank + 1 < self.k
+            if memcmp(row, heads + 1, length * sizeof(int)) == 0:
+                return True
+        return False

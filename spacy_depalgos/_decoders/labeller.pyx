@@ -1,0 +1,192 @@
+"""Labels for finished trees, children before their head, so that features see the whole tree."""
+
+from libc.math cimport INFINITY
+from libc.stdint cimport uint8_t, uint32_t
+from libcpp.vector cimport vector
+
+from .arrays cimport MARK_0, NONE, POS, Batch, Sentence, address, distance_band, mix
+from .classes cimport Classes
+from .tables cimport MAX_WIDTH, Features, Linear, Tables
+
+import numpy as np
+
+SLOTS = (
+    "child", "head", "grand", "first", "second", "last", "before", "after", "head_first",
+    "head_last",
+)
+VALUES = ("distance", "side", "child_labels", "sibling_labels", "later_tags", "rank")
+MARKS = ("label",)
+
+cdef enum:
+    N_SLOTS = 10
+    N_VALUES = 6
+
+cdef struct Node:
+    int head
+    int first  # child
+    int last
+    int before  # sibling
+    int after
+    int rank  # among the head's children on this side, from the head outward
+    uint32_t labels  # the set of its children's labels so far
+    uint32_t later_tags  # the set of tags of the siblings after it
+
+
+cdef class _Labeller:
+    cdef Linear* linear
+    cdef Classes classes
+    cdef int n_root_classes
+    cdef Sentence sentence
+    cdef vector[Node] nodes
+    cdef vector[int] order
+    cdef vector[float] scores
+    cdef Features features
+    cdef float row[MAX_WIDTH]
+
+    def __init__(self, Tables tables not None, Batch batch, Classes classes not None, int roots):
+        if not 0 < roots < classes.count:
+            raise ValueError("The labeller needs classes for roots and for other words.")
+        self.linear = tables.get("label", batch, N_SLOTS, N_VALUES, classes.width)
+        self.classes, self.n_root_classes = classes, roots
+
+    cdef int read_tree(self, const int* heads) except -1 nogil:
+        """Link the words, and order them so that children come first, left to right."""
+        cdef int word, child, position, rank
+        cdef Node* node
+        cdef Node* head
+        self.nodes.assign(self.sentence.length + 1, Node(NONE, NONE, NONE, NONE, NONE, 0, 0, 0))
+        for word in range(1, self.sentence.length + 1):
+            node, head = &self.nodes[word], &self.nodes[heads[word - 1]]
+            node.head, node.before = heads[word - 1], head.last
+            if head.last == NONE:
+                head.first = word
+            else:
+                self.nodes[head.last].after = word
+                if node.head < node.before:
+                    node.rank = self.nodes[node.before].rank + 1
+            head.last = word
+        self.order.assign(1, 0)
+        for position in range(self.sentence.length + 1):
+            word, rank = self.order[position], 0
+            child = self.nodes[word].last
+            while child != NONE:
+                node = &self.nodes[child]
+                if node.after != NONE:
+                    node.later_tags = self.nodes[node.after].later_tags
+                    node.later_tags |= 1u << (self.sentence.get(node.after, POS) >> 27)
+                if child < word:
+                    node.rank = rank
+                    rank += 1
+                self.order.push_back(child)
+                child = node.before
+        return 0
+
+    cdef void score(self, int word) noexcept nogil:
+        cdef Node* node = &self.nodes[word]
+        cdef Node* head = &self.nodes[node.head]
+        cdef int context[N_SLOTS + N_VALUES]
+        context[:] = [
+            word,
+            node.head,
+            head.head,
+            node.first,
+            NONE if node.first == NONE else self.nodes[node.first].after,
+            node.last,
+            node.before,
+            node.after,
+            head.first,
+            head.last,
+            distance_band(word - node.head),
+            word > node.head,
+            node.labels,
+            head.labels,
+            node.later_tags,
+            min(node.rank, 3),
+        ]
+        self.linear.extract(self.sentence, context, self.features)
+        self.linear.score_row(self.features, self.row)
+
+    cdef int choose(self, int word, const uint8_t* allowed, float* margin) except -1 nogil:
+        cdef bint is_root = self.nodes[word].head == 0
+        cdef int first = 0 if is_root else self.n_root_classes
+        cdef int index, best = first
+        cdef float score, best_score = -INFINITY, second_score = -INFINITY
+        self.classes.score_all(self.row, self.scores)
+        for index in range(first, self.n_root_classes if is_root else self.classes.count):
+            score = self.scores[index]
+            if score > second_score and (allowed == NULL or allowed[index]):
+                if score > best_score:
+                    best, best_score, second_score = index, score, best_score
+                else:
+                    second_score = score
+        margin[0] = INFINITY if second_score == -INFINITY else best_score - second_score
+        return best
+
+    cdef void record(self, int word, int label) noexcept nogil:
+        self.sentence.set(word, MARK_0, mix(label + 3))
+        # Classes are in order of frequency, so the common ones each get their own bit.
+        self.nodes[self.nodes[word].head].labels |= 1u << min(label, 31)
+
+
+def predict(Tables tables, Batch batch not None, heads, Classes classes, int roots, allowed=None):
+    """Return each word's class, and by how much it won. The first `roots` classes are for roots.
+
+    `allowed` is None or a uint8 mask [words, classes].
+    """
+    cdef _Labeller labeller = _Labeller(tables, batch, classes, roots)
+    cdef const int* trees = batch.checked_trees(heads)
+    cdef const uint8_t* masks = NULL
+    cdef const uint8_t* mask = NULL
+    if allowed is not None:
+        masks = <uint8_t*>address(allowed, "uint8", <Py_ssize_t>batch.n_words * classes.count)
+    labels, margins = np.zeros(batch.n_words, "int32"), np.zeros(batch.n_words, "float32")
+    cdef int* chosen = <int*>address(labels, "int32", batch.n_words)
+    cdef float* gaps = <float*>address(margins, "float32", batch.n_words)
+    cdef int index, position, word
+    cdef Py_ssize_t at
+    with nogil:
+        for index in range(batch.n_sentences):
+            batch.load(index, labeller.sentence)
+            labeller.read_tree(trees + labeller.sentence.first)
+            for position in range(labeller.sentence.length, 0, -1):
+                word = labeller.order[position]
+                at = labeller.sentence.first + word - 1
+                if masks != NULL:
+                    mask = masks + at * classes.count
+                labeller.score(word)
+                chosen[at] = labeller.choose(word, mask, gaps + at)
+                labeller.record(word, chosen[at])
+    return labels, margins
+
+
+def train(Tables tables, Batch batch not None, heads, labels, Classes classes, int roots):
+    """Learn from one pass; a label of -1 is unknown. Return the number of wrong labels."""
+    cdef _Labeller labeller = _Labeller(tables, batch, classes, roots)
+    cdef const int* trees = batch.checked_trees(heads)
+    cdef const int* gold = <int*>address(labels, "int32", batch.n_words)
+    if (labels >= classes.count).any():
+        raise ValueError("A gold label is not one of the classes.")
+    tables.require_training()
+    cdef int index, position, word, wanted, guess, rival, errors = 0
+    cdef float margin
+    with nogil:
+        for index in range(batch.n_sentences):
+            batch.load(index, labeller.sentence)
+            labeller.read_tree(trees + labeller.sentence.first)
+            tables.next_sentence()
+            for position in range(labeller.sentence.length, 0, -1):
+                word = labeller.order[position]
+                wanted = gold[labeller.sentence.first + word - 1]
+                labeller.score(word)
+                guess = labeller.choose(word, NULL, &margin)
+                labeller.record(word, guess)
+                if wanted < 0:
+                    continue
+                errors += guess != wanted
+                classes.add_costs(wanted, labeller.row)
+                rival = labeller.choose(word, NULL, &margin)
+                if rival != wanted:
+                    classes.add(labeller.linear, labeller.features, wanted, 1)
+                    classes.add(labeller.linear, labeller.features, rival, -1)
+                    tables.step(tables.rate)
+    return errors

@@ -1,0 +1,144 @@
+"""Best trees with crossing arcs and one root: Chu and Liu (1965) and Edmonds (1967).
+
+Scores are a matrix [head, child] over 0..n; -inf rules an arc out.
+"""
+
+from libc.math cimport INFINITY
+from libcpp.queue cimport priority_queue
+from libcpp.utility cimport pair
+
+from .arrays cimport Batch, Sentence
+
+# The trees that have `heads` for words 1..fixed and none of the `banned` cells of the matrix.
+cdef struct Subspace:
+    vector[int] heads
+    vector[int] banned
+    int fixed
+
+
+cdef class Spanning:
+    """Nodes are the words and then the contracted cycles. `weights[node, head]` is the best arc
+    from a word into the node, and `targets[node, head]` the word that it enters."""
+
+    cdef double best(self, const double* scores, int length, int* heads) except? 1e300 nogil:
+        """Write `heads[1..length]` and return their score, or -inf if there is no tree."""
+        cdef int size = length + 1, n_nodes = size, word, head, node, member, roots = 0
+        cdef double total = 0
+        self.size = size
+        self.weights.resize(2 * size * size)
+        self.targets.resize(2 * size * size)
+        self.merged_into.assign(2 * size, 0)
+        self.visitor.assign(2 * size, 0)
+        self.entry_head.resize(2 * size)
+        self.entry_child.resize(2 * size)
+        self.outermost.resize(size)
+        for word in range(size):
+            self.outermost[word] = word
+            for head in range(size):
+                self.weights[word * size + head] = scores[head * size + word]
+                self.targets[word * size + head] = word
+        for word in range(1, size):
+            node = self.outermost[word]
+            while node and self.visitor[node] in (0, word):
+                if self.visitor[node]:
+                    self._contract(node, n_nodes)
+                    node, n_nodes = n_nodes, n_nodes + 1
+                self.visitor[node] = word
+                if not self._choose_entry(node):
+                    return -INFINITY
+                node = self.outermost[self.entry_head[node]]
+        # The arc into a cycle replaces the cycle's own arc into the same member.
+        for node in range(n_nodes - 1, length, -1):
+            member = self.entry_child[node]
+            while self.merged_into[member] != node:
+                member = self.merged_into[member]
+            self.entry_head[member] = self.entry_head[node]
+            self.entry_child[member] = self.entry_child[node]
+        for word in range(1, size):
+            heads[word] = self.entry_head[word]
+            total += scores[heads[word] * size + word]
+            roots += heads[word] == 0
+        return total if roots == 1 else -INFINITY
+
+    cdef bint _choose_entry(self, int node) noexcept nogil:
+        """The root is a last resort, which leaves it one child (Gabow and Tarjan 1984)."""
+        cdef const double* weights = &self.weights[node * self.size]
+        cdef double best_weight = -INFINITY
+        cdef int head, best = 0
+        for head in range(1, self.size):
+            if weights[head] > best_weight and self.outermost[head] != node:
+                best, best_weight = head, weights[head]
+        self.entry_head[node] = best
+        self.entry_child[node] = self.targets[node * self.size + best]
+        return weights[best] > -INFINITY
+
+    cdef int _contract(self, int node, int cycle) except -1 nogil:
+        cdef int head, word, size = self.size
+        cdef double gain, own
+        for head in range(size):
+            self.weights[cycle * size + head] = -INFINITY
+        while not self.merged_into[node]:
+            self.merged_into[node] = cycle
+            own = self.weights[node * size + self.entry_head[node]]
+            for head in range(size):
+                gain = self.weights[node * size + head] - own
+                if gain > self.weights[cycle * size + head]:
+                    self.weights[cycle * size + head] = gain
+                    self.targets[cycle * size + head] = self.targets[node * size + head]
+            node = self.outermost[self.entry_head[node]]
+        for word in range(1, size):
+            if self.merged_into[self.outermost[word]]:
+                self.outermost[word] = cycle
+        return 0
+
+    cdef int k_best(
+        self, const double* scores, int index, int first, int length, Trees trees
+    ) except -1 nogil:
+        """Fill `trees` exactly, by partitioning the remaining trees (Lawler 1972)."""
+        cdef int size = length + 1, word, head, cell
+        cdef vector[Subspace] subspaces
+        cdef priority_queue[pair[double, int]] queue
+        cdef vector[double] limited
+        cdef Subspace parent, part
+        cdef double score
+        parent.heads.resize(size)
+        parent.fixed = 0
+        score = self.best(scores, length, parent.heads.data())
+        while score > -INFINITY and trees.add(index, first, length, parent.heads.data(), score):
+            limited.assign(scores, scores + size * size)
+            for cell in parent.banned:
+                limited[cell] = -INFINITY
+            for word in range(1, size):
+                cell = parent.heads[word] * size + word
+                if word > parent.fixed:
+                    part = parent
+                    part.fixed = word - 1
+                    part.banned.push_back(cell)
+                    limited[cell] = -INFINITY
+                    score = self.best(limited.data(), length, part.heads.data())
+                    if score > -INFINITY:
+                        queue.push(pair[double, int](score, subspaces.size()))
+                        subspaces.push_back(part)
+                for head in range(size):
+                    limited[head * size + word] = -INFINITY
+                limited[cell] = scores[cell]
+            if queue.empty():
+                break
+            score, parent = queue.top().first, subspaces[queue.top().second]
+            queue.pop()
+        return 0
+
+
+def decode(Batch batch not None, int k):
+    """The k best trees of each sentence, whose arc scores are `batch.biases`."""
+    if batch.biases is None or any(bias is None for bias in batch.biases):
+        raise ValueError("Every sentence needs a matrix of arc scores.")
+    cdef Spanning spanning = Spanning()
+    cdef Trees trees = Trees(batch, k)
+    cdef Sentence sentence
+    cdef int index
+    with nogil:
+        for index in range(batch.n_sentences):
+            batch.load(index, sentence)
+            spanning.k_best(sentence.bias, index, sentence.first, sentence.length, trees)
+    return trees

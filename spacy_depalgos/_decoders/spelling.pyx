@@ -1,0 +1,101 @@
+"""Hashed attributes of word forms: case-folded word, shape and affixes, cached for each type."""
+
+from cpython.unicode cimport (
+    Py_UNICODE_ISALPHA,
+    Py_UNICODE_ISDIGIT,
+    Py_UNICODE_ISUPPER,
+    Py_UNICODE_TOLOWER,
+)
+from libc.stdint cimport uint32_t, uint64_t
+from libc.string cimport memcpy
+from libcpp.vector cimport vector
+
+from .arrays cimport DIGITS, LETTERS, OTHER, PUNCTUATION, WORD, address, mix
+
+from unicodedata import category
+
+COLUMNS = (
+    "word", "kind", "form", "shape", "length", "prefix1", "prefix2", "prefix3", "prefix5",
+    "suffix1", "suffix2", "suffix3", "suffix4", "suffix5",
+)
+
+cdef enum:
+    N_COLUMNS = 14
+    CACHE_BITS = 16
+
+cdef struct Entry:
+    uint64_t key
+    uint32_t values[N_COLUMNS]
+
+# Direct-mapped, so it never grows. Only code that holds the GIL touches it.
+cdef vector[Entry] cache
+cache.resize(1 << CACHE_BITS)
+
+
+def fill_spelling(words, keys, strings):
+    """Fill the spelling columns of `words` for the forms `strings[key]`."""
+    cdef Py_ssize_t index, count = len(keys), width = words.shape[1]
+    if width < WORD + N_COLUMNS:
+        raise ValueError("The word matrix is too narrow.")
+    cdef uint32_t* rows = <uint32_t*>address(words, "uint32", count * width)
+    cdef const uint64_t* orths = <uint64_t*>address(keys, "uint64", count)
+    cdef Entry* entry
+    cdef Entry fresh
+    for index in range(count):
+        entry = &cache[orths[index] & ((1 << CACHE_BITS) - 1)]
+        if entry.key != orths[index]:
+            # Describing may run Python code and so let another thread at the entry.
+            fresh.key = orths[index]
+            _describe(strings[orths[index]], fresh.values)
+            entry[0] = fresh
+        memcpy(rows + index * width + WORD, entry.values, sizeof(entry.values))
+
+
+cdef inline uint32_t _extend(uint32_t state, uint32_t value) noexcept:
+    return mix(state * 31 + value)
+
+
+cdef inline uint32_t _fold(Py_UCS4 letter) noexcept:
+    # Digits read alike, so that an unseen number is still a known word.
+    return 48 if Py_UNICODE_ISDIGIT(letter) else <uint32_t>Py_UNICODE_TOLOWER(letter)
+
+
+cdef int _describe(str text, uint32_t* values) except -1:
+    cdef uint32_t word = 0, form = 0, shape = 0, suffix = 0, look, previous = 0
+    cdef int letters = 0, digits = 0, marks = 0, run = 0
+    cdef Py_ssize_t index = 0, length = len(text)
+    cdef Py_UCS4 letter
+    for letter in text:
+        word, form = _extend(word, _fold(letter)), _extend(form, letter)
+        if Py_UNICODE_ISALPHA(letter):
+            letters += 1
+            look = 88 if Py_UNICODE_ISUPPER(letter) else 120
+        elif Py_UNICODE_ISDIGIT(letter):
+            digits += 1
+            look = 48
+        else:
+            marks += category(letter)[0] == "P"
+            look = letter
+        run = run + 1 if look == previous else 1
+        if run <= 2:
+            shape = _extend(shape, look)
+        previous = look
+        index += 1
+        if index <= 1:
+            values[5] = word
+        if index <= 2:
+            values[6] = word
+        if index <= 3:
+            values[7] = word
+        if index <= 5:
+            values[8] = word
+    for index in range(5):
+        if index < length:
+            suffix = _extend(suffix, _fold(text[length - 1 - index]))
+        values[9 + index] = suffix
+    values[0], values[2], values[3], values[4] = word, form, shape, mix(min(length, 12))
+    if letters or digits:
+        values[1] = mix(LETTERS if letters else DIGITS)
+    else:
+        values[1] = mix(PUNCTUATION if marks else OTHER)
+    return 0

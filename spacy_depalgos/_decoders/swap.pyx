@@ -1,0 +1,315 @@
+"""Greedy and beam search over swap transitions, and training for both."""
+
+from libc.math cimport INFINITY
+from libcpp.vector cimport vector
+
+from .arrays cimport Batch, Trees, address
+from .swap_oracle cimport SwapOracle
+from .swap_system cimport (
+    LEFT_ARC,
+    N_SLOTS,
+    N_TRANSITIONS,
+    N_VALUES,
+    RIGHT_ARC,
+    Configuration,
+    SwapSystem,
+)
+from .tables cimport Features, Linear, Tables
+
+import numpy as np
+
+cdef struct Item:
+    Configuration state
+    double score
+    int previous  # the item that it came from, by `transition`
+    int transition
+    bint is_gold
+
+cdef struct Candidate:
+    double score
+    int item
+    int transition  # FINISHED for an item that waits for longer derivations
+    bint is_gold
+
+cdef enum:
+    FINISHED = -1
+
+
+cdef class _Search:
+    cdef Tables tables
+    cdef Linear* linear
+    cdef SwapSystem system
+    cdef SwapOracle oracle
+    cdef int width
+    cdef vector[Item] items
+    cdef vector[int] beam
+    cdef vector[Candidate] candidates
+    cdef vector[Features] features
+    cdef vector[int] heads
+
+    def __init__(self, Tables tables not None, Batch batch, int width, bint swapping, bint lazy):
+        if width < 1:
+            raise ValueError("The beam must hold at least one state.")
+        self.tables, self.width = tables, width
+        self.linear = tables.get("transition", batch, N_SLOTS, N_VALUES, N_TRANSITIONS)
+        self.system = SwapSystem(swapping)
+        self.oracle = SwapOracle(self.system, lazy)
+        self.features.resize(width)
+
+    cdef void extract(self, const Configuration& state, int place) noexcept nogil:
+        cdef int context[N_SLOTS + N_VALUES]
+        self.system.describe(state, context)
+        self.linear.extract(self.system.sentence, context, self.features[place])
+
+    cdef void score(self, const Configuration& state, int place, float* scores) noexcept nogil:
+        """Score the transitions from extracted features; those not allowed get -inf."""
+        cdef int transition, top, second, allowed = self.system.allowed(state)
+        self.linear.score_row(self.features[place], scores)
+        if self.system.sentence.bias != NULL and allowed >> RIGHT_ARC & 1:
+            top = self.system.cells[state.stack].word
+            second = self.system.cells[self.system.cells[state.stack].next].word
+            scores[<int>LEFT_ARC] += self.system.sentence.arc_bias(top, second)
+            scores[<int>RIGHT_ARC] += self.system.sentence.arc_bias(second, top)
+        for transition in range(N_TRANSITIONS):
+            if not allowed >> transition & 1:
+                scores[transition] = -INFINITY
+
+    cdef int forced(self, const Configuration& state) noexcept nogil:
+        """The only allowed transition, or -1 if there is a choice."""
+        cdef int transition, allowed = self.system.allowed(state)
+        for transition in range(N_TRANSITIONS):
+            if allowed == 1 << transition:
+                return transition
+        return -1
+
+    cdef int parse_greedily(self, int index, Trees trees) except -1 nogil:
+        """Add the tree to `trees` and return the number of transitions."""
+        cdef Configuration state
+        cdef float scores[<int>N_TRANSITIONS]
+        cdef int transition, count = 0
+        cdef double total = 0
+        self.heads.resize(self.system.sentence.length + 1)
+        self.system.start(state)
+        while not self.system.is_final(state):
+            transition = self.forced(state)
+            if transition < 0:
+                self.extract(state, 0)
+                self.score(state, 0, scores)
+                transition = _best(scores)
+                total += scores[transition]
+            self.system.apply(state, transition)
+            self.heads[state.child] = state.head
+            count += 1
+        self.add_tree(index, trees, total)
+        return count
+
+    cdef int train_greedily(self) except -1 nogil:
+        cdef Configuration state
+        cdef float scores[<int>N_TRANSITIONS]
+        cdef int gold, rival, errors = 0
+        self.system.start(state)
+        while not self.system.is_final(state):
+            gold = self.oracle.next(state)
+            if self.forced(state) < 0:
+                self.extract(state, 0)
+                self.score(state, 0, scores)
+                errors += _best(scores) != gold
+                scores[gold] -= 1
+                rival = _best(scores)
+                if rival != gold:
+                    self.linear.add(self.features[0], gold, 1)
+                    self.linear.add(self.features[0], rival, -1)
+                    self.tables.step(self.tables.rate)
+            self.system.apply(state, gold)
+        return errors
+
+    cdef bint add_tree(self, int index, Trees trees, double score) noexcept nogil:
+        cdef int first = self.system.sentence.first, length = self.system.sentence.length
+        return trees.add(index, first, length, self.heads.data(), score)
+
+    cdef int start_beam(self, bint training) except -1 nogil:
+        cdef Configuration state
+        self.system.start(state)
+        self.items.assign(1, Item(state, 0, 0, FINISHED, training))
+        self.beam.assign(1, 0)
+        return 0
+
+    cdef int offer(self, Candidate candidate) except -1 nogil:
+        cdef int place = self.candidates.size()
+        if place < self.width:
+            self.candidates.push_back(candidate)
+        elif candidate.score > self.candidates.back().score:
+            place -= 1
+        else:
+            return 0
+        while place and self.candidates[place - 1].score < candidate.score:
+            self.candidates[place] = self.candidates[place - 1]
+            place -= 1
+        self.candidates[place] = candidate
+        return 0
+
+    cdef int advance_beam(self, int gold) except -1 nogil:
+        """Take one step, and return 0 if every item had finished. In training, `gold` is the
+        oracle's transition, and mistakes earn their margin."""
+        cdef float scores[<int>N_TRANSITIONS]
+        cdef int place, transition, active = 0
+        cdef Item* item
+        cdef Candidate candidate
+        self.candidates.clear()
+        # Extracting for the whole beam first lets the prefetches overlap.
+        for place in range(<int>self.beam.size()):
+            item = &self.items[self.beam[place]]
+            if not self.system.is_final(item.state):
+                self.extract(item.state, place)
+                active += 1
+        if not active:
+            return 0
+        for place in range(<int>self.beam.size()):
+            item = &self.items[self.beam[place]]
+            if self.system.is_final(item.state):
+                self.offer(Candidate(item.score, self.beam[place], FINISHED, item.is_gold))
+                continue
+            self.score(item.state, place, scores)
+            for transition in range(N_TRANSITIONS):
+                if scores[transition] == -INFINITY:
+                    continue
+                candidate = Candidate(
+                    item.score + scores[transition],
+                    self.beam[place],
+                    transition,
+                    item.is_gold and transition == gold,
+                )
+                if self.tables.training and not candidate.is_gold:
+                    candidate.score += item.is_gold or self.is_wrong_arc(item.state, transition)
+                self.offer(candidate)
+        self.beam.clear()
+        for candidate in self.candidates:
+            self.beam.push_back(self.extend(candidate))
+        return active
+
+    cdef bint is_wrong_arc(self, const Configuration& state, int transition) noexcept nogil:
+        cdef int top = self.system.cells[state.stack].word
+        cdef int second = self.system.cells[self.system.cells[state.stack].next].word
+        if transition == LEFT_ARC:
+            return self.oracle.heads[second] != top
+        return transition == RIGHT_ARC and self.oracle.heads[top] != second
+
+    cdef int extend(self, const Candidate& candidate) except -1 nogil:
+        if candidate.transition == FINISHED:
+            return candidate.item
+        cdef Item item = Item(
+            self.items[candidate.item].state,
+            candidate.score,
+            candidate.item,
+            candidate.transition,
+            candidate.is_gold,
+        )
+        self.system.apply(item.state, candidate.transition)
+        self.items.push_back(item)
+        return self.items.size() - 1
+
+    cdef int parse_with_beam(self, int index, Trees trees) except -1 nogil:
+        """Add the beam's trees to `trees` and return the number of transitions of the best."""
+        cdef int last, item, count = 0
+        self.start_beam(False)
+        while self.advance_beam(FINISHED):
+            pass
+        self.heads.resize(self.system.sentence.length + 1)
+        for last in self.beam:
+            item = last
+            while item:
+                self.heads[self.items[item].state.child] = self.items[item].state.head
+                item = self.items[item].previous
+                count += last == self.beam[0]
+            if not self.add_tree(index, trees, self.items[last].score):
+                break
+        return count
+
+    cdef int train_with_beam(self) except -1 nogil:
+        """A max-violation update (Huang, Fayong and Guo 2012). Return 1 if one was needed."""
+        cdef int gold = 0, transition, active, worst_gold = 0, worst_rival = 0
+        cdef double violation, worst = -1
+        self.start_beam(True)
+        while True:
+            transition = FINISHED
+            if not self.system.is_final(self.items[gold].state):
+                transition = self.oracle.next(self.items[gold].state)
+            active = self.advance_beam(transition)
+            if transition != FINISHED:
+                gold = self.follow_gold(gold, transition)
+            elif not active:
+                break
+            violation = self.items[self.beam[0]].score - self.items[gold].score
+            if not self.items[self.beam[0]].is_gold and violation >= max(worst, 0):
+                worst, worst_gold, worst_rival = violation, gold, self.beam[0]
+        if worst < 0:
+            return 0
+        # Items are numbered in order of creation, so this stops where the two paths part.
+        while worst_gold != worst_rival:
+            if worst_gold > worst_rival:
+                worst_gold = self.reinforce(worst_gold, 1)
+            else:
+                worst_rival = self.reinforce(worst_rival, -1)
+        self.tables.step(self.tables.rate)
+        return 1
+
+    cdef int follow_gold(self, int gold, int transition) except -1 nogil:
+        cdef float scores[<int>N_TRANSITIONS]
+        cdef int item
+        for item in self.beam:
+            if self.items[item].is_gold:
+                return item
+        self.extract(self.items[gold].state, 0)
+        self.score(self.items[gold].state, 0, scores)
+        return self.extend(
+            Candidate(self.items[gold].score + scores[transition], gold, transition, True)
+        )
+
+    cdef int reinforce(self, int item, float amount) except -1 nogil:
+        """Add the gradient of the transition that made `item`, and return the item before."""
+        cdef int previous = self.items[item].previous
+        self.extract(self.items[previous].state, 0)
+        self.linear.add(self.features[0], self.items[item].transition, amount)
+        return previous
+
+
+cdef inline int _best(const float* scores) noexcept nogil:
+    cdef int transition, best = 0
+    for transition in range(1, N_TRANSITIONS):
+        if scores[transition] > scores[best]:
+            best = transition
+    return best
+
+
+def parse(Tables tables, Batch batch not None, int k, int beam_width, bint swapping):
+    """Return the `Trees` and the number of transitions that built each sentence's best."""
+    cdef _Search search = _Search(tables, batch, beam_width, swapping, False)
+    cdef Trees trees = Trees(batch, k)
+    if tables.training:
+        raise ValueError("These tables were opened for training, not for prediction.")
+    transitions = np.zeros(batch.n_sentences, "int32")
+    cdef int* counts = <int*>address(transitions, "int32", batch.n_sentences)
+    cdef int index
+    with nogil:
+        for index in range(batch.n_sentences):
+            batch.load(index, search.system.sentence)
+            if beam_width == 1:
+                counts[index] = search.parse_greedily(index, trees)
+            else:
+                counts[index] = search.parse_with_beam(index, trees)
+    return trees, transitions
+
+
+def train(Tables tables, Batch batch not None, heads, int beam_width, bint swapping, bint lazy):
+    """Learn from one pass. Return the wrong transitions (greedy) or updated sentences (beam)."""
+    cdef _Search search = _Search(tables, batch, beam_width, swapping, lazy)
+    cdef const int* gold = batch.checked_trees(heads)
+    tables.require_training()
+    cdef int index, loss = 0
+    with nogil:
+        for index in range(batch.n_sentences):
+            batch.load(index, search.system.sentence)
+            search.oracle.read_tree(gold + search.system.sentence.first)
+            tables.next_sentence()
+            loss += search.train_greedily() if beam_width == 1 else search.train_with_beam()
+    return loss

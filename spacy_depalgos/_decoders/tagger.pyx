@@ -1,0 +1,181 @@
+"""Greedy left-to-right tagging, with a lexicon that says what the words ahead could be."""
+
+from libc.math cimport INFINITY
+from libc.stdint cimport uint32_t
+from libcpp.vector cimport vector
+
+from .arrays cimport MARK_0, MARK_1, MARK_2, MARK_3, WORD, Batch, Sentence, address, mix
+from .classes cimport Classes
+from .tables cimport MAX_WIDTH, Features, Linear, Tables
+
+import numpy as np
+
+SLOTS = ("this",)
+VALUES = ()
+MARKS = ("full", "coarse", "options", "known")
+
+cdef enum:
+    FULL = MARK_0  # the tag chosen for a word behind; the commonest one for a word ahead
+    COARSE = MARK_1  # the same without its morphology
+    OPTIONS = MARK_2  # the set of coarse tags that the word is known to take
+    KNOWN = MARK_3  # the word itself, if it is in the lexicon
+    CLOSED_COUNT = 20  # a word seen this often takes only the tags that it was seen with
+
+cdef struct Entry:
+    uint32_t word
+    int start
+    int end
+    int total
+
+
+cdef class Lexicon:
+    """How often each word had each class. Rows of `entries` are (word, class, count), sorted."""
+
+    cdef vector[Entry] slots
+    cdef vector[int] classes
+    cdef vector[int] counts
+    cdef vector[uint32_t] coarse
+    cdef uint32_t mask
+
+    def __init__(self, entries, coarse):
+        cdef int row, count = len(entries)
+        cdef const uint32_t* cells = <uint32_t*>address(entries, "uint32", 3 * count)
+        cdef Entry* entry
+        self.coarse = [mix(value + 3) for value in coarse]
+        self.mask = (1 << (2 * len(entries) + 1).bit_length()) - 1
+        self.slots.assign(self.mask + 1, Entry(0, 0, 0, 0))
+        for row in range(count):
+            if cells[3 * row + 1] >= self.coarse.size() or cells[3 * row + 2] == 0:
+                raise ValueError("The tagger's lexicon does not match its tags.")
+            self.classes.push_back(cells[3 * row + 1])
+            self.counts.push_back(min(cells[3 * row + 2], 1000000))
+            entry = self.find(cells[3 * row])
+            if entry.total == 0:
+                entry.word, entry.start = cells[3 * row], row
+            entry.end = row + 1
+            entry.total = min(entry.total + self.counts.back(), 100000000)
+
+    cdef Entry* find(self, uint32_t word) noexcept nogil:
+        cdef uint32_t slot = word & self.mask
+        while self.slots[slot].total and self.slots[slot].word != word:
+            slot = (slot + 1) & self.mask
+        return &self.slots[slot]
+
+
+cdef class _Tagger:
+    cdef Linear* linear
+    cdef Classes classes
+    cdef Lexicon lexicon
+    cdef Sentence sentence
+    cdef vector[Entry] entries
+    cdef vector[float] scores
+    cdef Features features
+    cdef float row[MAX_WIDTH]
+
+    def __init__(self, Tables tables not None, Batch batch, Classes classes, Lexicon lexicon):
+        if classes is None or lexicon is None or <int>lexicon.coarse.size() != classes.count:
+            raise ValueError("The tagger's lexicon does not match its tags.")
+        self.linear = tables.get("tag", batch, 1, 0, classes.width)
+        self.classes, self.lexicon = classes, lexicon
+
+    cdef int look_up(self, Tables tables, const int* gold) except -1 nogil:
+        """Mark each word with what the lexicon knows.
+
+        In training a word's own occurrence is left out, and rare words are at times hidden, so
+        that the lexicon is no more reliable than it will be on new text.
+        """
+        cdef int word, row, count, own, best, best_count
+        cdef uint32_t options
+        cdef Entry entry
+        self.entries.resize(self.sentence.length + 1)
+        for word in range(1, self.sentence.length + 1):
+            entry = self.lexicon.find(self.sentence.get(word, WORD))[0]
+            own = -1 if gold == NULL else gold[word - 1]
+            if own >= 0:
+                entry.total -= 1
+                if entry.total <= 0 or tables.random() * (entry.total + 0.5) < 0.5:
+                    entry = Entry(0, 0, 0, 0)
+            options, best, best_count = min(entry.total, 3), -1, 0
+            for row in range(entry.start, entry.end):
+                count = self.lexicon.counts[row] - (self.lexicon.classes[row] == own)
+                if count * 20 > entry.total:
+                    options |= 4u << (self.lexicon.coarse[self.lexicon.classes[row]] % 29)
+                if count > best_count:
+                    best, best_count = self.lexicon.classes[row], count
+            self.entries[word] = entry
+            self.sentence.set(word, OPTIONS, mix(options))
+            self.sentence.set(word, KNOWN, entry.word)
+            if best >= 0:
+                self.record(word, best)
+        return 0
+
+    cdef void record(self, int word, int tag) noexcept nogil:
+        self.sentence.set(word, FULL, mix(tag + 3))
+        self.sentence.set(word, COARSE, self.lexicon.coarse[tag])
+
+    cdef int only_tag(self, int word) noexcept nogil:
+        cdef Entry* entry = &self.entries[word]
+        if entry.total >= CLOSED_COUNT and entry.end - entry.start == 1:
+            return self.lexicon.classes[entry.start]
+        return -1
+
+    cdef int choose(self, int word) except -1 nogil:
+        cdef Entry* entry = &self.entries[word]
+        cdef int index, best = 0
+        cdef float score, best_score = -INFINITY
+        if entry.total >= CLOSED_COUNT:
+            for index in range(entry.start, entry.end):
+                score = self.classes.score(self.lexicon.classes[index], self.row)
+                if score > best_score:
+                    best, best_score = self.lexicon.classes[index], score
+            return best
+        self.classes.score_all(self.row, self.scores)
+        for index in range(self.classes.count):
+            if self.scores[index] > best_score:
+                best, best_score = index, self.scores[index]
+        return best
+
+    cdef int tag_sentence(self, Tables tables, const int* gold, int* tags) except -1 nogil:
+        """Tag the loaded sentence, learning from `gold` unless it is NULL."""
+        cdef int word, tag, rival
+        self.look_up(tables, gold)
+        for word in range(1, self.sentence.length + 1):
+            tag = self.only_tag(word)
+            if tag < 0:
+                self.linear.extract(self.sentence, &word, self.features)
+                self.linear.score_row(self.features, self.row)
+                tag = self.choose(word)
+                if gold != NULL and gold[word - 1] >= 0:
+                    self.classes.add_costs(gold[word - 1], self.row)
+                    rival = self.choose(word)
+                    if rival != gold[word - 1]:
+                        self.classes.add(self.linear, self.features, gold[word - 1], 1)
+                        self.classes.add(self.linear, self.features, rival, -1)
+                        tables.step(tables.rate)
+            self.record(word, tag)
+            tags[word - 1] = tag
+        return 0
+
+
+def tag(Tables tables not None, Batch batch not None, Classes classes, Lexicon lexicon, gold=None):
+    """Return each word's class. With `gold` classes (-1 where unknown), learn on the way."""
+    cdef _Tagger tagger = _Tagger(tables, batch, classes, lexicon)
+    cdef const int* wanted = NULL
+    if gold is not None:
+        tables.require_training()
+        wanted = <int*>address(gold, "int32", batch.n_words)
+        if (gold >= classes.count).any():
+            raise ValueError("A gold tag is not one of the classes.")
+    tags = np.zeros(batch.n_words, "int32")
+    cdef int* chosen = <int*>address(tags, "int32", batch.n_words)
+    cdef int index, first
+    with nogil:
+        for index in range(batch.n_sentences):
+            batch.load(index, tagger.sentence)
+            first = tagger.sentence.first
+            if wanted == NULL:
+                tagger.tag_sentence(tables, NULL, chosen + first)
+            else:
+                tables.next_sentence()
+                tagger.tag_sentence(tables, wanted + first, chosen + first)
+    return tags

@@ -1,0 +1,197 @@
+"""The hashed linear learner as Thinc models: one `HashedTable` for each kind of decision."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from threading import Lock
+from typing import Any, NamedTuple
+
+import numpy as np
+from thinc.api import Model, NumpyOps
+
+from .._decoders.arrays import Batch
+from .._decoders.tables import Tables
+from .columns import Columns
+from .templates import CompiledTemplates, Context, compile_templates, parse_template
+
+MIN_BITS, MAX_BITS = 8, 27
+_HUGE_PAGE = 2 << 20
+_PACKING = Lock()
+
+
+class TableSource(NamedTuple):
+    """What `Tables` needs of one table."""
+
+    templates: CompiledTemplates
+    bits: int
+    width: int
+    weights: np.ndarray
+    scale: float = 1.0
+    traces: np.ndarray | None = None
+
+
+class HashedTable(Model):
+    """Maps (batch, contexts) to scores [contexts, width]; decoders read it directly instead.
+
+    The parameters `W` and `scale` are the averaged weights in 8 bits. They are what predicts and
+    what is saved. Training works on float weights beside them, updated sparsely, not through an
+    optimizer, and starts from the parameters.
+    """
+
+    def __init__(self, name: str, context: Context, templates: Sequence[str], bits: int) -> None:
+        for template in templates:
+            parse_template(template, context)
+        self.context = context
+        self._compiled: CompiledTemplates | None = None
+        self._weights: np.ndarray | None = None
+        self._traces = np.empty(0, dtype=np.float32)
+        self._clock = 0
+        self._stale = False
+        attrs = {"templates": list(templates), "bits": bits, "width": 0}
+        params: dict[str, Any] = {"W": None, "scale": None}
+        super().__init__(name, _score_contexts, attrs=attrs, params=params, ops=NumpyOps())
+
+    @property
+    def columns_read(self) -> set[str]:
+        atoms = (parse_template(template, self.context) for template in self.attrs["templates"])
+        return {atom.column for template in atoms for atom in template if atom.column}
+
+    def allocate(self, width: int) -> None:
+        self.attrs["width"] = width
+        self.set_param("W", np.zeros((1 << self.attrs["bits"]) + width, dtype=np.int8))
+        self.set_param("scale", np.ones(1, dtype=np.float32))
+
+    def bind(self, columns: Columns) -> None:
+        self._compiled = compile_templates(self.attrs["templates"], self.context, columns)
+
+    def get_param(self, name: str) -> Any:
+        if self._stale:
+            with _PACKING:
+                self._pack()
+        return super().get_param(name)
+
+    def set_param(self, name: str, value: Any) -> None:
+        self._weights, self._clock, self._stale = None, 0, False
+        super().set_param(name, value if value is None else _on_huge_pages(value))
+
+    def _pack(self) -> None:
+        if not self._stale or self._weights is None:
+            return
+        average = self._traces[:, 2] / np.float32(-max(self._clock, 1))
+        average += self._weights
+        scale = max(float(average.max()), -float(average.min()), 1e-6) / 127
+        average /= scale
+        super().set_param("W", _on_huge_pages(np.rint(average, out=average).astype(np.int8)))
+        super().set_param("scale", np.array([scale], dtype=np.float32))
+        self._stale = False
+
+    def source(self, training: bool) -> TableSource:
+        if self._compiled is None:
+            raise ValueError(f"The weight table '{self.name}' has not been initialized.")
+        shape = (self._compiled, self.attrs["bits"], self.attrs["width"])
+        if not training:
+            scale = float(self.get_param("scale")[0])
+            if not 0 < scale < 1e6:
+                raise ValueError(f"The weight table '{self.name}' has an impossible scale.")
+            return TableSource(*shape, self.get_param("W"), scale)
+        if self._weights is None:
+            self._weights = self.get_param("W") * self.get_param("scale")
+            self._traces = np.zeros((len(self._weights), 3), dtype=np.float32)
+        return TableSource(*shape, self._weights, 1.0, self._traces)
+
+
+@contextmanager
+def _learning(tables: Sequence[HashedTable], **options: Any) -> Iterator[Tables]:
+    sources = {table.name: table.source(training=True) for table in tables}
+    clock = max(table._clock for table in tables)
+    # NumPy's global generator is the one that spaCy seeds.
+    opened = Tables(sources, True, seed=int(np.random.randint(1 << 31)), clock=clock, **options)
+    try:
+        yield opened
+    finally:
+        for table in tables:
+            table._clock, table._stale = opened.clock, True
+
+
+def _score_contexts(
+    table: Any, inputs: tuple[Batch, np.ndarray], is_train: bool
+) -> tuple[np.ndarray, Callable]:
+    def backprop(d_scores: np.ndarray) -> tuple[Batch, np.ndarray]:
+        with _learning([table], rate=1.0) as tables:
+            tables.learn_contexts(table.name, *inputs, -d_scores)
+        return inputs
+
+    opened = Tables({table.name: table.source(is_train)}, is_train)
+    return opened.score_contexts(table.name, *inputs), backprop
+
+
+def _on_huge_pages(array: np.ndarray) -> np.ndarray:
+    """Random reads are faster from huge pages, which NumPy asks for only from 4 MB up."""
+    if array.nbytes < _HUGE_PAGE // 4:
+        return array
+    block = np.empty(array.nbytes + 2 * _HUGE_PAGE, dtype=np.uint8)
+    start = -block.ctypes.data % _HUGE_PAGE
+    placed = block[start : start + array.nbytes].view(array.dtype).reshape(array.shape)
+    placed[...] = array
+    return placed
+
+
+class LinearModel(Model):
+    """Named `HashedTable` layers. Maps (table name, batch, contexts) to that table's scores."""
+
+    def __init__(self, name: str, tables: Sequence[HashedTable], learn_rate: float) -> None:
+        if not learn_rate > 0:
+            raise ValueError(f"The model's `learn_rate` must be above 0, not {learn_rate}.")
+        self.learn_rate = learn_rate
+        super().__init__(name, _score_table, layers=list(tables), ops=NumpyOps())
+
+    @property
+    def tables(self) -> dict[str, HashedTable]:
+        return {layer.name: layer for layer in self.layers if isinstance(layer, HashedTable)}
+
+    @property
+    def columns_read(self) -> set[str]:
+        return {column for table in self.tables.values() for column in table.columns_read}
+
+    def allocate(self, widths: Mapping[str, int], columns: Columns) -> None:
+        """Start the named tables from zero. The others stay out of use and take no room."""
+        for name, table in self.tables.items():
+            if name in widths:
+                table.allocate(widths[name])
+            else:
+                table.attrs["width"] = 0
+        self.bind(columns)
+
+    def bind(self, columns: Columns) -> None:
+        """Compile the templates, and check that the weights fit them."""
+        for table in self._in_use(()):
+            table.bind(columns)
+        self.open()
+
+    def _in_use(self, names: Sequence[str]) -> list[HashedTable]:
+        tables = self.tables
+        return [tables[name] for name in names or tables if tables[name].attrs["width"]]
+
+    def open(self, *names: str) -> Tables:
+        """The named tables (by default all that are in use), for prediction."""
+        return Tables({table.name: table.source(False) for table in self._in_use(names)})
+
+    @contextmanager
+    def learning(
+        self, *names: str, dropout: float, rate: float | None = None, adaptive: bool = True
+    ) -> Iterator[Tables]:
+        """The named tables, for one decoder to train. `adaptive` steps are AdaGrad's."""
+        options = {"rate": rate or self.learn_rate, "adaptive": adaptive, "dropout": dropout}
+        with _learning(self._in_use(names), **options) as tables:
+            yield tables
+
+
+def _score_table(model: Any, inputs: tuple[str, Batch, np.ndarray], is_train: bool) -> Any:
+    return model.tables[inputs[0]](inputs[1:], is_train)
+
+
+def check_bits(table_bits: int) -> int:
+    if not MIN_BITS <= table_bits <= MAX_BITS:
+        raise ValueError(
+            f"The model's `table_bits` must be from {MIN_BITS} to {MAX_BITS}, not {table_bits}."
+        )
+    return table_bits

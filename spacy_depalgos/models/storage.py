@@ -1,0 +1,45 @@
+"""The file format of saved components: a header, then compressed msgpack.
+
+    8 bytes  MAGIC
+    4 bytes  format version, little-endian
+    8 bytes  length of the msgpack data, little-endian
+    rest     the msgpack data as a zlib stream, whose checksum detects damage
+"""
+
+import struct
+import zlib
+from typing import Any
+
+import srsly
+
+FORMAT_VERSION = 1
+MAGIC = b"DEPALGOS"
+_HEADER = struct.Struct("<8sIQ")
+
+
+def pack(state: dict[str, Any]) -> bytes:
+    data = srsly.msgpack_dumps(state)
+    # Weights have few repeats to find, and looking only for runs is several times faster.
+    compressor = zlib.compressobj(strategy=zlib.Z_RLE)
+    body = compressor.compress(data) + compressor.flush()
+    return _HEADER.pack(MAGIC, FORMAT_VERSION, len(data)) + body
+
+
+def unpack(blob: bytes) -> dict[str, Any]:
+    """Raises ValueError with the cause; the caller names the file."""
+    if len(blob) < _HEADER.size or not blob.startswith(MAGIC):
+        raise ValueError("it is not a spacy-depalgos model, or its header is damaged")
+    _, version, size = _HEADER.unpack_from(blob)
+    if version > FORMAT_VERSION:
+        raise ValueError(
+            f"it has format {version}, and this release reads up to format {FORMAT_VERSION}: "
+            "upgrade spacy-depalgos"
+        )
+    stream = zlib.decompressobj()
+    try:
+        data = stream.decompress(memoryview(blob)[_HEADER.size :], size + 1)
+    except (zlib.error, OverflowError) as error:
+        raise ValueError(f"it is corrupt ({error})") from error
+    if version < 1 or len(data) != size or not stream.eof or stream.unused_data:
+        raise ValueError("it is truncated or corrupt")
+    return srsly.msgpack_loads(data)

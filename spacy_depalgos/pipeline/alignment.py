@@ -1,0 +1,116 @@
+"""Gold annotation, moved from reference Docs onto the tokens that a model will see."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from spacy.tokens import Doc
+from spacy.training import Example
+
+from .layout import offsets_of, read_attributes
+
+MISSING = -1
+SENTENCES_KEY = "sentences"
+
+
+class Alignment:
+    """Tokens are numbered through all the examples, on the predicted and on the gold side.
+
+    `gold_of[token]` is the gold token with the same text at the same place, or MISSING.
+    """
+
+    def __init__(self, examples: Sequence[Example]) -> None:
+        self.docs = [example.predicted for example in examples]
+        self.references = [example.reference for example in examples]
+        self.offsets, self.gold_offsets = offsets_of(self.docs), offsets_of(self.references)
+        self.gold_of = np.full(self.offsets[-1], MISSING)
+        # The first token that overlaps each gold token: enough to place a sentence start.
+        self._token_at = np.full(self.gold_offsets[-1], MISSING)
+        for example, first, gold_first in zip(examples, self.offsets, self.gold_offsets):
+            tokens, gold, same = _overlaps(example)
+            self.gold_of[first + tokens[same]] = gold_first + gold[same]
+            self._token_at[gold_first + gold[::-1]] = first + tokens[::-1]
+
+    def values(self, name: str) -> np.ndarray:
+        """The gold attribute for each token, or 0."""
+        values = read_attributes(self.references, [name])[name]
+        return np.append(values, np.uint64(0))[self.gold_of]
+
+    def input_values(self, names: Sequence[str]) -> dict[str, np.ndarray]:
+        """Attributes as the predicted Docs have them or, before they are annotated, as in gold."""
+        given = read_attributes(self.docs, ["ORTH", *names])
+        return {name: given[name] if given[name].any() else self.values(name) for name in names}
+
+    def heads(self) -> np.ndarray:
+        """Each token's head token (itself for a root), or MISSING."""
+        gold_heads = np.concatenate([[], *map(_gold_heads, self.references)]).astype(np.int64)
+        shifts = np.repeat(self.gold_offsets[:-1], np.diff(self.gold_offsets))
+        gold_heads = np.append(np.where(gold_heads < 0, MISSING, gold_heads + shifts), MISSING)
+        token_of = np.full(len(gold_heads), MISSING)
+        aligned = np.flatnonzero(self.gold_of >= 0)
+        token_of[self.gold_of[aligned]] = aligned
+        return token_of[gold_heads[self.gold_of]]
+
+    def sentence_starts(self) -> np.ndarray:
+        """1 where a gold sentence starts, -1 where none does, 0 where the reference is silent."""
+        starts = np.full(self.offsets[-1] + 1, -1, dtype=np.int8)
+        for index, reference in enumerate(self.references):
+            flags = _gold_starts(reference)
+            tokens = self._token_at[self.gold_offsets[index] :]
+            if not flags[1:].any():
+                starts[self.offsets[index] : self.offsets[index + 1]] = 0
+            starts[tokens[np.flatnonzero(flags == 1)]] = 1
+        return starts[:-1]
+
+
+def _overlaps(example: Example) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Pairs of a token and a gold token that overlap, and whether each pair is one to one."""
+    doc, reference = example.predicted, example.reference
+    if np.array_equal(doc.to_array("ORTH"), reference.to_array("ORTH")):
+        return np.arange(len(doc)), np.arange(len(doc)), np.ones(len(doc), dtype=bool)
+    forward, backward = example.alignment.x2y, example.alignment.y2x
+    tokens = np.repeat(np.arange(len(doc)), forward.lengths)
+    gold = np.asarray(forward.data, dtype=np.int64).ravel()
+    return tokens, gold, (forward.lengths[tokens] == 1) & (backward.lengths[gold] == 1)
+
+
+def _gold_heads(reference: Doc) -> np.ndarray:
+    steps, labels = reference.to_array(["HEAD", "DEP"]).astype(np.int64).reshape(-1, 2).T
+    heads = np.arange(len(reference)) + steps
+    _find_tops(heads, reference)
+    return np.where((steps != 0) | (labels != 0), heads, MISSING)
+
+
+def _find_tops(heads: np.ndarray, reference: Doc) -> np.ndarray:
+    """Each token's highest ancestor."""
+    tops = heads
+    for _ in range(len(heads).bit_length()):
+        tops = tops[tops]
+    cyclic = tops[heads[tops] != tops]
+    if len(cyclic):
+        word = int(cyclic[0])
+        raise ValueError(
+            f"The gold heads form a cycle through '{reference[word].text}' (token {word}) in "
+            f"'{reference[max(word - 10, 0) : word + 10].text}'. Correct or remove that sentence."
+        )
+    return tops
+
+
+def _gold_starts(reference: Doc) -> np.ndarray:
+    """1, -1 or 0 for each token. spaCy's own flags can be wrong where arcs cross."""
+    if reference.spans.get(SENTENCES_KEY):
+        flags = np.full(len(reference), -1)
+        flags[[span.start for span in reference.spans[SENTENCES_KEY] if len(span)]] = 1
+        return flags
+    flags = reference.to_array("SENT_START").astype(np.int64)
+    heads, own = _gold_heads(reference), np.arange(len(reference))
+    if (heads == MISSING).all():
+        return flags
+    linked = np.where(heads == MISSING, own, heads)
+    tops = _find_tops(linked, reference)
+    rooted = heads[tops] != MISSING
+    flags[1:][(tops[1:] != tops[:-1]) & rooted[1:] & rooted[:-1]] = 1
+    spanning = np.zeros(len(reference) + 1, dtype=np.int64)
+    np.add.at(spanning, np.minimum(own, linked) + 1, 1)
+    np.add.at(spanning, np.maximum(own, linked) + 1, -1)
+    flags[np.cumsum(spanning)[:-1] > 0] = -1
+    return flags

@@ -1,0 +1,126 @@
+"""What all our components share: settings, the untrained check, saving and loading."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any, ClassVar
+
+from spacy.language import Language
+from spacy.pipeline import TrainablePipe
+from spacy.training import Example, validate_examples, validate_get_examples
+from thinc.api import Optimizer
+
+from .._files import atomic_write
+from ..models import storage
+from .settings import Settings
+
+_FILE_NAME = "model"
+
+
+class Component(TrainablePipe):
+    """Subclasses give `_initialize`, `_update`, `_get_state` and `_set_state`."""
+
+    settings_class: ClassVar[type[Settings]] = Settings
+
+    def __init__(
+        self, nlp: Language, name: str, model: Any, scorer: Callable | None, settings: Any
+    ) -> None:
+        self.vocab = nlp.vocab
+        self.name = name
+        self.model = model
+        self.scorer = scorer
+        self.settings = settings
+        self.cfg = asdict(settings)
+        self._ready = False
+
+    def _initialize(self, examples: list[Example], nlp: Language | None) -> None:
+        raise NotImplementedError
+
+    def _update(self, examples: list[Example], drop: float) -> float:
+        raise NotImplementedError
+
+    def _get_state(self) -> dict[str, Any]:
+        """Everything learned that the Thinc model does not hold, as msgpack data."""
+        raise NotImplementedError
+
+    def _set_state(self, state: dict[str, Any]) -> None:
+        """The reverse of `_get_state`, once the model is loaded. Any error rejects the file."""
+        raise NotImplementedError
+
+    def _require_ready(self) -> None:
+        if not self._ready:
+            raise ValueError(
+                f"The component '{self.name}' is untrained. Train it with `spacy train`, or call "
+                "nlp.initialize(get_examples) and nlp.update, or load a trained pipeline."
+            )
+
+    def initialize(
+        self, get_examples: Callable[[], Iterable[Example]], *, nlp: Language | None = None
+    ) -> None:
+        """Collect labels and statistics from all the examples, and start from zero weights."""
+        validate_get_examples(get_examples, f"{type(self).__name__}.initialize")
+        self._ready = False
+        self._initialize(list(get_examples()), nlp)
+        self._ready = True
+
+    def update(
+        self,
+        examples: Iterable[Example],
+        *,
+        drop: float = 0.0,
+        sgd: Optimizer | None = None,
+        losses: dict[str, float] | None = None,
+    ) -> dict[str, float]:
+        losses = {} if losses is None else losses
+        losses.setdefault(self.name, 0.0)
+        examples = list(examples)
+        validate_examples(examples, f"{type(self).__name__}.update")
+        self._require_ready()
+        examples = [example for example in examples if len(example.predicted)]
+        if examples:
+            losses[self.name] += float(self._update(examples, drop))
+            if sgd not in (None, False):
+                self.finish_update(sgd)
+        return losses
+
+    def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
+        saved: dict[str, Any] = {"component": type(self).__name__}
+        if self._ready:
+            saved["settings"] = self.settings.fixed()
+            saved["state"] = self._get_state()
+            saved["model"] = None if self.model is None else self.model.to_bytes()
+        return storage.pack(saved)
+
+    def from_bytes(self, bytes_data: bytes, *, exclude: Iterable[str] = ()) -> Any:
+        return self._load(bytes_data, "the given bytes")
+
+    def to_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> None:
+        Path(path).mkdir(parents=True, exist_ok=True)
+        with atomic_write(Path(path) / _FILE_NAME) as file:
+            file.write(self.to_bytes())
+
+    def from_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> Any:
+        file = Path(path) / _FILE_NAME
+        return self._load(file.read_bytes(), str(file))
+
+    def _load(self, blob: bytes, origin: str) -> Any:
+        try:
+            self._restore(storage.unpack(blob))
+        except Exception as error:
+            # Damaged data can fail in msgpack, Thinc or NumPy, with any type of error.
+            cause = str(error) if isinstance(error, ValueError) else f"it is malformed ({error!r})"
+            raise ValueError(f"Cannot load '{self.name}' from {origin}: {cause}") from error
+        return self
+
+    def _restore(self, saved: dict[str, Any]) -> None:
+        if saved["component"] != type(self).__name__:
+            raise ValueError(f"it holds a {saved['component']}, not a {type(self).__name__}")
+        for key, value in saved.get("settings", {}).items():
+            if getattr(self.settings, key) != value:
+                raise ValueError(f"it was trained with `{key}` = {value!r}; set that in the config")
+        self._ready = False
+        if "state" in saved:
+            if self.model is not None:
+                self.model.from_bytes(saved["model"])
+            self._set_state(saved["state"])
+            self._ready = True

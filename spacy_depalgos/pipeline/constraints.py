@@ -1,0 +1,202 @@
+"""What a user requires of a tree, kept on the Doc and turned into arc scores for a decoder."""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+import numpy as np
+from spacy.tokens import Doc, Span, Token
+
+from ..models.relations import ROOT, Relations
+from .layout import Layout
+
+_KEY = "depalgos_constraints"
+# Each is far above any sum of what follows it, and the last is far above any model's scores.
+_FORBIDDEN_COST = 1e10
+_SUBTREE_ENTRY_COST = 1e7
+ANY = -1
+
+
+class Constraints:
+    """The constraints on a Doc, to set before it is parsed. Each method returns `self`.
+
+    Words are tokens or indices into the Doc. A word that heads itself is the root.
+    """
+
+    def __init__(self, doc: Doc) -> None:
+        self._doc = doc
+
+    def fix(
+        self, child: Token | int, head: Token | int | None = None, label: str | None = None
+    ) -> "Constraints":
+        """Require the word to have this head, this label, or both."""
+        return self._add_arc("fix", child, head, label)
+
+    def forbid(
+        self, child: Token | int, head: Token | int | None = None, label: str | None = None
+    ) -> "Constraints":
+        """Rule out this head, this label or, if both are given, the two together."""
+        return self._add_arc("forbid", child, head, label)
+
+    def subtree(self, span: Span) -> "Constraints":
+        """Require the span to be one word with all its descendants."""
+        if span.doc is not self._doc or not len(span):
+            raise ValueError("A subtree constraint needs a span of this Doc that is not empty.")
+        return self._add(["subtree", span.start, span.end, ""])
+
+    def clear(self) -> "Constraints":
+        self._doc.user_data.pop(_KEY, None)
+        return self
+
+    def _add_arc(
+        self, kind: str, child: Token | int, head: Token | int | None, label: str | None
+    ) -> "Constraints":
+        if head is None and not label:
+            raise ValueError(f"`{kind}` needs a head, a label or both.")
+        head_index = ANY if head is None else self._index(head)
+        return self._add([kind, self._index(child), head_index, label or ""])
+
+    def _index(self, word: Token | int) -> int:
+        index = word.i if isinstance(word, Token) else int(word)
+        if not 0 <= index < len(self._doc) or isinstance(word, Token) and word.doc is not self._doc:
+            raise ValueError(f"The constraint names token {index}, which is not in this Doc.")
+        return index
+
+    def _add(self, rule: list) -> "Constraints":
+        self._doc.user_data[_KEY] = [*self._doc.user_data.get(_KEY, ()), rule]
+        return self
+
+
+class _Rule(NamedTuple):
+    """In words of the layout. For a subtree, `child` is its first word and `head` its last."""
+
+    kind: str
+    child: int
+    head: int
+    label: str
+    description: str
+
+
+def has_constraints(layout: Layout) -> bool:
+    return any(_KEY in text.doc.user_data for text in layout.texts)
+
+
+class BoundConstraints:
+    """The constraints of a layout's texts, by piece."""
+
+    def __init__(self, layout: Layout, relations: Relations) -> None:
+        self._layout, self._relations = layout, relations
+        self._rules: dict[int, list[_Rule]] = defaultdict(list)
+        for text, first, _ in layout.text_ranges():
+            start, end = (text.start, text.end) if isinstance(text, Span) else (0, len(text))
+            for kind, child, head, label in text.doc.user_data.get(_KEY, ()):
+                if start <= child < end:
+                    self._bind(text.doc, (start, end), first - start, kind, child, head, label)
+                elif not isinstance(text, Span):
+                    raise ValueError(f"A constraint names token {child}, which is not in the Doc.")
+
+    def _bind(
+        self,
+        doc: Doc,
+        bounds: tuple[int, int],
+        shift: int,
+        kind: str,
+        child: int,
+        head: int,
+        label: str,
+    ) -> None:
+        layout = self._layout
+        if kind == "subtree":
+            description = f"subtree({doc[child:head].text!r})"
+            tokens = [token.i for token in doc[child:head] if not token.is_space] or [child]
+            child, head = tokens[0], tokens[-1]
+        else:
+            target = "" if head == ANY else f", head={head}"
+            description = f"{kind}({child} {doc[child].text!r}{target}, label={label or None!r})"
+        if label and label not in self._relations.labels and kind == "fix":
+            raise ValueError(f"The constraint {description} needs a label that the parser lacks.")
+        other = child if head == ANY else head
+        inside = bounds[0] <= other < bounds[1]
+        words = layout.word_of_token[[child + shift, (other if inside else child) + shift]].tolist()
+        pieces = layout.piece_of_word[words].tolist() if min(words) >= 0 else []
+        if not pieces:
+            raise ValueError(f"The constraint {description} names whitespace, which has no choice.")
+        if not inside or pieces[0] != pieces[1]:
+            if kind == "forbid":
+                return
+            raise ValueError(
+                f"The constraint {description} reaches across a sentence boundary, or across the "
+                "pieces of a sentence longer than `max_length`."
+            )
+        rule = _Rule(kind, words[0], ANY if head == ANY else words[1], label, description)
+        self._rules[pieces[0]].append(rule)
+
+    def __contains__(self, piece: int) -> bool:
+        return piece in self._rules
+
+    def _allowed_classes(self, piece: int) -> dict[int, np.ndarray]:
+        """For each word with an arc rule, a mask [head position, class]."""
+        first, end = self._layout.offsets[piece : piece + 2]
+        labels = np.array(self._relations.labels)
+        masks: dict[int, np.ndarray] = {}
+        for rule in self._rules[piece]:
+            if rule.kind == "subtree":
+                continue
+            if rule.child not in masks:
+                masks[rule.child] = np.tile(labels != ROOT, (end - first + 1, 1))
+                masks[rule.child][0] = labels == ROOT
+            named = np.ones_like(masks[rule.child])
+            if rule.head != ANY:
+                position = 0 if rule.head == rule.child else rule.head - first + 1
+                named &= (np.arange(len(named)) == position)[:, None]
+            if rule.label:
+                named &= labels == rule.label
+            masks[rule.child] &= named if rule.kind == "fix" else ~named
+        return masks
+
+    def arc_scores(self, piece: int) -> np.ndarray:
+        """A matrix [head, child] under which the best tree obeys, if any does."""
+        first, end = self._layout.offsets[piece : piece + 2]
+        scores = np.zeros((end - first + 1, end - first + 1))
+        for word, mask in self._allowed_classes(piece).items():
+            scores[~mask.any(axis=1), word - first + 1] = -_FORBIDDEN_COST
+        for inside in self._subtrees(piece):
+            scores[np.ix_(inside, ~inside)] = -_FORBIDDEN_COST
+            # Some arc must enter the span, so a high price on each leaves exactly one.
+            scores[np.ix_(~inside, inside)] -= _SUBTREE_ENTRY_COST
+        return scores
+
+    def _subtrees(self, piece: int) -> list[np.ndarray]:
+        first, end = self._layout.offsets[piece : piece + 2]
+        words = np.arange(first - 1, end)
+        rules = (rule for rule in self._rules[piece] if rule.kind == "subtree")
+        return [(rule.child <= words) & (words <= rule.head) for rule in rules]
+
+    def keep_obedient(self, heads: np.ndarray, scores: np.ndarray) -> None:
+        """Give -inf to the trees that disobey, and take the constraints out of the other scores."""
+        layout = self._layout
+        for piece, rules in self._rules.items():
+            first, end = layout.offsets[piece : piece + 2]
+            arc_scores = self.arc_scores(piece)
+            unavoidable = -_SUBTREE_ENTRY_COST * len(self._subtrees(piece))
+            totals = arc_scores[heads[:, first:end], np.arange(1, end - first + 1)].sum(axis=1)
+            scores[piece] = np.where(totals == unavoidable, scores[piece] - unavoidable, -np.inf)
+            sentence = layout.sentence_of_token[layout.words[first]]
+            is_later_piece = first and layout.sentence_of_token[layout.words[first - 1]] == sentence
+            must_be_root = (arc_scores[1:, 1:] <= -_FORBIDDEN_COST).all(axis=0).any()
+            if scores[piece, 0] == -np.inf or (is_later_piece and must_be_root):
+                raise ValueError(
+                    "No tree obeys all of these constraints: "
+                    f"{', '.join(rule.description for rule in rules)}. They contradict each other, "
+                    "or need crossing arcs, which a projective decoder cannot build."
+                )
+
+    def label_mask(self, heads: np.ndarray) -> np.ndarray:
+        """uint8 [words, classes]. Constrained sentences get no lifted arcs, which would move."""
+        allowed = np.ones((len(heads), len(self._relations)), dtype=np.uint8)
+        for piece in self._rules:
+            for word, mask in self._allowed_classes(piece).items():
+                allowed[word] = mask[heads[word]]
+            allowed[slice(*self._layout.offsets[piece : piece + 2])] &= (
+                self._relations.lift_targets < 0
+            )
+        return allowed

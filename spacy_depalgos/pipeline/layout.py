@@ -1,0 +1,183 @@
+"""Docs as flat arrays: their tokens, the words that models see, sentences and pieces."""
+
+import warnings
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+
+import numpy as np
+from spacy.attrs import IDS
+from spacy.pipeline import Sentencizer
+from spacy.tokens import Doc, Span
+
+from .._decoders import lifting
+
+Text = Doc | Span
+_PROVIDERS = {
+    "TAG": "a trained depalgos_tagger or tagger",
+    "POS": "a trained depalgos_tagger or morphologizer",
+    "MORPH": "a trained depalgos_tagger or morphologizer",
+    "LEMMA": "a lemmatizer or trainable_lemmatizer",
+}
+_SENTENCIZER = Sentencizer(punct_chars=None)
+
+
+def read_attributes(texts: Sequence[Text], names: Sequence[str]) -> dict[str, np.ndarray]:
+    """Each attribute's values for all tokens, end to end."""
+    ids = [IDS[name] for name in names]
+    arrays = [text.to_array(ids).reshape(len(text), len(ids)) for text in texts]
+    table = np.concatenate(arrays) if arrays else np.zeros((0, len(ids)), dtype=np.uint64)
+    return dict(zip(names, table.T))
+
+
+def offsets_of(texts: Sequence[Text]) -> np.ndarray:
+    return np.cumsum([0, *map(len, texts)])
+
+
+class Layout:
+    """Tokens are numbered through all the texts. Words are the tokens that are not whitespace.
+
+    A decoder's "sentence" is a piece: the words of a sentence, or of a part of a very long one.
+
+    tokens:           attribute values for each token
+    text_offsets:     the first token of each text, and the end
+    sentence_offsets: the first token of each sentence, and the end
+    words:            the token index of each word
+    offsets:          the first word of each piece, and the end
+    """
+
+    def __init__(
+        self,
+        texts: Sequence[Text],
+        attributes: Sequence[str] = (),
+        *,
+        max_length: int | None = None,
+        starts: np.ndarray | None = None,
+    ) -> None:
+        """`starts` (a bool for each token) overrides the Docs' boundaries. A Span is a sentence."""
+        self.texts = texts
+        self.tokens = read_attributes(texts, ("ORTH", "IS_SPACE", "SENT_START", *attributes))
+        self.text_offsets = offsets_of(texts)
+        self.n_tokens = int(self.text_offsets[-1])
+        is_word = self.tokens["IS_SPACE"] == 0
+        flags = np.append(self._find_starts() if starts is None else starts, True)
+        flags[self.text_offsets] = True
+        self.sentence_offsets = np.flatnonzero(flags).astype(np.int32)
+        self.words = np.flatnonzero(is_word)
+        self.offsets = np.unique(np.searchsorted(self.words, self.sentence_offsets))
+        self.has_pieces = False
+        if max_length is not None and np.diff(self.offsets).max(initial=0) > max_length:
+            self._cut_pieces(max_length)
+
+    def text_ranges(self) -> Iterator[tuple[Text, int, int]]:
+        """Each text that has tokens, with its first token and its end."""
+        bounds = self.text_offsets.tolist()
+        return (item for item in zip(self.texts, bounds, bounds[1:]) if item[1] < item[2])
+
+    def require(self, attributes: Sequence[str], component: str, training: bool) -> None:
+        """Raise if a text that has words has no value at all for one of the attributes."""
+        starts = np.unique(np.searchsorted(self.words, self.text_offsets))[:-1]
+        for name in attributes if len(starts) else ():
+            present = np.logical_or.reduceat(self.tokens[name][self.words] != 0, starts)
+            # Gold data may leave MORPH unset on words without features.
+            if present.all() or (name == "MORPH" and training and present.any()):
+                continue
+            advice = " and list it in `training.annotating_components`" if training else ""
+            raise ValueError(
+                f"The parser '{component}' reads {name}, which this Doc lacks. Add "
+                f"{_PROVIDERS[name]} to the pipeline before it{advice}."
+            )
+
+    def word_values(self) -> dict[str, np.ndarray]:
+        if len(self.words) == self.n_tokens:
+            return self.tokens
+        return {name: values[self.words] for name, values in self.tokens.items()}
+
+    @cached_property
+    def piece_of_word(self) -> np.ndarray:
+        return np.repeat(np.arange(len(self.offsets) - 1), np.diff(self.offsets))
+
+    @cached_property
+    def sentence_of_token(self) -> np.ndarray:
+        return np.repeat(np.arange(len(self.sentence_offsets) - 1), np.diff(self.sentence_offsets))
+
+    @cached_property
+    def word_of_token(self) -> np.ndarray:
+        """-1 for whitespace."""
+        index = np.full(self.n_tokens, -1)
+        index[self.words] = np.arange(len(self.words))
+        return index
+
+    def _find_starts(self) -> np.ndarray:
+        preset = self.tokens["SENT_START"].astype(np.int64)
+        starts = preset == 1
+        undecided = (preset == 0).any()
+        for text, first, end in self.text_ranges():
+            inner = slice(first + 1, end)
+            if isinstance(text, Span):
+                starts[inner] = False
+            elif undecided and not starts[inner].any() and not preset[inner].all():
+                starts[inner] = _starts_by_punctuation(text)[1:] & (preset[inner] == 0)
+        return starts
+
+    def _cut_pieces(self, max_length: int) -> None:
+        warnings.warn(
+            f"Sentences of more than {max_length} words are parsed in pieces, which are then "
+            "joined. Set sentence boundaries first, or raise the parser's `max_length`.",
+            stacklevel=1,
+        )
+        self.has_pieces = True
+        is_punctuation = read_attributes(self.texts, ["IS_PUNCT"])["IS_PUNCT"][self.words]
+        cuts = []
+        for piece in np.flatnonzero(np.diff(self.offsets) > max_length):
+            start, end = self.offsets[piece : piece + 2]
+            while end - start > max_length:
+                # Cut after the last punctuation in the second half of the piece, if there is any.
+                middle = start + max_length // 2
+                marks = np.flatnonzero(is_punctuation[middle : start + max_length])
+                start = middle + marks[-1] + 1 if len(marks) else start + max_length
+                cuts.append(start)
+        self.offsets = np.union1d(self.offsets, cuts)
+
+    def token_heads(self, heads: np.ndarray) -> np.ndarray:
+        """Turn a decoder's heads into a tree for each sentence, over all its tokens (int32).
+
+        Later pieces hang from the root of the first, and whitespace from the word before it.
+        """
+        own = np.arange(len(heads))
+        word_heads = np.where(heads == 0, own, self.offsets[self.piece_of_word] + heads - 1)
+        if self.has_pieces:
+            roots = np.flatnonzero(heads == 0)
+            sentences = self.sentence_of_token[self.words[roots]]
+            word_heads[roots] = roots[np.searchsorted(sentences, sentences)]
+        result = np.empty(self.n_tokens, dtype=np.int32)
+        result[self.words] = self.words[word_heads]
+        if len(self.words) < self.n_tokens:
+            spaces = np.flatnonzero(self.tokens["IS_SPACE"])
+            sentences = self.sentence_of_token[spaces]
+            start, end = self.sentence_offsets[sentences], self.sentence_offsets[sentences + 1]
+            padded = np.concatenate([[-1], self.words, [self.n_tokens]])
+            place = np.searchsorted(self.words, spaces)
+            before, after = padded[place], padded[place + 1]
+            result[spaces] = np.where(before >= start, before, np.where(after < end, after, start))
+        lifting.keep_boundaries(result, self.sentence_offsets)
+        return result
+
+    def token_confidence(
+        self, word_confidence: np.ndarray, decoded: np.ndarray, token_heads: np.ndarray
+    ) -> np.ndarray:
+        """Whitespace attaches by rule, so it gets 1; the joint of two pieces is a guess, so 0."""
+        is_joint = (decoded == 0) & (token_heads[self.words] != self.words)
+        confidence = np.ones(self.n_tokens)
+        confidence[self.words] = np.where(is_joint, 0.0, word_confidence)
+        return confidence
+
+
+def _starts_by_punctuation(doc: Doc) -> np.ndarray:
+    starts = np.array(_SENTENCIZER.predict([doc])[0], dtype=bool)
+    # Whitespace stays with the sentence that it follows.
+    is_word = doc.to_array("IS_SPACE") == 0
+    words = np.append(np.flatnonzero(is_word), len(doc))
+    moved = np.zeros(len(doc) + 1, dtype=bool)
+    moved[words[np.searchsorted(words, np.flatnonzero(starts))]] = True
+    moved[words[0]] = False
+    return moved[:-1]

@@ -1,0 +1,154 @@
+"""Parsers on the hashed linear learner: an unlabelled decoder, then the shared labeller."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from spacy.language import Language
+from spacy.training import Example
+
+from .._decoders import labeller
+from .._decoders.arrays import Batch, Trees
+from ..models.columns import ATTRIBUTES, Columns
+from ..models.linear import LinearModel
+from .alignment import Alignment
+from .gold import Gold
+from .layout import Layout, read_attributes
+from .parser import Parser, ParserSettings
+from .settings import setting
+from .threads import map_parts
+
+# The labeller learns best at one rate and dropout, whatever suits the decoder.
+_LABEL_RATE = 0.05
+_MAX_LABEL_DROPOUT = 0.2
+
+
+@dataclass(frozen=True, kw_only=True)
+class LinearParserSettings(ParserSettings):
+    attributes: list[str] | None = None
+    n_threads: int = setting(1, minimum=1, maximum=256)
+    arc_scorer: str | None = None
+    arc_weight: float = setting(1.0, minimum=0, maximum=1000)
+
+
+class LinearParser(Parser):
+    """An algorithm gives `_table_widths`, `_train` and `_decode`, and `_collect` if it counts."""
+
+    settings_class = LinearParserSettings
+    requires = ["token.tag"]
+    model: LinearModel
+
+    def __init__(
+        self, nlp: Language, name: str, model: Any, scorer: Callable | None, settings: Any
+    ) -> None:
+        super().__init__(nlp, name, model, scorer, settings)
+        if not isinstance(model, LinearModel):
+            raise ValueError(f"The `model` of '{name}' must be its spacy_depalgos architecture.")
+        self._nlp = nlp
+
+    def _table_widths(self) -> dict[str, int]:
+        """The tables that these settings use, apart from the labeller's, and their row widths."""
+        raise NotImplementedError
+
+    def _collect(self, batch: Batch, heads: np.ndarray, classes: np.ndarray) -> None:
+        """Gather statistics from all the training trees, before the tables are allocated."""
+
+    def _train(self, batch: Batch, heads: np.ndarray, classes: np.ndarray, drop: float) -> float:
+        """Learn from shuffled sentences. `classes` index `self._relations`; -1 is unknown."""
+        raise NotImplementedError
+
+    def _decode(self, batch: Batch, k: int) -> Trees:
+        """May be called from several threads at once."""
+        raise NotImplementedError
+
+    def _choose_columns(self, examples: list[Example], nlp: Language | None) -> Columns:
+        alignment = Alignment(examples)
+        attributes = self.settings.attributes
+        if attributes is None:
+            attributes = self._find_attributes(alignment, nlp)
+        values = alignment.input_values(Columns(attributes).attributes)
+        return Columns.choose(values, self.vocab.strings, self.model.columns_read)
+
+    def _find_attributes(self, alignment: Alignment, nlp: Language | None) -> list[str]:
+        """Those that the training Docs carry, or else that earlier components will give them."""
+        given = read_attributes(alignment.docs, ATTRIBUTES)
+        attributes = [name for name in ATTRIBUTES if given[name].any()]
+        if not attributes and nlp is not None:
+            assigned = set(_assigned_before(self, nlp))
+            promised = (name for name in ATTRIBUTES if f"token.{name.lower()}" in assigned)
+            attributes = [name for name in promised if alignment.values(name).any()]
+        if not attributes:
+            raise ValueError(
+                f"The parser '{self.name}' has no tags to train on. Put a tagger (depalgos_tagger, "
+                "tagger or morphologizer) before it and list it in `annotating_components`, or "
+                "read jackknifed data with spacy_depalgos.Corpus.v1 and `keep_tags = true`. To "
+                "train on words alone, set `attributes = []`."
+            )
+        return attributes
+
+    def _prepare(self, gold: Gold, batch: Batch) -> None:
+        self._collect(*_select(gold, batch, gold.annotated_pieces))
+        widths = {**self._table_widths(), "label": self._relations.width}
+        self.model.allocate(widths, self._columns)
+
+    def _learn(self, gold: Gold, batch: Batch, drop: float) -> float:
+        batch, heads, classes = _select(gold, batch, np.random.permutation(gold.annotated_pieces))
+        loss = self._train(batch, heads, classes, drop)
+        relations, dropout = self._relations, min(drop, _MAX_LABEL_DROPOUT)
+        with self.model.learning("label", dropout=dropout, rate=_LABEL_RATE) as tables:
+            loss += labeller.train(
+                tables, batch, heads, classes, relations.classes, relations.n_roots
+            )
+        return loss
+
+    def _search(self, layout: Layout, batch: Batch, k: int) -> Trees:
+        parts = map_parts(lambda part, _: self._decode(part, k), batch, self.settings.n_threads)
+        if len(parts) == 1:
+            return parts[0]
+        trees = Trees(batch, k)
+        np.concatenate([part.heads for part in parts], axis=1, out=trees.heads)
+        np.concatenate([part.scores for part in parts], out=trees.scores)
+        return trees
+
+    def _label(
+        self, layout: Layout, batch: Batch, heads: np.ndarray, allowed: np.ndarray | None
+    ) -> tuple[np.ndarray, np.ndarray]:
+        tables, relations = self.model.open("label"), self._relations
+
+        def label(part: Batch, words: slice) -> tuple[np.ndarray, np.ndarray]:
+            mask = None if allowed is None else allowed[words]
+            return labeller.predict(
+                tables, part, heads[words], relations.classes, relations.n_roots, mask
+            )
+
+        classes, margins = zip(*map_parts(label, batch, self.settings.n_threads))
+        return np.concatenate(classes), np.concatenate(margins)
+
+    def _extra_arc_scores(self, layout: Layout) -> list[np.ndarray] | None:
+        name = self.settings.arc_scorer
+        if name is None or not self.settings.arc_weight:
+            return None
+        scorer: Any = self._nlp.get_pipe(name) if name in self._nlp.component_names else None
+        if not hasattr(scorer, "_arc_scores"):
+            raise ValueError(
+                f"The `arc_scorer` of '{self.name}' must name a depalgos_biaffine component of the "
+                f"pipeline, which '{name}' is not."
+            )
+        return [self.settings.arc_weight * scores for scores in scorer._arc_scores(layout)]
+
+    def _set_state(self, state: dict[str, Any]) -> None:
+        super()._set_state(state)
+        self.model.bind(self._columns)
+
+
+def _select(gold: Gold, batch: Batch, pieces: np.ndarray) -> tuple[Batch, np.ndarray, np.ndarray]:
+    words = batch.word_indices(pieces)
+    return batch.select(pieces), gold.heads[words], gold.classes[words]
+
+
+def _assigned_before(parser: Parser, nlp: Language) -> Iterator[str]:
+    for name, component in nlp.components:
+        if component is parser:
+            return
+        yield from nlp.get_pipe_meta(name).assigns

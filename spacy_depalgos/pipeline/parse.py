@@ -1,0 +1,55 @@
+"""One labelled tree, and how trees are written to a Doc."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from spacy.attrs import DEP, HEAD
+from spacy.tokens import Doc
+
+from .confidence import clear_confidence
+
+# In Doc.user_data: [token index, relation] for each root that the treebank does not call "root".
+ROOT_RELATIONS_KEY = "root_relations"
+
+
+@dataclass(frozen=True)
+class Parse:
+    """A tree over the tokens of one sentence.
+
+    `heads` are indices into the Doc, and the root points to itself. A higher `score` is better.
+    """
+
+    heads: list[int]
+    labels: list[str]
+    score: float
+    _root_relation: str = field(default="root", repr=False, compare=False)
+
+    def apply(self, doc: Doc) -> Doc:
+        """Return a copy of `doc` in which the sentence has this tree."""
+        root = self.labels.index("ROOT")
+        start = self.heads[root] - root
+        end = start + len(self.heads)
+        if end > len(doc):
+            raise ValueError(f"This parse ends at token {end}, but the Doc has only {len(doc)}.")
+        copy = doc.copy()
+        arcs = doc.to_array([HEAD, DEP])
+        arcs[start:end, 0] = (np.array(self.heads) - np.arange(start, end)).astype(np.uint64)
+        arcs[start:end, 1] = [doc.vocab.strings.add(label) for label in self.labels]
+        named = doc.user_data.get(ROOT_RELATIONS_KEY, ())
+        roots = [list(item) for item in named if not start <= item[0] < end]
+        if self._root_relation != "root":
+            roots = sorted([*roots, [start + root, self._root_relation]])
+        write_arcs(copy, arcs, roots, start, end)
+        # spaCy drops the boundaries of sentences that have no tree.
+        starts = np.where(arcs[:, 1] == 0, doc.to_array("SENT_START"), copy.to_array("SENT_START"))
+        return copy.from_array(["SENT_START"], starts)
+
+
+def write_arcs(doc: Doc, arcs: np.ndarray, root_relations: list, start: int, end: int) -> None:
+    """Write uint64 [tokens, (HEAD, DEP)], and drop what described the old tree of start..end."""
+    doc.from_array([HEAD, DEP], arcs)
+    if doc.user_data:
+        doc.user_data.pop(ROOT_RELATIONS_KEY, None)
+        clear_confidence(doc, start, end)
+    if root_relations:
+        doc.user_data[ROOT_RELATIONS_KEY] = root_relations

@@ -1,0 +1,159 @@
+"""depalgos_tagger: TAG, POS and MORPH from one greedy linear model."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from spacy.attrs import IDS
+from spacy.language import Language
+from spacy.morphology import Morphology
+from spacy.parts_of_speech import IDS as POS_IDS
+from spacy.scorer import Scorer
+from spacy.tokens import Doc
+from spacy.training import Example
+from spacy.util import registry
+
+from .._decoders import tagger
+from .._decoders.arrays import Batch
+from ..models import tagger as architecture  # noqa: F401 (registers it)
+from ..models.columns import FIXED, Columns
+from ..models.tagset import ATTRIBUTES, Tag, Tagset
+from .alignment import Alignment
+from .component import Component
+from .layout import Layout
+from .settings import Settings, register_factory, setting
+from .threads import map_parts
+
+_WHITESPACE_TAG = ("_SP", "SPACE", Morphology.EMPTY_MORPH)
+_COLUMNS = Columns()
+
+
+@dataclass(frozen=True, kw_only=True)
+class TaggerSettings(Settings):
+    overwrite: bool = True
+    n_threads: int = setting(1, minimum=1, maximum=256)
+
+
+class Tagger(Component):
+    settings_class = TaggerSettings
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        """The TAG values, or the POS values if the training data had no TAG."""
+        tags = self._tagset.tags if self._ready else []
+        return tuple(sorted({tag[0] for tag in tags} - {""} or {tag[1] for tag in tags}))
+
+    def _encode(self, layout: Layout) -> Batch:
+        return Batch(_COLUMNS.encode(layout.word_values(), self.vocab.strings), layout.offsets)
+
+    def _read_gold(self, examples: list[Example]) -> tuple[Batch, list[Tag], np.ndarray]:
+        """The words, their distinct gold tags, and each word's index into those."""
+        alignment = Alignment(examples)
+        starts = alignment.sentence_starts()
+        layout = Layout(alignment.docs, starts=starts == 1 if starts.any() else None)
+        values = np.stack([alignment.values(name)[layout.words] for name in ATTRIBUTES], axis=1)
+        keys = values @ np.array([1, 0x9E3779B97F4A7C15, 0xC2B2AE3D27D4EB4F], dtype=np.uint64)
+        _, firsts, index = np.unique(keys, return_index=True, return_inverse=True)
+        strings = examples[0].reference.vocab.strings
+        tags = [tuple(strings[key] for key in row) for row in values[firsts].tolist()]
+        return self._encode(layout), tags, index
+
+    def _initialize(self, examples: list[Example], nlp: Language | None) -> None:
+        batch, tags, index = self._read_gold(examples)
+        known = np.array([bool(tag[0] or tag[1]) for tag in tags], dtype=bool)[index]
+        if not known.any():
+            raise ValueError(
+                f"The tagger '{self.name}' found no gold TAG or POS. Pass tagged examples to "
+                "nlp.initialize(get_examples), or set `paths.train` to a tagged treebank."
+            )
+        words = batch.words[known, FIXED.index("word")].tolist()
+        self._set_tagset(Tagset.count(words, [tags[i] for i in index[known].tolist()]))
+        self.model.allocate({"tag": self._tagset.width}, _COLUMNS)
+
+    def _update(self, examples: list[Example], drop: float) -> float:
+        batch, tags, index = self._read_gold(examples)
+        tagset = self._tagset
+        for tag in tags:
+            if (tag[0] or tag[1]) and tag not in tagset.index:
+                raise ValueError(
+                    f"The tag {tag} was not in the data that '{self.name}' was initialized with. "
+                    "Initialize a new tagger on data that has every tag."
+                )
+        order = np.random.permutation(batch.n_sentences)
+        classes = np.array([tagset.index.get(tag, -1) for tag in tags], dtype=np.int32)
+        gold = classes[index][batch.word_indices(order)]
+        with self.model.learning(dropout=drop) as tables:
+            chosen = tagger.tag(tables, batch.select(order), tagset.classes, tagset.lexicon, gold)
+        return float(((chosen != gold) & (gold >= 0)).sum())
+
+    def _set_tagset(self, tagset: Tagset) -> None:
+        """Build `_keys`: the values of `_attributes` for each class, and last for whitespace."""
+        self._tagset, strings = tagset, self.vocab.strings
+        used = [column for column in range(3) if any(tag[column] for tag in tagset.tags)]
+        self._attributes = [ATTRIBUTES[column] for column in used]
+        # A word that the data left without a value gets one, so that it counts as tagged.
+        rows = [
+            (
+                strings.add(xpos or pos),
+                POS_IDS[pos or "X"],
+                self.vocab.morphology.add(morph or Morphology.EMPTY_MORPH),
+            )
+            for xpos, pos, morph in (*tagset.tags, _WHITESPACE_TAG)
+        ]
+        self._keys = np.array(rows, dtype=np.uint64)[:, used]
+
+    def predict(self, docs: Iterable[Doc]) -> list[np.ndarray]:
+        """For each Doc, each token's class; -1 for whitespace."""
+        self._require_ready()
+        layout = Layout(list(docs))
+        tables, tagset = self.model.open(), self._tagset
+
+        def tag(part: Batch, _: slice) -> np.ndarray:
+            return tagger.tag(tables, part, tagset.classes, tagset.lexicon)
+
+        classes = np.full(layout.n_tokens, -1, dtype=np.int32)
+        parts = map_parts(tag, self._encode(layout), self.settings.n_threads)
+        classes[layout.words] = np.concatenate(parts)
+        bounds = layout.text_offsets.tolist()
+        return [classes[start:end] for start, end in zip(bounds, bounds[1:])]
+
+    def set_annotations(self, docs: Iterable[Doc], predictions: list[np.ndarray]) -> None:
+        attributes = [IDS[name] for name in self._attributes]
+        for doc, classes in zip(docs, predictions):
+            values = self._keys.take(classes, axis=0)
+            if not self.settings.overwrite:
+                given = doc.to_array(attributes).reshape(values.shape)
+                values = np.where(given != 0, given, values)
+            doc.from_array(attributes, values)
+
+    def _get_state(self) -> dict[str, Any]:
+        return self._tagset.to_dict()
+
+    def _set_state(self, state: dict[str, Any]) -> None:
+        self._set_tagset(Tagset(**state))
+        self.model.bind(_COLUMNS)
+
+
+def _score_tags(examples: Iterable[Example], **options: Any) -> dict[str, Any]:
+    examples = list(examples)
+    return {
+        **Scorer.score_token_attr(examples, "tag"),
+        **Scorer.score_token_attr(examples, "pos"),
+        **Scorer.score_token_attr(examples, "morph", getter=lambda token, _: token.morph.key),
+    }
+
+
+@registry.scorers("spacy_depalgos.tagger_scorer.v1")
+def make_tagger_scorer() -> Any:
+    return _score_tags
+
+
+make_tagger = register_factory(
+    "depalgos_tagger",
+    Tagger,
+    model={"@architectures": "spacy_depalgos.Tagger.v1"},
+    scorer="spacy_depalgos.tagger_scorer.v1",
+    assigns=["token.tag", "token.pos", "token.morph"],
+    default_score_weights={"tag_acc": 0.4, "pos_acc": 0.4, "morph_acc": 0.2},
+)
