@@ -1,5 +1,6 @@
 """Mapping a job over shards: in order, in bounded memory, with progress, and resumable."""
 
+import gc
 import sys
 from collections import deque
 from collections.abc import Callable, Iterator
@@ -94,7 +95,7 @@ class ShardedRun:
                 future.set_result(path.read_bytes())
                 reused += 1
             else:
-                future = self._workers.executor.submit(job, shard)
+                future = self._workers.executor.submit(_run_job, job, shard)
                 unsaved[future] = path
             queue.append(_Task(future, shard.input_bytes))
             capacity = self._workers.capacity()
@@ -114,6 +115,17 @@ class ShardedRun:
                 file.unlink()
         with suppress(OSError):  # It stays if it holds results, or anything of the user's.
             self.folder.rmdir()
+
+
+def _run_job(job: Job, shard: Shard) -> bytes:
+    # A shard makes many tuples that all die with it, and the collector would visit them in vain.
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        return job(shard)
+    finally:
+        if collecting:
+            gc.enable()
 
 
 def _shard_folder(output: str | Path | None) -> Path | None:

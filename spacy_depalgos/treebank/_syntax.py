@@ -26,7 +26,7 @@ class _Fault(Exception):
 
 
 def count_columns(lines: Sequence[str]) -> int | None:
-    """Tell a file's layout from its first sentence; None if the lines are all comments."""
+    """The layout that one sentence suggests; None if the lines are all comments."""
     lines = [line for line in lines if not line.lstrip().startswith("#")]
     if not lines:
         return None

@@ -1,7 +1,9 @@
 """Streaming CoNLL-U in and out. CoNLL-X and Malt-TAB files are read as CoNLL-U."""
 
 import warnings
+from collections import Counter
 from collections.abc import Iterable, Iterator
+from itertools import chain, islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -13,6 +15,7 @@ from .sentence import Sentence
 __all__ = ["TreebankError", "read_sentences", "write_sentences"]
 
 TREEBANK_SUFFIXES = (".conllu", ".conll-u", ".conll", ".conllx", ".tab", ".malt", ".dp")
+_SENTENCES_TO_TELL_LAYOUT = 20
 
 
 class Block(NamedTuple):
@@ -86,10 +89,13 @@ def read_blocks(file: str | Path, encoding: str | None = None) -> Iterator[Block
 
 
 def split_blocks(lines: Iterable[str], name: str) -> Iterator[Block]:
-    columns = None
-    for first_line, block in _paragraphs(lines):
-        columns = columns or count_columns(block)
-        yield Block(block, columns or CONLLU_COLUMNS, name, first_line)
+    paragraphs = _paragraphs(lines)
+    # Several sentences vote on the layout, so that a faulty first one does not spoil the rest.
+    opening = list(islice(paragraphs, _SENTENCES_TO_TELL_LAYOUT))
+    votes = Counter(filter(None, (count_columns(block) for _, block in opening)))
+    columns = max([CONLLU_COLUMNS, *votes], key=votes.__getitem__)
+    for first_line, block in chain(opening, paragraphs):
+        yield Block(block, columns, name, first_line)
 
 
 def _paragraphs(lines: Iterable[str]) -> Iterator[tuple[int, list[str]]]:

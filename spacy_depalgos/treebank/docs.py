@@ -4,6 +4,7 @@ import warnings
 import zlib
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from functools import lru_cache
 from itertools import accumulate, islice
 from pathlib import Path
 from typing import cast
@@ -148,19 +149,24 @@ def set_tags(
 ) -> None:
     """Copy LEMMA, POS, TAG and MORPH, but for `omit`, to a Doc that has the sentences' words."""
     words = [word for sentence in sentences for word in sentence.words]
+    _, _, lemmas, upos, xpos, feats, *_ = zip(*words)
     add = doc.vocab.strings.add
+
+    def add_unless_empty(value: str) -> int:
+        return 0 if value == EMPTY else add(value)
+
     columns = {
-        "LEMMA": _intern([w.lemma if w.lemma != EMPTY else "" for w in words], add),
+        "LEMMA": _intern(lemmas, add_unless_empty),
         # spaCy's POS holds only the universal tags; another is kept as TAG where that is free.
-        "POS": _intern([w.upos for w in words], lambda tag: UNIVERSAL_TAGS.get(tag, 0)),
+        "POS": _intern(upos, lambda tag: UNIVERSAL_TAGS.get(tag, 0)),
         "TAG": _intern(
-            [w.upos if w.xpos == EMPTY and w.upos not in UNIVERSAL_TAGS else w.xpos for w in words],
-            lambda tag: 0 if tag == EMPTY else add(tag),
+            [u if x == EMPTY and u not in UNIVERSAL_TAGS else x for u, x in zip(upos, xpos)],
+            add_unless_empty,
         ),
     }
     if morphology and "MORPH" not in omit:
         add_morph = doc.vocab.morphology.add
-        columns["MORPH"] = _intern([w.feats for w in words], lambda f: add_morph(_features(f)))
+        columns["MORPH"] = _intern(feats, lambda f: add_morph(_features(f)))
     _set_columns(doc, {name: column for name, column in columns.items() if name not in omit})
 
 
@@ -204,6 +210,7 @@ def _label(head: int | None, relation: str) -> str:
     return UNLABELLED if relation in (EMPTY, "root", ROOT) else relation
 
 
+@lru_cache(maxsize=10_000)
 def _features(feats: str) -> str:
     """FEATS as spaCy can hold it: CoNLL-X's bare "sg" becomes "sg=Yes"; repeated names merge."""
     values: dict[str, list[str]] = {}
@@ -214,7 +221,7 @@ def _features(feats: str) -> str:
     return "|".join(f"{name}={','.join(group)}" for name, group in values.items()) or EMPTY
 
 
-def _intern(values: list[str], key_of: Callable[[str], int]) -> numpy.ndarray:
+def _intern(values: Sequence[str], key_of: Callable[[str], int]) -> numpy.ndarray:
     keys = {value: key_of(value) if value else 0 for value in set(values)}
     return numpy.array([keys[value] for value in values], dtype=numpy.uint64)
 

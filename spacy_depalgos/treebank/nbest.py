@@ -27,9 +27,9 @@ def ranked_sentences(parser: Any, written: Written, k: int) -> Iterator[Sentence
     sentence, span = written
     tokens = [token.i for token in word_tokens(sentence, span)]
     numbers = {token: str(number) for number, token in enumerate(tokens, 1)}
-    root_relation = next((word.deprel for word in sentence.words if word.head == "0"), "root")
     for rank, parse in enumerate(parser.nbest(span, k), 1):
         words, same_tree = [], True
+        root_relation = getattr(parse, "_root_relation", "root")
         for word, token in zip(sentence.words, tokens):
             head, label = parse.heads[token - span.start], parse.labels[token - span.start]
             number, label = ("0", root_relation) if head == token else (numbers[head], label)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate, groupby, islice, repeat
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy
 from spacy.tokens import Doc, Span, Token
@@ -62,7 +62,8 @@ def describe_docs(
     misc = numpy.array(["SpaceAfter=No", EMPTY], dtype=object)[columns.space_after.astype(int)]
     pieces = numpy.where(columns.space_after, columns.form + " ", columns.form).tolist()
     cells = [columns.id, columns.form, columns.lemma, columns.upos, columns.xpos, columns.feats]
-    rows = _rows([*cells, columns.head, columns.deprel, numpy.full(len(misc), EMPTY, object), misc])
+    cells += [columns.head, columns.deprel]
+    rows = _rows([*(column.tolist() for column in cells), repeat(EMPTY), misc.tolist()])
     for doc, (start, end), span in zip(columns.doc_of_sentence, columns.bounds, columns.spans()):
         sentence = Sentence(["# text = " + "".join(pieces[start:end]).rstrip()], rows[start:end])
         written[doc].append(Written(_with_confidence(sentence, span), span))
@@ -87,7 +88,7 @@ def update_sentences(
     changed = new.table != before
     arc_changed = changed[:, HEAD] | changed[:, DEP]
     words = [word for sentence in sentences for word in sentence.words]
-    columns = dict(zip(Row._fields, numpy.array(words, dtype=object).T))
+    columns: dict[str, Sequence[str]] = dict(zip(Row._fields, zip(*words)))
     for name, mask in {
         "lemma": changed[:, LEMMA],
         "upos": changed[:, POS],
@@ -96,8 +97,10 @@ def update_sentences(
         "head": arc_changed,
         "deprel": arc_changed,
     }.items():
-        columns[name] = numpy.where(mask, getattr(new, name), columns[name])
-    rows = _rows(list(columns.values()))
+        if mask.any():
+            old = numpy.array(columns[name], dtype=object)
+            columns[name] = numpy.where(mask, getattr(new, name), old).tolist()
+    rows = _rows(columns.values())
     return [
         Written(_with_confidence(sentence.with_words(rows[start:end]), span), span)
         for sentence, (start, end), span in zip(sentences, new.bounds, new.spans())
@@ -125,23 +128,23 @@ def _batches(docs: Iterable[Doc]) -> Iterator[list[Doc]]:
             yield batch
 
 
-def _rows(columns: list[numpy.ndarray]) -> list[Row]:
+def _rows(columns: Iterable[Iterable[str]]) -> list[Row]:
     # tuple.__new__ skips the Python-level constructor, which would be the writer's largest cost.
-    return list(map(tuple.__new__, repeat(Row), zip(*(column.tolist() for column in columns))))
+    return list(map(tuple.__new__, repeat(Row), zip(*columns)))
 
 
 def _with_confidence(sentence: Sentence, span: Span) -> Sentence:
-    if not Token.has_extension("head_confidence"):
+    # Extension values live in user_data under these keys; reading through `token._` is far slower.
+    stored: dict[Any, Any] = span.doc.user_data
+    if ("._.", "head_confidence", span.start_char, None) not in stored:
         return sentence
-    first_word = next((token for token in span if not token.is_space), span[0])
-    if first_word._.head_confidence is None:
-        return sentence
-    values = [token._.head_confidence for token in word_tokens(sentence, span)]
+    tokens = word_tokens(sentence, span)
+    values = [stored.get(("._.", "head_confidence", token.idx, None)) for token in tokens]
     sentence = sentence.with_words(
         with_misc(word, HEAD_CONFIDENCE, None if value is None else f"{value:.4f}")
         for word, value in zip(sentence.words, values)
     )
-    if Span.has_extension("confidence") and (confidence := span._.confidence) is not None:
+    if Span.has_extension("tree_confidence") and (confidence := span._.tree_confidence) is not None:
         sentence.set_comment("confidence", f"{confidence:.4f}")
     return sentence
 

@@ -1,7 +1,7 @@
 """A treebank sentence as CoNLL-U has it, with nothing left out."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 
 EMPTY = "_"
@@ -46,7 +46,7 @@ class Sentence:
     @property
     def words(self) -> list[Row]:
         """The syntactic words: the rows that are neither multiword tokens nor empty nodes."""
-        if self.rows[-1].id == str(len(self.rows)):
+        if self.rows[-1].id == str(len(self.rows)):  # No other rows are among them.
             return self.rows
         return [row for row in self.rows if row.id.isdigit()]
 
@@ -91,9 +91,11 @@ class Sentence:
 
     def with_words(self, words: Iterable[Row]) -> "Sentence":
         """A copy with other word rows; comments, multiword tokens and empty nodes stay."""
-        new = iter(words)
-        rows = [next(new) if row.id.isdigit() else row for row in self.rows]
-        return replace(self, comments=list(self.comments), rows=rows)
+        rows = list(words)
+        if len(rows) < len(self.rows):
+            new = iter(rows)
+            rows = [next(new) if row.id.isdigit() else row for row in self.rows]
+        return Sentence(list(self.comments), rows, self.file, self.line)
 
     def to_conllu(self) -> str:
         """The sentence's lines and the blank line that ends it."""

@@ -132,6 +132,11 @@ def test_fault_is_located_or_skipped(read, faulty, line, cause):
         assert read(content * 2, skip_invalid=True) == CLEAN * 4
 
 
+def test_a_faulty_first_sentence_does_not_decide_the_layout(read):
+    with pytest.warns(UserWarning, match="skipped 1 invalid sentence;"):
+        assert read("My own treebank\n\n" + CLEAN, skip_invalid=True) == CLEAN
+
+
 def test_folder_is_read_in_order_without_other_files(tmp_path):
     (tmp_path / "b").mkdir()
     (tmp_path / "b" / "2.CONLLU.GZ").write_bytes(gzip.compress(row(1, 0, "second").encode()))
