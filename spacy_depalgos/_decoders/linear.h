@@ -3,6 +3,7 @@
 #include <cmath>
 #include <cstring>
 
+#include "rows.h"
 #include "sentence.h"
 
 #if defined(__GNUC__)
@@ -11,20 +12,12 @@
 #define DEPALGOS_PREFETCH(address)
 #endif
 
-// The loader picks the vector code for the CPU at hand.
-#if defined(__x86_64__) && defined(__GLIBC__) && defined(__GNUC__) && !defined(__clang__)
-#define DEPALGOS_VECTORIZED __attribute__((target_clones("avx2", "default")))
-#else
-#define DEPALGOS_VECTORIZED
-#endif
-
 namespace depalgos {
 
 constexpr int MAX_ARITY = 6;
 constexpr int MAX_TEMPLATES = 256;  // so that a sum of 8-bit weights fits 16 bits
 constexpr int MAX_ATOMS = 256;
 constexpr int MAX_WIDTH = 256;
-constexpr int ROW_BLOCK = 32;  // wide rows are a multiple of this
 
 // Where the active features' rows start in the table.
 struct Features {
@@ -50,27 +43,6 @@ struct Trace {
     float squares;
     float total;  // each change times the clock, from which the average follows
 };
-
-DEPALGOS_VECTORIZED static void add_packed_rows(const int8_t* table, const Features& features,
-                                                int width, float scale, float* scores) {
-    for (int start = 0; start < width; start += ROW_BLOCK) {
-        int16_t sums[ROW_BLOCK] = {};
-        for (int i = 0; i < features.count; i++) {
-            const int8_t* row = table + features.rows[i] + start;
-            for (int j = 0; j < ROW_BLOCK; j++) sums[j] += row[j];
-        }
-        for (int j = 0; j < ROW_BLOCK; j++) scores[start + j] = sums[j] * scale;
-    }
-}
-
-DEPALGOS_VECTORIZED static void add_float_rows(const float* table, const Features& features,
-                                               int width, float* __restrict scores) {
-    std::fill_n(scores, width, 0.0f);
-    for (int i = 0; i < features.count; i++) {
-        const float* row = table + features.rows[i];
-        for (int j = 0; j < width; j++) scores[j] += row[j];
-    }
-}
 
 class Linear {
   public:
@@ -117,8 +89,8 @@ class Linear {
     void score_row(const Features& features, float* scores) const {
         if (width == 1) score_narrow<1>(features, scores);
         else if (width == 4) score_narrow<4>(features, scores);
-        else if (weights) add_float_rows(weights, features, width, scores);
-        else add_packed_rows(packed, features, width, scale, scores);
+        else if (weights) add_float_rows(weights, features.rows, features.count, width, scores);
+        else add_packed_rows(packed, features.rows, features.count, width, scale, scores);
     }
 
     // Gathers a gradient; the weights stay as they are until `step`.

@@ -1,0 +1,75 @@
+// Sums of wide rows of weights, with vector code chosen for the CPU at run time.
+#pragma once
+#include <cstdint>
+
+#if defined(__x86_64__) && defined(__GNUC__)
+#include <immintrin.h>
+#define DEPALGOS_AVX2 __attribute__((target("avx2")))
+#endif
+
+namespace depalgos {
+
+constexpr int ROW_BLOCK = 32;  // wide rows are a multiple of this
+
+// Every path adds in the same order, so results do not depend on the CPU.
+template <class Sum, class Weight>
+inline void add_rows_plainly(const Weight* table, const uint32_t* rows, int count, int width,
+                             float scale, float* scores) {
+    for (int start = 0; start < width; start += ROW_BLOCK) {
+        Sum sums[ROW_BLOCK] = {};
+        for (int i = 0; i < count; i++)
+            for (int j = 0; j < ROW_BLOCK; j++) sums[j] += table[rows[i] + start + j];
+        for (int j = 0; j < ROW_BLOCK; j++) scores[start + j] = sums[j] * scale;
+    }
+}
+
+#ifdef DEPALGOS_AVX2
+DEPALGOS_AVX2 inline void add_packed_rows_avx2(const int8_t* table, const uint32_t* rows, int count,
+                                               int width, float scale, float* scores) {
+    for (int start = 0; start < width; start += ROW_BLOCK) {
+        __m256i sums[2] = {};
+        for (int i = 0; i < count; i++) {
+            const __m128i* row = reinterpret_cast<const __m128i*>(table + rows[i] + start);
+            sums[0] = _mm256_add_epi16(sums[0], _mm256_cvtepi8_epi16(_mm_loadu_si128(row)));
+            sums[1] = _mm256_add_epi16(sums[1], _mm256_cvtepi8_epi16(_mm_loadu_si128(row + 1)));
+        }
+        const __m128i parts[4] = {
+            _mm256_castsi256_si128(sums[0]), _mm256_extracti128_si256(sums[0], 1),
+            _mm256_castsi256_si128(sums[1]), _mm256_extracti128_si256(sums[1], 1)};
+        for (int j = 0; j < 4; j++) {
+            const __m256 values = _mm256_cvtepi32_ps(_mm256_cvtepi16_epi32(parts[j]));
+            _mm256_storeu_ps(scores + start + 8 * j, _mm256_mul_ps(values, _mm256_set1_ps(scale)));
+        }
+    }
+}
+
+DEPALGOS_AVX2 inline void add_float_rows_avx2(const float* table, const uint32_t* rows, int count,
+                                              int width, float* scores) {
+    for (int start = 0; start < width; start += ROW_BLOCK) {
+        __m256 sums[4] = {};
+        for (int i = 0; i < count; i++)
+            for (int j = 0; j < 4; j++)
+                sums[j] = _mm256_add_ps(sums[j], _mm256_loadu_ps(table + rows[i] + start + 8 * j));
+        for (int j = 0; j < 4; j++) _mm256_storeu_ps(scores + start + 8 * j, sums[j]);
+    }
+}
+#endif
+
+inline void add_packed_rows(const int8_t* table, const uint32_t* rows, int count, int width,
+                            float scale, float* scores) {
+#ifdef DEPALGOS_AVX2
+    if (__builtin_cpu_supports("avx2"))
+        return add_packed_rows_avx2(table, rows, count, width, scale, scores);
+#endif
+    add_rows_plainly<int16_t>(table, rows, count, width, scale, scores);
+}
+
+inline void add_float_rows(const float* table, const uint32_t* rows, int count, int width,
+                           float* scores) {
+#ifdef DEPALGOS_AVX2
+    if (__builtin_cpu_supports("avx2")) return add_float_rows_avx2(table, rows, count, width, scores);
+#endif
+    add_rows_plainly<float>(table, rows, count, width, 1, scores);
+}
+
+}  // namespace depalgos
