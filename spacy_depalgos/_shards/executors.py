@@ -1,5 +1,6 @@
 """The three places where shards can run, behind the standard library's Executor."""
 
+import logging
 import multiprocessing
 import os
 import signal
@@ -17,7 +18,10 @@ _SECONDS_TO_CONNECT = 30
 class Workers(NamedTuple):
     executor: Executor
     capacity: Callable[[], int]
-    """How many shards to have under way: enough to keep all busy, few enough to bound memory."""
+    """How many shards to have under way: enough to keep all busy, few enough to bound memory.
+
+    It raises an error if the workers can no longer be reached.
+    """
 
 
 def start_workers(workers: int, scheduler: str | None) -> AbstractContextManager[Workers]:
@@ -76,6 +80,7 @@ def _follow_parent() -> None:
 def _cluster(address: str) -> Iterator[Workers]:
     try:
         from distributed import Client, KilledWorker
+        from distributed.comm import CommClosedError
     except ImportError:
         raise ValueError("--scheduler needs Dask: pip install 'dask[distributed]'") from None
     try:
@@ -91,13 +96,19 @@ def _cluster(address: str) -> Iterator[Workers]:
             raise ConnectionError(
                 f"the scheduler has no workers; `dask worker {address}` starts one"
             ) from None
+
+        def capacity() -> int:
+            if client.status != "running":
+                raise CommClosedError("lost the scheduler")
+            return max(1, sum(client.nthreads().values())) * _SHARDS_PER_WORKER
+
         try:
-            yield Workers(
-                client.get_executor(pure=False),
-                lambda: max(1, sum(client.nthreads().values())) * _SHARDS_PER_WORKER,
-            )
-        except (KilledWorker, CancelledError) as error:
+            yield Workers(client.get_executor(pure=False), capacity)
+        except (KilledWorker, CancelledError, CommClosedError) as error:
+            # Dask would log a traceback as it gives up reconnecting.
+            logging.getLogger("distributed").setLevel(logging.CRITICAL)
+            logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
             raise ConnectionError(
-                f"the cluster could not finish a shard ({error!r}); see its logs, and run the "
-                "command again"
+                f"the cluster at {address} failed ({type(error).__name__}: {error}); see its logs, "
+                "and run the command again"
             ) from None

@@ -17,6 +17,7 @@ from .executors import start_workers
 from .inputs import SHARD_SUFFIX, Inputs, Shard
 
 Job = Callable[[Shard], bytes]
+_SECONDS_BETWEEN_CHECKS = 5
 
 
 class _Task(NamedTuple):
@@ -79,7 +80,10 @@ class ShardedRun:
             future, input_bytes = queue.popleft()
             while future in unsaved:
                 # Results are saved as they come, so that a slow shard puts no others at risk.
-                for done in wait(unsaved, return_when=FIRST_COMPLETED).done:
+                finished = wait(unsaved, _SECONDS_BETWEEN_CHECKS, FIRST_COMPLETED).done
+                if not finished:
+                    self._workers.capacity()  # Never wait for ever on a cluster that has gone.
+                for done in finished:
                     path = unsaved.pop(done)
                     if path and done.exception() is None:
                         with atomic_write(path) as file:

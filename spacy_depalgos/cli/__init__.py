@@ -15,6 +15,8 @@ COMMANDS = {
     "convert": "convert:convert",
     "evaluate": "evaluate:evaluate",
     "compare": "compare:compare",
+    "jackknife": "jackknife:jackknife",
+    "calibrate": "calibrate:calibrate",
 }
 
 

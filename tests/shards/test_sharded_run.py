@@ -1,0 +1,47 @@
+import os
+
+import pytest
+
+from spacy_depalgos._shards.inputs import InputFormat, Inputs
+from spacy_depalgos._shards.runner import ShardedRun
+
+
+def first_line(shard):
+    return shard.passages[0].text.encode()
+
+
+def die(shard):
+    os._exit(1)
+
+
+@pytest.fixture
+def inputs(tmp_path):
+    (tmp_path / "in.txt").write_text("".join(f"{number}\n" for number in range(100)))
+    return Inputs([tmp_path / "in.txt"], InputFormat.lines, words_per_shard=1)
+
+
+@pytest.mark.parametrize("workers", [1, 3])
+def test_results_keep_the_order_of_the_input(inputs, workers):
+    with ShardedRun(None, workers=workers) as run:
+        assert list(map(int, run.map(first_line, inputs, key=""))) == list(range(100))
+
+
+def test_a_dead_worker_is_an_error_and_not_a_hang(inputs):
+    with pytest.raises(OSError, match="worker process died"), ShardedRun(None, workers=2) as run:
+        list(run.map(die, inputs, key=""))
+
+
+def test_other_files_in_the_shard_folder_are_left_alone(inputs, tmp_path):
+    notes = tmp_path / "out.shards" / "notes.txt"
+    notes.parent.mkdir()
+    notes.write_text("mine")
+    with ShardedRun(tmp_path / "out") as run:
+        next(run.map(first_line, inputs, key=""))
+    assert list(notes.parent.iterdir()) == [notes]
+
+
+def test_a_folder_of_treebanks_stands_for_those_alone(inputs, tmp_path):
+    (tmp_path / "a.conllu").write_text("")
+    with pytest.warns(UserWarning, match="--input-format"):
+        assert Inputs([tmp_path]).files == [tmp_path / "a.conllu"]
+    assert Inputs([tmp_path], InputFormat.text).files == [tmp_path / "in.txt"]
