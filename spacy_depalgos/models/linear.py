@@ -100,11 +100,14 @@ class HashedTable(Model):
 
 
 @contextmanager
-def _learning(tables: Sequence[HashedTable], **options: Any) -> Iterator[Tables]:
+def _learning(
+    tables: Sequence[HashedTable], seed: int | None = None, **options: Any
+) -> Iterator[Tables]:
     sources = {table.name: table.source(training=True) for table in tables}
     clock = max(table._clock for table in tables)
     # NumPy's global generator is the one that spaCy seeds.
-    opened = Tables(sources, True, seed=int(np.random.randint(1 << 31)), clock=clock, **options)
+    seed = int(np.random.randint(1 << 31)) if seed is None else seed
+    opened = Tables(sources, True, seed=seed, clock=clock, **options)
     try:
         yield opened
     finally:
@@ -177,11 +180,16 @@ class LinearModel(Model):
 
     @contextmanager
     def learning(
-        self, *names: str, dropout: float, rate: float | None = None, adaptive: bool = True
+        self,
+        *names: str,
+        dropout: float,
+        rate: float | None = None,
+        adaptive: bool = True,
+        seed: int | None = None,
     ) -> Iterator[Tables]:
         """The named tables, for one decoder to train. `adaptive` steps are AdaGrad's."""
         options = {"rate": rate or self.learn_rate, "adaptive": adaptive, "dropout": dropout}
-        with _learning(self._in_use(names), **options) as tables:
+        with _learning(self._in_use(names), seed, **options) as tables:
             yield tables
 
 

@@ -41,7 +41,7 @@ START_TEMPLATES = split_templates("""
 @registry.architectures("spacy_depalgos.Tagger.v1")
 def build_tagger_model(
     table_bits: int = 22,
-    learn_rate: float = 0.1,
+    learn_rate: float = 0.12,
     templates: list[str] | None = None,
 ) -> Model:
     context = Context(tagger.SLOTS, tagger.VALUES, tagger.MARKS)

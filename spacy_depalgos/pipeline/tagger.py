@@ -60,7 +60,9 @@ class Tagger(Component):
         return self._encode(layout), tags, index
 
     def _initialize(self, examples: list[Example], nlp: Language | None) -> None:
-        batch, tags, index = self._read_gold(examples)
+        self._start(*self._read_gold(examples))
+
+    def _start(self, batch: Batch, tags: list[Tag], index: np.ndarray) -> None:
         known = np.array([bool(tag[0] or tag[1]) for tag in tags], dtype=bool)[index]
         if not known.any():
             raise ValueError(
@@ -72,7 +74,11 @@ class Tagger(Component):
         self.model.allocate({"tag": self._tagset.width}, _COLUMNS)
 
     def _update(self, examples: list[Example], drop: float) -> float:
-        batch, tags, index = self._read_gold(examples)
+        return self._train(*self._read_gold(examples), drop, np.random)
+
+    def _train(
+        self, batch: Batch, tags: list[Tag], index: np.ndarray, drop: float, random: Any
+    ) -> float:
         tagset = self._tagset
         for tag in tags:
             if (tag[0] or tag[1]) and tag not in tagset.index:
@@ -80,12 +86,20 @@ class Tagger(Component):
                     f"The tag {tag} was not in the data that '{self.name}' was initialized with. "
                     "Initialize a new tagger on data that has every tag."
                 )
-        order = np.random.permutation(batch.n_sentences)
+        order = random.permutation(batch.n_sentences)
         classes = np.array([tagset.index.get(tag, -1) for tag in tags], dtype=np.int32)
         gold = classes[index][batch.word_indices(order)]
-        with self.model.learning(dropout=drop) as tables:
+        with self.model.learning(dropout=drop, seed=int(random.randint(1 << 31))) as tables:
             chosen = tagger.tag(tables, batch.select(order), tagset.classes, tagset.lexicon, gold)
         return float(((chosen != gold) & (gold >= 0)).sum())
+
+    def _fit(self, examples: list[Example], epochs: int, drop: float, seed: int) -> None:
+        """Train from nothing with a generator of its own, so that threads can do so at once."""
+        gold, random = self._read_gold(examples), np.random.RandomState(seed)
+        self._start(*gold)
+        for _ in range(epochs):
+            self._train(*gold, drop, random)
+        self._ready = True
 
     def _set_tagset(self, tagset: Tagset) -> None:
         """Build `_keys`: the values of `_attributes` for each class, and last for whitespace."""

@@ -1,0 +1,30 @@
+"""The `calibrate` command."""
+
+from pathlib import Path
+from typing import Annotated
+
+import spacy
+from typer import Argument
+
+from ..pipeline.parser import Parser
+from ..treebank.corpus import make_example
+from ..treebank.docs import read_docs
+
+
+def calibrate(
+    model: Annotated[Path, Argument(help="A pipeline's folder, which is updated in place.")],
+    dev: Annotated[Path, Argument(help="A treebank or .spacy file that it was not trained on.")],
+) -> None:
+    """Fit the confidence of a pipeline's parsers to held-out trees."""
+    nlp = spacy.load(model)
+    parsers = [name for name, component in nlp.pipeline if isinstance(component, Parser)]
+    if not parsers:
+        raise ValueError(f"{model}: the pipeline has no spacy-depalgos parser.")
+    examples = [make_example(doc) for doc in read_docs(dev, nlp.vocab)]
+    docs = nlp.pipe((example.predicted for example in examples), disable=parsers)
+    for example, doc in zip(examples, docs):
+        example.predicted = doc
+    for name, component in nlp.pipeline:
+        if isinstance(component, Parser):
+            component.calibrate(examples)
+            component.to_disk(model / name)
