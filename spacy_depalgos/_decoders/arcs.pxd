@@ -1,0 +1,47 @@
+from libc.stdint cimport uint8_t
+from libcpp.vector cimport vector
+
+from .arrays cimport Batch, Sentence
+from .marginals cimport Marginals
+from .tables cimport Linear, Tables
+
+cdef enum:
+    PRUNED_PENALTY = 1000
+
+# A word's outermost children according to the first pass. They stand in for its function words.
+cdef struct Markers:
+    int first
+    int second
+    int last
+
+
+cdef class ArcScorer:
+    # After `score`: the sentence, and matrices [head, child] over 0..n.
+    cdef Sentence sentence
+    cdef int size
+    cdef vector[double] scores
+    cdef vector[uint8_t] kept
+    cdef vector[double] probabilities
+    cdef vector[Markers] markers
+
+    cdef Tables tables
+    cdef Batch batch
+    cdef Linear* pruner
+    cdef Linear* arc
+    cdef Linear* between
+    cdef Marginals marginals
+    cdef double threshold
+    cdef bint projective
+    cdef vector[uint8_t] alike
+    cdef vector[int] punctuation
+    cdef vector[int] previous_alike
+
+    cdef int score(self, int index, const int* gold) except -1 nogil
+    cdef int add(self, int head, int child, float amount) except -1 nogil
+
+    cdef int _count_words_between(self) except -1 nogil
+    cdef void _describe(self, int head, int child, int* values) noexcept nogil
+    cdef int _run_first_pass(self) except -1 nogil
+    cdef int _train_first_pass(self, const int* gold) except -1 nogil
+    cdef int _prune(self) except -1 nogil
+    cdef double _visit(self, int head, int child, float amount) except? -1 nogil

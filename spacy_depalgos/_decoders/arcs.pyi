@@ -1,0 +1,13 @@
+import numpy as np
+
+from .arrays import Batch
+from .tables import Tables
+
+PRUNER_SLOTS: tuple[str, ...]
+ARC_SLOTS: tuple[str, ...]
+BETWEEN_SLOTS: tuple[str, ...]
+VALUES: tuple[str, ...]
+
+def score_arcs(
+    tables: Tables, batch: Batch, threshold: float, projective: bool
+) -> list[tuple[np.ndarray, np.ndarray]]: ...

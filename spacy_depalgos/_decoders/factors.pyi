@@ -1,0 +1,1 @@
+CONTEXTS: dict[str, tuple[tuple[str, ...], tuple[str, ...]]]

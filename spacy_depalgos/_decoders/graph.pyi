@@ -1,0 +1,9 @@
+import numpy as np
+
+from ..models.graph import Search
+from .arrays import Batch, Trees
+from .tables import Tables
+
+def parse(tables: Tables, batch: Batch, k: int, search: Search) -> Trees: ...
+def score_trees(tables: Tables, batch: Batch, heads: np.ndarray, search: Search) -> np.ndarray: ...
+def train(tables: Tables, batch: Batch, heads: np.ndarray, search: Search) -> float: ...

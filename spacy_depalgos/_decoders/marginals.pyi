@@ -1,0 +1,3 @@
+import numpy as np
+
+def arc_probabilities(weights: np.ndarray) -> np.ndarray: ...
