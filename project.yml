@@ -39,18 +39,18 @@ commands:
     help: "Stop early if the variables name something that is not there"
     script:
       - >-
-        python scripts/workflow/check.py "${vars.algorithm}" "${vars.treebank}" "${vars.lang}"
-        "${vars.data_dir}" "${vars.raw_dir}"
+        python scripts/workflow/check.py '${vars.algorithm}' '${vars.treebank}' '${vars.lang}'
+        '${vars.data_dir}' '${vars.raw_dir}'
 
   - name: convert
     help: "Convert the treebank to spaCy's format"
     script:
       - >-
-        python -m spacy_depalgos convert "${vars.data_dir}/${vars.treebank}-ud-train.conllu"
-        "corpus/${vars.treebank}/train.spacy" --lang ${vars.lang}
+        python -m spacy_depalgos convert '${vars.data_dir}/${vars.treebank}-ud-train.conllu'
+        'corpus/${vars.treebank}/train.spacy' --lang ${vars.lang}
       - >-
-        python -m spacy_depalgos convert "${vars.data_dir}/${vars.treebank}-ud-dev.conllu"
-        "corpus/${vars.treebank}/dev.spacy" --lang ${vars.lang}
+        python -m spacy_depalgos convert '${vars.data_dir}/${vars.treebank}-ud-dev.conllu'
+        'corpus/${vars.treebank}/dev.spacy' --lang ${vars.lang}
     deps:
       - "${vars.data_dir}/${vars.treebank}-ud-train.conllu"
       - "${vars.data_dir}/${vars.treebank}-ud-dev.conllu"
@@ -62,9 +62,9 @@ commands:
     help: "Train the sentence splitter and the tagger"
     script:
       - >-
-        python -m spacy train configs/tagger.cfg --output "training/${vars.treebank}/tagger"
-        --paths.train "corpus/${vars.treebank}/train.spacy"
-        --paths.dev "corpus/${vars.treebank}/dev.spacy"
+        python -m spacy train configs/tagger.cfg --output 'training/${vars.treebank}/tagger'
+        --paths.train 'corpus/${vars.treebank}/train.spacy'
+        --paths.dev 'corpus/${vars.treebank}/dev.spacy'
         --nlp.lang ${vars.lang} --system.seed ${vars.seed}
     deps:
       - "configs/tagger.cfg"
@@ -77,8 +77,8 @@ commands:
     help: "Give the training set held-out tags, in ten folds"
     script:
       - >-
-        python -m spacy_depalgos jackknife "corpus/${vars.treebank}/train.spacy"
-        "corpus/${vars.treebank}/jackknifed.spacy" --config configs/tagger.cfg
+        python -m spacy_depalgos jackknife 'corpus/${vars.treebank}/train.spacy'
+        'corpus/${vars.treebank}/jackknifed.spacy' --config configs/tagger.cfg
     deps:
       - "configs/tagger.cfg"
       - "corpus/${vars.treebank}/train.spacy"
@@ -89,8 +89,8 @@ commands:
     help: "Train the parser, and first what it builds on; then calibrate its confidence"
     script:
       - >-
-        python scripts/workflow/train.py "${vars.algorithm}" "${vars.treebank}" "${vars.lang}"
-        --raw-dir "${vars.raw_dir}" --seed ${vars.seed}
+        python scripts/workflow/train.py '${vars.algorithm}' '${vars.treebank}' '${vars.lang}'
+        --raw-dir '${vars.raw_dir}' --seed ${vars.seed}
     deps:
       - "corpus/${vars.treebank}/jackknifed.spacy"
       - "corpus/${vars.treebank}/dev.spacy"
@@ -100,9 +100,9 @@ commands:
     help: "Score the pipeline on the test set, from gold words and sentences"
     script:
       - >-
-        python -m spacy_depalgos evaluate "${vars.data_dir}/${vars.treebank}-ud-test.conllu"
-        "training/${vars.treebank}/${vars.algorithm}/model-best"
-        --output "metrics/${vars.treebank}/${vars.algorithm}.json"
+        python -m spacy_depalgos evaluate '${vars.data_dir}/${vars.treebank}-ud-test.conllu'
+        'training/${vars.treebank}/${vars.algorithm}/model-best'
+        --output 'metrics/${vars.treebank}/${vars.algorithm}.json'
     deps:
       - "${vars.data_dir}/${vars.treebank}-ud-test.conllu"
       - "training/${vars.treebank}/${vars.algorithm}/model-best"
@@ -111,7 +111,14 @@ commands:
     help: "Build an installable package of the pipeline"
     script:
       - >-
-        python -m spacy package "training/${vars.treebank}/${vars.algorithm}/model-best" packages
-        --name "${vars.treebank}_${vars.algorithm}" --version ${vars.package_version} --force
+        python -m spacy package 'training/${vars.treebank}/${vars.algorithm}/model-best' packages
+        --name '${vars.treebank}_${vars.algorithm}' --version ${vars.package_version} --force
     deps:
       - "training/${vars.treebank}/${vars.algorithm}/model-best"
+
+  - name: demo
+    help: "Run `all` on a small treebank that comes with the project; needs no network"
+    script:
+      - >-
+        python -m spacy project run all . --vars.treebank demo --vars.lang en
+        --vars.data_dir assets --vars.algorithm ${vars.algorithm}

@@ -6,11 +6,25 @@ from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Extension, setup
+from setuptools.command.build_py import build_py
 
 DECODERS = Path("spacy_depalgos/_decoders")
 # No -march: wheels must run on any CPU, so linear.h picks vector code at run time.
 FLAGS = ["/O2", "/std:c++17"] if sys.platform == "win32" else ["-O3", "-g0", "-std=c++17"]
 DIRECTIVES = {"language_level": 3, "cdivision": True, "auto_pickle": False, "binding": False}
+PROJECT = ("project.yml", "configs/*.cfg", "scripts/**/*.py", "assets/demo-*", "assets/README.md")
+
+
+class BuildWithProject(build_py):
+    """Ships the training project, for `python -m spacy_depalgos project` to write out."""
+
+    def run(self) -> None:
+        super().run()
+        for file in (file for pattern in PROJECT for file in Path().glob(pattern)):
+            target = Path(self.build_lib, "spacy_depalgos", "_project", file)
+            target.parent.mkdir(parents=True, exist_ok=True)
+            self.copy_file(str(file), str(target))
+
 
 extensions = [
     Extension(
@@ -24,6 +38,7 @@ extensions = [
     for source in sorted(DECODERS.glob("*.pyx"))
 ]
 setup(
-    ext_modules=cythonize(extensions, compiler_directives=DIRECTIVES),
+    ext_modules=cythonize(extensions, compiler_directives=DIRECTIVES, build_dir="build/cython"),
+    cmdclass={"build_py": BuildWithProject},
     options={"build_ext": {"parallel": os.cpu_count() or 1}},
 )

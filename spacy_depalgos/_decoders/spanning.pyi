@@ -1,0 +1,3 @@
+from .arrays import Batch, Trees
+
+def decode(batch: Batch, k: int) -> Trees: ...

@@ -1,0 +1,11 @@
+import numpy as np
+
+from .arrays import Batch, Trees
+from .tables import Tables
+
+def parse(
+    tables: Tables, batch: Batch, k: int, beam_width: int, swapping: bool
+) -> tuple[Trees, np.ndarray]: ...
+def train(
+    tables: Tables, batch: Batch, heads: np.ndarray, beam_width: int, swapping: bool, lazy: bool
+) -> int: ...

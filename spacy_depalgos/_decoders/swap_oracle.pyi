@@ -1,0 +1,7 @@
+import numpy as np
+
+from .arrays import Batch
+
+def derive(
+    batch: Batch, heads: np.ndarray, swapping: bool, lazy: bool
+) -> tuple[np.ndarray, np.ndarray]: ...

@@ -1,0 +1,18 @@
+from collections.abc import Sequence
+
+import numpy as np
+
+from .arrays import Batch
+from .classes import Classes
+from .tables import Tables
+
+SLOTS: tuple[str, ...]
+VALUES: tuple[str, ...]
+MARKS: tuple[str, ...]
+
+class Lexicon:
+    def __init__(self, entries: np.ndarray, coarse: Sequence[int]) -> None: ...
+
+def tag(
+    tables: Tables, batch: Batch, classes: Classes, lexicon: Lexicon, gold: np.ndarray | None = None
+) -> np.ndarray: ...

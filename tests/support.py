@@ -1,0 +1,123 @@
+"""Small pipelines, trees and checks that many tests share."""
+
+import itertools
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import spacy
+from parsers import EPOCHS, PARSERS, SMALL
+from spacy.tokens import Doc
+from spacy.util import fix_random_seed, minibatch
+
+from spacy_depalgos._decoders.arrays import Batch
+from spacy_depalgos.models.columns import Columns
+from spacy_depalgos.treebank.corpus import make_example
+from spacy_depalgos.treebank.docs import read_docs
+
+ROOT = Path(__file__).parent.parent
+TEXTS = [
+    "The baker left a parcel on the table. Nobody wanted to open it!",
+    "What did the children paint the door with?",
+    "We walked to the old bridge, and the dog followed us because it was hungry.",
+    "Rain",
+]
+
+
+def demo_examples(nlp, part="train", **options):
+    docs = read_docs(ROOT / "assets" / f"demo-ud-{part}.conllu", nlp.vocab, sentences_per_doc=4)
+    return [make_example(doc, **options) for doc in docs]
+
+
+def build(components):
+    nlp = spacy.blank("en")
+    nlp.add_pipe("depalgos_senter", "senter", config={"model": SMALL})
+    nlp.add_pipe("depalgos_tagger", "tagger", config={"model": SMALL})
+    for name, factory, config in components:
+        nlp.add_pipe(factory, name, config=config)
+    return nlp
+
+
+def fit(nlp, examples, epochs=6, annotates=(), seed=0):
+    fix_random_seed(seed)
+    optimizer = nlp.initialize(lambda: examples)
+    for _ in range(epochs):
+        for batch in minibatch(examples, 8):
+            nlp.update(batch, sgd=optimizer, drop=0.1, annotates=list(annotates))
+    return nlp
+
+
+def train(key, seed=0, epochs=None):
+    nlp = build(PARSERS[key])
+    return fit(nlp, demo_examples(nlp, keep_tags=True), epochs or EPOCHS.get(key, 6), seed=seed)
+
+
+@cache
+def trained(key):
+    """Shared between tests: do not change it."""
+    return train(key)
+
+
+def reconfigured(key, **settings):
+    """A copy of the trained pipeline, with other settings for its parser."""
+    *others, (name, factory, config) = PARSERS[key]
+    return build([*others, (name, factory, {**config, **settings})]).from_bytes(
+        trained(key).to_bytes(exclude=["config.cfg"])
+    )
+
+
+def arcs(doc):
+    return [(token.head.i, token.dep_) for token in doc]
+
+
+def starts(doc):
+    return [sentence.start for sentence in doc.sents]
+
+
+def one_sentence(nlp, words):
+    return Doc(nlp.vocab, words=words, sent_starts=[i == 0 for i in range(len(words))])
+
+
+def assert_trees(doc):
+    for sentence in doc.sents if len(doc) else ():
+        heads = [0 if t.head == t else t.head.i - sentence.start + 1 for t in sentence]
+        assert is_tree(heads), (sentence.text, heads)
+        assert [t.dep_ == "ROOT" for t in sentence] == [head == 0 for head in heads]
+        assert all(token.dep_ for token in sentence)
+
+
+def is_tree(heads):
+    """`heads[i]` is the head of word i + 1; 0 is the root."""
+    if list(heads).count(0) != 1 or not all(0 <= head <= len(heads) for head in heads):
+        return False
+    tops = [0, *heads]
+    for _ in range(len(heads).bit_length()):
+        tops = [tops[top] for top in tops]
+    return not any(tops)
+
+
+def is_projective(heads):
+    spans = [sorted(arc) for arc in enumerate(heads, 1)]
+    return not any(a < c < b < d for a, b in spans for c, d in spans)
+
+
+@cache
+def all_trees(length):
+    return [h for h in itertools.product(range(length + 1), repeat=length) if is_tree(h)]
+
+
+def random_tree(random, length):
+    order = random.permutation(length)
+    heads = np.zeros(length, dtype=np.int32)
+    for place in range(1, length):
+        heads[order[place]] = order[random.integers(place)] + 1
+    return heads
+
+
+def blank_batch(lengths, biases=None):
+    words = np.zeros((sum(lengths), Columns().count), dtype=np.uint32)
+    return Batch(words, np.cumsum([0, *lengths]), biases)
+
+
+def tree_batch(trees):
+    return blank_batch([len(tree) for tree in trees]), np.concatenate(trees).astype(np.int32)
