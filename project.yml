@@ -122,3 +122,11 @@ commands:
       - >-
         python -m spacy project run all . --vars.treebank demo --vars.lang en
         --vars.data_dir assets --vars.algorithm ${vars.algorithm}
+
+  - name: bundle
+    help: "In a checkout: retrain the bundled English pipeline and copy it into the package"
+    script:
+      - >-
+        python -m spacy project run all . --vars.algorithm swap_beam --vars.treebank en_ewt
+        --vars.lang en --vars.data_dir '${vars.data_dir}'
+      - "python scripts/workflow/bundle.py training/en_ewt/swap_beam/model-best"

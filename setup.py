@@ -11,6 +11,8 @@ from setuptools.command.build_py import build_py
 DECODERS = Path("spacy_depalgos/_decoders")
 # No -march: wheels must run on any CPU, so linear.h picks vector code at run time.
 FLAGS = ["/O2", "/std:c++17"] if sys.platform == "win32" else ["-O3", "-g0", "-std=c++17"]
+# For instrumented builds; see scripts/sanitize.sh.
+EXTRA_FLAGS = os.environ.get("DEPALGOS_BUILD_FLAGS", "").split()
 DIRECTIVES = {"language_level": 3, "cdivision": True, "auto_pickle": False, "binding": False}
 PROJECT = ("project.yml", "configs/*.cfg", "scripts/**/*.py", "assets/demo-*", "assets/README.md")
 
@@ -32,7 +34,8 @@ extensions = [
         [source.as_posix()],
         include_dirs=[DECODERS.as_posix()],
         depends=[header.as_posix() for header in sorted(DECODERS.glob("*.h"))],
-        extra_compile_args=FLAGS,
+        extra_compile_args=FLAGS + EXTRA_FLAGS,
+        extra_link_args=EXTRA_FLAGS,
         language="c++",
     )
     for source in sorted(DECODERS.glob("*.pyx"))

@@ -1,6 +1,5 @@
 """Small pipelines, trees and checks that many tests share."""
 
-import itertools
 from functools import cache
 from pathlib import Path
 
@@ -103,7 +102,12 @@ def is_projective(heads):
 
 @cache
 def all_trees(length):
-    return [h for h in itertools.product(range(length + 1), repeat=length) if is_tree(h)]
+    heads = np.indices((length + 1,) * length, dtype=np.int8).reshape(length, -1).T
+    heads = heads[(heads == 0).sum(axis=1) == 1]
+    tops = np.pad(heads, ((0, 0), (1, 0)))
+    for _ in range(length.bit_length()):
+        tops = np.take_along_axis(tops, tops, axis=1)
+    return list(map(tuple, heads[~tops.any(axis=1)].tolist()))
 
 
 def random_tree(random, length):

@@ -88,7 +88,8 @@ class Linear {
     // Writes `width` scores.
     void score_row(const Features& features, float* scores) const {
         if (width == 1) score_narrow<1>(features, scores);
-        else if (width == 4) score_narrow<4>(features, scores);
+        else if (width == 4 && weights) score_narrow<4>(features, scores);
+        else if (width == 4) add_packed_quads(packed, features.rows, features.count, scale, scores);
         else if (weights) add_float_rows(weights, features.rows, features.count, width, scores);
         else add_packed_rows(packed, features.rows, features.count, width, scale, scores);
     }

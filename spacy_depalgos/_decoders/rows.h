@@ -1,6 +1,7 @@
-// Sums of wide rows of weights, with vector code chosen for the CPU at run time.
+// Sums of rows of weights, with vector code chosen for the CPU at run time.
 #pragma once
 #include <cstdint>
+#include <cstring>
 
 #if defined(__x86_64__) && defined(__GNUC__)
 #include <immintrin.h>
@@ -54,6 +55,26 @@ DEPALGOS_AVX2 inline void add_float_rows_avx2(const float* table, const uint32_t
     }
 }
 #endif
+
+// Rows of four.
+inline void add_packed_quads(const int8_t* table, const uint32_t* rows, int count, float scale,
+                             float* scores) {
+    int16_t sums[8] = {};
+#ifdef DEPALGOS_AVX2  // SSE2 is enough, and every such CPU has it
+    __m128i total = _mm_setzero_si128();
+    for (int i = 0; i < count; i++) {
+        int32_t quad;
+        std::memcpy(&quad, table + rows[i], sizeof quad);
+        const __m128i bytes = _mm_cvtsi32_si128(quad);
+        total = _mm_add_epi16(total, _mm_srai_epi16(_mm_unpacklo_epi8(bytes, bytes), 8));
+    }
+    std::memcpy(sums, &total, sizeof sums);
+#else
+    for (int i = 0; i < count; i++)
+        for (int j = 0; j < 4; j++) sums[j] += table[rows[i] + j];
+#endif
+    for (int j = 0; j < 4; j++) scores[j] = sums[j] * scale;
+}
 
 inline void add_packed_rows(const int8_t* table, const uint32_t* rows, int count, int width,
                             float scale, float* scores) {

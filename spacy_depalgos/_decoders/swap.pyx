@@ -1,9 +1,10 @@
 """Greedy and beam search over swap transitions, and training for both."""
 
 from libc.math cimport INFINITY
+from libc.string cimport memcmp, memcpy
 from libcpp.vector cimport vector
 
-from .arrays cimport Batch, Trees, address
+from .arrays cimport NONE, Batch, Trees, address
 from .swap_oracle cimport SwapOracle
 from .swap_system cimport (
     LEFT_ARC,
@@ -31,6 +32,13 @@ cdef struct Candidate:
     int transition  # FINISHED for an item that waits for longer derivations
     bint is_gold
 
+# What the model sees of a configuration, and makes of it.
+cdef struct View:
+    int context[N_SLOTS + N_VALUES]
+    Features features
+    float scores[<int>N_TRANSITIONS]
+    int same_as  # the first place in the beam with this context
+
 cdef enum:
     FINISHED = -1
 
@@ -44,7 +52,7 @@ cdef class _Search:
     cdef vector[Item] items
     cdef vector[int] beam
     cdef vector[Candidate] candidates
-    cdef vector[Features] features
+    cdef vector[View] views
     cdef vector[int] heads
 
     def __init__(self, Tables tables not None, Batch batch, int width, bint swapping, bint lazy):
@@ -54,17 +62,25 @@ cdef class _Search:
         self.linear = tables.get("transition", batch, N_SLOTS, N_VALUES, N_TRANSITIONS)
         self.system = SwapSystem(swapping)
         self.oracle = SwapOracle(self.system, lazy)
-        self.features.resize(width)
+        self.views.resize(width)
 
     cdef void extract(self, const Configuration& state, int place) noexcept nogil:
-        cdef int context[N_SLOTS + N_VALUES]
-        self.system.describe(state, context)
-        self.linear.extract(self.system.sentence, context, self.features[place])
+        """Items often differ only deep inside their subtrees; those are scored once."""
+        cdef View* view = &self.views[place]
+        self.system.describe(state, view.context)
+        view.same_as = 0
+        while memcmp(self.views[view.same_as].context, view.context, sizeof(view.context)):
+            view.same_as += 1
+        if view.same_as == place:
+            self.linear.extract(self.system.sentence, view.context, view.features)
 
     cdef void score(self, const Configuration& state, int place, float* scores) noexcept nogil:
         """Score the transitions from extracted features; those not allowed get -inf."""
         cdef int transition, top, second, allowed = self.system.allowed(state)
-        self.linear.score_row(self.features[place], scores)
+        cdef View* view = &self.views[place]
+        if view.same_as == place:
+            self.linear.score_row(view.features, view.scores)
+        memcpy(scores, self.views[view.same_as].scores, sizeof(view.scores))
         if self.system.sentence.bias != NULL and allowed >> RIGHT_ARC & 1:
             top = self.system.cells[state.stack].word
             second = self.system.cells[self.system.cells[state.stack].next].word
@@ -117,8 +133,8 @@ cdef class _Search:
                 scores[gold] -= 1
                 rival = _best(scores)
                 if rival != gold:
-                    self.linear.add(self.features[0], gold, 1)
-                    self.linear.add(self.features[0], rival, -1)
+                    self.linear.add(self.views[0].features, gold, 1)
+                    self.linear.add(self.views[0].features, rival, -1)
                     self.tables.step(self.tables.rate)
             self.system.apply(state, gold)
         return errors
@@ -159,7 +175,9 @@ cdef class _Search:
         # Extracting for the whole beam first lets the prefetches overlap.
         for place in range(<int>self.beam.size()):
             item = &self.items[self.beam[place]]
-            if not self.system.is_final(item.state):
+            if self.system.is_final(item.state):
+                self.views[place].context[0] = NONE  # so that no item shares its stale scores
+            else:
                 self.extract(item.state, place)
                 active += 1
         if not active:
@@ -269,7 +287,7 @@ cdef class _Search:
         """Add the gradient of the transition that made `item`, and return the item before."""
         cdef int previous = self.items[item].previous
         self.extract(self.items[previous].state, 0)
-        self.linear.add(self.features[0], self.items[item].transition, amount)
+        self.linear.add(self.views[0].features, self.items[item].transition, amount)
         return previous
 
 

@@ -9,18 +9,22 @@ from typer import Argument
 from ..pipeline.parser import Parser
 from ..treebank.corpus import make_example
 from ..treebank.docs import read_docs
+from ._options import Encoding, SkipInvalid
 
 
 def calibrate(
     model: Annotated[Path, Argument(help="A pipeline's folder, which is updated in place.")],
     dev: Annotated[Path, Argument(help="A treebank or .spacy file that it was not trained on.")],
+    encoding: Encoding = None,
+    skip_invalid: SkipInvalid = False,
 ) -> None:
     """Fit the confidence of a pipeline's parsers to held-out trees."""
     nlp = spacy.load(model)
     parsers = [name for name, component in nlp.pipeline if isinstance(component, Parser)]
     if not parsers:
         raise ValueError(f"{model}: the pipeline has no spacy-depalgos parser.")
-    examples = [make_example(doc) for doc in read_docs(dev, nlp.vocab)]
+    gold = read_docs(dev, nlp.vocab, encoding=encoding, skip_invalid=skip_invalid)
+    examples = [make_example(doc) for doc in gold]
     docs = nlp.pipe((example.predicted for example in examples), disable=parsers)
     for example, doc in zip(examples, docs):
         example.predicted = doc

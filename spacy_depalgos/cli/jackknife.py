@@ -8,6 +8,7 @@ from typer import Argument, Option
 
 from ..treebank.docs import read_docs, write_docs
 from ..treebank.jackknife import jackknife as retag
+from ._options import Encoding, SkipInvalid
 
 
 def jackknife(
@@ -17,6 +18,8 @@ def jackknife(
         Path | None, Option(help="A training config: its tagger, epochs, dropout and seed are used.")
     ] = None,
     folds: Annotated[int, Option(min=2)] = 10,
+    encoding: Encoding = None,
+    skip_invalid: SkipInvalid = False,
 ) -> None:
     """Replace a treebank's tags with held-out predictions, for a parser to train on."""
     tagger, training = {}, {}
@@ -29,7 +32,7 @@ def jackknife(
         tagger = {key: value for key, value in taggers[0].items() if key != "factory"}
         training = settings.get("training", {})
     nlp = spacy.blank("xx")
-    docs = list(read_docs(source, nlp.vocab))
+    docs = list(read_docs(source, nlp.vocab, encoding=encoding, skip_invalid=skip_invalid))
     if not docs:
         raise ValueError(f"{source}: there are no sentences to tag.")
     retag(

@@ -56,9 +56,9 @@ class Alignment:
         for index, reference in enumerate(self.references):
             flags = _gold_starts(reference)
             tokens = self._token_at[self.gold_offsets[index] :]
+            starts[tokens[np.flatnonzero(flags == 1)]] = 1
             if not flags[1:].any():
                 starts[self.offsets[index] : self.offsets[index + 1]] = 0
-            starts[tokens[np.flatnonzero(flags == 1)]] = 1
         return starts[:-1]
 
 

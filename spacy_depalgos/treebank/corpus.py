@@ -10,7 +10,7 @@ from spacy.training import Example
 from spacy.util import registry
 
 from ..models.columns import ATTRIBUTES
-from .docs import read_docs
+from .docs import read_docs, sentence_starts
 
 
 def make_example(gold: Doc, *, keep_tags: bool = False, keep_sentences: bool = True) -> Example:
@@ -23,17 +23,19 @@ def make_example(gold: Doc, *, keep_tags: bool = False, keep_sentences: bool = T
         if names:
             doc.from_array(names, gold.to_array(names))
     if keep_sentences and len(gold):
-        starts = gold.to_array("SENT_START").astype(np.int64)
-        if gold.spans.get("sentences"):
-            starts[:] = -1
-            starts[[span.start for span in gold.spans["sentences"]]] = 1
+        starts = np.full(len(gold), -1)
+        starts[sentence_starts(gold)] = 1
         doc.from_array(["SENT_START"], starts.astype(np.uint64))
     return Example(doc, gold)
 
 
 @registry.readers("spacy_depalgos.Corpus.v1")
 def create_corpus(
-    path: Path | None, keep_tags: bool = False, keep_sentences: bool = True
+    path: Path | None,
+    keep_tags: bool = False,
+    keep_sentences: bool = True,
+    encoding: str | None = None,
+    skip_invalid: bool = False,
 ) -> Callable[[Language], Iterator[Example]]:
     """Read a treebank, a .spacy file or a folder of them. `keep_tags` suits jackknifed data."""
     if path is None:
@@ -45,7 +47,7 @@ def create_corpus(
         if not cache or cache[0].reference.vocab is not nlp.vocab:
             cache[:] = [
                 make_example(doc, keep_tags=keep_tags, keep_sentences=keep_sentences)
-                for doc in read_docs(Path(path), nlp.vocab)
+                for doc in read_docs(path, nlp.vocab, encoding=encoding, skip_invalid=skip_invalid)
             ]
         return (Example(example.predicted, example.reference) for example in cache)
 
