@@ -13,7 +13,6 @@ import spacy_depalgos
 
 BUNDLED = "en"
 _MAX_NEW_STRINGS = 300_000
-_TOKENIZER_CACHE_ENTRIES = 200_000
 _worker = threading.local()
 
 
@@ -32,7 +31,7 @@ def load_pipeline(name: str, *, confidence: bool = False) -> Language:
         )
     if nlp.get_pipe_config(able[-1])["confidence"]:
         return nlp
-    return _load(str(nlp.path), {"components": {able[-1]: {"confidence": True}}})
+    return _load(name, {"components": {able[-1]: {"confidence": True}}})
 
 
 def worker_pipeline(name: str, *, confidence: bool = False, version: str = "") -> Language:
@@ -47,9 +46,6 @@ def worker_pipeline(name: str, *, confidence: bool = False, version: str = "") -
             _worker.key = _worker.nlp = None
             gc.collect()
         nlp = load_pipeline(name, confidence=confidence)
-        if hasattr(nlp.tokenizer, "max_cache_size"):
-            # spaCy's default of 10,000 is full after a few pages, and a miss is slow.
-            nlp.tokenizer.max_cache_size = _TOKENIZER_CACHE_ENTRIES
         _worker.nlp, _worker.key = nlp, key
         _worker.limit = len(nlp.vocab.strings) + _MAX_NEW_STRINGS
     return _worker.nlp
@@ -80,7 +76,7 @@ def _is_folder(name: str) -> bool:
 def _load(name: str, config: dict[str, Any]) -> Language:
     try:
         if name == BUNDLED and not _is_folder(name):
-            return spacy_depalgos.load(name)
+            return spacy_depalgos.load(name, config=config)
         return spacy.load(name, config=config)
     except Exception as error:  # A damaged pipeline can fail in any of its components' readers.
         raise ValueError(f"cannot load the pipeline {name}: {error}") from error

@@ -9,7 +9,7 @@ from ..treebank.docs import read_docbin, set_starts
 from ..treebank.output import sentences_from_docs
 from ..treebank.sentence import Sentence
 from .inputs import InputFormat, Shard
-from .passages import cut_long_runs
+from .tokenizing import tokenize
 
 _TOKENS_PER_BATCH = 10_000
 
@@ -23,7 +23,7 @@ def treebank_sentences(shard: Shard, invalid: InvalidSentences) -> list[Sentence
 
 def parse_passages(shard: Shard, nlp: Language) -> list[Doc]:
     """Run the pipeline over a shard of text: one Doc for each passage."""
-    docs = [_tokenize(passage.text, nlp) for passage in shard.passages]
+    docs = tokenize([passage.text for passage in shard.passages], nlp)
     if shard.format is InputFormat.lines:
         for doc in docs:
             set_starts(doc, [0] if len(doc) else [])
@@ -31,8 +31,3 @@ def parse_passages(shard: Shard, nlp: Language) -> list[Doc]:
     tokens = max(1, sum(map(len, docs)))
     batch_size = max(1, len(docs) * _TOKENS_PER_BATCH // tokens)
     return list(nlp.pipe(docs, batch_size=batch_size))
-
-
-def _tokenize(text: str, nlp: Language) -> Doc:
-    pieces = [nlp.make_doc(piece) for piece in cut_long_runs(text)]
-    return pieces[0] if len(pieces) == 1 else Doc.from_docs(pieces, ensure_whitespace=False)

@@ -6,6 +6,7 @@ from types import SimpleNamespace
 import pytest
 import spacy
 from spacy.language import Language
+from support import TEXTS, reconfigured
 
 from spacy_depalgos import _loading
 from spacy_depalgos.treebank.conllu import read_sentences, sentences_from_text
@@ -146,6 +147,24 @@ def test_nbest(command, flat_pipeline):
     ]
     assert ["# newpar" in s.comments for s in parsed] == [True, False, True, False, False, False]
     assert [word.deprel for word in parsed[-1].words] == ["dep", "root", "dep"]
+
+
+def test_nbest_and_confidence_of_our_own_parser(command, udvalidate):
+    reconfigured("swap_beam").to_disk("model")
+    (doc,) = reconfigured("swap_beam", confidence=True).pipe(TEXTS[:1])
+    assert "onfidence" not in command("parse", "-m", "model", stdin=doc.text).out
+    finished = command("parse", "-m", "model", "--confidence", "--nbest", 3, stdin=doc.text)
+    Path("out.conllu").write_text(finished.out, encoding="utf-8")
+    udvalidate("out.conllu")
+    best = [sentence for sentence in sentences(finished) if sentence.comment("nbest_rank") == "1"]
+    assert len(best) < len(sentences(finished)) <= 3 * len(best)
+    assert [word.misc.split("HeadConfidence=")[1] for s in best for word in s.words] == [
+        f"{token._.head_confidence:.4f}" for token in doc
+    ]
+    assert [s.comment("confidence") for s in best] == [
+        f"{sentence._.tree_confidence:.4f}" for sentence in doc.sents
+    ]
+    assert finished.out.count("# confidence") == len(best)
 
 
 def test_html_keeps_words_as_text(command, flat_pipeline):

@@ -2,9 +2,11 @@ import random
 import re
 
 import pytest
+import spacy
 
 from spacy_depalgos._shards import passages
 from spacy_depalgos._shards.passages import Passage, cut_long_runs, cut_passages
+from spacy_depalgos._shards.tokenizing import tokenize
 
 
 def test_paragraphs_and_lines():
@@ -42,6 +44,18 @@ def test_a_line_without_end_is_streamed():
             yield "x" * 60_000
 
     assert next(cut_passages(endless(), by_line=True)) == Passage("x" * 100_000, True, False)
+
+
+def test_filling_the_cache_changes_no_token():
+    rng = random.Random(0)
+    pieces = ["don't", "Mr.", ":)", "a", "US", "5", "km", "www.a.org", *"()'.,-$ " * 2, " ", " "]
+    texts = ["".join(rng.choices(pieces, k=60)) for _ in range(100)]
+    uncached = spacy.blank("en")
+    uncached.tokenizer.max_cache_size = 0
+    for doc, expected in zip(tokenize(texts, spacy.blank("en")), uncached.pipe(texts)):
+        assert [(t.text_with_ws, t.norm_) for t in doc] == [
+            (t.text_with_ws, t.norm_) for t in expected
+        ]
 
 
 def test_long_runs_are_cut_but_not_before_a_combining_mark():
