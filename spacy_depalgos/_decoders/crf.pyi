@@ -1,0 +1,16 @@
+import numpy as np
+
+from .arrays import Batch
+from .tables import Tables
+
+PAIR_VALUES: tuple[str, ...]
+
+def infer(
+    word_scores: np.ndarray, pair_scores: np.ndarray
+) -> tuple[float, np.ndarray, np.ndarray, np.ndarray]: ...
+def predict(
+    tables: Tables, name: str, batch: Batch, allowed: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]: ...
+def train(
+    tables: Tables, name: str, batch: Batch, allowed: np.ndarray, tags: np.ndarray
+) -> float: ...

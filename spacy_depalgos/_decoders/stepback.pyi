@@ -1,0 +1,15 @@
+import numpy as np
+
+from .arrays import Batch, Trees
+from .tables import Tables
+
+ACTIONS: tuple[str, ...]
+SLOTS: tuple[str, ...]
+VALUES: tuple[str, ...]
+MARKS: tuple[str, ...]
+
+def parse(tables: Tables, batch: Batch, k: int, step_back: bool) -> tuple[Trees, np.ndarray]: ...
+def train(tables: Tables, batch: Batch, heads: np.ndarray, step_back: bool) -> int: ...
+def follow_oracle(
+    batch: Batch, heads: np.ndarray, step_back: bool
+) -> list[tuple[list[str], int, list[int]]]: ...

@@ -1,0 +1,2 @@
+SLOTS: tuple[str, ...]
+VALUES: tuple[str, ...]
