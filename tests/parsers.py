@@ -22,6 +22,10 @@ PARSERS = {
     "swap": only("depalgos_swap", model=SMALL),
     "swap_beam": only("depalgos_swap", model=SMALL, beam_width=4, oracle="eager"),
     "arc_standard": only("depalgos_swap", model=SMALL, swapping=False),
+    "stepback": only("depalgos_stepback", model=SMALL),
+    "topdown": only("depalgos_topdown", model=SMALL),
+    "astar": only("depalgos_astar", model=SMALL),
+    "astar_generative": only("depalgos_astar", model=SMALL, costs="generative", trigram=True),
     "biaffine": only("depalgos_biaffine", model=SMALL_BIAFFINE),
     "ensemble": [
         ("swap", "depalgos_swap", {"model": SMALL}),
@@ -32,4 +36,4 @@ PARSERS = {
 }
 
 # Passes over the demo treebank, for parsers that need more than the usual few.
-EPOCHS = {}
+EPOCHS = {"biaffine": 30}

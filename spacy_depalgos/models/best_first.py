@@ -1,0 +1,76 @@
+"""Runs the A* search of one sentence under a node budget and rejection rules."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from .._decoders.astar import Search
+from .links import Costs
+
+# No model's costs differ by this much, and a broken constraint costs far more.
+_DISOBEDIENCE = 1e6
+
+Tree = tuple[float, list[int]]  # its cost, and the heads of words 1..n; 0 is the root
+
+
+class Limits(NamedTuple):
+    heuristic: str
+    node_budget: int
+    max_rejections: int = 1
+    single_root: bool = True
+
+
+class Outcome(NamedTuple):
+    """The trees, cheapest first, and what it took to find the first."""
+
+    trees: list[Tree]
+    nodes: int
+    proven_best: bool
+    rejected: int
+    all_rejected: bool
+
+
+def find_trees(
+    costs: Costs, k: int, limits: Limits, rejects: Callable[[list[int]], bool] | None = None
+) -> Outcome:
+    """Up to k trees that `rejects` lets through; if it lets none through, the cheapest anyway."""
+    # Each word has one head, so taking the same from all its links leaves the order of trees alone.
+    shifts = np.minimum(costs.links.min(axis=(0, 1)), 0)
+    shifts[0] = 0
+    floors = np.maximum(costs.floors - shifts, 0)
+    search = Search(
+        costs.links - shifts,
+        costs.contexts,
+        costs.valences,
+        floors,
+        limits.heuristic,
+        limits.single_root,
+    )
+    accepted: list[Tree] = []
+    rejected: list[Tree] = []
+    # A tree that costs more than this breaks a constraint that the first tree keeps.
+    ceiling = np.inf
+    in_a_row, nodes, n_rejected, out_of_nodes = 0, 0, 0, False
+    while len(accepted) < k and in_a_row < limits.max_rejections:
+        # Each tree found earns the nodes that one more takes at the least.
+        tree = search.next_tree(
+            limits.node_budget + (len(accepted) + len(rejected)) * len(shifts) ** 2
+        )
+        if not accepted:
+            nodes, out_of_nodes = search.n_nodes, tree is None and not search.finished
+        if tree is None or tree[0] > ceiling:
+            break
+        ceiling = min(ceiling, tree[0] + _DISOBEDIENCE)
+        in_a_row = in_a_row + 1 if rejects and rejects(tree[1]) else 0
+        (rejected if in_a_row else accepted).append(tree)
+        n_rejected += not accepted
+    if out_of_nodes:
+        for tree in search.good_trees():
+            ceiling = min(ceiling, tree[0] + _DISOBEDIENCE)
+            if tree[0] <= ceiling and tree not in rejected:
+                (rejected if rejects and rejects(tree[1]) else accepted).append(tree)
+                n_rejected += not accepted
+    shift = float(shifts.sum())
+    trees = [(cost + shift, heads) for cost, heads in (accepted or rejected)[:k]]
+    return Outcome(trees, nodes, not out_of_nodes, n_rejected, not accepted)

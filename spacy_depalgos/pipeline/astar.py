@@ -1,0 +1,191 @@
+"""depalgos_astar: A* search with exact N-best lists and rejection rules (Lin 2008)."""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+from weakref import WeakKeyDictionary
+
+import numpy as np
+from spacy.tokens import Doc, Span, Token
+
+from .._decoders import arcs, astar, graph
+from .._decoders.arrays import Batch, Trees
+from ..models import astar as architecture  # noqa: F401 (registers it)
+from ..models.best_first import Limits, Outcome, find_trees
+from ..models.graph import ARC_TABLES, PRUNE_THRESHOLD, Search
+from ..models.links import Costs, LinkModel, LinkTerms
+from . import rejection  # noqa: F401 (registers the rules)
+from .layout import Layout
+from .linear_parser import LinearParser, LinearParserSettings
+from .parser import Predictions, register_parser
+from .settings import setting
+from .threads import map_parts
+
+_STATISTICS = "search_statistics"
+if not Span.has_extension(_STATISTICS):
+    Span.set_extension(_STATISTICS, default=None)
+
+# Carries the outcome of each piece's search from `predict` to `set_annotations`.
+_OUTCOMES: WeakKeyDictionary[Layout, list[Outcome]] = WeakKeyDictionary()
+
+
+@dataclass(frozen=True, kw_only=True)
+class AStarSettings(LinearParserSettings):
+    costs: str = setting("discriminative", choices=("discriminative", "generative"), fixed=True)
+    heuristic: str = setting("chart", choices=astar.HEURISTICS)
+    node_budget: int = setting(200_000, minimum=1, maximum=100_000_000)
+    rejection_rules: dict[str, Any] | None = None
+    max_rejections: int = setting(50, minimum=1, maximum=10_000)
+    several_roots: bool = False
+    prune_threshold: float = setting(PRUNE_THRESHOLD, minimum=0, maximum=1)
+    learner: str = setting("adagrad", choices=("mira", "adagrad"))
+    trigram: bool = False
+    direction: bool = True
+    valence: bool = True
+    root_penalty: float = setting(5.0, minimum=0, maximum=1000)
+    unseen_link_penalty: float = setting(1000.0, minimum=0, maximum=1000)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        for name, rule in (self.rejection_rules or {}).items():
+            if not callable(rule):
+                raise ValueError(
+                    f"The rejection rule '{name}' must name a registered function, such as "
+                    '{"@misc": "spacy_depalgos.RejectChildless.v1", "words": [...]}.'
+                )
+
+
+class AStarParser(LinearParser):
+    settings_class = AStarSettings
+    honours_constraints = True
+    _link_model: LinkModel
+
+    @property
+    def _projective(self) -> bool:
+        return True
+
+    @property
+    def _generative(self) -> bool:
+        return self.settings.costs == "generative"
+
+    def _table_widths(self) -> dict[str, int]:
+        return {} if self._generative else dict.fromkeys(ARC_TABLES, 1)
+
+    def _collect(self, batch: Batch, heads: np.ndarray, classes: np.ndarray) -> None:
+        if self._generative:
+            self._link_model = LinkModel.count(batch, heads)
+
+    def _train(self, batch: Batch, heads: np.ndarray, classes: np.ndarray, drop: float) -> float:
+        if self._generative:
+            return 0.0
+        # Eisner's chart finds the same best tree as the search, and is quicker.
+        search = Search(prune_threshold=self.settings.prune_threshold)
+        adaptive = self.settings.learner == "adagrad"
+        with self.model.learning(*ARC_TABLES, dropout=drop, adaptive=adaptive) as tables:
+            return graph.train(tables, batch, heads, search)
+
+    def _costs(self, batch: Batch) -> Iterator[Costs]:
+        settings = self.settings
+        if self._generative:
+            terms = LinkTerms(*(getattr(settings, name) for name in LinkTerms._fields))
+            biases = batch.biases or [None] * batch.n_sentences
+            for costs, bias in zip(self._link_model.costs(batch, terms), biases):
+                yield costs if bias is None else costs._replace(links=costs.links - bias)
+            return
+        tables = self.model.open(*ARC_TABLES)
+        for scores, _ in arcs.score_arcs(tables, batch, settings.prune_threshold, True):
+            size = len(scores)
+            yield Costs(
+                -scores[None], np.zeros(size, np.int32), np.zeros((size, 1)), np.zeros(size)
+            )
+
+    def _search_pieces(self, layout: Layout, batch: Batch, k: int) -> list[Outcome]:
+        """The trees as the search finds them, which may have several roots."""
+        settings = self.settings
+        rules = list((settings.rejection_rules or {}).values())
+        tokens = [token for text in layout.texts for token in text] if rules else []
+        limits = Limits(settings.heuristic, settings.node_budget, settings.max_rejections)
+
+        def search_part(part: Batch, words: slice) -> list[Outcome]:
+            outcomes, indices = [], layout.words[words]
+            for piece, costs in enumerate(self._costs(part)):
+                rejects = None
+                if rules:
+                    own = indices[part.offsets[piece] : part.offsets[piece + 1]]
+                    rejects = partial(_is_rejected, rules, [tokens[index] for index in own])
+                # Joining several roots would add arcs that no constraint was checked against.
+                constrained = bool(part.constrained and part.constrained[piece])
+                own_limits = limits._replace(single_root=constrained or not settings.several_roots)
+                outcomes.append(find_trees(costs, k, own_limits, rejects))
+            return outcomes
+
+        return [item for part in map_parts(search_part, batch, settings.n_threads) for item in part]
+
+    def _search(self, layout: Layout, batch: Batch, k: int) -> Trees:
+        outcomes = _OUTCOMES[layout] = self._search_pieces(layout, batch, k)
+        trees, bounds = Trees(batch, k), batch.offsets.tolist()
+        for piece, outcome in enumerate(outcomes):
+            distinct: dict[tuple[int, ...], float] = {}
+            for cost, heads in outcome.trees:
+                distinct.setdefault(tuple(_join_roots(heads)), -cost)
+            trees.heads[: len(distinct), bounds[piece] : bounds[piece + 1]] = list(distinct)
+            trees.scores[piece, : len(distinct)] = list(distinct.values())
+        return trees
+
+    def set_annotations(self, docs: Iterable[Doc], predictions: Predictions) -> None:
+        docs, layout = list(docs), predictions.layout
+        super().set_annotations(docs, predictions)
+        outcomes, bounds = _OUTCOMES.get(layout, []), layout.sentence_offsets
+        words = np.searchsorted(layout.words, bounds)
+        pieces, lengths = np.searchsorted(layout.offsets, words).tolist(), np.diff(words).tolist()
+        owners = np.searchsorted(layout.text_offsets, bounds[:-1], side="right") - 1
+        for index, owner in enumerate(owners.tolist()):
+            start, end = (bounds[index : index + 2] - layout.text_offsets[owner]).tolist()
+            statistics = _summarize(outcomes[pieces[index] : pieces[index + 1]], lengths[index])
+            docs[owner][start:end]._.set(_STATISTICS, statistics)
+
+    def _get_state(self) -> dict[str, Any]:
+        links = self._link_model.to_dict() if self._generative else None
+        return {**super()._get_state(), "links": links}
+
+    def _set_state(self, state: dict[str, Any]) -> None:
+        super()._set_state(state)
+        if self._generative:
+            self._link_model = LinkModel(**state["links"])
+
+
+def _is_rejected(rules: Sequence[rejection.Rule], words: list[Token], heads: list[int]) -> bool:
+    indices = [head - 1 if head else word for word, head in enumerate(heads)]
+    return any(rule(words, indices) for rule in rules)
+
+
+def _join_roots(heads: list[int]) -> list[int]:
+    """Hang all other roots under the one with the most words."""
+    if heads.count(0) == 1:
+        return heads
+    roots = []
+    for word in range(1, len(heads) + 1):
+        while heads[word - 1]:
+            word = heads[word - 1]
+        roots.append(word)
+    main = max(roots, key=roots.count)
+    return [main if not head and word != main else head for word, head in enumerate(heads, 1)]
+
+
+def _summarize(pieces: Sequence[Outcome], n_words: int) -> dict[str, Any]:
+    """A plain dict, so that a DocBin can hold it. Nothing is proven about joined pieces."""
+    nodes = sum(piece.nodes for piece in pieces)
+    return {
+        "nodes": nodes,
+        "complexity": math.log(nodes, n_words) if n_words > 1 else None,
+        "proven_best": len(pieces) <= 1 and all(piece.proven_best for piece in pieces),
+        "rejected": sum(piece.rejected for piece in pieces),
+        "all_rejected": any(piece.all_rejected for piece in pieces),
+    }
+
+
+make_astar = register_parser(
+    "depalgos_astar", AStarParser, {"@architectures": "spacy_depalgos.AStarParser.v1"}
+)

@@ -1,0 +1,95 @@
+import math
+
+import pytest
+import spacy
+from spacy.tokens import Doc, DocBin
+from support import TEXTS, arcs, assert_trees, reconfigured, trained
+
+from spacy_depalgos._decoders.astar import HEURISTICS
+from spacy_depalgos.pipeline.constraints import Constraints
+from spacy_depalgos.pipeline.rejection import make_childless_rule, make_unlike_conjuncts_rule
+
+SHORT = "The baker left a parcel."
+KEYS = ["astar", "astar_generative"]
+
+
+def childless(*words):
+    return {"leaves": {"@misc": "spacy_depalgos.RejectChildless.v1", "words": list(words)}}
+
+
+def statistics(doc):
+    return next(doc.sents)._.search_statistics
+
+
+@pytest.mark.parametrize("key", KEYS)
+def test_all_heuristics_find_the_same_scores(key):
+    scores = []
+    for heuristic in HEURISTICS:
+        nlp = reconfigured(key, heuristic=heuristic)
+        scores.append([parse.score for parse in nlp.get_pipe("parser").nbest(nlp(SHORT), 20)])
+    assert len(scores[0]) == 20 and all(found == scores[0] for found in scores)
+
+
+def test_each_sentence_has_statistics_that_survive_a_docbin():
+    nlp = trained("astar")
+    stored = DocBin(docs=nlp.pipe(["", f"{SHORT} Rain", " "]), store_user_data=True).to_bytes()
+    doc = list(DocBin(store_user_data=True).from_bytes(stored).get_docs(nlp.vocab))[1]
+    first, second = (sentence._.search_statistics for sentence in doc.sents)
+    assert first["proven_best"] and first["complexity"] == math.log(first["nodes"], 6)
+    assert (second["nodes"], second["complexity"], second["rejected"]) == (2, None, 0)
+
+
+def test_a_spent_budget_gives_a_good_tree_that_is_not_proven():
+    doc = reconfigured("astar", heuristic="none", node_budget=5)(TEXTS[2])
+    assert not statistics(doc)["proven_best"]
+    assert arcs(doc) == arcs(trained("astar")(TEXTS[2]))
+
+
+def test_rejection_rules_change_the_tree_and_survive_saving(tmp_path):
+    assert not list(trained("astar")(SHORT)[3].children)
+    reconfigured("astar", rejection_rules=childless("a")).to_disk(tmp_path)
+    nlp = spacy.load(tmp_path)
+    doc = nlp(SHORT)
+    assert list(doc[3].children) and statistics(doc)["rejected"] > 0
+    assert all(3 in parse.heads for parse in nlp.get_pipe("parser").nbest(doc, 3))
+
+
+def test_when_all_trees_are_rejected_the_best_is_returned():
+    doc = reconfigured("astar", rejection_rules=childless(*SHORT[:-1].split(), "."))(SHORT)
+    assert arcs(doc) == arcs(trained("astar")(SHORT))
+    assert statistics(doc)["all_rejected"] and statistics(doc)["rejected"] == 50
+
+
+@pytest.mark.parametrize("key", KEYS)
+@pytest.mark.parametrize("settings", [{}, {"node_budget": 1}, {"several_roots": True}])
+def test_constraints_outrank_rejection_rules(key, settings):
+    nlp = reconfigured(key, rejection_rules=childless("left"), **settings)
+    doc = nlp.make_doc("Rain left")
+    Constraints(doc).fix(1, head=0)
+    doc = nlp(doc)
+    assert doc[1].head == doc[0] and statistics(doc)["all_rejected"]
+
+
+def test_several_roots_are_joined_into_one_tree():
+    nlp = reconfigured("astar_generative", several_roots=True, root_penalty=0.0)
+    parser, doc = nlp.get_pipe("parser"), nlp(TEXTS[2])
+    layout = parser._lay_out([doc])
+    [outcome] = parser._search_pieces(layout, parser._encode(layout), 50)
+    assert any(heads.count(0) > 1 for _, heads in outcome.trees)
+    for parse in parser.nbest(doc, 50):
+        assert_trees(parse.apply(doc))
+
+
+def test_the_two_rules():
+    tags = ["Nab", "Caa", "Nhaa", "DE", "VH11"]
+    words = list(Doc(spacy.blank("xx").vocab, words=list("猫和我的好"), tags=tags))
+    alike, unlike = [1, 3, 1, 4, 4], [1, 1, 1, 4, 1]
+    conjuncts = make_unlike_conjuncts_rule(["Caa"])
+    assert not conjuncts(words, alike) and conjuncts(words, unlike)
+    assert make_unlike_conjuncts_rule(["Caa"], category_length=2)(words, alike)
+    for leaves in (make_childless_rule(words=["的"]), make_childless_rule(tags=["DE"])):
+        assert not leaves(words, alike) and leaves(words, unlike)
+    with pytest.raises(ValueError, match="needs `words`"):
+        make_childless_rule()
+    with pytest.raises(ValueError, match="needs `tags`"):
+        make_unlike_conjuncts_rule([])
