@@ -1,0 +1,154 @@
+"""A tok2vec without context: a word is the sum of vectors for its form, affixes and shape."""
+
+from collections.abc import Callable, Sequence
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from spacy.attrs import IDS
+from spacy.lang.lex_attrs import word_shape
+from spacy.strings import get_string_id
+from spacy.tokens import Doc
+from spacy.util import registry
+from thinc.api import Model, NumpyOps
+
+from .columns import ATTRIBUTES
+from .dense import (
+    Floats,
+    Indices,
+    add_gradient,
+    dropout_mask,
+    parameter,
+    random_weights,
+    set_parameter,
+)
+
+Keys = NDArray[np.uint64]
+
+_ABSENT = 0
+# A feature seen once stays unknown, which teaches the model what unknown words are like.
+_MIN_COUNT = 2
+# Small vectors times a large factor learn faster under the optimizer's one learning rate.
+_SCALE = 2.0
+_TOKENS_PER_PASS = 64
+
+
+@registry.architectures("spacy_depalgos.AffixEmbed.v1")
+def build_affix_embed(
+    width: int = 128,
+    affix_length: int = 4,
+    attrs: Sequence[str] = (),
+    feature_dropout: float = 0.25,
+) -> Model[list[Doc], list[Floats]]:
+    """Embed the features that occur at least twice in the Docs given to `initialize`."""
+    if width < 1 or affix_length < 0 or not 0 <= feature_dropout < 1:
+        raise ValueError(
+            "AffixEmbed needs width >= 1, affix_length >= 0 and 0 <= feature_dropout < 1; "
+            f"got {width}, {affix_length} and {feature_dropout}."
+        )
+    if not set(attrs) <= set(ATTRIBUTES):
+        raise ValueError(f"AffixEmbed's attrs must be among {ATTRIBUTES}; got {list(attrs)}.")
+    return Model(
+        "affix_embed",
+        _forward,
+        init=_initialize,
+        dims={"nO": width},
+        params={"E": None},
+        attrs={
+            "affix_length": affix_length,
+            "columns": list(attrs),
+            "feature_dropout": feature_dropout,
+            "keys": np.array([_ABSENT], dtype=np.uint64),
+        },
+        ops=NumpyOps(),
+    )
+
+
+@lru_cache(maxsize=20_000)
+def _spelling_keys(text: str, affix_length: int) -> bytes:
+    lower = text.lower()
+    keys = [get_string_id("form " + lower), get_string_id("shape " + word_shape(text))]
+    for length in range(1, affix_length + 1):
+        if length <= len(lower):
+            keys += (
+                get_string_id("prefix " + lower[:length]),
+                get_string_id("suffix " + lower[-length:]),
+            )
+        else:
+            keys += _ABSENT, _ABSENT
+    return np.array(keys, dtype=np.uint64).tobytes()
+
+
+def _attribute_keys(name: str, value: str) -> list[int]:
+    parts = value.split("|") if name == "MORPH" else [value]
+    return [get_string_id(f"{name} {part}") for part in parts if part]
+
+
+def _distinct(docs: list[Doc], name: str) -> tuple[list[str], Indices]:
+    """Return an attribute's distinct values, and each token's index into them."""
+    values = np.concatenate([doc.to_array([IDS[name]]).ravel() for doc in docs])
+    keys, first, inverse = np.unique(values, return_index=True, return_inverse=True)
+    # Docs of one batch may have different vocabularies.
+    owners = np.searchsorted(np.cumsum([len(doc) for doc in docs]), first, side="right")
+    pairs = zip(keys.tolist(), owners.tolist())
+    return [docs[owner].vocab.strings[key] for key, owner in pairs], inverse
+
+
+def _feature_keys(model: Model, docs: list[Doc]) -> Keys:
+    """Return a row for each token: its form, its shape, its affixes, then its attributes."""
+    affix_length = model.attrs["affix_length"]
+    forms, form_of_token = _distinct(docs, "ORTH")
+    spellings = b"".join(_spelling_keys(form, affix_length) for form in forms)
+    by_form = np.frombuffer(spellings, np.uint64).reshape(-1, 2 + 2 * affix_length)
+    blocks = [by_form[form_of_token]]
+    for name in model.attrs["columns"]:
+        values, value_of_token = _distinct(docs, name)
+        keys = [_attribute_keys(name, value) for value in values]
+        by_value = np.full((len(keys), max(map(len, keys), default=0)), _ABSENT, np.uint64)
+        for row, own_keys in zip(by_value, keys):
+            row[: len(own_keys)] = own_keys
+        blocks.append(by_value[value_of_token])
+    return np.hstack(blocks)
+
+
+def _initialize(model: Model, X: list[Doc] | None = None, Y: object = None) -> None:
+    if X:
+        keys = _feature_keys(model, X)
+        affixes = slice(2, 2 + 2 * model.attrs["affix_length"])
+        # An affix of a single form says nothing new, so affixes are counted once for each form.
+        _, first = np.unique(keys[:, 0], return_index=True)
+        seen = [np.delete(keys, affixes, axis=1).ravel(), keys[first, affixes].ravel()]
+        distinct, counts = np.unique(np.concatenate(seen), return_counts=True)
+        model.attrs["keys"] = np.union1d(distinct[counts >= _MIN_COUNT], np.uint64(_ABSENT))
+    shape = (len(model.attrs["keys"]), model.get_dim("nO"))
+    set_parameter(model, "E", random_weights(shape, 0.1 / _SCALE))
+
+
+def _rows(model: Model, docs: list[Doc]) -> Indices:
+    known, keys = model.attrs["keys"], _feature_keys(model, docs)
+    rows = np.searchsorted(known, keys) % len(known)
+    return np.where(known[rows] == keys, rows, _ABSENT)
+
+
+def _forward(model: Any, docs: list[Doc], is_train: bool) -> tuple[list[Floats], Callable]:
+    if not docs:
+        return [], lambda d_vectors: []
+    table, rows = parameter(model, "E"), _rows(model, docs)
+    strengths = (rows != _ABSENT) * np.float32(_SCALE)
+    if is_train:
+        strengths *= dropout_mask(rows.shape, model.attrs["feature_dropout"])
+    vectors = np.empty((len(rows), table.shape[1]), dtype=table.dtype)
+    for start in range(0, len(rows), _TOKENS_PER_PASS):
+        part = slice(start, start + _TOKENS_PER_PASS)
+        vectors[part] = (strengths[part, None, :] @ table[rows[part]])[:, 0]
+
+    def backprop(d_vectors: list[Floats]) -> list:
+        tokens, columns = np.nonzero(strengths)
+        d_rows = np.concatenate(d_vectors)[tokens] * strengths[tokens, columns, None]
+        d_table = np.zeros_like(table)
+        model.ops.scatter_add(d_table, rows[tokens, columns].astype(np.int32), d_rows)
+        add_gradient(model, "E", d_table)
+        return []
+
+    return np.split(vectors, np.cumsum([len(doc) for doc in docs])[:-1]), backprop

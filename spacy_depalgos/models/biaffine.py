@@ -1,0 +1,305 @@
+"""Biaffine arc and label scores (Dozat and Manning 2017) over any spaCy tok2vec.
+
+    tok2vec -> the words of each sentence -> BiLSTM layers -> projections -> scores
+
+An arc matrix has a row for each dependent and a column for each head; column 0 is the root.
+"""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+from spacy.tokens import Doc
+from spacy.util import registry
+from thinc.api import Model, NumpyOps, to_numpy
+from thinc.types import Floats2d
+
+from .bilstm import Steps, bilstm
+from .dense import (
+    Floats,
+    Indices,
+    add_gradient,
+    dense,
+    drop,
+    parameter,
+    random_weights,
+    set_parameter,
+    training_dropout,
+)
+
+_LEAK = 0.1
+_WORDS_PER_PASS = 1500
+_DISTANCE_EDGES = np.array([-20, -12, -7, -4, -3, -2, -1, 0, 2, 3, 4, 5, 8, 13, 21])
+_ROOT_DISTANCE = len(_DISTANCE_EDGES) + 1
+_DISTANCE_COUNT = _ROOT_DISTANCE + 1
+
+
+class Words(NamedTuple):
+    """A batch. `tokens` indexes the Docs laid end to end; `lengths` cuts it into sentences."""
+
+    docs: list[Doc]
+    tokens: Indices
+    lengths: Indices
+
+
+class Scores(NamedTuple):
+    """The model's output, and also its gradient."""
+
+    arcs: list[Floats]  # for each sentence, (words, 1 + words)
+    label_dependents: Floats  # (all words, label_width)
+    label_heads: Floats  # (1 + all words, label_width); row 0 is the root
+    tags: Floats | None  # (all words, tags); only in training
+
+
+@registry.architectures("spacy_depalgos.Biaffine.v1")
+def build_biaffine(
+    tok2vec: Model[list[Doc], list[Floats2d]],
+    lstm_depth: int = 3,
+    lstm_width: int = 128,
+    arc_width: int = 192,
+    label_width: int = 40,
+) -> Model[Words, Scores]:
+    """Call `set_outputs` before `initialize`. With `lstm_depth = 0` there is no BiLSTM."""
+    if lstm_depth < 0 or min(lstm_width, arc_width, label_width) < 1:
+        raise ValueError(
+            "Biaffine needs lstm_depth >= 0, and lstm_width, arc_width and label_width >= 1; "
+            f"got {lstm_depth}, {lstm_width}, {arc_width} and {label_width}."
+        )
+    refs = {
+        "tok2vec": tok2vec,
+        "projection": dense("projection", 2 * (arc_width + label_width)),
+        # What a dependent looks for: a kind of head, and a distance.
+        "arc_query": dense("arc_query", arc_width + _DISTANCE_COUNT, is_output=True),
+        "label_query": dense("label_query", is_output=True),
+        "tagger": dense("tagger", is_output=True),
+    }
+    return Model(
+        "biaffine",
+        _forward,
+        init=_initialize,
+        layers=[*refs.values(), *(bilstm(lstm_width) for _ in range(lstm_depth))],
+        refs=dict(refs),
+        dims={"arc_width": arc_width, "label_width": label_width},
+        params={"root": None},
+        attrs={"dropout_rate": 0.0},
+        ops=NumpyOps(),
+    )
+
+
+def set_outputs(model: Model, label_count: int, tag_count: int) -> None:
+    """Size the label scorer, and the tagger whose loss helps to train the encoder."""
+    label_columns = label_count * (model.get_dim("label_width") + 1)
+    model.get_ref("label_query").set_dim("nO", label_columns, force=True)
+    model.get_ref("tagger").set_dim("nO", tag_count, force=True)
+
+
+def check_weights(model: Model, label_count: int, tag_count: int) -> None:
+    """Raise ValueError unless loaded weights fit each other and the given outputs."""
+    arc_width, label_width = model.get_dim("arc_width"), model.get_dim("label_width")
+    width = _lstm_layers(model)[-1].get_dim("nO") if _lstm_layers(model) else None
+    expected = {
+        "projection": (width, 2 * (arc_width + label_width)),
+        "arc_query": (arc_width, arc_width + _DISTANCE_COUNT),
+        "label_query": (label_width, label_count * (label_width + 1)),
+        "tagger": (None, tag_count),
+    }
+    for name, (inputs, outputs) in expected.items():
+        layer = model.get_ref(name)
+        rows, columns = parameter(layer, layer.param_names[0]).shape
+        if columns != outputs or inputs not in (None, rows):
+            raise ValueError(f"its {name} weights do not fit the rest of the model")
+    for node in model.walk():
+        for name in filter(node.has_param, node.param_names):
+            if not np.isfinite(to_numpy(node.get_param(name))).all():
+                raise ValueError(f"its {node.name} weights are not all finite")
+        if node.name == "affix_embed" and len(node.attrs["keys"]) != len(node.get_param("E")):
+            raise ValueError("its embedding table does not fit its features")
+
+
+def _lstm_layers(model: Model) -> list[Model]:
+    return [layer for layer in model.layers[1:] if layer.name == "bilstm"]
+
+
+def _tagged_depth(model: Model) -> int:
+    """Tags are read below the top layer, which is left to syntax."""
+    depth = len(_lstm_layers(model))
+    return max(depth - 1, min(depth, 1))
+
+
+def _initialize(model: Model, X: list[Doc] | None = None, Y: Any = None) -> None:
+    tok2vec = model.get_ref("tok2vec")
+    tok2vec.initialize(X=X)
+    widths = [_output_width(tok2vec, X)] + [layer.get_dim("nO") for layer in _lstm_layers(model)]
+    arc_width, label_width = model.get_dim("arc_width"), model.get_dim("label_width")
+    for layer, width in [
+        *zip(_lstm_layers(model), widths),
+        (model.get_ref("projection"), widths[-1]),
+        (model.get_ref("arc_query"), arc_width),
+        (model.get_ref("label_query"), label_width),
+        (model.get_ref("tagger"), widths[_tagged_depth(model)]),
+    ]:
+        layer.set_dim("nI", width, force=True)
+        layer.initialize()
+    set_parameter(model, "root", random_weights((1, arc_width + label_width), 0.3))
+
+
+def _output_width(tok2vec: Model, sample: list[Doc] | None) -> int:
+    # A transformer's listener learns its width from the transformer; its wrapper never does.
+    for layer in [tok2vec, tok2vec.maybe_get_ref("listener")]:
+        if layer is not None and layer.has_dim("nO"):
+            return layer.get_dim("nO")
+    if sample is None:
+        raise ValueError("The tok2vec does not state its width: initialize with example Docs.")
+    return tok2vec.predict(sample[:1])[0].shape[1]
+
+
+def _forward(model: Model, words: Words, is_train: bool) -> tuple[Scores, Callable]:
+    vectors, backprop_vectors = _word_vectors(model.get_ref("tok2vec"), words, is_train)
+    if not is_train:
+        return _predict(model, vectors, words.lengths), lambda gradient: []
+    scores, backprop = _score(model, vectors, words.lengths, is_train)
+    return scores, lambda gradient: backprop_vectors(backprop(gradient))
+
+
+def _predict(model: Model, vectors: Floats, lengths: Indices) -> Scores:
+    """Score sentences of like length together, in groups whose size bounds the memory."""
+    starts, shortest_first = np.cumsum(lengths) - lengths, np.argsort(lengths, kind="stable")
+    group_numbers = np.cumsum(lengths[shortest_first]) // _WORDS_PER_PASS
+    arcs: dict[int, Floats] = {}
+    dependents = np.empty((len(vectors), model.get_dim("label_width")), dtype=vectors.dtype)
+    heads = np.empty((1 + len(vectors), dependents.shape[1]), dtype=vectors.dtype)
+    for group in np.split(shortest_first, np.flatnonzero(np.diff(group_numbers)) + 1):
+        sizes = lengths[group]
+        rows = np.repeat(starts[group] - sizes.cumsum() + sizes, sizes) + np.arange(sum(sizes))
+        scores, _ = _score(model, vectors[rows], sizes, False)
+        arcs.update(zip(group.tolist(), scores.arcs))
+        dependents[rows] = scores.label_dependents
+        heads[np.append(0, rows + 1)] = scores.label_heads
+    return Scores([arcs[index] for index in range(len(lengths))], dependents, heads, None)
+
+
+def _score(
+    model: Model, vectors: Floats, lengths: Indices, is_train: bool
+) -> tuple[Scores, Callable]:
+    (states, tags), backprop_encoder = _encode(model, vectors, lengths, is_train)
+    (dependents, heads), backprop_roles = _project(model, states, is_train)
+    split = model.get_dim("arc_width")
+    queries, backprop_queries = model.get_ref("arc_query")(dependents[:, :split], is_train)
+    arcs, backprop_arcs = _score_arcs(queries, heads[:, :split], lengths)
+
+    def backprop(gradient: Scores) -> Any:
+        d_queries, d_heads = backprop_arcs(gradient.arcs)
+        d_states = backprop_roles(
+            np.hstack([backprop_queries(d_queries), gradient.label_dependents]),
+            np.hstack([d_heads, gradient.label_heads]),
+        )
+        return backprop_encoder(d_states, gradient.tags)
+
+    return Scores(arcs, dependents[:, split:], heads[:, split:], tags), backprop
+
+
+def _word_vectors(tok2vec: Any, words: Words, is_train: bool) -> tuple[Floats, Callable]:
+    by_doc, backprop_tok2vec = tok2vec(words.docs, is_train)
+    # An empty Doc's array may have no width.
+    vectors = np.concatenate([to_numpy(array) for array in by_doc if len(array)])
+
+    def backprop(d_words: Floats) -> Any:
+        d_vectors = np.zeros_like(vectors)
+        d_vectors[words.tokens] = d_words
+        ends = np.cumsum([len(array) for array in by_doc])
+        return backprop_tok2vec([tok2vec.ops.asarray(d) for d in np.split(d_vectors, ends[:-1])])
+
+    return vectors[words.tokens], backprop
+
+
+def _encode(
+    model: Model, states: Floats, lengths: Indices, is_train: bool
+) -> tuple[tuple[Floats, Floats | None], Callable]:
+    steps, tagged_depth = Steps(lengths), _tagged_depth(model)
+    tagged, callbacks = states, []
+    for depth, layer in enumerate(_lstm_layers(model), start=1):
+        states, callback = layer((states, steps), is_train)
+        callbacks.append(callback)
+        if depth == tagged_depth:
+            tagged = states
+    tags, backprop_tags = model.get_ref("tagger")(tagged, True) if is_train else (None, None)
+
+    def backprop(d_states: Floats, d_tags: Floats) -> Floats:
+        assert backprop_tags is not None
+        for callback in reversed(callbacks[tagged_depth:]):
+            d_states = callback(d_states)
+        d_states = d_states + backprop_tags(d_tags)
+        for callback in reversed(callbacks[:tagged_depth]):
+            d_states = callback(d_states)
+        return d_states
+
+    return (states, tags), backprop
+
+
+def _project(
+    model: Model, states: Floats, is_train: bool
+) -> tuple[tuple[Floats, Floats], Callable]:
+    """Return each word as a dependent, and the root and each word as a head."""
+    rate = training_dropout(model, is_train)
+    states, backprop_states = drop(states, rate)
+    linear, backprop_projection = model.get_ref("projection")(states, is_train)
+    roles, backprop_roles = drop(np.maximum(linear, _LEAK * linear), rate)
+    dependents, heads = np.hsplit(roles, 2)
+
+    def backprop(d_dependents: Floats, d_heads: Floats) -> Floats:
+        add_gradient(model, "root", d_heads[:1])
+        d_roles = backprop_roles(np.hstack([d_dependents, d_heads[1:]]))
+        d_roles *= np.maximum(linear > 0, np.float32(_LEAK))
+        return backprop_states(backprop_projection(d_roles))
+
+    return (dependents, np.vstack([parameter(model, "root"), heads])), backprop
+
+
+def _distance_classes(length: int) -> Indices:
+    positions = np.arange(length + 1)
+    classes = np.searchsorted(_DISTANCE_EDGES, positions - positions[1:, None], side="right")
+    classes[:, 0] = _ROOT_DISTANCE
+    return classes + _DISTANCE_COUNT * positions[:-1, None]
+
+
+def _score_arcs(queries: Floats, heads: Floats, lengths: Indices) -> tuple[list[Floats], Callable]:
+    width = heads.shape[1]
+    ends = np.cumsum(lengths).tolist()
+    sentences = [slice(start, end) for start, end in zip([0, *ends], ends)]
+    # For each arc, where its distance score lies among those of the sentence.
+    distances = _distance_classes(int(lengths.max()))
+    candidates = [np.concatenate([heads[:1], heads[1:][words]]) for words in sentences]
+    arcs = []
+    for words, own_heads in zip(sentences, candidates):
+        scores = queries[words, :width] @ own_heads.T
+        scores += queries[words, width:].take(distances[: len(scores), : len(own_heads)])
+        arcs.append(scores)
+
+    def backprop(d_arcs: list[Floats]) -> tuple[Floats, Floats]:
+        d_queries, d_heads = np.empty_like(queries), np.zeros_like(heads)
+        for words, own_heads, d_scores in zip(sentences, candidates, d_arcs):
+            length = len(d_scores)
+            d_queries[words, :width] = d_scores @ own_heads
+            d_queries[words, width:] = np.bincount(
+                distances[:length, : length + 1].ravel(), d_scores.ravel(), length * _DISTANCE_COUNT
+            ).reshape(length, _DISTANCE_COUNT)
+            d_own_heads = d_scores.T @ queries[words, :width]
+            d_heads[0] += d_own_heads[0]
+            d_heads[1:][words] = d_own_heads[1:]
+        return d_queries, d_heads
+
+    return arcs, backprop
+
+
+def score_labels(model: Model, dependents: Floats, heads: Floats) -> tuple[Floats, Callable]:
+    """Score every label for arcs given as matching rows of `Scores`' two label arrays."""
+    queries, backprop_queries = model.get_ref("label_query")(dependents, True)
+    heads = np.hstack([heads, np.ones((len(heads), 1), dtype=heads.dtype)])
+    queries = queries.reshape(len(heads), -1, heads.shape[1])
+
+    def backprop(d_scores: Floats) -> tuple[Floats, Floats]:
+        d_queries = d_scores[:, :, None] * heads[:, None, :]
+        d_heads = (d_scores[:, None, :] @ queries)[:, 0, :-1]
+        return backprop_queries(d_queries.reshape(len(heads), -1)), d_heads
+
+    return (queries @ heads[:, :, None])[:, :, 0], backprop

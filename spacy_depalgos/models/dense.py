@@ -1,0 +1,84 @@
+"""Dropout and an affine layer that multiply through NumPy, which outruns Thinc's BLIS."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from thinc.api import Model, NumpyOps
+
+Floats = NDArray[np.float32]
+Indices = NDArray[np.integer]
+
+
+def dropout_mask(shape: tuple[int, ...], rate: float) -> Floats:
+    """Return zeros at the given rate, and elsewhere the factor that keeps the mean at one."""
+    # A byte for each cell is several times cheaper to draw than a float.
+    threshold = min(round(rate * 256), 255)
+    noise = np.frombuffer(np.random.bytes(int(np.prod(shape))), dtype=np.uint8)
+    return (noise.reshape(shape) >= threshold) * np.float32(256 / (256 - threshold))
+
+
+def drop(values: Floats, rate: float) -> tuple[Floats, Callable[[Floats], Floats]]:
+    """Apply dropout; also return the function that applies it to the gradient."""
+    if not rate:
+        return values, lambda gradient: gradient
+    mask = dropout_mask(values.shape, rate)
+    return values * mask, lambda gradient: gradient * mask
+
+
+def training_dropout(model: Model, is_train: bool) -> float:
+    """Return the rate that spaCy's training loop set on a layer, or zero when predicting."""
+    return model.attrs["dropout_rate"] if is_train else 0.0
+
+
+def random_weights(shape: tuple[int, ...], deviation: float) -> Floats:
+    return np.random.normal(0.0, deviation, shape).astype(np.float32)
+
+
+# Thinc's array types do not admit NumPy's, so these three stand between them.
+def set_parameter(model: Model, name: str, value: Any) -> None:
+    model.set_param(name, value)
+
+
+def add_gradient(model: Model, name: str, gradient: Any) -> None:
+    model.inc_grad(name, gradient)
+
+
+def parameter(model: Model, name: str) -> Floats:
+    return np.asarray(model.get_param(name))
+
+
+def dense(name: str, width: int | None = None, *, is_output: bool = False) -> Model:
+    """An affine layer. An output layer starts at zero, and the optimizer knows it by name."""
+    weights = "output_weights" if is_output else "weights"
+    return Model(
+        name,
+        _forward,
+        init=_initialize,
+        dims={"nI": None, "nO": width},
+        params={weights: None, "bias": None},
+        ops=NumpyOps(),
+    )
+
+
+def _initialize(model: Model, X: Any = None, Y: Any = None) -> None:
+    name, shape = model.param_names[0], (model.get_dim("nI"), model.get_dim("nO"))
+    set_parameter(
+        model, name, random_weights(shape, shape[0] ** -0.5 if name == "weights" else 0.0)
+    )
+    set_parameter(model, "bias", np.zeros(shape[1], dtype=np.float32))
+
+
+def _forward(model: Model, inputs: Floats, is_train: bool) -> tuple[Floats, Callable]:
+    name = model.param_names[0]
+    weights = parameter(model, name)
+    outputs = inputs @ weights
+    outputs += parameter(model, "bias")
+
+    def backprop(d_outputs: Floats) -> Floats:
+        add_gradient(model, name, inputs.T @ d_outputs)
+        add_gradient(model, "bias", d_outputs.sum(axis=0))
+        return d_outputs @ weights.T
+
+    return outputs, backprop

@@ -1,0 +1,235 @@
+"""depalgos_biaffine: neural arc and label scores (Dozat and Manning 2017), decoded exactly."""
+
+import threading
+import weakref
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from spacy.attrs import NAMES
+from spacy.language import Language
+from spacy.tokens import Span
+from spacy.training import Example
+from thinc.api import Optimizer, set_dropout_rate
+
+from .._decoders import eisner, spanning
+from .._decoders.arrays import Batch, Trees
+from ..models import affix_embed, biaffine  # noqa: F401 (registers it)
+from ..models.biaffine_loss import Targets, biaffine_loss, head_log_probabilities, head_rows
+from ..models.columns import ATTRIBUTES, Columns
+from ..models.tag_targets import TAG_ATTRIBUTES, TagTargets
+from .alignment import MISSING, Alignment
+from .gold import Gold
+from .layout import Layout, offsets_of, read_attributes
+from .parser import Analysis, Parser, ParserSettings, register_parser
+
+# Decoders need finite scores, well above the costs that encode constraints.
+_MIN_LOG_PROBABILITY = -100.0
+_WORDS_PER_LABEL_PASS = 128
+_SAMPLE_DOCS = 10
+
+
+@dataclass(frozen=True, kw_only=True)
+class BiaffineSettings(ParserSettings):
+    projective: bool = False
+
+
+class _Scored(NamedTuple):
+    """The model's output for one layout, with what is needed to know that layout again."""
+
+    weights_version: object
+    docs: list[weakref.ref]
+    inputs: list[np.ndarray]
+    arcs: list[np.ndarray]  # for each piece, log probabilities [head, child]
+    label_dependents: np.ndarray
+    label_heads: np.ndarray
+
+
+class _LastBatches(threading.local):
+    """Each scorer's latest batch. spaCy sends a batch through every component before the next."""
+
+    def __init__(self) -> None:
+        self.of_scorer: weakref.WeakKeyDictionary[Parser, _Scored] = weakref.WeakKeyDictionary()
+
+
+_LAST_BATCHES = _LastBatches()
+
+
+class BiaffineParser(Parser):
+    settings_class = BiaffineSettings
+    honours_constraints = True
+
+    def __init__(
+        self, nlp: Language, name: str, model: Any, scorer: Callable | None, settings: Any
+    ) -> None:
+        super().__init__(nlp, name, model, scorer, settings)
+        if model.name != "biaffine":
+            raise ValueError(f"The `model` of '{name}' must be a spacy_depalgos.Biaffine.v1.")
+        self._tag_targets: TagTargets
+        self._weights_version = object()
+
+    @property
+    def _projective(self) -> bool:
+        learned_lifts = self._ready and (self._relations.lift_targets >= 0).any()
+        return self.settings.projective or bool(learned_lifts)
+
+    def _choose_columns(self, examples: list[Example], nlp: Language | None) -> Columns:
+        """The tags that an embedded tok2vec reads, as far as the training data has them."""
+        columns = [column for node in self.model.walk() for column in node.attrs.get("columns", ())]
+        read = {NAMES[name] if isinstance(name, int) else name.upper() for name in columns}
+        alignment = Alignment(examples)
+        given = read_attributes(alignment.docs, ATTRIBUTES)
+        if not any(values.any() for values in given.values()):
+            given = alignment.input_values(ATTRIBUTES)
+        return Columns([name for name in ATTRIBUTES if name in read and given[name].any()])
+
+    def _prepare(self, gold: Gold, batch: Batch) -> None:
+        self._tag_targets = TagTargets.count(_gold_tags(gold), self.vocab.strings)
+        biaffine.set_outputs(self.model, len(self._relations), len(self._tag_targets.tags))
+        docs = gold.alignment.docs
+        if not all(values.any() for values in read_attributes(docs, self._reads).values()):
+            docs = gold.alignment.references
+        # Only our own embedding counts words; any other tok2vec would just waste time on them.
+        if not any(node.name == "affix_embed" for node in self.model.walk()):
+            docs = [doc for doc in docs if len(doc)][:_SAMPLE_DOCS]
+        self.model.initialize(X=docs)
+        self._weights_version = object()
+
+    @property
+    def _reads(self) -> tuple[str, ...]:
+        return ("ORTH", *self._columns.attributes)
+
+    def _learn(self, gold: Gold, batch: Batch, drop: float) -> float:
+        set_dropout_rate(self.model, drop)
+        scores, backprop = self.model.begin_update(self._words(gold.layout))
+        tags = self._tag_targets.encode(_gold_tags(gold), self.vocab.strings)
+        heads = np.where(gold.known, gold.heads, MISSING)
+        targets = Targets(heads, gold.classes, tags, self._tag_targets.log_odds)
+        loss, gradient = biaffine_loss(self.model, scores, targets)
+        backprop(gradient)
+        return loss
+
+    def finish_update(self, sgd: Optimizer) -> None:
+        super().finish_update(sgd)
+        self._weights_version = object()
+
+    def use_params(self, params: dict) -> Iterator[None]:
+        """A bare generator, because that is what `Language.use_params` steps through."""
+        try:
+            with self.model.use_params(params):
+                self._weights_version = object()
+                yield
+        finally:
+            self._weights_version = object()
+
+    def _words(self, layout: Layout) -> biaffine.Words:
+        texts: list[Any] = list(layout.texts)
+        tokens = layout.words
+        # Our embedding can read a Span. Any other tok2vec needs the whole Doc around it.
+        if self.model.get_ref("tok2vec").name != "affix_embed":
+            starts = [text.start if isinstance(text, Span) else 0 for text in texts]
+            texts = [text.doc for text in texts]
+            shifts = offsets_of(texts)[:-1] + starts - layout.text_offsets[:-1]
+            tokens = tokens + np.repeat(shifts, np.diff(layout.text_offsets))[tokens]
+        return biaffine.Words(texts, tokens, np.diff(layout.offsets))
+
+    def _score(self, layout: Layout) -> _Scored:
+        tags = read_attributes(layout.texts, self._reads)
+        starts = np.array([getattr(text, "start", 0) for text in layout.texts])
+        inputs = [starts, layout.words, layout.offsets, *tags.values()]
+        last = _LAST_BATCHES.of_scorer.get(self)
+        if (
+            last is not None
+            and last.weights_version is self._weights_version
+            and [id(doc()) for doc in last.docs] == [id(text.doc) for text in layout.texts]
+            and all(map(np.array_equal, last.inputs, inputs))
+        ):
+            return last
+        output = self.model.predict(self._words(layout))
+        scored = _LAST_BATCHES.of_scorer[self] = _Scored(
+            self._weights_version,
+            [weakref.ref(text.doc) for text in layout.texts],
+            inputs,
+            [_decoder_scores(arcs) for arcs in output.arcs],
+            output.label_dependents,
+            output.label_heads,
+        )
+        return scored
+
+    def _arc_scores(self, layout: Layout) -> list[np.ndarray]:
+        """For other parsers: log probabilities [head, child] for each piece of their layout.
+
+        Each word's best head gets 0, or a transition parser would put off even the best arcs.
+        """
+        self._require_ready()
+        if not set(self._columns.attributes) <= set(layout.tokens):
+            Layout(layout.texts, self._columns.attributes).require(self._reads, self.name, False)
+        pieces = self._score(layout).arcs if len(layout.words) else []
+        return [arcs - arcs.max(axis=0) for arcs in pieces]
+
+    def _search(self, layout: Layout, batch: Batch, k: int) -> Trees:
+        arcs = self._score(layout).arcs
+        if batch.biases is not None:
+            arcs = [own if bias is None else own + bias for own, bias in zip(arcs, batch.biases)]
+        flags = None if batch.biases is None else batch.constrained
+        decoder = eisner if self.settings.projective else spanning
+        return decoder.decode(Batch(batch.words, batch.offsets, arcs, flags), k)
+
+    def _label(
+        self, layout: Layout, batch: Batch, heads: np.ndarray, allowed: np.ndarray | None
+    ) -> tuple[np.ndarray, np.ndarray]:
+        scored, rows = self._score(layout), head_rows(heads, batch.lengths)
+        scores = np.empty((len(heads), len(self._relations)))
+        for start in range(0, len(heads), _WORDS_PER_LABEL_PASS):
+            part = slice(start, start + _WORDS_PER_LABEL_PASS)
+            scores[part], _ = biaffine.score_labels(
+                self.model, scored.label_dependents[part], scored.label_heads[rows[part]]
+            )
+        possible = (heads == 0)[:, None] == (np.arange(scores.shape[1]) < self._relations.n_roots)
+        scores[~possible if allowed is None else ~possible | (allowed == 0)] = -np.inf
+        runner_up, best = np.partition(scores, -2, axis=1)[:, -2:].T
+        margins = np.minimum(best - runner_up, -_MIN_LOG_PROBABILITY)
+        return scores.argmax(axis=1).astype(np.int32), margins
+
+    def _evidence(self, layout: Layout, trees: Trees, analysis: Analysis) -> np.ndarray:
+        pieces = zip(self._score(layout).arcs, np.split(trees.heads[0], layout.offsets[1:]))
+        chosen = [arcs[heads, np.arange(1, len(arcs))] for arcs, heads in pieces]
+        return lead_evidence(super()._evidence(layout, trees, analysis), np.concatenate(chosen))
+
+    def _get_state(self) -> dict[str, Any]:
+        tags = {"tags": self._tag_targets.tags, "log_odds": self._tag_targets.log_odds}
+        return {**super()._get_state(), "tag_targets": tags}
+
+    def _set_state(self, state: dict[str, Any]) -> None:
+        super()._set_state(state)
+        self._tag_targets = TagTargets(**state["tag_targets"])
+        self._weights_version = object()
+        biaffine.check_weights(self.model, len(self._relations), len(self._tag_targets.tags))
+
+
+def lead_evidence(evidence: np.ndarray, log_probabilities: np.ndarray) -> np.ndarray:
+    """Put the log odds of each chosen head first, where uncalibrated confidence reads them."""
+    probabilities = np.exp(log_probabilities).clip(1e-4, 1 - 1e-4)
+    evidence[:, 0] = np.log(probabilities / (1 - probabilities))
+    return evidence
+
+
+def _gold_tags(gold: Gold) -> dict[str, np.ndarray]:
+    return {name: gold.alignment.values(name)[gold.layout.words] for name in TAG_ATTRIBUTES}
+
+
+def _decoder_scores(arcs: np.ndarray) -> np.ndarray:
+    scores = np.zeros((len(arcs) + 1, len(arcs) + 1))
+    np.maximum(head_log_probabilities(arcs).T, _MIN_LOG_PROBABILITY, out=scores[:, 1:])
+    return scores
+
+
+make_biaffine = register_parser(
+    "depalgos_biaffine",
+    BiaffineParser,
+    {
+        "@architectures": "spacy_depalgos.Biaffine.v1",
+        "tok2vec": {"@architectures": "spacy_depalgos.AffixEmbed.v1"},
+    },
+)

@@ -1,0 +1,234 @@
+"""depalgos_ensemble: parsers vote on arcs, and the best tree wins (Sagae and Lavie 2006)."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import takewhile
+from typing import Any
+
+import numpy as np
+from spacy.language import Language
+from spacy.training import Example
+
+from .._decoders import eisner, spanning
+from .._decoders.arrays import Batch, Trees
+from ..models.columns import Columns
+from ..models.relations import Relation, Relations
+from ..models.vote import Ballots, VoteWeights
+from .biaffine import BiaffineParser, lead_evidence
+from .gold import Gold
+from .layout import Layout, Text
+from .parser import Analysis, Parser, ParserSettings, register_parser
+from .settings import setting
+
+# A member supports a candidate by choosing it, by the margin of its label when it did and, if
+# it is a neural scorer and the candidate is a head, by the log probability that it gives.
+_CHOICE, _MARGIN, _LOG_PROBABILITY = range(3)
+_N_HEAD_FEATURES, _N_LABEL_FEATURES = 3, 2
+_MAX_MARGIN = 20.0
+_MIN_LOG_PROBABILITY = -15.0
+_MAX_WEIGHT = 1000
+
+
+@dataclass(frozen=True, kw_only=True)
+class EnsembleSettings(ParserSettings):
+    members: list[str] | None = setting(None, fixed=True)
+    weights: list[float] | None = None
+    projective: bool = False
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        weights = self.weights
+        if weights is not None and not (
+            any(weights) and all(0 <= weight <= _MAX_WEIGHT for weight in weights)
+        ):
+            raise ValueError(
+                f"The setting `weights` needs numbers from 0 to {_MAX_WEIGHT}, not all of them 0; "
+                f"got {weights}."
+            )
+
+
+class _VotedTrees(Trees):
+    """Trees, with the log of the share of the vote that each head of the best one got."""
+
+    log_agreement: np.ndarray
+
+
+class EnsembleParser(Parser):
+    settings_class = EnsembleSettings
+
+    def __init__(
+        self, nlp: Language, name: str, model: Any, scorer: Callable | None, settings: Any
+    ) -> None:
+        super().__init__(nlp, name, model, scorer, settings)
+        self._nlp = nlp
+        self._member_names: list[str] = []
+        self._head_weights: VoteWeights
+        self._label_weights: VoteWeights
+
+    def _earlier_parsers(self) -> dict[str, Parser]:
+        earlier = takewhile(lambda item: item[1] is not self, self._nlp.components)
+        return {name: component for name, component in earlier if isinstance(component, Parser)}
+
+    def _members(self) -> list[Parser]:
+        names, parsers, weights = self._member_names, self._earlier_parsers(), self.settings.weights
+        if not names or len(set(names)) < len(names) or not set(names) <= set(parsers):
+            raise ValueError(
+                f"The `members` of '{self.name}' must name spacy-depalgos parsers that come before "
+                f"it in the pipeline, each once. They are {names}; the pipeline has "
+                f"{list(parsers)}. To keep a member from running alone, disable it, but do not "
+                "exclude it."
+            )
+        if weights is not None and len(weights) != len(names):
+            raise ValueError(f"The `weights` of '{self.name}' need one number for each of {names}.")
+        for name in names:
+            parsers[name]._require_ready()
+        return [parsers[name] for name in names]
+
+    def _initialize(self, examples: list[Example], nlp: Language | None) -> None:
+        """Take the labels from the members, and start with equal votes."""
+        names = self.settings.members
+        self._member_names = list(self._earlier_parsers() if names is None else names)
+        members = self._members()
+        self._set_relations(Relations.count(Counter(r for m in members for r in _relations_of(m))))
+        self._head_weights = VoteWeights(_plain_votes([1.0] * len(members), _N_HEAD_FEATURES))
+        self._label_weights = VoteWeights(_plain_votes([1.0] * len(members), _N_LABEL_FEATURES))
+        self._columns, self._calibration = Columns(), None
+
+    def _reading(self) -> tuple[tuple[str, ...], int]:
+        """The attributes and the length of piece that suit all the members."""
+        members = self._members()
+        attributes = {name for member in members for name in member._lay_out([]).tokens}
+        lengths = [parser.settings.max_length for parser in (self, *members)]
+        return tuple(sorted(attributes)), min(lengths)
+
+    def _lay_out(self, texts: Sequence[Text]) -> Layout:
+        self._require_ready()
+        attributes, max_length = self._reading()
+        return Layout(texts, attributes, max_length=max_length)
+
+    def _update(self, examples: list[Example], drop: float) -> float:
+        gold = Gold(examples, *self._reading())
+        if self.settings.weights is not None or not gold.known.any():
+            return 0.0
+        layout = gold.layout
+        ballots = self._head_ballots(layout)
+        loss = self._head_weights.learn(ballots, gold.heads)
+        # Labels are learned on the trees that they will be asked for, where the head is right.
+        heads = self._decode(ballots, self._encode(layout), 1).heads[0]
+        is_gold = gold.alignment.values("DEP")[layout.words, None] == self._relations.keys
+        usable = (heads == gold.heads) & (heads != 0) & is_gold.any(axis=1)
+        right = np.where(usable, is_gold.argmax(axis=1), -1)
+        classes, support = self._label_votes(layout, heads)
+        chosen = classes[:, None, :] == np.arange(len(self._relations))[:, None]
+        rows = (chosen[..., None] * support[:, None]).reshape(-1, support[0].size)
+        starts = np.arange(len(heads)) * len(self._relations)
+        return loss + self._label_weights.learn(Ballots(rows, starts), right)
+
+    def _weights(self, learned: VoteWeights, n_features: int) -> np.ndarray:
+        given = self.settings.weights
+        return learned.weights if given is None else _plain_votes(given, n_features)
+
+    def _head_ballots(self, layout: Layout) -> Ballots:
+        """A choice for each word, among the root and all the words of its piece."""
+        members = self._members()
+        sizes = np.diff(layout.offsets)[layout.piece_of_word] + 1
+        starts = np.cumsum(sizes) - sizes
+        support = np.zeros((sizes.sum(), len(members), _N_HEAD_FEATURES), dtype=np.float32)
+        for index, member in enumerate(members):
+            trees, analyse = member._find_trees(layout, 1)
+            # The analysis, unlike the decoder's tree, has its crossing arcs restored.
+            analysis = analyse(trees.heads[0])
+            chosen = starts + _heads_in_pieces(layout, analysis.heads)
+            support[chosen, index, _CHOICE] = 1
+            support[chosen, index, _MARGIN] = _squash(analysis.margins)
+            if isinstance(member, BiaffineParser):
+                scores = np.concatenate([a[:, 1:].T.ravel() for a in member._arc_scores(layout)])
+                support[:, index, _LOG_PROBABILITY] = scores.clip(min=_MIN_LOG_PROBABILITY)
+        return Ballots(support.reshape(len(support), -1), starts)
+
+    def _search(self, layout: Layout, batch: Batch, k: int) -> Trees:
+        return self._decode(self._head_ballots(layout), batch, k)
+
+    def _decode(self, ballots: Ballots, batch: Batch, k: int) -> Trees:
+        log_shares = ballots.log_shares(self._weights(self._head_weights, _N_HEAD_FEATURES))
+        matrices = []
+        for piece in np.split(log_shares, ballots.starts[batch.offsets[1:-1]]):
+            length = int(len(piece) ** 0.5)
+            matrices.append(np.zeros((length + 1, length + 1)))
+            matrices[-1][:, 1:] = piece.reshape(length, length + 1).T
+        decoder = eisner if self.settings.projective else spanning
+        found = decoder.decode(Batch(batch.words, batch.offsets, matrices), k)
+        trees = _VotedTrees(batch, k)
+        trees.heads[:], trees.scores[:] = found.heads, found.scores
+        trees.log_agreement = log_shares[ballots.starts + found.heads[0]]
+        return trees
+
+    def _label_votes(self, layout: Layout, heads: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Each member labels the tree: classes [words, members], support [words, members, 2]."""
+        classes, margins = [], []
+        for member in self._members():
+            own_classes, own_margins = member._label(layout, member._encode(layout), heads, None)
+            translation = np.array([self._relations.find(r) for r in _relations_of(member)])
+            classes.append(translation[own_classes])
+            margins.append(_squash(own_margins))
+        by_word = np.stack(margins, axis=1)
+        return np.stack(classes, axis=1), np.stack([np.ones_like(by_word), by_word], axis=2)
+
+    def _label(
+        self, layout: Layout, batch: Batch, heads: np.ndarray, allowed: np.ndarray | None
+    ) -> tuple[np.ndarray, np.ndarray]:
+        classes, support = self._label_votes(layout, heads)
+        weights = self._weights(self._label_weights, _N_LABEL_FEATURES)
+        votes = (support * weights.reshape(-1, _N_LABEL_FEATURES)).sum(axis=2)
+        # For each member, the votes of all the members that agree with it.
+        totals = ((classes[:, :, None] == classes[:, None, :]) * votes[:, None, :]).sum(axis=2)
+        winners = classes[np.arange(len(heads)), totals.argmax(axis=1)]
+        rivals = np.where(classes == winners[:, None], 0, totals).max(axis=1)
+        return winners.astype(np.int32), totals.max(axis=1) - rivals
+
+    def _evidence(self, layout: Layout, trees: Trees, analysis: Analysis) -> np.ndarray:
+        assert isinstance(trees, _VotedTrees)
+        evidence = super()._evidence(layout, trees, analysis)
+        return lead_evidence(evidence, trees.log_agreement)
+
+    def _get_state(self) -> dict[str, Any]:
+        return {
+            **super()._get_state(),
+            "members": self._member_names,
+            "head_weights": self._head_weights.to_dict(),
+            "label_weights": self._label_weights.to_dict(),
+        }
+
+    def _set_state(self, state: dict[str, Any]) -> None:
+        super()._set_state(state)
+        self._member_names = list(state["members"])
+        self._head_weights = VoteWeights(**state["head_weights"])
+        self._label_weights = VoteWeights(**state["label_weights"])
+        sizes = len(self._head_weights.weights), len(self._label_weights.weights)
+        count = len(self._member_names)
+        if sizes != (count * _N_HEAD_FEATURES, count * _N_LABEL_FEATURES):
+            raise ValueError("its vote weights do not match its members")
+
+
+def _plain_votes(weights: list[float], n_features: int) -> np.ndarray:
+    """Weights under which a member's choice is all that counts."""
+    return np.outer(weights, np.arange(n_features) == _CHOICE).ravel().astype(np.float64)
+
+
+def _relations_of(member: Parser) -> list[Relation]:
+    return [Relation(item.label, item.is_root) for item in member._relations.relations]
+
+
+def _squash(margins: np.ndarray) -> np.ndarray:
+    return np.log1p(margins.clip(0, _MAX_MARGIN))
+
+
+def _heads_in_pieces(layout: Layout, token_heads: np.ndarray) -> np.ndarray:
+    """The reverse of `Layout.token_heads`."""
+    heads, piece = layout.word_of_token[token_heads[layout.words]], layout.piece_of_word
+    is_root = (heads == np.arange(len(heads))) | (piece[heads] != piece) | (heads < 0)
+    return np.where(is_root, 0, heads - layout.offsets[piece] + 1)
+
+
+make_ensemble = register_parser("depalgos_ensemble", EnsembleParser, None)

@@ -1,0 +1,190 @@
+import numpy as np
+import pytest
+import spacy
+from spacy.tokens import Doc
+from thinc.api import Model, fix_random_seed, set_dropout_rate
+
+from spacy_depalgos._decoders import lstm_cells
+from spacy_depalgos.models import biaffine
+from spacy_depalgos.models.affix_embed import build_affix_embed
+from spacy_depalgos.models.biaffine_loss import Targets, biaffine_loss
+from spacy_depalgos.models.bilstm import Steps, bilstm
+from spacy_depalgos.models.dense import dense, dropout_mask
+from spacy_depalgos.models.shampoo import create_shampoo
+from spacy_depalgos.models.vote import Ballots, VoteWeights
+
+VOCAB = spacy.blank("en").vocab
+DOCS = [Doc(VOCAB, words=text.split("|")) for text in ("the|cat| |sat|the|mat", "a|cat|sat|a")]
+# Three sentences; the whitespace token is left out.
+WORDS = biaffine.Words(DOCS, np.array([0, 1, 3, 4, 5, 6, 7, 8, 9]), np.array([4, 1, 4]))
+TARGETS = Targets(
+    heads=np.array([2, 3, 0, -1, 0, 2, 3, 0, 3]),
+    labels=np.array([1, 2, 0, 1, 0, -1, 2, 0, 1]),
+    tags=np.array([[1, 0], [0, 1], [-1, -1]] * 3, dtype=np.float32),
+    tag_log_odds=np.array([-1, 0.5], dtype=np.float32),
+)
+
+
+def parameters(model):
+    return [(node, name) for node in model.walk() for name in node.param_names]
+
+
+def randomize(model):
+    """In double precision, which finite differences need."""
+    random = np.random.default_rng(0)
+    for node, name in parameters(model):
+        node.set_param(name, random.normal(0, 0.4, node.get_param(name).shape))
+
+
+def make_model(depth, tok2vec=None):
+    model = biaffine.build_biaffine(tok2vec or build_affix_embed(5, 2), depth, 3, 4, 3)
+    biaffine.set_outputs(model, 3, 2)
+    model.initialize(X=DOCS)
+    randomize(model)
+    return model
+
+
+@pytest.mark.parametrize("depth", [0, 1, 3])
+@pytest.mark.parametrize("dropout", [0.0, 0.3])
+def test_every_gradient_matches_finite_differences(depth, dropout):
+    model = make_model(depth)
+    set_dropout_rate(model, dropout)
+
+    def run():
+        fix_random_seed(1)  # the same dropout masks each time
+        scores, backprop = model.begin_update(WORDS)
+        return *biaffine_loss(model, scores, TARGETS), backprop
+
+    _, gradient, backprop = run()
+    backprop(gradient)
+    gradients = [node.get_grad(name).copy() for node, name in parameters(model)]
+    random = np.random.default_rng(2)
+    for (node, name), gradient in zip(parameters(model), gradients):
+        weights = node.get_param(name)
+        assert np.abs(gradient).max() > 1e-4, (node.name, name)
+        for _ in range(3):
+            step, losses = 1e-6 * random.normal(size=weights.shape), []
+            for moved in (weights + step, weights - step):
+                node.set_param(name, moved)
+                losses.append(run()[0])
+            expected = (losses[0] - losses[1]) / 2
+            assert (gradient * step).sum() == pytest.approx(expected, rel=1e-4, abs=1e-12), name
+        node.set_param(name, weights)
+
+
+def test_the_lstm_equals_the_textbook_recurrence():
+    layer, lengths = bilstm(2), np.array([3, 1, 5])
+    layer.set_dim("nI", 3)
+    layer.initialize()
+    randomize(layer)
+    weights, recurrent, bias = map(layer.get_param, ("weights", "recurrent_weights", "bias"))
+
+    def read(sentence, direction):
+        output = cell = np.zeros(2)
+        for word in sentence:
+            total = word @ weights[direction] + output @ recurrent[direction] + bias[direction]
+            admit, keep, emit = 1 / (1 + np.exp(-2 * total[:6].reshape(3, 2)))
+            cell = keep * cell + admit * np.tanh(total[6:])
+            output = emit * np.tanh(cell)
+            yield output
+
+    words = np.random.default_rng(1).normal(size=(9, 3))
+    expected = [
+        np.hstack([list(read(sentence, 0)), list(read(sentence[::-1], 1))[::-1]])
+        for sentence in np.split(words, [3, 4])
+    ]
+    assert layer.predict((words, Steps(lengths))) == pytest.approx(np.vstack(expected))
+
+
+def test_the_compiled_cells_refuse_arrays_that_do_not_fit():
+    gates, states = np.zeros((3, 8), dtype=np.float32), np.zeros((3, 2), dtype=np.float32)
+    for wrong in (states[:2], np.zeros((3, 3), dtype=np.float32)):
+        with pytest.raises(ValueError):
+            lstm_cells.update_cells(gates, states, wrong)
+        with pytest.raises(ValueError):
+            lstm_cells.emit(gates, wrong, states)
+        with pytest.raises(ValueError):
+            lstm_cells.backprop_cells(gates, states, states, states, wrong, gates)
+
+
+@pytest.mark.parametrize("words_per_pass", [2, 1000])
+def test_scores_do_not_depend_on_the_batch_or_its_grouping(words_per_pass, monkeypatch):
+    monkeypatch.setattr(biaffine, "_WORDS_PER_PASS", words_per_pass)
+    model = make_model(2, build_affix_embed(5, 2, feature_dropout=0.0))
+    together, ungrouped = model.predict(WORDS), model.begin_update(WORDS)[0]
+    assert together.label_heads == pytest.approx(ungrouped.label_heads)
+    assert together.label_dependents == pytest.approx(ungrouped.label_dependents)
+    for arcs, tokens in zip(together.arcs, np.split(WORDS.tokens, [4, 5]), strict=True):
+        alone = model.predict(biaffine.Words(DOCS, tokens, np.array([len(tokens)])))
+        assert arcs == pytest.approx(alone.arcs[0])
+
+
+def test_the_embedding_knows_only_what_it_saw_twice():
+    embed = build_affix_embed(4, 0, ["MORPH"])
+    seen = ["Case=Nom|Number=Sing", "Case=Acc|Number=Plur"] * 2
+    embed.initialize(X=[Doc(VOCAB, words=["cat", "cat", "dog", "hen"], morphs=seen)])
+    words, morphs = (
+        ["cat", "dog", "fox", "fox", "fox"],
+        [""] * 3 + ["Case=Nom|Mood=Ind", "Case=Nom"],
+    )
+    cat, dog, fox, mixed, nominative = embed.predict([Doc(VOCAB, words=words, morphs=morphs)])[0]
+    assert dog == pytest.approx(fox) and cat != pytest.approx(fox)
+    assert mixed == pytest.approx(nominative) and nominative != pytest.approx(fox)
+
+
+@pytest.mark.parametrize("setting", [{"width": 0}, {"feature_dropout": 1.0}, {"attrs": ["HEAD"]}])
+def test_bad_embedding_settings_are_named(setting):
+    with pytest.raises(ValueError, match=next(iter(setting))):
+        build_affix_embed(**setting)
+
+
+def test_weights_that_do_not_fit_are_refused():
+    model = make_model(1)
+    biaffine.check_weights(model, 3, 2)
+    with pytest.raises(ValueError, match="label_query"):
+        biaffine.check_weights(model, 4, 2)
+    model.get_param("root")[0, 0] = np.nan
+    with pytest.raises(ValueError, match="finite"):
+        biaffine.check_weights(model, 3, 2)
+
+
+def test_dropout_keeps_the_mean():
+    fix_random_seed(0)
+    mask = dropout_mask((200, 200), 0.3)
+    assert (mask.mean(), (mask == 0).mean()) == pytest.approx((1, 0.3), abs=0.015)
+
+
+def test_shampoo_solves_a_badly_conditioned_regression_and_averages_it():
+    fix_random_seed(0)
+    mixing = np.eye(6) + 1
+    inputs = (np.random.normal(size=(200, 6)) @ mixing).astype(np.float32)
+    truth = np.random.normal(0, 0.3, size=(6, 3)).astype(np.float32)
+    layer, optimizer = dense("hidden", 3), create_shampoo(0.05, 0.0)
+    layer.set_dim("nI", 6)
+    layer.initialize()
+    for _ in range(300):
+        outputs, backprop = layer.begin_update(inputs)
+        backprop(outputs - inputs @ truth)
+        layer.finish_update(optimizer)
+    with layer.use_params(optimizer.averages):
+        assert layer.get_param("weights") == pytest.approx(truth, abs=0.03)
+
+
+def test_shampoo_moves_only_the_embedding_rows_that_were_used():
+    table = Model("table", lambda: None, params={"E": np.ones((3, 2), dtype=np.float32)})
+    table.inc_grad("E", np.array([[0, 0], [5, -5], [0, 0]], dtype=np.float32))
+    table.finish_update(create_shampoo(0.1, 0.0))
+    assert table.get_param("E") == pytest.approx(np.array([[1, 1], [0.9, 1.1], [1, 1]]))
+    assert not table.get_grad("E").any()
+
+
+@pytest.mark.parametrize("n_batches", [1, 10])
+def test_vote_weights_recover_the_true_ones_in_batches_of_any_size(n_batches):
+    random, truth = np.random.default_rng(0), np.array([2.0, 0.0, -1.0])
+    model, size = VoteWeights(np.ones(3)), 4000 // n_batches
+    for _ in range(n_batches):
+        support = random.normal(size=(size, 4, 3))
+        right = (support @ truth + random.gumbel(size=(size, 4))).argmax(axis=1)
+        right[::10] = -1
+        model.learn(Ballots(support.reshape(-1, 3), np.arange(size) * 4), right)
+    assert model.weights == pytest.approx(truth, abs=0.15)
