@@ -24,6 +24,8 @@ PARSERS = {
     "arc_standard": only("depalgos_swap", model=SMALL, swapping=False),
     "stepback": only("depalgos_stepback", model=SMALL),
     "topdown": only("depalgos_topdown", model=SMALL),
+    "graph": only("depalgos_graph", model=SMALL),
+    "spanning": only("depalgos_graph", model=SMALL, order=1, projective=False),
     "astar": only("depalgos_astar", model=SMALL),
     "astar_generative": only("depalgos_astar", model=SMALL, costs="generative", trigram=True),
     "biaffine": only("depalgos_biaffine", model=SMALL_BIAFFINE),

@@ -205,7 +205,8 @@ def score_arcs(Tables tables, Batch batch, double threshold, bint projective):
     cdef uint8_t* kept_cells
     matrices = []
     for index in range(batch.n_sentences):
-        scorer.score(index, NULL)
+        with nogil:
+            scorer.score(index, NULL)
         scores = np.empty((scorer.size, scorer.size))
         kept = np.empty(scores.shape, dtype=bool)
         score_cells = <double*>address(scores, "float64", scores.size)

@@ -11,7 +11,7 @@ from .arrays cimport NONE, POS, WORD, Batch, address
 import numpy as np
 
 # What is read of the head and of its children.
-UNITS = ("word", "child_tag", "head_tag", "tag")
+UNITS = ("word", "child_tag", "head_tag")
 LARGEST_ORDER = MAX_ORDER
 TABLE_SHIFT, HISTORY_SHIFT = 59, 22
 
@@ -83,6 +83,9 @@ cdef class Buckets:
         self.order = max([order for _, order in levels], default=0)
         if not 0 < self._size < 2**32 or not 0 < self.levels.size() <= 16:
             raise ValueError("The DLM has no table, or one that is too large.")
+
+    def __reduce__(self):
+        return Buckets, (self.slots, [(UNITS[level.unit], level.order) for level in self.levels])
 
     cdef uint32_t* _find(self, uint64_t key, uint32_t* fingerprint) noexcept nogil:
         """The key's slot, or the empty one where it belongs, or NULL if neither is near."""

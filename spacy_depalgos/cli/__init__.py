@@ -17,6 +17,7 @@ COMMANDS = {
     "compare": "compare:compare",
     "jackknife": "jackknife:jackknife",
     "calibrate": "calibrate:calibrate",
+    "dlm": "dlm:dlm",
     "project": "project:project",
 }
 

@@ -14,7 +14,7 @@ from .linear import MIN_BITS, HashedTable, LinearModel, check_bits
 from .templates import Context
 
 ARC_TABLES = ("pruner", "arc", "between")
-PRUNE_THRESHOLD = 0.002
+PRUNE_THRESHOLD = 0.005
 
 _CONTEXTS = {
     "pruner": Context(arcs.PRUNER_SLOTS, arcs.VALUES),

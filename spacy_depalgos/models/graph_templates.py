@@ -109,9 +109,10 @@ _TRI_SIBLING = """
     earlier.word child.word side
 """
 
+# Chen, Zhang and Li (2012) also join the bucket with words, which overfits a small treebank.
 _DLM = """
-    bucket side; bucket side head.tag; bucket side head.word; bucket side child.tag
-    bucket side child.word; bucket side head.pos child.pos; bucket side head.word child.word
+    bucket side; bucket side head.tag; bucket side child.tag; bucket side head.pos child.pos
+    bucket distance; bucket distance child.pos
 """
 
 TEMPLATES = {

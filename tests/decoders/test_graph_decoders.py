@@ -1,10 +1,11 @@
 """The charts, the pruner and the learner against enumeration of all trees."""
 
 from functools import cache
-from itertools import combinations, product
 
 import numpy as np
 import pytest
+import random_models
+from support import all_trees
 
 from spacy_depalgos._decoders import arcs, dlm, eisner, graph, marginals
 from spacy_depalgos._decoders.arrays import Batch
@@ -20,23 +21,8 @@ WIDE = 4000
 
 
 @cache
-def forests(start, end, head):
-    """The heads of words start..end - 1, for each way to cover them with children of `head`."""
-    if start == end:
-        return [()]
-    return [
-        (*left, head, *right, *rest)
-        for child, stop in combinations(range(start, end + 1), 2)
-        for left, right, rest in product(
-            forests(start, child, child), forests(child + 1, stop, child), forests(stop, end, head)
-        )
-    ]
-
-
-@cache
 def projective_trees(length):
-    trees = [tree for tree in forests(1, length + 1, 0) if tree.count(0) == 1]
-    return np.array(trees, dtype=np.int32)
+    return np.array(random_models.projective_trees(length), dtype=np.int32)
 
 
 def random_words(length, rng):
@@ -159,15 +145,9 @@ def test_a_narrow_beam_reports_true_scores(order, width):
 
 
 def test_crossing_arcs_get_the_best_of_all_trees():
-    def is_tree(heads):
-        ancestors = np.array([0, *heads])
-        for _ in heads:
-            ancestors = ancestors[ancestors]
-        return heads.count(0) == 1 and not ancestors.any()
-
     rng = np.random.default_rng(0)
     tables, batch = random_model(rng).open(*ARC_TABLES), repeated(random_words(5, rng), 1)
-    trees = np.array(list(filter(is_tree, product(range(6), repeat=5))))
+    trees = np.array(all_trees(5))
     [(matrix, _)] = arcs.score_arcs(tables, batch, 0.01, False)
     found = graph.parse(tables, batch, 50, Search(1, False, 0.01))
     assert_lists_the_best(found, trees, matrix[trees, np.arange(1, 6)].sum(axis=1), 50)
@@ -185,8 +165,9 @@ def test_a_mira_step_gives_the_gold_tree_exactly_its_margin():
     assert scores[0] - scores[1] == pytest.approx(2, abs=1e-4)
 
 
-def test_a_sentence_whose_probabilities_underflow_still_gets_a_tree():
+def test_a_long_sentence_gets_a_tree_with_its_true_score():
     rng = np.random.default_rng(0)
     tables, batch = random_model(rng, 0.1).open(*ARC_TABLES), repeated(random_words(200, rng), 1)
-    heads = graph.parse(tables, batch, 1, Search()).heads[0]
-    assert graph.score_trees(tables, batch, heads, Search()) > -np.inf
+    found = graph.parse(tables, batch, 1, Search())
+    score = graph.score_trees(tables, batch, found.heads[0], Search())
+    assert score == pytest.approx(found.scores[0])

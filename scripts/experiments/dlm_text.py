@@ -1,0 +1,53 @@
+"""Raw text for the DLM experiments: parsed once, then counted for each amount."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+import srsly
+
+from spacy_depalgos._decoders.arrays import Batch
+from spacy_depalgos._decoders.dlm import LARGEST_ORDER
+from spacy_depalgos._files import atomic_write
+from spacy_depalgos._loading import pipeline_version, portable_name
+from spacy_depalgos._shards.counting import CountJob
+from spacy_depalgos._shards.inputs import InputFormat, Inputs, Shard
+from spacy_depalgos._shards.runner import ShardedRun
+from spacy_depalgos.models.columns import FIXED
+from spacy_depalgos.models.dlm_counts import Tally
+from spacy_depalgos.models.dlm_events import Parses
+from spacy_depalgos.treebank.conllu import InvalidSentences
+
+_COLUMNS = [FIXED.index("word"), FIXED.index("pos")]
+_MEMORY = 1 << 30
+
+
+@dataclass(frozen=True)
+class _KeepParses(CountJob):
+    def __call__(self, shard: Shard) -> bytes:
+        parses = self.parses(shard, InvalidSentences(False))
+        if parses is None:
+            return b""
+        batch, heads, tags = parses
+        return srsly.msgpack_dumps([batch.words.take(_COLUMNS, 1), batch.offsets, heads, tags])
+
+
+def parse_text(raw_dir: Path, baseline: str, output: Path, workers: int) -> None:
+    name = portable_name(baseline)
+    job = _KeepParses(LARGEST_ORDER, name, pipeline_version(name))
+    inputs = Inputs([raw_dir], text_format=InputFormat.paragraphs)
+    with ShardedRun(output, workers=workers) as run, atomic_write(output) as file:
+        file.write(srsly.msgpack_dumps(list(filter(None, run.map(job, inputs, key=repr(job))))))
+
+
+def count_text(parsed: Path, output: Path, order: int, every: int) -> None:
+    """Count one shard in `every`, which keeps the mix of sources."""
+    with atomic_write(output) as file, TemporaryDirectory(dir=output.parent) as scratch:
+        tally = Tally(Path(scratch), _MEMORY)
+        for shard in srsly.msgpack_loads(parsed.read_bytes())[::every]:
+            columns, offsets, heads, tags = srsly.msgpack_loads(shard)
+            words = np.zeros((len(columns), len(FIXED)), dtype=np.uint32)
+            words[:, _COLUMNS] = columns
+            tally.add(*Parses(Batch(words, offsets), heads, tags).count(order), str(parsed))
+        tally.write(file)

@@ -1,0 +1,143 @@
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from enum import Enum
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Annotated
+
+import numpy as np
+import srsly
+from typer import Argument, Option, Typer
+
+from .._decoders.dlm import HISTORY_SHIFT, LARGEST_ORDER, UNITS
+from .._files import STANDARD_STREAM, atomic_write
+from .._loading import pipeline_version, portable_name
+from .._shards.counting import CountJob
+from .._shards.inputs import InputFormat, Inputs
+from .._shards.runner import ShardedRun
+from ..models.dlm_buckets import BUCKET_NAMES, MIN_COUNT, build_buckets, read_events
+from ..models.dlm_counts import RECORD, CountsFile, Description, Tally
+from ..models.dlm_events import event_key
+from ..treebank.conllu import InvalidSentences
+from ._options import Encoding, Progress, Scheduler, SkipInvalid
+
+dlm = Typer(help="Build, merge and query dependency language models.", no_args_is_help=True)
+
+Output = Annotated[Path, Option("--output", "-o", help="The DLM file to write.")]
+Memory = Annotated[int, Option(metavar="MB", min=1, help="The most memory that counts may take.")]
+_MEMORY = 512
+
+
+class Side(str, Enum):
+    left = "left"
+    right = "right"
+
+
+@dlm.command()
+def build(
+    files: Annotated[list[Path], Argument(help="Treebanks, .spacy files, text, or folders.")],
+    output: Output,
+    model: Annotated[
+        str | None, Option("--model", "-m", help="The pipeline that parses plain text.")
+    ] = None,
+    order: Annotated[
+        int, Option(metavar="N", min=1, max=LARGEST_ORDER, help="Count all orders up to this.")
+    ] = 3,
+    input_format: Annotated[
+        InputFormat | None,
+        Option(help="As for `parse`. Default: conllu for treebank files, else paragraphs."),
+    ] = None,
+    memory: Memory = _MEMORY,
+    encoding: Encoding = None,
+    skip_invalid: SkipInvalid = False,
+    workers: Annotated[
+        int | None, Option(help="Number of local worker processes. Default: one for each core.")
+    ] = None,
+    scheduler: Scheduler = None,
+    progress: Progress = None,
+) -> None:
+    """Count the events of parsed files, or of plain text that --model parses."""
+    inputs = Inputs(files, input_format, text_format=InputFormat.paragraphs, encoding=encoding)
+    name = portable_name(model) if model else None
+    job = CountJob(order, name, pipeline_version(name) if name else "", skip_invalid)
+    if workers is None:
+        workers = 1 if scheduler else _count_cores()
+    invalid = InvalidSentences(skip_invalid)
+    with (
+        ShardedRun(output, workers=workers, scheduler=scheduler, progress=progress) as run,
+        _tally(output, memory) as tally,
+    ):
+        for result in run.map(job, inputs, key=repr(job)):
+            origin, description, data, skipped = srsly.msgpack_loads(result)
+            tally.add(Description(*description), np.frombuffer(data, dtype=RECORD), origin)
+            invalid.add(*skipped)
+    invalid.warn()
+
+
+@dlm.command()
+def merge(
+    files: Annotated[list[Path], Argument(help="DLM files of the same order.")],
+    output: Output,
+    memory: Memory = _MEMORY,
+) -> None:
+    """Add up DLMs, which gives exactly the DLM of all their text."""
+    with _tally(output, memory) as tally:
+        for file in files:
+            tally.add_file(CountsFile(file))
+
+
+@dlm.command()
+def lookup(
+    file: Annotated[Path, Argument(help="A DLM file.")],
+    children: Annotated[
+        list[str], Argument(help="The children on one side, from the head out to the new one.")
+    ],
+    head: Annotated[str | None, Option(help="Default: the root of the sentence.")] = None,
+    side: Annotated[Side, Option(help="The side of the head that they are on.")] = Side.right,
+    order: Annotated[
+        int | None, Option(metavar="N", min=1, help="Default: the highest in the file.")
+    ] = None,
+    unit: Annotated[str, Option(help=f"One of {', '.join(UNITS)}.")] = UNITS[0],
+    min_count: Annotated[int, Option(min=1, help="Rarer events count as unseen.")] = MIN_COUNT,
+) -> None:
+    """Print an event's count, probability and bucket as JSON."""
+    counts = CountsFile(file)
+    level = (unit, order or counts.description.order)
+    counts.require([level])
+    if head is None and (side is Side.left or len(children) > 1):
+        raise ValueError("the root has one child, on its right; name another head with --head")
+    key = event_key(level, head, children, side is Side.right)
+    count = history_count = 0
+    for events in read_events(counts, [level], 1):
+        count += int(events.counts[events.keys == key].sum())
+        history_count += int(
+            events.counts[events.keys >> HISTORY_SHIFT == key >> HISTORY_SHIFT].sum()
+        )
+    [bucket] = build_buckets(counts, [level], min_count).look_up([key])
+    found = {"count": count, "history_count": history_count}
+    probability = count / max(history_count, 1)
+    print(srsly.json_dumps({**found, "probability": probability, "bucket": BUCKET_NAMES[bucket]}))
+
+
+@contextmanager
+def _tally(output: Path, megabytes: int) -> Iterator[Tally]:
+    """A Tally that is written to `output` if the block ends well."""
+    if str(output) == STANDARD_STREAM:
+        raise ValueError("a DLM cannot go to standard output; name a file with --output")
+    # Beside the output, because the system's temporary folder may be held in memory.
+    folder = output.parent if output.is_file() or not output.exists() else None
+    with atomic_write(output) as file, TemporaryDirectory(prefix=".dlm-", dir=folder) as scratch:
+        tally = Tally(Path(scratch), megabytes << 20)
+        yield tally
+        if not tally.description.words:
+            raise ValueError("the input has no words; give parsed files, or text and --model")
+        tally.write(file)
+    print(f"{output}: counts of {tally.description.words:,} words", file=sys.stderr)
+
+
+def _count_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1

@@ -1,0 +1,64 @@
+"""Parsed Docs, and single events that a user names, as the keys of a dependency language model."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from spacy.strings import StringStore
+from spacy.tokens import Doc
+
+from .._decoders import dlm
+from .._decoders.arrays import Batch
+from ..treebank.docs import sentence_starts
+from .columns import Columns
+from .dlm_counts import Description, Level, count_keys
+
+_ATTRIBUTES = ["ORTH", "POS", "TAG", "DEP", "HEAD"]
+
+
+class Parses(NamedTuple):
+    batch: Batch
+    heads: np.ndarray
+    tags: str | None
+
+    def count(self, order: int) -> tuple[Description, np.ndarray]:
+        description = Description(order, self.tags, self.batch.n_words)
+        return description, count_keys(dlm.list_events(self.batch, self.heads, description.levels))
+
+
+def tag_attribute(available: Sequence[str]) -> str | None:
+    """The attribute that fills the `pos` column."""
+    return next((name for name in ("POS", "TAG") if name in available), None)
+
+
+def read_parses(docs: Sequence[Doc], origin: str) -> Parses:
+    """`docs` have no whitespace tokens, and at least one word in all."""
+    docs = [doc for doc in docs if len(doc)]
+    values = dict(zip(_ATTRIBUTES, np.concatenate([doc.to_array(_ATTRIBUTES) for doc in docs]).T))
+    if not values["DEP"].all():
+        raise ValueError(
+            f"{origin}: some words have no head. A DLM counts whole trees: give parsed files, or "
+            "plain text and a --model with a parser."
+        )
+    firsts = np.cumsum([0, *map(len, docs)])
+    starts = [first + np.array(sentence_starts(doc)) for first, doc in zip(firsts, docs)]
+    offsets = np.concatenate([*starts, firsts[-1:]])
+    steps = values["HEAD"].astype(np.int64)
+    positions = np.arange(len(steps)) - np.repeat(offsets[:-1], np.diff(offsets)) + 1
+    heads = np.where(steps == 0, 0, positions + steps).astype(np.int32)
+    tags = tag_attribute([name for name in values if values[name].any()])
+    columns = Columns([tags], [tags]) if tags else Columns()
+    return Parses(Batch(columns.encode(values, docs[0].vocab.strings), offsets), heads, tags)
+
+
+def event_key(level: Level, head: str | None, children: Sequence[str], right: bool) -> int:
+    """The key for the last of `children`, which run from the head outward. Each text is a word or
+    a tag, as the level's unit has it. A `head` of None is the root."""
+    texts = list(children) if head is None else [head, *children]
+    heads = [0] + [1 if right else len(texts)] * (len(texts) - 1)
+    order = slice(None, None, 1 if right else -1)
+    strings = StringStore()
+    keys = np.array([strings.add(text) for text in texts[order]], dtype=np.uint64)
+    words = Columns(["TAG"], ["TAG"]).encode({"ORTH": keys, "TAG": keys}, strings)
+    tree = np.array(heads[order], dtype=np.int32)
+    return int(dlm.list_events(Batch(words, [0, len(texts)]), tree, [level])[order][-1, 0])
