@@ -5,7 +5,7 @@ description: >-
   --vars.data_dir D` on the files D/T-ud-train.conllu, D/T-ud-dev.conllu and D/T-ud-test.conllu.
 
 vars:
-  # The name of a file in configs/.
+  # The name of a file in configs/. A linear parser's name plus _biaffine adds neural scores.
   algorithm: "swap"
   treebank: "en_ewt"
   lang: "en"
@@ -14,6 +14,10 @@ vars:
   raw_dir: ""
   seed: 0
   package_version: "0.1.0"
+  # For `benchmark`. A peer's model is a path, "" to train one, or "none" to leave it out.
+  benchmark_algorithms: "swap,swap_beam,stepback,topdown,graph,astar"
+  spacy_model: ""
+  udpipe_model: ""
 
 directories: ["assets", "corpus", "training", "metrics", "packages"]
 
@@ -33,6 +37,7 @@ assets:
 
 workflows:
   all: [check, convert, tagger, jackknife, train, evaluate]
+  experiments: [check, convert, tagger, jackknife, reproduce]
 
 commands:
   - name: check
@@ -122,6 +127,23 @@ commands:
       - >-
         python -m spacy project run all . --vars.treebank demo --vars.lang en
         --vars.data_dir assets --vars.algorithm ${vars.algorithm}
+
+  - name: reproduce
+    help: "Run the experiments of the algorithm's paper on the dev set"
+    script:
+      - >-
+        python scripts/workflow/experiments.py '${vars.algorithm}' '${vars.treebank}'
+        '${vars.raw_dir}'
+    deps:
+      - "corpus/${vars.treebank}/jackknifed.spacy"
+
+  - name: benchmark
+    help: "Train what is missing, then measure our pipelines beside spaCy's parser and UDPipe"
+    script:
+      - >-
+        python scripts/benchmark/run.py '${vars.benchmark_algorithms}' '${vars.treebank}'
+        '${vars.lang}' '${vars.data_dir}' --raw-dir '${vars.raw_dir}'
+        --spacy '${vars.spacy_model}' --udpipe '${vars.udpipe_model}'
 
   - name: bundle
     help: "In a checkout: retrain the bundled English pipeline and copy it into the package"

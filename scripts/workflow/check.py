@@ -3,15 +3,18 @@
 import sys
 from pathlib import Path
 
+from neural import SUFFIX
 from spacy.util import get_lang_class, load_config
 
 
 def find_problem(
     algorithm: str, treebank: str, lang: str, data_dir: str, raw_dir: str
 ) -> str | None:
-    known = sorted(path.stem for path in Path("configs").glob("*.cfg"))
+    configs = {file.stem: load_config(file)["paths"] for file in Path("configs").glob("*.cfg")}
+    known = sorted(name for name, paths in configs.items() if "tagger" in paths)
+    algorithm = algorithm.removesuffix(SUFFIX)
     if algorithm not in known:
-        return f"There is no configs/{algorithm}.cfg. Set --vars.algorithm to one of {known}."
+        return f"There is no configs/{algorithm}.cfg for a parser. Set --vars.algorithm: {known}."
     for part in ("train", "dev", "test"):
         file = Path(data_dir) / f"{treebank}-ud-{part}.conllu"
         if not file.is_file():
@@ -23,7 +26,7 @@ def find_problem(
         get_lang_class(lang)
     except ImportError:
         return f"spaCy has no language '{lang}'. --vars.lang xx suits any."
-    if "dlm" in load_config(f"configs/{algorithm}.cfg")["paths"]:
+    if "dlm" in configs[algorithm]:
         files = Path(raw_dir).rglob("*") if raw_dir else ()
         if not any(file.is_file() and file.stat().st_size for file in files):
             return (

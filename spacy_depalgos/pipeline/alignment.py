@@ -6,10 +6,10 @@ import numpy as np
 from spacy.tokens import Doc
 from spacy.training import Example
 
+from ..treebank.docs import SENTENCES_KEY
 from .layout import offsets_of, read_attributes
 
 MISSING = -1
-SENTENCES_KEY = "sentences"
 
 
 class Alignment:

@@ -9,9 +9,9 @@ from spacy.training import Example
 from .._decoders import lifting, spanning
 from .._decoders.arrays import Batch
 from ..models.relations import Relation, Relations
+from ..treebank.docs import ROOT_RELATIONS_KEY
 from .alignment import MISSING, Alignment
 from .layout import Layout
-from .parse import ROOT_RELATIONS_KEY
 
 _KNOWN_ARC_SCORE = 1e6
 

@@ -6,10 +6,8 @@ import numpy as np
 from spacy.attrs import DEP, HEAD
 from spacy.tokens import Doc
 
+from ..treebank.docs import ROOT_RELATIONS_KEY
 from .confidence import clear_confidence
-
-# In Doc.user_data: [token index, relation] for each root that the treebank does not call "root".
-ROOT_RELATIONS_KEY = "root_relations"
 
 
 @dataclass(frozen=True)

@@ -20,7 +20,8 @@ def test_every_format_version_has_fixtures():
 
 @pytest.mark.parametrize("folder", sorted(FIXTURES.glob("format-*/*")), ids=lambda path: path.name)
 def test_saved_pipelines_parse_as_they_did(folder):
-    nlp, expected = spacy.load(folder), srsly.read_json(folder / "expected.json")
+    nlp = spacy.load(folder, exclude=["tokenizer"])
+    expected = srsly.read_json(folder / "expected.json")
     for doc, tokens in zip(nlp.pipe(expected), expected.values(), strict=True):
         assert [[token.tag_, token.head.i, token.dep_] for token in doc] == tokens
 

@@ -1,0 +1,44 @@
+"""Train the parsers that the benchmark compares with."""
+
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+UDPIPE_OPTIONS = {"tagger": "iterations=10", "parser": "transition_system=swap"}
+
+
+def python(*arguments: str | Path) -> None:
+    subprocess.run([sys.executable, *map(str, arguments)], check=True)
+
+
+def train_spacy(treebank: str, lang: str, model: Path) -> None:
+    """spaCy's own recipe for speed, without vectors, until dev scores level off."""
+    model.parent.mkdir(parents=True, exist_ok=True)
+    config, corpus = model.parent / "config.cfg", Path("corpus", treebank)
+    recipe = ["--lang", lang, "--pipeline", "tagger,parser", "--optimize", "efficiency"]
+    python("-m", "spacy", "init", "config", config, *recipe, "--force")
+    paths = ["--paths.train", str(corpus / "train.spacy"), "--paths.dev", str(corpus / "dev.spacy")]
+    reader = ["--corpora.train.gold_preproc", "true", "--corpora.dev.gold_preproc", "true"]
+    python("-m", "spacy", "train", config, "--output", model.parent, *paths, *reader)
+
+
+def train_udpipe(train: Path, dev: Path, model: Path) -> None:
+    from ufal import udpipe
+
+    def read(file: Path) -> list:
+        reader, sentences = udpipe.InputFormat.newConlluInputFormat(), udpipe.Sentences()
+        reader.setText(file.read_text(encoding="utf-8"))
+        while reader.nextSentence(sentence := udpipe.Sentence()):
+            sentences.append(sentence)
+        return sentences
+
+    error, options = udpipe.ProcessingError(), UDPIPE_OPTIONS.values()
+    data = udpipe.Trainer.train(
+        "morphodita_parsito", read(train), read(dev), udpipe.Trainer.NONE, *options, error
+    )
+    if error.occurred():
+        sys.exit(f"UDPipe could not train: {error.message}")
+    model.parent.mkdir(parents=True, exist_ok=True)
+    model.with_suffix(".json").write_text(json.dumps(UDPIPE_OPTIONS))
+    model.write_bytes(data)
