@@ -26,6 +26,7 @@ PARSERS = {
     "topdown": only("depalgos_topdown", model=SMALL),
     "graph": only("depalgos_graph", model=SMALL),
     "spanning": only("depalgos_graph", model=SMALL, order=1, projective=False),
+    "dlm": only("depalgos_dlm", model=SMALL, higher_order=True),
     "astar": only("depalgos_astar", model=SMALL),
     "astar_generative": only("depalgos_astar", model=SMALL, costs="generative", trigram=True),
     "biaffine": only("depalgos_biaffine", model=SMALL_BIAFFINE),

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import spacy
+from demo_dlm import demo_dlm
 from parsers import EPOCHS, PARSERS, SMALL
 from spacy.tokens import Doc
 from spacy.util import fix_random_seed, minibatch
@@ -34,6 +35,8 @@ def build(components):
     nlp.add_pipe("depalgos_tagger", "tagger", config={"model": SMALL})
     for name, factory, config in components:
         nlp.add_pipe(factory, name, config=config)
+        if factory == "depalgos_dlm":
+            nlp.config["initialize"]["components"][name] = {"dlm": str(demo_dlm())}
     return nlp
 
 

@@ -16,7 +16,7 @@ from spacy.util import load_config
 
 CORPORA = {"train": "jackknifed", "gold": "train", "dev": "dev"}
 DLM_BASELINE = "graph"
-DLM_ORDER = "4"  # counts serve every lower order too
+DLM_ORDER = "4"  # so that a config may ask for any order
 Command = list[str | Path]
 
 

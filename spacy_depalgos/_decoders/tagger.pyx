@@ -20,12 +20,14 @@ cdef enum:
     OPTIONS = MARK_2  # the set of coarse tags that the word is known to take
     KNOWN = MARK_3  # the word itself, if it is in the lexicon
     CLOSED_COUNT = 20  # a word seen this often takes only the tags that it was seen with
+    STRAY_SHARE = 200  # and needs no scoring if it left its usual tag only once in this many times
 
 cdef struct Entry:
     uint32_t word
     int start
     int end
     int total
+    int only_tag  # or -1
 
 
 cdef class Lexicon:
@@ -43,7 +45,7 @@ cdef class Lexicon:
         cdef Entry* entry
         self.coarse = [mix(value + 3) for value in coarse]
         self.mask = (1 << (2 * len(entries) + 1).bit_length()) - 1
-        self.slots.assign(self.mask + 1, Entry(0, 0, 0, 0))
+        self.slots.assign(self.mask + 1, Entry(0, 0, 0, 0, -1))
         for row in range(count):
             if cells[3 * row + 1] >= self.coarse.size() or cells[3 * row + 2] == 0:
                 raise ValueError("The tagger's lexicon does not match its tags.")
@@ -84,7 +86,7 @@ cdef class _Tagger:
         In training a word's own occurrence is left out, and rare words are at times hidden, so
         that the lexicon is no more reliable than it will be on new text.
         """
-        cdef int word, row, count, own, best, best_count
+        cdef int word, row, count, own, best, best_count, strays
         cdef uint32_t options
         cdef Entry entry
         self.entries.resize(self.sentence.length + 1)
@@ -94,7 +96,7 @@ cdef class _Tagger:
             if own >= 0:
                 entry.total -= 1
                 if entry.total <= 0 or tables.random() * (entry.total + 0.5) < 0.5:
-                    entry = Entry(0, 0, 0, 0)
+                    entry = Entry(0, 0, 0, 0, -1)
             options, best, best_count = min(entry.total, 3), -1, 0
             for row in range(entry.start, entry.end):
                 count = self.lexicon.counts[row] - (self.lexicon.classes[row] == own)
@@ -102,6 +104,9 @@ cdef class _Tagger:
                     options |= 4u << (self.lexicon.coarse[self.lexicon.classes[row]] % 29)
                 if count > best_count:
                     best, best_count = self.lexicon.classes[row], count
+            strays = entry.total - best_count
+            if entry.total >= CLOSED_COUNT and strays <= entry.total // STRAY_SHARE:
+                entry.only_tag = best
             self.entries[word] = entry
             self.sentence.set(word, OPTIONS, mix(options))
             self.sentence.set(word, KNOWN, entry.word)
@@ -112,12 +117,6 @@ cdef class _Tagger:
     cdef void record(self, int word, int tag) noexcept nogil:
         self.sentence.set(word, FULL, mix(tag + 3))
         self.sentence.set(word, COARSE, self.lexicon.coarse[tag])
-
-    cdef int only_tag(self, int word) noexcept nogil:
-        cdef Entry* entry = &self.entries[word]
-        if entry.total >= CLOSED_COUNT and entry.end - entry.start == 1:
-            return self.lexicon.classes[entry.start]
-        return -1
 
     cdef int choose(self, int word) except -1 nogil:
         cdef Entry* entry = &self.entries[word]
@@ -140,7 +139,7 @@ cdef class _Tagger:
         cdef int word, tag, rival
         self.look_up(tables, gold)
         for word in range(1, self.sentence.length + 1):
-            tag = self.only_tag(word)
+            tag = self.entries[word].only_tag
             if tag < 0:
                 self.linear.extract(self.sentence, &word, self.features)
                 self.linear.score_row(self.features, self.row)

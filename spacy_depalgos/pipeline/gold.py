@@ -44,34 +44,32 @@ class Gold:
     def annotated_pieces(self) -> np.ndarray:
         return np.unique(self.layout.piece_of_word[self.known])
 
+    @property
+    def incomplete_pieces(self) -> np.ndarray:
+        return np.unique(self.layout.piece_of_word[~self.known])
+
     def complete(self, batch: Batch, guess: np.ndarray | None, projective: bool) -> None:
         """Fill in missing heads, then lift crossing arcs if the parser is `projective`.
 
-        The parser's own `guess` fills the gaps where it fits, so that they teach it next to nothing.
+        `guess` has the parser's own heads for the incomplete pieces. They fill the gaps where they
+        fit, so that the gaps teach it next to nothing.
         """
-        pieces = np.unique(self.layout.piece_of_word[~self.known])
+        pieces = self.incomplete_pieces
         if len(pieces):
-            bounds = zip(batch.offsets[pieces], batch.offsets[pieces + 1])
-            scores = [self._completion_scores(slice(*bound), guess) for bound in bounds]
-            partial = batch.select(pieces)
+            partial, words = batch.select(pieces), batch.word_indices(pieces)
+            heads = self.heads[words]
+            scores = [
+                _completion_scores(heads[start:end], None if guess is None else guess[start:end])
+                for start, end in zip(partial.offsets, partial.offsets[1:])
+            ]
             trees = spanning.decode(Batch(partial.words, partial.offsets, scores), 1)
-            self.heads[batch.word_indices(pieces)] = trees.heads[0]
+            self.heads[words] = trees.heads[0]
         if projective:
             lifted = lifting.lift(batch, self.heads)
             moved = np.flatnonzero(lifted != self.heads)
             true_heads = batch.offsets[self.layout.piece_of_word[moved]] + self.heads[moved] - 1
             self._lifted_from[moved] = self._labels[true_heads]
             self.heads = lifted
-
-    def _completion_scores(self, words: slice, guess: np.ndarray | None) -> np.ndarray:
-        heads = self.heads[words]
-        positions = np.arange(len(heads) + 1)
-        scores = -np.abs(positions[:, None] - positions) / len(positions)
-        if guess is not None:
-            scores[guess[words], positions[1:]] += 2
-        known = np.flatnonzero(heads != MISSING)
-        scores[heads[known], known + 1] += _KNOWN_ARC_SCORE
-        return scores
 
     def count_relations(self) -> Counter[Relation]:
         relations, index = self._distinct_relations()
@@ -110,3 +108,14 @@ class Gold:
             )
         ]
         return relations, index
+
+
+def _completion_scores(heads: np.ndarray, guess: np.ndarray | None) -> np.ndarray:
+    """Arc scores that prefer known arcs, then guessed ones, then short ones."""
+    positions = np.arange(len(heads) + 1)
+    scores = -np.abs(positions[:, None] - positions) / len(positions)
+    if guess is not None:
+        scores[guess, positions[1:]] += 2
+    known = np.flatnonzero(heads != MISSING)
+    scores[heads[known], known + 1] += _KNOWN_ARC_SCORE
+    return scores

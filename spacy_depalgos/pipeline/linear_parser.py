@@ -111,6 +111,9 @@ class LinearParser(Parser):
         np.concatenate([part.scores for part in parts], out=trees.scores)
         return trees
 
+    def _guess(self, layout: Layout, batch: Batch, pieces: np.ndarray) -> np.ndarray:
+        return self._decode(batch.select(pieces), 1).heads[0]
+
     def _label(
         self, layout: Layout, batch: Batch, heads: np.ndarray, allowed: np.ndarray | None
     ) -> tuple[np.ndarray, np.ndarray]:

@@ -89,6 +89,10 @@ class Parser(Component):
         """Each word's class (int32), within the mask `allowed` if given, and its margin."""
         raise NotImplementedError
 
+    def _guess(self, layout: Layout, batch: Batch, pieces: np.ndarray) -> np.ndarray:
+        """The best heads for the words of some pieces."""
+        return self._search(layout, batch, 1).heads[0, batch.word_indices(pieces)]
+
     def _extra_arc_scores(self, layout: Layout) -> list[np.ndarray] | None:
         return None
 
@@ -127,7 +131,8 @@ class Parser(Component):
         if not gold.known.any():
             return 0.0
         batch = self._encode(gold.layout, training=True)
-        guess = None if gold.known.all() else self._search(gold.layout, batch, 1).heads[0]
+        pieces = gold.incomplete_pieces
+        guess = self._guess(gold.layout, batch, pieces) if len(pieces) else None
         gold.complete(batch, guess, self._projective)
         gold.classify(self._relations)
         return self._learn(gold, batch, drop)
