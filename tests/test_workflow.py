@@ -81,7 +81,9 @@ def test_the_bundled_pipeline_parses_and_carries_its_licence():
         ("obj", "chased"),
     ]
     assert len(list(doc.sents)) == 2
-    assert nlp.meta["license"] == "CC BY-SA 4.0" and "Silveira" in (nlp.path / "LICENSE").read_text()
+    assert (
+        nlp.meta["license"] == "CC BY-SA 4.0" and "Silveira" in (nlp.path / "LICENSE").read_text()
+    )
     assert sum(file.stat().st_size for file in nlp.path.rglob("*")) <= 15_000_000
     with pytest.raises(ValueError, match="only for"):
         spacy_depalgos.load("tlh")

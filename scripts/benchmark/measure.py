@@ -15,6 +15,7 @@ from typing import Any
 
 import spacy
 
+from spacy_depalgos.pipeline.layout import copy_attributes
 from spacy_depalgos.treebank.conllu import read_sentences, sentences_from_text
 from spacy_depalgos.treebank.docs import words_doc
 from spacy_depalgos.treebank.output import sentences_from_docs
@@ -49,7 +50,7 @@ class SpacySystem:
         plain, tagged = ([words_doc(group, self.nlp.vocab) for group in groups] for _ in range(2))
         docs, whole = timed(list, self.nlp.pipe(plain, batch_size=64))
         for doc, parsed in zip(tagged, docs):
-            doc.from_array(TAGS, parsed.to_array(TAGS))
+            copy_attributes(parsed, doc, TAGS)
         _, parsing = timed(list, self.nlp.pipe(tagged, batch_size=64, disable=self.taggers))
         return list(sentences_from_docs(docs)), whole, parsing
 

@@ -91,16 +91,16 @@ def main() -> None:
         parser.add_argument(name, default="")
     parser.add_argument("--rounds", default="3")
     options = parser.parse_args()
-    systems, rows = list_systems(options), {}
+    systems = list_systems(options)
+    rows: dict[str, dict[str, Any]] = {name: {} for name in systems}
     for name, (model, train) in systems.items():
-        rows[name] = row = {}
         if train is not None and not model.exists():
             start = time.perf_counter()
             train()
-            row["training_seconds"] = time.perf_counter() - start
+            rows[name]["training_seconds"] = time.perf_counter() - start
     test = options.data_dir / f"{options.treebank}-ud-test.conllu"
     for name, (model, _) in systems.items():
-        command = [sys.executable, str(Path(__file__).with_name("measure.py")), test, model]
+        command = [sys.executable, str(Path(__file__).with_name("measure.py")), test, str(model)]
         output = subprocess.check_output([*command, options.rounds])
         rows[name].update(json.loads(output))
     folder, rates = Path("metrics", options.treebank), matrix_rates()

@@ -20,7 +20,7 @@ from spacy_depalgos.treebank.docs import read_docs
 from spacy_depalgos.treebank.scoring import Evaluation
 from spacy_depalgos.treebank.systems import read_annotated
 
-VARIANTS = {
+VARIANTS: dict[str, dict[str, Any]] = {
     "swapping, lazy oracle": {},
     "swapping, eager oracle": {"oracle": "eager"},
     "no swapping, lifted trees": {"swapping": False},

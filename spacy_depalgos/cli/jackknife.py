@@ -15,7 +15,8 @@ def jackknife(
     source: Annotated[Path, Argument(metavar="IN", help="A treebank or a .spacy file.")],
     target: Annotated[Path, Argument(metavar="OUT", help="The .spacy file to write.")],
     config: Annotated[
-        Path | None, Option(help="A training config: its tagger, epochs, dropout and seed are used.")
+        Path | None,
+        Option(help="A training config: its tagger, epochs, dropout and seed are used."),
     ] = None,
     folds: Annotated[int, Option(min=2)] = 10,
     encoding: Encoding = None,

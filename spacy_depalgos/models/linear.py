@@ -81,7 +81,7 @@ class HashedTable(Model):
         scale = max(float(average.max()), -float(average.min()), 1e-6) / 127
         average /= scale
         super().set_param("W", _on_huge_pages(np.rint(average, out=average).astype(np.int8)))
-        super().set_param("scale", np.array([scale], dtype=np.float32))
+        super().set_param("scale", self.ops.asarray1f([scale]))
         self._stale = False
 
     def source(self, training: bool) -> TableSource:
@@ -127,7 +127,7 @@ def _score_contexts(
     return opened.score_contexts(table.name, *inputs), backprop
 
 
-def _on_huge_pages(array: np.ndarray) -> np.ndarray:
+def _on_huge_pages(array: np.ndarray) -> Any:
     """Random reads are faster from huge pages, which NumPy asks for only from 4 MB up."""
     if array.nbytes < _HUGE_PAGE // 4:
         return array

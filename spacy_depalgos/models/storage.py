@@ -1,10 +1,4 @@
-"""The file format of saved components: a header, then compressed msgpack.
-
-    8 bytes  MAGIC
-    4 bytes  format version, little-endian
-    8 bytes  length of the msgpack data, little-endian
-    rest     the msgpack data as a zlib stream, whose checksum detects damage
-"""
+"""The file format of saved components: a header, then msgpack. See docs/model-format.md."""
 
 import struct
 import zlib

@@ -7,7 +7,7 @@ from spacy.tokens import Doc
 from spacy.training import Example
 
 from ..treebank.docs import SENTENCES_KEY
-from .layout import offsets_of, read_attributes
+from .layout import offsets_of, read_attributes, strings_of
 
 MISSING = -1
 
@@ -22,6 +22,7 @@ class Alignment:
         self.docs = [example.predicted for example in examples]
         self.references = [example.reference for example in examples]
         self.offsets, self.gold_offsets = offsets_of(self.docs), offsets_of(self.references)
+        self.strings = strings_of([*self.docs, *self.references])
         self.gold_of = np.full(self.offsets[-1], MISSING)
         # The first token that overlaps each gold token: enough to place a sentence start.
         self._token_at = np.full(self.gold_offsets[-1], MISSING)

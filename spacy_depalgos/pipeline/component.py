@@ -3,11 +3,13 @@
 from collections.abc import Callable, Iterable
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import Any
 
 from spacy.language import Language
 from spacy.pipeline import TrainablePipe
+from spacy.tokens import Doc
 from spacy.training import Example, validate_examples, validate_get_examples
+from spacy.vocab import Vocab
 from thinc.api import Optimizer
 
 from .._files import atomic_write
@@ -20,7 +22,7 @@ _FILE_NAME = "model"
 class Component(TrainablePipe):
     """Subclasses give `_initialize`, `_update`, `_get_state` and `_set_state`."""
 
-    settings_class: ClassVar[type[Settings]] = Settings
+    settings_class: type[Settings] = Settings
 
     def __init__(
         self, nlp: Language, name: str, model: Any, scorer: Callable | None, settings: Any
@@ -32,6 +34,7 @@ class Component(TrainablePipe):
         self.settings = settings
         self.cfg = asdict(settings)
         self._ready = False
+        self._output_strings: set[str] = set()
 
     def _initialize(self, examples: list[Example], nlp: Language | None) -> None:
         raise NotImplementedError
@@ -46,6 +49,21 @@ class Component(TrainablePipe):
     def _set_state(self, state: dict[str, Any]) -> None:
         """The reverse of `_get_state`, once the model is loaded. Any error rejects the file."""
         raise NotImplementedError
+
+    def _set_output_strings(self, strings: Iterable[str]) -> None:
+        """The strings whose keys this component writes to Docs."""
+        self._output_strings = set(strings)
+        self._share_output_strings([self.vocab])
+
+    def _share_output_strings(self, vocabs: Iterable[Vocab]) -> None:
+        for vocab in vocabs:
+            for string in self._output_strings:
+                vocab.strings.add(string)
+
+    def _adopt(self, docs: Iterable[Doc]) -> None:
+        """Let Docs of another Vocab read what is about to be written to them."""
+        others = {id(doc.vocab): doc.vocab for doc in docs if doc.vocab is not self.vocab}
+        self._share_output_strings(others.values())
 
     def _require_ready(self) -> None:
         if not self._ready:

@@ -1,6 +1,7 @@
 """Confidence on the Doc: `token._.head_confidence` and `sentence._.tree_confidence`."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from spacy.tokens import Doc, Span, Token
 
@@ -16,7 +17,8 @@ def write_confidence(
 ) -> None:
     # These are the keys under which spaCy keeps extension values; `token._` is far slower.
     starts = doc.to_array("IDX").tolist()
-    doc.user_data.update(zip([("._.", _HEAD, start, None) for start in starts], tokens))
+    keys: list[Any] = [("._.", _HEAD, start, None) for start in starts]
+    doc.user_data.update(zip(keys, tokens))
     for start, end, value in zip(sentence_offsets, sentence_offsets[1:], sentences):
         doc[start:end]._.set(_TREE, value)
 

@@ -87,12 +87,12 @@ class Gold:
     def _distinct_relations(self) -> tuple[list[Relation | None], np.ndarray]:
         """The relations that occur (None for no label), and each word's index into them."""
         references, layout = self.alignment.references, self.layout
-        strings = references[0].vocab.strings
+        strings, add = self.alignment.strings, references[0].vocab.strings.add
         labels = self._labels.copy()
         is_root = self.known & (self.heads == 0)
-        labels[is_root] = strings.add("root")
+        labels[is_root] = add("root")
         named = {
-            int(first) + token: strings.add(relation)
+            int(first) + token: add(relation)
             for reference, first in zip(references, self.alignment.gold_offsets)
             for token, relation in reference.user_data.get(ROOT_RELATIONS_KEY, ())
         }

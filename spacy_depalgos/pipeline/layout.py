@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from spacy.attrs import IDS
@@ -21,7 +22,8 @@ _PROVIDERS = {
 _SENTENCIZER = Sentencizer(punct_chars=None)
 
 
-def read_attributes(texts: Sequence[Text], names: Sequence[str]) -> dict[str, np.ndarray]:
+# These two take Any because spaCy's type stubs are wrong about `to_array` and `from_array`.
+def read_attributes(texts: Sequence[Any], names: Sequence[str]) -> dict[str, np.ndarray]:
     """Each attribute's values for all tokens, end to end."""
     ids = [IDS[name] for name in names]
     arrays = [text.to_array(ids).reshape(len(text), len(ids)) for text in texts]
@@ -29,8 +31,33 @@ def read_attributes(texts: Sequence[Text], names: Sequence[str]) -> dict[str, np
     return dict(zip(names, table.T))
 
 
+def write_attributes(doc: Any, names: Sequence[str], values: np.ndarray) -> None:
+    """Set attributes from [tokens, names], or from [tokens] for one name."""
+    doc.from_array([IDS[name] for name in names], values.astype(np.uint64, copy=False))
+
+
+def copy_attributes(source: Any, target: Doc, names: Sequence[str]) -> None:
+    write_attributes(target, names, source.to_array(list(names)))
+
+
 def offsets_of(texts: Sequence[Text]) -> np.ndarray:
     return np.cumsum([0, *map(len, texts)])
+
+
+class _AnyStrings:
+    """Looks a key up in several string stores."""
+
+    def __init__(self, stores: Sequence[Any]) -> None:
+        self._stores = stores
+
+    def __getitem__(self, key: int) -> str:
+        return next(store for store in self._stores if key in store)[key]
+
+
+def strings_of(texts: Sequence[Text]) -> Any:
+    """The texts' own strings: a component sourced from another pipeline keeps that one's Vocab."""
+    stores = list({id(text.vocab): text.vocab.strings for text in texts}.values())
+    return stores[0] if len(stores) == 1 else _AnyStrings(stores)
 
 
 class Layout:
@@ -54,7 +81,7 @@ class Layout:
         starts: np.ndarray | None = None,
     ) -> None:
         """`starts` (a bool for each token) overrides the Docs' boundaries. A Span is a sentence."""
-        self.texts = texts
+        self.texts, self.strings = texts, strings_of(texts)
         self.tokens = read_attributes(texts, ("ORTH", "IS_SPACE", "SENT_START", *attributes))
         self.text_offsets = offsets_of(texts)
         self.n_tokens = int(self.text_offsets[-1])

@@ -68,7 +68,7 @@ class LinearParser(Parser):
         if attributes is None:
             attributes = self._find_attributes(alignment, nlp)
         values = alignment.input_values(Columns(attributes).attributes)
-        return Columns.choose(values, self.vocab.strings, self.model.columns_read)
+        return Columns.choose(values, alignment.strings, self.model.columns_read)
 
     def _find_attributes(self, alignment: Alignment, nlp: Language | None) -> list[str]:
         """Those that the training Docs carry, or else that earlier components will give them."""

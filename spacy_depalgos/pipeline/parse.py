@@ -1,5 +1,6 @@
 """One labelled tree, and how trees are written to a Doc."""
 
+import heapq
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -8,6 +9,7 @@ from spacy.tokens import Doc
 
 from ..treebank.docs import ROOT_RELATIONS_KEY
 from .confidence import clear_confidence
+from .layout import write_attributes
 
 
 @dataclass(frozen=True)
@@ -40,14 +42,29 @@ class Parse:
         write_arcs(copy, arcs, roots, start, end)
         # spaCy drops the boundaries of sentences that have no tree.
         starts = np.where(arcs[:, 1] == 0, doc.to_array("SENT_START"), copy.to_array("SENT_START"))
-        return copy.from_array(["SENT_START"], starts)
+        write_attributes(copy, ["SENT_START"], starts)
+        return copy
 
 
 def write_arcs(doc: Doc, arcs: np.ndarray, root_relations: list, start: int, end: int) -> None:
     """Write uint64 [tokens, (HEAD, DEP)], and drop what described the old tree of start..end."""
-    doc.from_array([HEAD, DEP], arcs)
+    write_attributes(doc, ("HEAD", "DEP"), arcs)
     if doc.user_data:
         doc.user_data.pop(ROOT_RELATIONS_KEY, None)
         clear_confidence(doc, start, end)
     if root_relations:
         doc.user_data[ROOT_RELATIONS_KEY] = root_relations
+
+
+def best_combinations(scores: np.ndarray, k: int) -> list[tuple[float, tuple[int, ...]]]:
+    """The k best ways to choose one tree for each piece, as (total score, ranks)."""
+    best: list[tuple[float, tuple[int, ...]]] = [(0.0, ())]
+    for row in scores.tolist():
+        options = (
+            (total + score, (*ranks, rank))
+            for place, (total, ranks) in enumerate(best)
+            for rank, score in enumerate(row[: k // (place + 1)])
+            if score > -np.inf
+        )
+        best = heapq.nlargest(k, options, key=lambda option: option[0])
+    return best

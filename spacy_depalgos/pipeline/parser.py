@@ -1,6 +1,5 @@
 """The base class of all parsers. It does everything that is not the algorithm."""
 
-import heapq
 import warnings
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
@@ -22,7 +21,7 @@ from .confidence import write_confidence
 from .constraints import BoundConstraints, has_constraints
 from .gold import Gold
 from .layout import Layout, Text
-from .parse import Parse, write_arcs
+from .parse import Parse, best_combinations, write_arcs
 from .settings import Settings, register_factory, setting
 
 MAX_NBEST = 1000
@@ -114,7 +113,9 @@ class Parser(Component):
         gold.classify(self._relations)
         unusable = batch.n_sentences - len(gold.annotated_pieces)
         if unusable:
-            message = f"{unusable} training sentences have no gold head and teach the parser nothing."
+            message = (
+                f"{unusable} training sentences have no gold head and teach the parser nothing."
+            )
             warnings.warn(message, stacklevel=1)
         self._prepare(gold, batch)
 
@@ -123,7 +124,7 @@ class Parser(Component):
         layout = gold.layout
         values = gold.alignment.input_values(self._columns.attributes)
         values = {name: column[layout.words] for name, column in values.items()}
-        words = self._columns.encode({**layout.word_values(), **values}, self.vocab.strings)
+        words = self._columns.encode({**layout.word_values(), **values}, gold.alignment.strings)
         return Batch(words, layout.offsets)
 
     def _update(self, examples: list[Example], drop: float) -> float:
@@ -139,12 +140,11 @@ class Parser(Component):
 
     def _set_relations(self, relations: Relations) -> None:
         self._relations = relations
-        for label in (*relations.labels, FALLBACK):
-            self.vocab.strings.add(label)
+        self._set_output_strings((*relations.labels, FALLBACK))
 
     def _encode(self, layout: Layout, training: bool = False) -> Batch:
         layout.require(self._columns.attributes, self.name, training)
-        return Batch(self._columns.encode(layout.word_values(), self.vocab.strings), layout.offsets)
+        return Batch(self._columns.encode(layout.word_values(), layout.strings), layout.offsets)
 
     def _lay_out(self, texts: Sequence[Text]) -> Layout:
         self._require_ready()
@@ -157,7 +157,7 @@ class Parser(Component):
         constraints = self._bind_constraints(layout)
         if constraints is not None:
             flags = [piece in constraints for piece in range(batch.n_sentences)]
-            biases: list[Any] = list(extra or [None] * len(flags))
+            biases: list[Any] = [None] * len(flags) if extra is None else list(extra)
             for piece in np.flatnonzero(flags).tolist():
                 biases[piece] = constraints.arc_scores(piece) + (extra[piece] if extra else 0)
             batch = Batch(batch.words, batch.offsets, biases, flags)
@@ -232,6 +232,8 @@ class Parser(Component):
         return calibration.word_features(trees, layout.offsets, analysis.margins)
 
     def set_annotations(self, docs: Iterable[Doc], predictions: Predictions) -> None:
+        docs = list(docs)
+        self._adopt(docs)
         layout, analysis, confidence = predictions
         steps = (analysis.heads - np.arange(layout.n_tokens)).astype(np.uint64)
         arcs = np.stack([steps, analysis.labels], axis=1)
@@ -258,7 +260,7 @@ class Parser(Component):
             return []
         trees, analyse = self._find_trees(layout, k)
         parses: dict[tuple[int, ...], Parse] = {}
-        for score, ranks in _best_combinations(trees.scores, k):
+        for score, ranks in best_combinations(trees.scores, k):
             chosen = np.array(ranks, dtype=np.intp)[layout.piece_of_word]
             analysis = analyse(trees.heads[chosen, np.arange(len(chosen))])
             heads = (analysis.heads + span.start).tolist()
@@ -303,20 +305,6 @@ class Parser(Component):
         if state["calibration"] is not None:
             self._calibration = calibration.Calibration(**state["calibration"])
             self._calibration.check(len(self._relations))
-
-
-def _best_combinations(scores: np.ndarray, k: int) -> list[tuple[float, tuple[int, ...]]]:
-    """The k best ways to choose one tree for each piece, as (total score, ranks)."""
-    best: list[tuple[float, tuple[int, ...]]] = [(0.0, ())]
-    for row in scores.tolist():
-        options = (
-            (total + score, (*ranks, rank))
-            for place, (total, ranks) in enumerate(best)
-            for rank, score in enumerate(row[: k // (place + 1)])
-            if score > -np.inf
-        )
-        best = heapq.nlargest(k, options, key=lambda option: option[0])
-    return best
 
 
 def register_parser(factory_name: str, parser: type[Parser], model: dict[str, Any] | None) -> Any:

@@ -15,7 +15,7 @@ from ..models import tagger as architecture  # noqa: F401 (registers it)
 from ..models.columns import Columns
 from .alignment import Alignment
 from .component import Component
-from .layout import Layout, offsets_of
+from .layout import Layout, offsets_of, write_attributes
 from .settings import register_factory
 
 _COLUMNS = Columns()
@@ -33,7 +33,7 @@ class Senter(Component):
         """Each Doc is one "sentence" of the batch."""
         no_starts = np.zeros(sum(map(len, docs)), dtype=bool)
         layout = Layout(docs, ["SPACY"], starts=no_starts)
-        words = _COLUMNS.encode(layout.word_values(), self.vocab.strings)
+        words = _COLUMNS.encode(layout.word_values(), layout.strings)
         spaced = layout.tokens["SPACY"] | np.append(layout.tokens["IS_SPACE"][1:], np.uint64(0))
         spaced[layout.sentence_offsets[1:] - 1] = 1
         words[:, 0] = (spaced[layout.words] + 1).astype(np.uint32) * _SPACE_MARK
@@ -64,7 +64,8 @@ class Senter(Component):
         docs = list(docs)
         is_open = [not doc.to_array(SENT_START).all() for doc in docs]
         open_docs = [doc for doc, flag in zip(docs, is_open) if flag]
-        decided = iter(np.split(self._split(open_docs), offsets_of(open_docs)[1:]) if open_docs else [])
+        starts = self._split(open_docs) if open_docs else np.zeros(0)
+        decided = iter(np.split(starts, offsets_of(open_docs)[1:]))
         return [next(decided) if flag else None for flag in is_open]
 
     def _split(self, docs: list[Doc]) -> np.ndarray:
@@ -75,7 +76,7 @@ class Senter(Component):
         spaces = np.flatnonzero(layout.tokens["IS_SPACE"])
         following = np.searchsorted(layout.words, spaces)
         keys = layout.tokens["ORTH"][spaces].tolist()
-        is_blank_line = np.array([self.vocab.strings[key].count("\n") > 1 for key in keys], bool)
+        is_blank_line = np.array([layout.strings[key].count("\n") > 1 for key in keys], bool)
         # A sentence that starts at whitespace has its start already.
         opened = following[preset[spaces] == 1]
         undecided = flags == 0
@@ -91,7 +92,7 @@ class Senter(Component):
     def set_annotations(self, docs: Iterable[Doc], predictions: list[np.ndarray | None]) -> None:
         for doc, starts in zip(docs, predictions):
             if starts is not None:
-                doc.from_array([SENT_START], starts.astype(np.uint64))
+                write_attributes(doc, ["SENT_START"], starts)
 
     def _get_state(self) -> dict[str, Any]:
         return {}

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from spacy.attrs import IDS
 from spacy.language import Language
 from spacy.morphology import Morphology
 from spacy.parts_of_speech import IDS as POS_IDS
@@ -21,7 +20,7 @@ from ..models.columns import FIXED, Columns
 from ..models.tagset import ATTRIBUTES, Tag, Tagset
 from .alignment import Alignment
 from .component import Component
-from .layout import Layout
+from .layout import Layout, read_attributes, write_attributes
 from .settings import Settings, register_factory, setting
 from .threads import map_parts
 
@@ -45,7 +44,7 @@ class Tagger(Component):
         return tuple(sorted({tag[0] for tag in tags} - {""} or {tag[1] for tag in tags}))
 
     def _encode(self, layout: Layout) -> Batch:
-        return Batch(_COLUMNS.encode(layout.word_values(), self.vocab.strings), layout.offsets)
+        return Batch(_COLUMNS.encode(layout.word_values(), layout.strings), layout.offsets)
 
     def _read_gold(self, examples: list[Example]) -> tuple[Batch, list[Tag], np.ndarray]:
         """The words, their distinct gold tags, and each word's index into those."""
@@ -55,8 +54,7 @@ class Tagger(Component):
         values = np.stack([alignment.values(name)[layout.words] for name in ATTRIBUTES], axis=1)
         keys = values @ np.array([1, 0x9E3779B97F4A7C15, 0xC2B2AE3D27D4EB4F], dtype=np.uint64)
         _, firsts, index = np.unique(keys, return_index=True, return_inverse=True)
-        strings = examples[0].reference.vocab.strings
-        tags = [tuple(strings[key] for key in row) for row in values[firsts].tolist()]
+        tags = [tuple(alignment.strings[key] for key in row) for row in values[firsts].tolist()]
         return self._encode(layout), tags, index
 
     def _initialize(self, examples: list[Example], nlp: Language | None) -> None:
@@ -116,6 +114,7 @@ class Tagger(Component):
             for xpos, pos, morph in (*tagset.tags, _WHITESPACE_TAG)
         ]
         self._keys = np.array(rows, dtype=np.uint64)[:, used]
+        self._set_output_strings(strings[key] for row in rows for key in row)
 
     def predict(self, docs: Iterable[Doc]) -> list[np.ndarray]:
         """For each Doc, each token's class; -1 for whitespace."""
@@ -133,13 +132,14 @@ class Tagger(Component):
         return [classes[start:end] for start, end in zip(bounds, bounds[1:])]
 
     def set_annotations(self, docs: Iterable[Doc], predictions: list[np.ndarray]) -> None:
-        attributes = [IDS[name] for name in self._attributes]
+        docs = list(docs)
+        self._adopt(docs)
         for doc, classes in zip(docs, predictions):
             values = self._keys.take(classes, axis=0)
             if not self.settings.overwrite:
-                given = doc.to_array(attributes).reshape(values.shape)
+                given = np.stack(list(read_attributes([doc], self._attributes).values()), axis=1)
                 values = np.where(given != 0, given, values)
-            doc.from_array(attributes, values)
+            write_attributes(doc, self._attributes, values)
 
     def _get_state(self) -> dict[str, Any]:
         return self._tagset.to_dict()
@@ -154,7 +154,7 @@ def _score_tags(examples: Iterable[Example], **options: Any) -> dict[str, Any]:
     return {
         **Scorer.score_token_attr(examples, "tag"),
         **Scorer.score_token_attr(examples, "pos"),
-        **Scorer.score_token_attr(examples, "morph", getter=lambda token, _: token.morph.key),
+        **Scorer.score_token_attr(examples, "morph", getter=lambda token, _: str(token.morph)),
     }
 
 

@@ -14,9 +14,7 @@ _PARTS_PER_THREAD = 4
 _MIN_WORDS_PER_PART = 200
 
 
-def map_parts(
-    work: Callable[[Batch, slice], Result], batch: Batch, n_threads: int
-) -> list[Result]:
+def map_parts(work: Callable[[Batch, slice], Result], batch: Batch, n_threads: int) -> list[Result]:
     """Call `work(part, its words in the batch)` on consecutive parts, and keep their order."""
     n_parts = min(n_threads * _PARTS_PER_THREAD, batch.n_words // _MIN_WORDS_PER_PART)
     if n_threads == 1 or n_parts < 2:

@@ -10,6 +10,7 @@ from spacy.training import Example
 from spacy.util import registry
 
 from ..models.columns import ATTRIBUTES
+from ..pipeline.layout import copy_attributes, write_attributes
 from .docs import read_docs, sentence_starts
 
 
@@ -21,11 +22,11 @@ def make_example(gold: Doc, *, keep_tags: bool = False, keep_sentences: bool = T
     if keep_tags:
         names = [name for name in ATTRIBUTES if gold.has_annotation(name)]
         if names:
-            doc.from_array(names, gold.to_array(names))
+            copy_attributes(gold, doc, names)
     if keep_sentences and len(gold):
         starts = np.full(len(gold), -1)
         starts[sentence_starts(gold)] = 1
-        doc.from_array(["SENT_START"], starts.astype(np.uint64))
+        write_attributes(doc, ["SENT_START"], starts)
     return Example(doc, gold)
 
 

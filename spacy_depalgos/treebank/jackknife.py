@@ -11,6 +11,7 @@ from spacy.language import Language
 from spacy.tokens import Doc
 
 from ..models.columns import ATTRIBUTES
+from ..pipeline.layout import copy_attributes
 from .corpus import make_example
 
 # Each thread holds a tagger in training.
@@ -50,4 +51,4 @@ def jackknife(
     with ThreadPoolExecutor(min(os.cpu_count() or 1, _MAX_THREADS)) as pool:
         list(pool.map(tag_fold, range(len(taggers))))
     for doc, example in zip(docs, examples):
-        doc.from_array(list(ATTRIBUTES), example.predicted.to_array(list(ATTRIBUTES)))
+        copy_attributes(example.predicted, doc, ATTRIBUTES)

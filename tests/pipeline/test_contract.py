@@ -161,7 +161,9 @@ def test_missing_gold_heads_and_other_tokenization_train(key):
         "deps": ["det", None, "nsubj", "ROOT", "obj", None],
     }
     tagged = trained(key).get_pipe("tagger")
-    odd = Doc(nlp.vocab).from_bytes(tagged(trained(key).make_doc("The old cat slept here")).to_bytes())
+    odd = Doc(nlp.vocab).from_bytes(
+        tagged(trained(key).make_doc("The old cat slept here")).to_bytes()
+    )
     fit(nlp, [*examples, Example.from_dict(odd, gold)], epochs=2)
     assert_trees(nlp(TEXTS[0]))
 
@@ -203,3 +205,14 @@ def test_confidence_is_a_probability_that_travels_with_the_doc(key, nlp):
         for doc, copy in zip(docs, copies, strict=True):
             assert values(copy) == pytest.approx(values(doc), abs=1e-3)
     assert nlp.get_pipe("parser")(docs[0])[0]._.head_confidence is None
+
+
+def test_components_work_in_another_pipeline_with_its_own_vocab(key, nlp):
+    other, text = spacy.blank("en"), f"The cat found a {key}-shaped zq{key}.\n\nWhy?"
+    for name in nlp.pipe_names:
+        other.add_pipe(name, source=nlp)
+    moved, foreign = other(text), nlp(spacy.blank("en").make_doc(text))
+    expected = nlp(text)
+    for doc in (moved, foreign):
+        assert arcs(doc) == arcs(expected)
+        assert [str(token.morph) for token in doc] == [str(token.morph) for token in expected]
