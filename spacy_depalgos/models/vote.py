@@ -8,6 +8,13 @@ _PRIOR_PRECISION = 4.0
 _MAX_NEWTON_STEPS = 30
 
 
+def log_shares(votes: np.ndarray, starts: np.ndarray) -> np.ndarray:
+    """The log softmax of each choice's votes; `starts` has its first candidate."""
+    sizes = np.diff(starts, append=len(votes))
+    votes = votes - np.repeat(np.maximum.reduceat(votes, starts), sizes)
+    return votes - np.repeat(np.log(np.add.reduceat(np.exp(votes), starts)), sizes)
+
+
 class Ballots(NamedTuple):
     """The support that each candidate has. The candidates of one choice are consecutive rows."""
 
@@ -15,11 +22,7 @@ class Ballots(NamedTuple):
     starts: np.ndarray  # the first candidate of each choice
 
     def log_shares(self, weights: np.ndarray) -> np.ndarray:
-        """The log of each candidate's share of its choice."""
-        scores = self.support @ weights
-        sizes = np.diff(self.starts, append=len(scores))
-        scores -= np.repeat(np.maximum.reduceat(scores, self.starts), sizes)
-        return scores - np.repeat(np.log(np.add.reduceat(np.exp(scores), self.starts)), sizes)
+        return log_shares(self.support @ weights, self.starts)
 
     def select(self, chosen: np.ndarray) -> "Ballots":
         """Keep the choices that the mask marks."""

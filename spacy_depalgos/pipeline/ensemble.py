@@ -1,7 +1,7 @@
 """depalgos_ensemble: parsers vote on arcs, and the best tree wins (Sagae and Lavie 2006)."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import takewhile
 from typing import Any
@@ -14,7 +14,7 @@ from .._decoders import eisner, spanning
 from .._decoders.arrays import Batch, Trees
 from ..models.columns import Columns
 from ..models.relations import Relation, Relations
-from ..models.vote import Ballots, VoteWeights
+from ..models.vote import Ballots, VoteWeights, log_shares
 from .biaffine import BiaffineParser, lead_evidence
 from .gold import Gold
 from .layout import Layout, Text
@@ -111,11 +111,14 @@ class EnsembleParser(Parser):
         gold = Gold(examples, *self._reading())
         if self.settings.weights is not None or not gold.known.any():
             return 0.0
-        layout = gold.layout
-        ballots = self._head_ballots(layout)
+        layout, offsets = gold.layout, _candidate_offsets(gold.layout)
+        ballots = Ballots(np.zeros((offsets[-1], len(self._head_weights.weights))), offsets[:-1])
+        for feature, candidates, values in self._head_support(layout):
+            ballots.support[candidates, feature] = values
         loss = self._head_weights.learn(ballots, gold.heads)
         # Labels are learned on the trees that they will be asked for, where the head is right.
-        heads = self._decode(ballots, self._encode(layout), 1).heads[0]
+        votes = ballots.support @ self._head_weights.weights
+        heads = self._decode(votes, ballots.starts, self._encode(layout), 1).heads[0]
         is_gold = gold.alignment.values("DEP")[layout.words, None] == self._relations.keys
         usable = (heads == gold.heads) & (heads != 0) & is_gold.any(axis=1)
         right = np.where(usable, is_gold.argmax(axis=1), -1)
@@ -125,35 +128,38 @@ class EnsembleParser(Parser):
         starts = np.arange(len(heads)) * len(self._relations)
         return loss + self._label_weights.learn(Ballots(rows, starts), right)
 
-    def _weights(self, learned: VoteWeights, n_features: int) -> np.ndarray:
+    def _weights(self, learned: VoteWeights) -> np.ndarray:
         given = self.settings.weights
-        return learned.weights if given is None else _plain_votes(given, n_features)
+        if given is None:
+            return learned.weights
+        return _plain_votes(given, len(learned.weights) // len(self._members()))
 
-    def _head_ballots(self, layout: Layout) -> Ballots:
-        """A choice for each word, among the root and all the words of its piece."""
-        members = self._members()
-        sizes = np.diff(layout.offsets)[layout.piece_of_word] + 1
-        starts = np.cumsum(sizes) - sizes
-        support = np.zeros((sizes.sum(), len(members), _N_HEAD_FEATURES), dtype=np.float32)
-        for index, member in enumerate(members):
+    def _head_support(self, layout: Layout) -> Iterator[tuple[int, Any, Any]]:
+        """Yield each feature's index, the candidates that have it, and its values for them."""
+        starts = _candidate_offsets(layout)[:-1]
+        for index, member in enumerate(self._members()):
+            first = index * _N_HEAD_FEATURES
             trees, analyse = member._find_trees(layout, 1)
             # The analysis, unlike the decoder's tree, has its crossing arcs restored.
             analysis = analyse(trees.heads[0])
             chosen = starts + _heads_in_pieces(layout, analysis.heads)
-            support[chosen, index, _CHOICE] = 1
-            support[chosen, index, _MARGIN] = _squash(analysis.margins)
+            yield first + _CHOICE, chosen, 1.0
+            yield first + _MARGIN, chosen, _squash(analysis.margins)
             if isinstance(member, BiaffineParser):
                 scores = np.concatenate([a[:, 1:].T.ravel() for a in member._arc_scores(layout)])
-                support[:, index, _LOG_PROBABILITY] = scores.clip(min=_MIN_LOG_PROBABILITY)
-        return Ballots(support.reshape(len(support), -1), starts)
+                yield first + _LOG_PROBABILITY, slice(None), scores.clip(min=_MIN_LOG_PROBABILITY)
 
     def _search(self, layout: Layout, batch: Batch, k: int) -> Trees:
-        return self._decode(self._head_ballots(layout), batch, k)
+        offsets, weights = _candidate_offsets(layout), self._weights(self._head_weights)
+        votes = np.zeros(offsets[-1])
+        for feature, candidates, values in self._head_support(layout):
+            votes[candidates] += weights[feature] * values
+        return self._decode(votes, offsets[:-1], batch, k)
 
-    def _decode(self, ballots: Ballots, batch: Batch, k: int) -> Trees:
-        log_shares = ballots.log_shares(self._weights(self._head_weights, _N_HEAD_FEATURES))
+    def _decode(self, votes: np.ndarray, starts: np.ndarray, batch: Batch, k: int) -> Trees:
+        shares = log_shares(votes, starts)
         matrices = []
-        for piece in np.split(log_shares, ballots.starts[batch.offsets[1:-1]]):
+        for piece in np.split(shares, starts[batch.offsets[1:-1]]):
             length = int(len(piece) ** 0.5)
             matrices.append(np.zeros((length + 1, length + 1)))
             matrices[-1][:, 1:] = piece.reshape(length, length + 1).T
@@ -161,7 +167,7 @@ class EnsembleParser(Parser):
         found = decoder.decode(Batch(batch.words, batch.offsets, matrices), k)
         trees = _VotedTrees(batch, k)
         trees.heads[:], trees.scores[:] = found.heads, found.scores
-        trees.log_agreement = log_shares[ballots.starts + found.heads[0]]
+        trees.log_agreement = shares[starts + found.heads[0]]
         return trees
 
     def _label_votes(self, layout: Layout, heads: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -179,7 +185,7 @@ class EnsembleParser(Parser):
         self, layout: Layout, batch: Batch, heads: np.ndarray, allowed: np.ndarray | None
     ) -> tuple[np.ndarray, np.ndarray]:
         classes, support = self._label_votes(layout, heads)
-        weights = self._weights(self._label_weights, _N_LABEL_FEATURES)
+        weights = self._weights(self._label_weights)
         votes = (support * weights.reshape(-1, _N_LABEL_FEATURES)).sum(axis=2)
         # For each member, the votes of all the members that agree with it.
         totals = ((classes[:, :, None] == classes[:, None, :]) * votes[:, None, :]).sum(axis=2)
@@ -209,6 +215,11 @@ class EnsembleParser(Parser):
         count = len(self._member_names)
         if sizes != (count * _N_HEAD_FEATURES, count * _N_LABEL_FEATURES):
             raise ValueError("its vote weights do not match its members")
+
+
+def _candidate_offsets(layout: Layout) -> np.ndarray:
+    """Each word chooses among the root and all the words of its piece, listed end to end."""
+    return np.append(0, np.cumsum(np.diff(layout.offsets)[layout.piece_of_word] + 1))
 
 
 def _plain_votes(weights: list[float], n_features: int) -> np.ndarray:
