@@ -40,8 +40,13 @@ extensions = [
     )
     for source in sorted(DECODERS.glob("*.pyx"))
 ]
-setup(
-    ext_modules=cythonize(extensions, compiler_directives=DIRECTIVES, build_dir="build/cython"),
-    cmdclass={"build_py": BuildWithProject},
-    options={"build_ext": {"parallel": os.cpu_count() or 1}},
-)
+# Guarded, because Cython's worker processes may import this file again.
+if __name__ == "__main__":
+    cores = os.cpu_count() or 1
+    setup(
+        ext_modules=cythonize(
+            extensions, compiler_directives=DIRECTIVES, build_dir="build/cython", nthreads=cores
+        ),
+        cmdclass={"build_py": BuildWithProject},
+        options={"build_ext": {"parallel": cores}},
+    )
