@@ -83,7 +83,7 @@ class Experiments:
             return dict(zip(widths, map(Result._make, zip(*saved.values()))))
 
     def train(self, settings: dict[str, Any], every: int | None) -> Any:
-        settings = {**settings, "model": {**MODEL, **settings.get("model", {})}}
+        settings = {**settings, "max_length": 200, "model": {**MODEL, **settings.get("model", {})}}
         if every is None:
             return self.trials.train("depalgos_graph", settings)
         fix_random_seed(0)

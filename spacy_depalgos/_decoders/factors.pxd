@@ -40,6 +40,11 @@ cdef inline Factor pack(
     return factor << FIELD_BITS | fourth - NONE
 
 
+cdef inline bint is_event(Factor factor) noexcept nogil:
+    """Events sort after all other factors of a tree."""
+    return factor >> 5 * FIELD_BITS + 1 == EVENT
+
+
 cdef class Factors:
     cdef ArcScorer arcs
     cdef Buckets buckets

@@ -8,11 +8,16 @@ from .arcs cimport ArcScorer
 from .arrays cimport NONE, Batch, Trees
 from .dlm cimport Buckets
 from .eisner cimport ARC, NO_MORE, NOTHING, RIGHT_HALF, SIBLINGS, Cell, Chart
-from .factors cimport GRANDCHILD, HALF, SIBLING, TRI_SIBLING, Factor, Factors, pack
+from .factors cimport GRANDCHILD, HALF, SIBLING, TRI_SIBLING, Factor, Factors, is_event, pack
 from .spanning cimport Spanning
 from .tables cimport Tables
 
 import numpy as np
+
+cdef enum Scope:
+    ALL_FACTORS
+    BASELINE_FACTORS
+    DLM_FACTORS
 
 
 cdef class _FactorChart(Chart):
@@ -81,6 +86,7 @@ cdef class _Parser:
     cdef bint projective
     cdef int n_rescored
     cdef vector[int] heads
+    cdef vector[int] closest
     cdef vector[pair[double, int]] ranking
     cdef vector[Factor] gold_factors
     cdef vector[Factor] found_factors
@@ -157,44 +163,88 @@ cdef class _Parser:
             score += self.factors.score(factors[position])
         return score
 
-    cdef int find_rival(self) except -1 nogil:
-        """Put the best tree, costs included, in `heads`. Return 0 if there is none."""
+    cdef double learn(self, const int* gold) except -1 nogil:
+        """Update against the best tree, costs included, and return the violation."""
+        cdef int item
         if not self.projective:
             self.spanning.best(self.arcs.scores.data(), self.arcs.size - 1, self.heads.data())
-            return 1
-        cdef int item = self.search(True)
+            return self.update(gold, ALL_FACTORS)
+        item = self.search(True)
         if item == NO_MORE:
             return 0
-        if self.n_rescored:
-            self.rescore(item)
-            item = self.ranking[0].second
         self.chart.read_heads(item, self.heads.data())
-        return 1
+        if not self.n_rescored:
+            return self.update(gold, ALL_FACTORS)
+        # Trained as one model, the baseline would lean on the DLM and list poor trees.
+        cdef double violation = self.update(gold, BASELINE_FACTORS)
+        self.add_costs(gold, -1)
+        self.rescore(self.search(True))
+        self.add_costs(gold, 1)
+        self.choose_from_ranking(gold)
+        return violation + self.update(self.closest.data(), DLM_FACTORS)
 
-    cdef double gather_gradient(self, const int* gold) except -1 nogil:
-        """Return by how much the rival in `heads` violates the margin, and if it does, gather the
-        gradient of the factors that the two trees do not share."""
+    cdef void add_costs(self, const int* gold, double cost) noexcept nogil:
+        cdef double* scores = self.arcs.scores.data()
+        cdef int head, child, size = self.arcs.size
+        for head in range(size):
+            for child in range(1, size):
+                scores[head * size + child] += cost * (gold[child] != head)
+
+    cdef int choose_from_ranking(self, const int* gold) except -1 nogil:
+        """Put the tree with the fewest wrong heads in `closest`, and its best rival in `heads`."""
+        cdef int word, wrong, rival = NO_MORE, fewest = self.arcs.size
+        cdef double best = 0
+        cdef size_t rank
+        for rank in range(self.ranking.size()):
+            self.chart.read_heads(self.ranking[rank].second, self.heads.data())
+            wrong = 0
+            for word in range(1, self.arcs.size):
+                wrong += self.heads[word] != gold[word]
+            if wrong < fewest:
+                fewest, self.closest = wrong, self.heads
+            if rank == 0 or wrong - self.ranking[rank].first > best:
+                rival, best = self.ranking[rank].second, wrong - self.ranking[rank].first
+        self.chart.read_heads(rival, self.heads.data())
+        return 0
+
+    cdef int list_factors(
+        self, const int* heads, bint with_events, vector[Factor]& found
+    ) except -1 nogil:
+        found.clear()
+        self.factors.list_all(heads, found)
+        sort(found.begin(), found.end())
+        while not with_events and is_event(found.back()):
+            found.pop_back()
+        return 0
+
+    cdef double update(self, const int* target, Scope scope) except -1 nogil:
+        """Return by how much the rival in `heads` violates the margin, and if it does, take a step
+        along the factors that the two trees do not share."""
         cdef vector[Factor]* wanted = &self.gold_factors
         cdef vector[Factor]* found = &self.found_factors
-        wanted.clear()
-        found.clear()
-        self.factors.list_all(gold, wanted[0])
-        self.factors.list_all(self.heads.data(), found[0])
-        sort(wanted.begin(), wanted.end())
-        sort(found.begin(), found.end())
+        cdef Factor factor
+        cdef float amount
+        self.list_factors(target, scope != BASELINE_FACTORS, wanted[0])
+        self.list_factors(self.heads.data(), scope != BASELINE_FACTORS, found[0])
         cdef double violation = self.total(found[0]) - self.total(wanted[0])
         if violation <= 0:
             return 0
         while not (wanted.empty() and found.empty()):
-            if found.empty() or not wanted.empty() and wanted.back() > found.back():
-                self.factors.add(wanted.back(), 1)
+            factor, amount = 0 if wanted.empty() else wanted.back(), 0
+            if not found.empty() and found.back() > factor:
+                factor = found.back()
+            if not wanted.empty() and wanted.back() == factor:
                 wanted.pop_back()
-            elif wanted.empty() or found.back() > wanted.back():
-                self.factors.add(found.back(), -1)
+                amount += 1
+            if not found.empty() and found.back() == factor:
                 found.pop_back()
-            else:
-                wanted.pop_back()
-                found.pop_back()
+                amount -= 1
+            if amount and (scope != DLM_FACTORS or is_event(factor)):
+                self.factors.add(factor, amount)
+        cdef double size = self.arcs.tables.rate
+        if not self.arcs.tables.adaptive:
+            size = min(size, violation / max(self.arcs.tables.squared_norm(), 1.0))
+        self.arcs.tables.step(size)
         return violation
 
 
@@ -233,17 +283,11 @@ def train(Tables tables, Batch batch, heads, search):
     tables.require_training()
     cdef const int* gold
     cdef int index
-    cdef double violation, size, loss = 0
+    cdef double loss = 0
     with nogil:
         for index in range(batch.n_sentences):
             gold = all_heads + batch._offsets[index] - 1
             tables.next_sentence()
             parser.prepare(index, gold)
-            violation = parser.gather_gradient(gold) if parser.find_rival() else 0
-            if violation:
-                size = tables.rate
-                if not tables.adaptive:
-                    size = min(size, violation / max(tables.squared_norm(), 1.0))
-                tables.step(size)
-                loss += violation
+            loss += parser.learn(gold)
     return loss

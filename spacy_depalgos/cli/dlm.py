@@ -112,9 +112,8 @@ def lookup(
     count = history_count = 0
     for events in read_events(counts, [level], 1):
         count += int(events.counts[events.keys == key].sum())
-        history_count += int(
-            events.counts[events.keys >> HISTORY_SHIFT == key >> HISTORY_SHIFT].sum()
-        )
+        same_history = events.keys >> HISTORY_SHIFT == key >> HISTORY_SHIFT
+        history_count += int(events.counts[same_history].sum())
     [bucket] = build_buckets(counts, [level], min_count).look_up([key])
     found = {"count": count, "history_count": history_count}
     probability = count / max(history_count, 1)

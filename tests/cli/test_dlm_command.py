@@ -39,7 +39,8 @@ def count_by_hand(path, order, head_column, child_column):
             for side, children in (("left", left), ("right", below[len(left) :])):
                 texts = [getattr(child, child_column) for child in children]
                 for end in range(1, len(texts) + 1):
-                    events[side, getattr(row, head_column), *texts[:end][-order:]] += 1
+                    event = (side, getattr(row, head_column), *texts[:end][-order:])
+                    events[event] += 1
     return events
 
 

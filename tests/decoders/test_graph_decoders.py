@@ -171,3 +171,23 @@ def test_a_long_sentence_gets_a_tree_with_its_true_score():
     found = graph.parse(tables, batch, 1, Search())
     score = graph.score_trees(tables, batch, found.heads[0], Search())
     assert score == pytest.approx(found.scores[0])
+
+
+def test_weights_stand_in_for_marginals_that_underflow():
+    weights = np.full((5, 5), 1e-100)
+    assert (marginals.arc_probabilities(weights) == weights).all()
+
+
+def test_rescoring_trains_the_baseline_as_if_it_were_alone():
+    rng = np.random.default_rng(0)
+    words, trees = random_words(6, rng), projective_trees(6)[[5, 300, 5, 700]]
+    models = []
+    for buckets in (None, random_dlm(words, rng)):
+        models.append(build_graph_model(table_bits=14))
+        models[-1].allocate(dict.fromkeys([*ARC_TABLES, "dlm"], 1), COLUMNS)
+        search = Search(1, True, 0, 8, buckets, True)
+        with models[-1].learning(dropout=0, adaptive=False) as tables:
+            graph.train(tables, repeated(words, 4), trees.ravel(), search)
+    alone, rescoring = (model.tables for model in models)
+    assert (alone["arc"].get_param("W") == rescoring["arc"].get_param("W")).all()
+    assert rescoring["dlm"].get_param("W").any() and not alone["dlm"].get_param("W").any()
