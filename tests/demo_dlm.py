@@ -16,7 +16,9 @@ _FOLDER = TemporaryDirectory()
 @cache
 def demo_dlm():
     source = Path(__file__).parent.parent / "assets" / "demo-ud-train.conllu"
-    description, records = read_parses(list(read_docs(source, Vocab())), str(source)).count(3)
+    description, records = read_parses(list(read_docs(source, Vocab())), str(source)).count_events(
+        3
+    )
     path = Path(_FOLDER.name, "demo.dlm")
     with path.open("wb") as file:
         write_counts(file, description, [records])

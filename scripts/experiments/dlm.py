@@ -28,6 +28,7 @@ SYSTEMS: dict[str, dict[str, Any]] = {
 BEAM_WIDTHS = (1, 2, 4, 8, 16)
 THRESHOLDS = (0.03, 0.01, 0.005, 0.001)
 MOST_CHILDREN = 7
+MAX_LENGTH = 200
 # The experiments score heads only, so the labeller is kept as cheap as can be.
 MODEL = {"label_templates": ["child.tag head.tag side"]}
 PAPER_TEMPLATES = [
@@ -83,7 +84,11 @@ class Experiments:
             return dict(zip(widths, map(Result._make, zip(*saved.values()))))
 
     def train(self, settings: dict[str, Any], every: int | None) -> Any:
-        settings = {**settings, "max_length": 200, "model": {**MODEL, **settings.get("model", {})}}
+        settings = {
+            **settings,
+            "max_length": MAX_LENGTH,
+            "model": {**MODEL, **settings.get("model", {})},
+        }
         if every is None:
             return self.trials.train("depalgos_graph", settings)
         fix_random_seed(0)

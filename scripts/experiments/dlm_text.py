@@ -49,5 +49,5 @@ def count_text(parsed: Path, output: Path, order: int, every: int) -> None:
             columns, offsets, heads, tags = srsly.msgpack_loads(shard)
             words = np.zeros((len(columns), len(FIXED)), dtype=np.uint32)
             words[:, _COLUMNS] = columns
-            tally.add(*Parses(Batch(words, offsets), heads, tags).count(order), str(parsed))
+            tally.add(*Parses(Batch(words, offsets), heads, tags).count_events(order), str(parsed))
         tally.write(file)

@@ -39,7 +39,7 @@ class CountJob:
         parses = self.parses(shard, invalid)
         description, data = Description(self.order, None, 0), b""
         if parses is not None:
-            description, records = parses.count(self.order)
+            description, records = parses.count_events(self.order)
             data = records.tobytes()
         skipped = [invalid.count, invalid.first_message]
         return srsly.msgpack_dumps([shard.file, list(description), data, skipped])

@@ -13,7 +13,7 @@ from ..treebank.docs import sentence_starts
 from .columns import Columns
 from .dlm_counts import Description, Level, count_keys
 
-_ATTRIBUTES = ["ORTH", "POS", "TAG", "DEP", "HEAD"]
+_ATTRIBUTES = ("ORTH", "POS", "TAG", "DEP", "HEAD")
 
 
 class Parses(NamedTuple):
@@ -21,7 +21,7 @@ class Parses(NamedTuple):
     heads: np.ndarray
     tags: str | None
 
-    def count(self, order: int) -> tuple[Description, np.ndarray]:
+    def count_events(self, order: int) -> tuple[Description, np.ndarray]:
         description = Description(order, self.tags, self.batch.n_words)
         return description, count_keys(dlm.list_events(self.batch, self.heads, description.levels))
 
@@ -34,7 +34,8 @@ def tag_attribute(available: Sequence[str]) -> str | None:
 def read_parses(docs: Sequence[Doc], origin: str) -> Parses:
     """`docs` have no whitespace tokens, and at least one word in all."""
     docs = [doc for doc in docs if len(doc)]
-    values = dict(zip(_ATTRIBUTES, np.concatenate([doc.to_array(_ATTRIBUTES) for doc in docs]).T))
+    rows = np.concatenate([doc.to_array([*_ATTRIBUTES]) for doc in docs])
+    values = dict(zip(_ATTRIBUTES, rows.T))
     if not values["DEP"].all():
         raise ValueError(
             f"{origin}: some words have no head. A DLM counts whole trees: give parsed files, or "
