@@ -101,38 +101,39 @@ class AStarParser(LinearParser):
                 -scores[None], np.zeros(size, np.int32), np.zeros((size, 1)), np.zeros(size)
             )
 
+    def _search_part(self, batch: Batch, k: int, words: Sequence[Token] = ()) -> list[Outcome]:
+        """The trees as the search finds them. The rules apply if the batch's `words` are given."""
+        settings, outcomes = self.settings, []
+        for piece, costs in enumerate(self._costs(batch)):
+            own = words[batch.offsets[piece] : batch.offsets[piece + 1]]
+            rejects = partial(_is_rejected, settings.rejection_rules.values(), own) if own else None
+            # Joining several roots would add arcs that no constraint was checked against.
+            constrained = bool(batch.constrained and batch.constrained[piece])
+            single_root = constrained or not settings.several_roots
+            limits = Limits(
+                settings.heuristic, settings.node_budget, settings.max_rejections, single_root
+            )
+            outcomes.append(find_trees(costs, k, limits, rejects))
+        return outcomes
+
     def _search_pieces(self, layout: Layout, batch: Batch, k: int) -> list[Outcome]:
-        """The trees as the search finds them, which may have several roots."""
-        settings = self.settings
-        rules = list((settings.rejection_rules or {}).values())
-        tokens = [token for text in layout.texts for token in text] if rules else []
-        limits = Limits(settings.heuristic, settings.node_budget, settings.max_rejections)
+        words = []
+        if self.settings.rejection_rules:
+            tokens = [token for text in layout.texts for token in text]
+            words = [tokens[index] for index in layout.words.tolist()]
+        parts = map_parts(
+            lambda part, span: self._search_part(part, k, words[span]),
+            batch,
+            self.settings.n_threads,
+        )
+        return [outcome for part in parts for outcome in part]
 
-        def search_part(part: Batch, words: slice) -> list[Outcome]:
-            outcomes, indices = [], layout.words[words]
-            for piece, costs in enumerate(self._costs(part)):
-                rejects = None
-                if rules:
-                    own = indices[part.offsets[piece] : part.offsets[piece + 1]]
-                    rejects = partial(_is_rejected, rules, [tokens[index] for index in own])
-                # Joining several roots would add arcs that no constraint was checked against.
-                constrained = bool(part.constrained and part.constrained[piece])
-                own_limits = limits._replace(single_root=constrained or not settings.several_roots)
-                outcomes.append(find_trees(costs, k, own_limits, rejects))
-            return outcomes
-
-        return [item for part in map_parts(search_part, batch, settings.n_threads) for item in part]
+    def _decode(self, batch: Batch, k: int) -> Trees:
+        return _collect_trees(self._search_part(batch, k), batch, k)
 
     def _search(self, layout: Layout, batch: Batch, k: int) -> Trees:
         outcomes = _OUTCOMES[layout] = self._search_pieces(layout, batch, k)
-        trees, bounds = Trees(batch, k), batch.offsets.tolist()
-        for piece, outcome in enumerate(outcomes):
-            distinct: dict[tuple[int, ...], float] = {}
-            for cost, heads in outcome.trees:
-                distinct.setdefault(tuple(_join_roots(heads)), -cost)
-            trees.heads[: len(distinct), bounds[piece] : bounds[piece + 1]] = list(distinct)
-            trees.scores[piece, : len(distinct)] = list(distinct.values())
-        return trees
+        return _collect_trees(outcomes, batch, k)
 
     def set_annotations(self, docs: Iterable[Doc], predictions: Predictions) -> None:
         docs, layout = list(docs), predictions.layout
@@ -156,7 +157,18 @@ class AStarParser(LinearParser):
             self._link_model = LinkModel(**state["links"])
 
 
-def _is_rejected(rules: Sequence[rejection.Rule], words: list[Token], heads: list[int]) -> bool:
+def _collect_trees(outcomes: Sequence[Outcome], batch: Batch, k: int) -> Trees:
+    trees, bounds = Trees(batch, k), batch.offsets.tolist()
+    for piece, outcome in enumerate(outcomes):
+        distinct: dict[tuple[int, ...], float] = {}
+        for cost, heads in outcome.trees:
+            distinct.setdefault(tuple(_join_roots(heads)), -cost)
+        trees.heads[: len(distinct), bounds[piece] : bounds[piece + 1]] = list(distinct)
+        trees.scores[piece, : len(distinct)] = list(distinct.values())
+    return trees
+
+
+def _is_rejected(rules: Iterable[rejection.Rule], words: Sequence[Token], heads: list[int]) -> bool:
     indices = [head - 1 if head else word for word, head in enumerate(heads)]
     return any(rule(words, indices) for rule in rules)
 

@@ -93,3 +93,8 @@ def test_the_two_rules():
         make_childless_rule()
     with pytest.raises(ValueError, match="needs `tags`"):
         make_unlike_conjuncts_rule([])
+
+
+def test_a_rule_that_is_no_function_is_refused():
+    with pytest.raises(ValueError, match="registered function"):
+        spacy.blank("en").add_pipe("depalgos_astar", config={"rejection_rules": {"leaves": "a"}})
