@@ -1,0 +1,114 @@
+"""Lin's (2008) three tables on a dev set with gold tags: the ladder of settings, sentence accuracy
+among the N best trees, and the nodes that each heuristic needs.
+
+Run it in the project folder, after the `convert` step. The rules are written for Sinica's tags.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+from trials import Trials, changed, command_line, print_header, print_row
+
+from spacy_depalgos._decoders.astar import HEURISTICS
+from spacy_depalgos.models.best_first import Outcome
+from spacy_depalgos.pipeline.rejection import make_childless_rule, make_unlike_conjuncts_rule
+
+RULES = {
+    "conjuncts": make_unlike_conjuncts_rule(["Caa"]),
+    "leaves": make_childless_rule(words=["的"]),
+}
+BASE = {
+    "costs": "generative",
+    "several_roots": True,
+    "root_penalty": 0.0,
+    "direction": False,
+    "valence": False,
+}
+LADDER: dict[str, dict[str, Any]] = {
+    "BASE": {},
+    "+ RP": {"root_penalty": 5.0},
+    "+ DIR": {"direction": True},
+    "+ NA": {"valence": True},
+    "+ REJ": {"rejection_rules": RULES},
+}
+PAPER = {key: value for step in LADDER.values() for key, value in step.items()}
+N_BEST = 5
+
+
+class DevSet:
+    """Scores the search's own trees, before several roots are joined into one."""
+
+    def __init__(self, trials: Trials, parser: Any) -> None:
+        self.parser = parser
+        gold, self.batch = trials.encode_dev(parser, projective=False)
+        self.layout = gold.layout
+        self.trees = [heads.tolist() for heads in np.split(gold.heads, self.batch.offsets[1:-1])]
+
+    def search(self, k: int, **settings: Any) -> list[Outcome]:
+        with changed(self.parser, **settings):
+            return self.parser._search_pieces(self.layout, self.batch, k)
+
+    def is_right(self, outcomes: list[Outcome], k: int = 1) -> np.ndarray:
+        lists = ([heads for _, heads in outcome.trees[:k]] for outcome in outcomes)
+        return np.array([tree in listed for tree, listed in zip(self.trees, lists)])
+
+    def accuracies(self, **settings: Any) -> tuple[float, float]:
+        outcomes = self.search(1, **settings)
+        heads = np.concatenate([outcome.trees[0][1] for outcome in outcomes])
+        attached = heads == np.concatenate(self.trees)
+        return 100 * self.is_right(outcomes).mean(), 100 * attached.mean()
+
+
+def print_ladder(held_out: DevSet, seen: DevSet) -> None:
+    print_header("", "sentences right", "heads right", "counted on dev: sentences", "heads")
+    settings: dict[str, Any] = {}
+    for name, step in {**LADDER, "+ trigram": {"trigram": True}}.items():
+        settings.update(step)
+        print_row(name, *held_out.accuracies(**settings), *seen.accuracies(**settings))
+
+
+def print_nodes(dev: DevSet, node_budget: int) -> None:
+    outcomes = {
+        name: dev.search(1, **PAPER, heuristic=name, node_budget=node_budget) for name in HEURISTICS
+    }
+    finished = np.array([outcome.proven_best for outcome in outcomes["none"]])
+    print(f"\nBlind search finishes {finished.sum()} of {len(finished)} sentences.")
+    print_header("heuristic", "sentences right", "complexity", "nodes", "node ratio", "proven")
+    lengths, totals = dev.batch.lengths[finished], {}
+    for name, found in outcomes.items():
+        nodes = np.array([outcome.nodes for outcome in found])[finished]
+        totals[name] = int(nodes.sum())
+        complexity = np.mean([math.log(count, n) for count, n in zip(nodes, lengths) if n > 1])
+        print_row(
+            name,
+            100 * dev.is_right(found)[finished].mean(),
+            complexity,
+            totals[name],
+            f"{totals[name] / totals['none']:.2%}",
+            sum(outcome.proven_best for outcome in found),
+        )
+
+
+def main() -> None:
+    cli = command_line(__doc__, epochs=7)
+    cli.add_argument("--node-budget", type=int, default=1_000_000)
+    options = cli.parse_args()
+    trials = Trials(options, gold_tags=True)
+    dev_sets = []
+    for examples in (trials.examples, trials.dev):
+        parser = trials.add("depalgos_astar", BASE)
+        parser.initialize(examples.copy)
+        dev_sets.append(DevSet(trials, parser))
+    print_ladder(*dev_sets)
+    discriminative = DevSet(trials, trials.train("depalgos_astar", {}))
+    print_row("discriminative costs", *discriminative.accuracies(), "", "")
+    dev, ranks = dev_sets[0], range(1, N_BEST + 1)
+    print_header("", *(f"top {k}" for k in ranks))
+    outcomes = dev.search(N_BEST, **PAPER)
+    print_row("sentences right", *(100 * dev.is_right(outcomes, k).mean() for k in ranks))
+    print_nodes(dev, options.node_budget)
+
+
+if __name__ == "__main__":
+    main()
