@@ -40,6 +40,8 @@ class Columns:
     ) -> None:
         if not set(attributes) <= set(ATTRIBUTES):
             raise ValueError(f"`attributes` may hold only {ATTRIBUTES}, not {list(attributes)}.")
+        if not all(isinstance(name, str) for name in (*tag_recipe, *features)):
+            raise ValueError("The names of tags and morphological features must be text.")
         self.attributes = tuple(name for name in ATTRIBUTES if name in attributes)
         self.tag_recipe = tuple(tag_recipe)
         self.features = tuple(features)

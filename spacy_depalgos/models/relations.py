@@ -29,6 +29,8 @@ class Relations:
         self, relations: Iterable[Sequence[Any]], columns: list[list[int]], width: int
     ) -> None:
         self.relations = [Relation(*relation) for relation in relations]
+        if any(tuple(map(type, relation)) != (str, bool, str) for relation in self.relations):
+            raise ValueError("A label must be text.")
         self.columns, self.width = columns, width
         self.n_roots = sum(relation.is_root for relation in self.relations)
         self.classes = Classes(columns, width)
