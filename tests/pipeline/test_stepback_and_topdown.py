@@ -20,9 +20,9 @@ def some_examples(nlp):
     return demo_examples(nlp, keep_tags=True)[:16]
 
 
-def train_with(factory, **settings):
+def train_with(factory, epochs=4, **settings):
     nlp = parser_only(factory, **settings)
-    return fit(nlp, some_examples(nlp), epochs=4)
+    return fit(nlp, some_examples(nlp), epochs)
 
 
 def attachment_on_training_data(nlp):
@@ -59,9 +59,8 @@ def test_stage_tags_can_be_read_from_the_tokens():
 
 
 def test_neighbour_tags_can_carry_relations():
-    nlp = train_with(
-        "depalgos_stepback", neighbour_relations=True, root_stage=False, stage_tags=True
-    )
+    stages = {"neighbour_relations": True, "root_stage": False, "stage_folds": 2, "stage_epochs": 8}
+    nlp = train_with("depalgos_stepback", epochs=8, stage_tags=True, **stages)
     right = []
     for example in some_examples(nlp):
         for token, gold in zip(nlp(example.predicted), example.reference):
