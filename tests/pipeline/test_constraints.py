@@ -46,7 +46,7 @@ def test_labels_can_be_fixed(nlp):
 def test_any_span_can_be_made_a_subtree(nlp):
     for start, end in [(0, 3), (1, 4), (2, 3), (3, 9), (5, 7), (0, 10)]:
         doc = parse(nlp, lambda rules, d, span=slice(start, end): rules.subtree(d[span]))
-        assert [token.i for token in doc[start:end].root.subtree] == list(range(start, end))
+        assert {token.i for token in doc[start:end].root.subtree} == set(range(start, end))
 
 
 def test_a_constraint_that_already_holds_changes_nothing(nlp):

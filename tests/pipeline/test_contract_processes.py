@@ -14,7 +14,7 @@ SCRIPT = """
 import importlib, json, pathlib, sys, spacy
 folder, texts, results = pathlib.Path(sys.argv[1]), json.loads(sys.argv[2]), {}
 for saved in folder.glob("saved/*"):
-    sys.path.insert(0, str(folder / f"en_{saved.name}-0.0.0"))
+    sys.path.insert(0, str(folder / f"en_{saved.name}-0.0.0/build/lib"))
     pipelines = spacy.load(saved), importlib.import_module(f"en_{saved.name}").load()
     results[saved.name] = [
         [[(t.head.i, t.dep_) for t in doc] for doc in nlp.pipe(texts)] for nlp in pipelines
@@ -30,13 +30,15 @@ def folder(tmp_path_factory):
     for key in PARSERS:
         trained(key).to_disk(folder / "saved" / key)
         package(folder / "saved" / key, folder, name=key, create_sdist=False)
+        build = [sys.executable, "setup.py", "--quiet", "build"]
+        subprocess.run(build, cwd=folder / f"en_{key}-0.0.0", check=True)
     return folder
 
 
 @pytest.fixture(scope="module")
 def results(folder):
     command = [sys.executable, "-c", SCRIPT, folder, json.dumps(TEXTS)]
-    return json.loads(subprocess.run(command, check=True, capture_output=True, cwd=folder).stdout)
+    return json.loads(subprocess.check_output(command, cwd=folder))
 
 
 @pytest.mark.parametrize("key", PARSERS)
