@@ -1,6 +1,7 @@
 import gzip
 import json
 from collections import Counter
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -8,6 +9,7 @@ from support import ROOT, TEXTS, trained
 
 from spacy_depalgos.models.dlm_buckets import build_buckets, read_events
 from spacy_depalgos.models.dlm_counts import (
+    FORMAT_VERSION,
     CountsFile,
     Description,
     Tally,
@@ -64,6 +66,14 @@ def test_lookup_gives_relative_frequencies(command, build, unit, order, columns)
         assert (found["count"], found["history_count"]) == (events[event], total)
         assert found["probability"] == pytest.approx(events[event] / total)
         assert (found["bucket"] == "unseen") == (events[event] < 2)
+
+
+@pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
+def test_counts_saved_in_every_format_still_read_and_merge(command, build, version):
+    saved = ROOT / "tests" / "saved" / f"counts-format-{version}.dlm"
+    assert command("dlm", "merge", saved, "-o", "again.dlm").status == 0
+    fresh = build("fresh.dlm", DEV, "--order", 2)
+    assert Path("again.dlm").read_bytes() == fresh
 
 
 def test_the_root_has_a_child_for_each_sentence(command, build):

@@ -19,6 +19,7 @@ for key in PARSERS:
     if folder.exists():
         continue
     folder.parent.mkdir(exist_ok=True)
+    trained(key).config["initialize"]["components"].clear()  # holds temporary paths
     trained(key).to_disk(folder)
     # These are spaCy's own, and most of the size.
     shutil.rmtree(folder / "vocab")
