@@ -12,7 +12,7 @@ from spacy.language import Language
 import spacy_depalgos
 
 BUNDLED = "en"
-_MAX_NEW_STRINGS = 300_000
+_MAX_NEW_STRINGS = 150_000
 _worker = threading.local()
 
 

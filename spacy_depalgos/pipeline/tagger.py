@@ -149,12 +149,17 @@ class Tagger(Component):
         self.model.bind(_COLUMNS)
 
 
+def _morph_key(token: Any, _: str) -> int:
+    # Not its text: that is empty for a word without features, and would count as missing.
+    return token.morph.key
+
+
 def _score_tags(examples: Iterable[Example], **options: Any) -> dict[str, Any]:
     examples = list(examples)
     return {
         **Scorer.score_token_attr(examples, "tag"),
         **Scorer.score_token_attr(examples, "pos"),
-        **Scorer.score_token_attr(examples, "morph", getter=lambda token, _: str(token.morph)),
+        **Scorer.score_token_attr(examples, "morph", getter=_morph_key),
     }
 
 
