@@ -96,7 +96,7 @@ def main() -> None:
         return max(combinations(names, size), key=lambda team: oracle([results[n] for n in team]))
 
     linear = [name for name in alone if name != NEURAL]
-    pools = [(linear, 3), (linear, len(linear)), (alone, 3), (alone, 4)]
+    pools = [(linear, 4), (linear, len(linear)), (alone, 3), (alone, 4)]
     teams = [best_of(pool, size) for pool, size in pools if 1 < size <= len(pool)]
     teams += [tuple(text.split(",")) for text in options.also]
     print_header("Members", "oracle UAS", "UAS, equal votes", "LAS", "UAS, learned", "LAS")

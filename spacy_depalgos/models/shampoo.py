@@ -51,7 +51,10 @@ class _Shampoo(Optimizer):
     def __call__(
         self, key: Key, weights: Any, gradient: Any, *, lr_scale: float = 1.0
     ) -> tuple[Any, Any]:
-        step = {"weights": self._whiten, "recurrent_weights": self._whiten, "E": self._step_rows}
+        step: dict[str, Any] = {"weights": self._whiten, "recurrent_weights": self._whiten}
+        # spaCy's character embedding is also named E, but is no table of rows.
+        if weights.ndim == 2:
+            step["E"] = self._step_rows
         if key[1] not in step or not isinstance(weights, np.ndarray):
             # PyTorch names a parameter by its dotted path.
             lr_scale *= self._pretrained_scale if "." in key[1] else 1.0

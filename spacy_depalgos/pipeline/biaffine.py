@@ -90,10 +90,13 @@ class BiaffineParser(Parser):
         docs = gold.alignment.docs
         if not all(values.any() for values in read_attributes(docs, self._reads).values()):
             docs = gold.alignment.references
-        # Only our own embedding counts words; any other tok2vec would just waste time on them.
-        if not any(node.name == "affix_embed" for node in self.model.walk()):
-            docs = [doc for doc in docs if len(doc)][:_SAMPLE_DOCS]
-        self.model.initialize(X=docs)
+        # Our embedding counts features in all the Docs. Other layers would run on them all.
+        tok2vec = self.model.get_ref("tok2vec")
+        sample = [doc for doc in docs if len(doc)][:_SAMPLE_DOCS]
+        self.model.initialize(X=docs if tok2vec.name == "affix_embed" else sample)
+        for node in tok2vec.walk():
+            if node is not tok2vec and node.name == "affix_embed":
+                node.initialize(X=docs)
         self._weights_version = object()
 
     @property

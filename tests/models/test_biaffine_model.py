@@ -178,6 +178,12 @@ def test_shampoo_moves_only_the_embedding_rows_that_were_used():
     assert not table.get_grad("E").any()
 
 
+def test_shampoo_leaves_spacys_character_embedding_to_adam():
+    weights, gradient = np.ones((2, 2, 3, 2), dtype=np.float32)
+    weights, _ = create_shampoo(0.1, 0.0)((0, "E"), weights, gradient)
+    assert weights == pytest.approx(0.9, abs=1e-4)
+
+
 @pytest.mark.parametrize("n_batches", [1, 10])
 def test_vote_weights_recover_the_true_ones_in_batches_of_any_size(n_batches):
     random, truth = np.random.default_rng(0), np.array([2.0, 0.0, -1.0])

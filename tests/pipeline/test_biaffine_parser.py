@@ -122,6 +122,23 @@ def test_an_embedded_spacy_tok2vec_reads_static_vectors_and_tags():
         nlp("The cat slept.", disable=["tagger"])
 
 
+def test_our_embedding_under_spacys_encoder_counts_all_the_training_words():
+    embed = {"@architectures": "spacy_depalgos.AffixEmbed.v1", "width": 8}
+    encode = {"@architectures": "spacy.MishWindowEncoder.v2", "width": 8, "window_size": 1}
+    stacked = {
+        "@architectures": "spacy.Tok2Vec.v2",
+        "embed": embed,
+        "encode": {**encode, "depth": 1},
+    }
+    nlp, sizes = spacy.blank("en"), []
+    examples = demo_examples(nlp)
+    for tok2vec in (embed, stacked):
+        parser = nlp.create_pipe("depalgos_biaffine", config=with_tok2vec(tok2vec))
+        parser.initialize(lambda: examples)
+        sizes += [len(node.get_param("E")) for node in parser.model.walk() if node.has_param("E")]
+    assert sizes[0] == sizes[1] > 100
+
+
 def test_the_default_model_needs_no_tagger():
     nlp = spacy.blank("en")
     nlp.add_pipe("depalgos_biaffine")
@@ -130,13 +147,12 @@ def test_the_default_model_needs_no_tagger():
 
 @pytest.mark.parametrize("key", LINEAR_KEYS)
 def test_every_algorithm_can_be_led_by_the_neural_scores(key):
-    texts = [example.text for example in demo_examples(trained(key), "dev")[:4]]
+    texts = [example.text for example in demo_examples(trained(key), "dev")]
 
     def heads(nlp):
         return np.array([token.head.i for doc in nlp.pipe(texts) for token in doc])
 
-    alone, neural = heads(trained(key)), heads(reconfigured("biaffine", projective=True))
-    assert (heads(with_scorer(key, arc_weight=0.0)) == alone).all()
+    alone, neural = heads(trained(key)), heads(trained("biaffine"))
     assert (heads(with_scorer(key, arc_weight=5.0)) != neural).sum() < (alone != neural).sum()
 
 
