@@ -1,6 +1,12 @@
+from libc.stdint cimport uint8_t
 from libcpp.vector cimport vector
 
 from .tables cimport Features, Linear
+
+
+cdef struct Node:
+    int parent
+    int column
 
 
 cdef class Classes:
@@ -8,12 +14,19 @@ cdef class Classes:
     cdef readonly int width
     cdef vector[int] _starts
     cdef vector[int] _columns
-    cdef vector[int] _node_parent
-    cdef vector[int] _node_column
+    cdef vector[Node] _nodes
     cdef vector[int] _class_node
 
     cdef float score(self, int index, const float* row) noexcept nogil
-    cdef int score_all(self, const float* row, vector[float]& scores) except -1 nogil
+    cdef int best(
+        self,
+        const float* row,
+        int first,
+        int end,
+        const uint8_t* allowed,
+        vector[float]& scratch,
+        float* margin,
+    ) except -1 nogil
     cdef int add(
         self, Linear* linear, const Features& features, int index, float amount
     ) except -1 nogil

@@ -4,6 +4,8 @@ A tag such as NOUN + Case=Dat + Number=Sing has three parts, so a row needs a co
 part, not for each of hundreds of tags, and a rare tag learns from its relatives.
 """
 
+from libc.math cimport INFINITY
+
 
 cdef class Classes:
     """`columns[i]` lists the columns of class i, common ones first."""
@@ -11,23 +13,20 @@ cdef class Classes:
     def __init__(self, columns, int width):
         self.count, self.width = len(columns), width
         self._starts.push_back(0)
-        # A trie of the classes, so that a shared beginning is added up once.
-        nodes = {}
-        self._node_parent.push_back(0)
-        self._node_column.push_back(0)
         for parts in columns:
-            node = 0
             for column in parts:
                 if not 0 <= column < width:
                     raise ValueError(f"Column {column} is outside a row of {width}.")
                 self._columns.push_back(column)
-                if (node, column) not in nodes:
-                    nodes[node, column] = self._node_parent.size()
-                    self._node_parent.push_back(node)
-                    self._node_column.push_back(column)
-                node = nodes[node, column]
             self._starts.push_back(self._columns.size())
-            self._class_node.push_back(node)
+        # A trie of the classes, so that a shared beginning is added up once. It is stored level
+        # by level, so that no sum has to wait for the one just before it.
+        paths = {tuple(parts[:end]) for parts in columns for end in range(len(parts) + 1)}
+        nodes = {path: node for node, path in enumerate(sorted(sorted(paths), key=len))}
+        for path in nodes:
+            self._nodes.push_back(Node(nodes[path[:-1]], path[-1] if path else 0))
+        for parts in columns:
+            self._class_node.push_back(nodes[tuple(parts)])
         if not self.count:
             raise ValueError("A classifier needs at least one class.")
 
@@ -38,21 +37,34 @@ cdef class Classes:
             total += row[self._columns[part]]
         return total
 
-    cdef int score_all(self, const float* row, vector[float]& scores) except -1 nogil:
-        """Fill `scores[:count]`; the rest of the vector is scratch."""
-        cdef int index, n_nodes = self._node_parent.size()
-        scores.resize(self.count + n_nodes)
-        cdef float* out = scores.data()
-        cdef float* sums = out + self.count
-        cdef const int* parents = self._node_parent.data()
-        cdef const int* columns = self._node_column.data()
+    cdef int best(
+        self,
+        const float* row,
+        int first,
+        int end,
+        const uint8_t* allowed,
+        vector[float]& scratch,
+        float* margin,
+    ) except -1 nogil:
+        """The best of classes first..end that the mask allows, and by how much it wins."""
+        cdef int index, best = first, n_nodes = self._nodes.size()
+        scratch.resize(n_nodes)
+        cdef float* sums = scratch.data()
+        cdef const Node* nodes = self._nodes.data()
         cdef const int* ends = self._class_node.data()
+        cdef float score, best_score = -INFINITY, second_score = -INFINITY
         sums[0] = 0
         for index in range(1, n_nodes):
-            sums[index] = sums[parents[index]] + row[columns[index]]
-        for index in range(self.count):
-            out[index] = sums[ends[index]]
-        return 0
+            sums[index] = sums[nodes[index].parent] + row[nodes[index].column]
+        for index in range(first, end):
+            score = sums[ends[index]]
+            if score > second_score and (allowed == NULL or allowed[index]):
+                if score > best_score:
+                    best, best_score, second_score = index, score, best_score
+                else:
+                    second_score = score
+        margin[0] = INFINITY if second_score == -INFINITY else best_score - second_score
+        return best
 
     cdef int add(
         self, Linear* linear, const Features& features, int index, float amount

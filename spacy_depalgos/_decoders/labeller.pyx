@@ -1,6 +1,5 @@
 """Labels for finished trees, children before their head, so that features see the whole tree."""
 
-from libc.math cimport INFINITY
 from libc.stdint cimport uint8_t, uint32_t
 from libcpp.vector cimport vector
 
@@ -109,18 +108,8 @@ cdef class _Labeller:
     cdef int choose(self, int word, const uint8_t* allowed, float* margin) except -1 nogil:
         cdef bint is_root = self.nodes[word].head == 0
         cdef int first = 0 if is_root else self.n_root_classes
-        cdef int index, best = first
-        cdef float score, best_score = -INFINITY, second_score = -INFINITY
-        self.classes.score_all(self.row, self.scores)
-        for index in range(first, self.n_root_classes if is_root else self.classes.count):
-            score = self.scores[index]
-            if score > second_score and (allowed == NULL or allowed[index]):
-                if score > best_score:
-                    best, best_score, second_score = index, score, best_score
-                else:
-                    second_score = score
-        margin[0] = INFINITY if second_score == -INFINITY else best_score - second_score
-        return best
+        cdef int end = self.n_root_classes if is_root else self.classes.count
+        return self.classes.best(self.row, first, end, allowed, self.scores, margin)
 
     cdef void record(self, int word, int label) noexcept nogil:
         self.sentence.set(word, MARK_0, mix(label + 3))

@@ -128,11 +128,7 @@ cdef class _Tagger:
                 if score > best_score:
                     best, best_score = self.lexicon.classes[index], score
             return best
-        self.classes.score_all(self.row, self.scores)
-        for index in range(self.classes.count):
-            if self.scores[index] > best_score:
-                best, best_score = index, self.scores[index]
-        return best
+        return self.classes.best(self.row, 0, self.classes.count, NULL, self.scores, &score)
 
     cdef int tag_sentence(self, Tables tables, const int* gold, int* tags) except -1 nogil:
         """Tag the loaded sentence, learning from `gold` unless it is NULL."""

@@ -10,7 +10,7 @@ from .._decoders.arrays import Batch
 
 Result = TypeVar("Result")
 # More parts than threads, because equal numbers of words can take unequal time.
-_PARTS_PER_THREAD = 4
+_PARTS_PER_THREAD = 8
 _MIN_WORDS_PER_PART = 200
 
 
@@ -21,9 +21,19 @@ def map_parts(work: Callable[[Batch, slice], Result], batch: Batch, n_threads: i
         return [work(batch, slice(0, batch.n_words))]
     cuts = np.unique(np.searchsorted(batch.offsets, np.linspace(0, batch.n_words, n_parts + 1)))
 
-    def run(first: int, end: int) -> Result:
-        words = slice(batch.offsets[first], batch.offsets[end])
-        return work(batch.select(np.arange(first, end)), words)
+    results: dict[int, Result] = {}
+    waiting = iter(range(len(cuts) - 1))
 
-    with ThreadPoolExecutor(n_threads) as pool:
-        return list(pool.map(run, cuts[:-1], cuts[1:]))
+    def drain() -> None:
+        for part in waiting:
+            first, end = cuts[part : part + 2]
+            words = slice(batch.offsets[first], batch.offsets[end])
+            results[part] = work(batch.select(np.arange(first, end)), words)
+
+    # This thread works too: it is already running, and a batch takes only milliseconds.
+    with ThreadPoolExecutor(n_threads - 1) as pool:
+        others = [pool.submit(drain) for _ in range(n_threads - 1)]
+        drain()
+        for other in others:
+            other.result()
+    return [results[part] for part in sorted(results)]
