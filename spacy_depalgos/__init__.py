@@ -22,4 +22,7 @@ def load(lang: str = "en", **options: Any) -> Language:
             f"No pipeline is bundled for {lang!r}, only for {available}. Train one with "
             "`spacy project run all`, and open it with spacy.load."
         )
-    return spacy.load(_BUNDLED / lang, **options)
+    # The saved tokenizer is the language's default, which spaCy has built already by then.
+    exclude = options.pop("exclude", [])
+    exclude = ["tokenizer", *([exclude] if isinstance(exclude, str) else exclude)]
+    return spacy.load(_BUNDLED / lang, exclude=exclude, **options)

@@ -1,7 +1,9 @@
 """Runs a decoder over the sentences of a batch in several threads."""
 
+import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from functools import cache
 from typing import TypeVar
 
 import numpy as np
@@ -12,6 +14,12 @@ Result = TypeVar("Result")
 # More parts than threads, because equal numbers of words can take unequal time.
 _PARTS_PER_THREAD = 8
 _MIN_WORDS_PER_PART = 200
+
+
+@cache
+def _pool(size: int, process: int) -> ThreadPoolExecutor:
+    """Kept, because a new thread is slow to get a core of its own. A fork needs its own pool."""
+    return ThreadPoolExecutor(size)
 
 
 def map_parts(work: Callable[[Batch, slice], Result], batch: Batch, n_threads: int) -> list[Result]:
@@ -31,9 +39,9 @@ def map_parts(work: Callable[[Batch, slice], Result], batch: Batch, n_threads: i
             results[part] = work(batch.select(np.arange(first, end)), words)
 
     # This thread works too: it is already running, and a batch takes only milliseconds.
-    with ThreadPoolExecutor(n_threads - 1) as pool:
-        others = [pool.submit(drain) for _ in range(n_threads - 1)]
-        drain()
-        for other in others:
+    others = [_pool(n_threads - 1, os.getpid()).submit(drain) for _ in range(n_threads - 1)]
+    drain()
+    for other in others:
+        if not other.cancel():
             other.result()
     return [results[part] for part in sorted(results)]
