@@ -32,6 +32,14 @@ def timed(work: Callable[..., Any], *arguments: Any) -> tuple[Any, float]:
     return result, time.process_time() - start
 
 
+def peak_megabytes() -> float:
+    # On Linux, getrusage would count the peak of the process that started this one.
+    status = Path("/proc/self/status")
+    if status.exists():
+        return int(status.read_text().split("VmHWM:")[1].split()[0]) / 1e3
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
+
+
 class SpacySystem:
     def __init__(self, path: Path) -> None:
         self.nlp = spacy.load(path)
@@ -87,7 +95,6 @@ def measure(test: Path, model: Path, rounds: int) -> dict[str, Any]:
     scores = Evaluation(gold, outputs[0]).scores()
     words = sum(len(item.words) for item in gold)
     files = [model] if model.is_file() else [file for file in model.rglob("*") if file.is_file()]
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     return {
         "uas": scores["uas"],
         "las": scores["las"],
@@ -95,7 +102,7 @@ def measure(test: Path, model: Path, rounds: int) -> dict[str, Any]:
         "words_per_second_without_tagging": words / min(parsing),
         "load_seconds": load_seconds,
         "megabytes": sum(file.stat().st_size for file in files) / 1e6,
-        "peak_megabytes": peak / (1e6 if sys.platform == "darwin" else 1e3),
+        "peak_megabytes": peak_megabytes(),
         "settings": system.settings(),
     }
 
