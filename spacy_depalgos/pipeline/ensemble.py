@@ -209,6 +209,8 @@ class EnsembleParser(Parser):
     def _set_state(self, state: dict[str, Any]) -> None:
         super()._set_state(state)
         self._member_names = list(state["members"])
+        if not all(isinstance(name, str) for name in self._member_names):
+            raise ValueError("the names of its members are not text")
         self._head_weights = VoteWeights(**state["head_weights"])
         self._label_weights = VoteWeights(**state["label_weights"])
         sizes = len(self._head_weights.weights), len(self._label_weights.weights)
