@@ -14,8 +14,8 @@ cdef class Classes:
     cdef readonly int width
     cdef vector[int] _starts
     cdef vector[int] _columns
-    cdef vector[Node] _nodes
-    cdef vector[int] _class_node
+    cdef vector[Node] _beginnings
+    cdef vector[Node] _endings
 
     cdef float score(self, int index, const float* row) noexcept nogil
     cdef int best(

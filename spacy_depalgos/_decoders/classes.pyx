@@ -7,12 +7,20 @@ part, not for each of hundreds of tags, and a rare tag learns from its relatives
 from libc.math cimport INFINITY
 
 
+cdef extern from "winner.h" namespace "depalgos" nogil:
+    enum:
+        LANES
+    int find_winner(const float* scores, int count, float* margin)
+
+
 cdef class Classes:
     """`columns[i]` lists the columns of class i, common ones first."""
 
     def __init__(self, columns, int width):
         self.count, self.width = len(columns), width
         self._starts.push_back(0)
+        if not self.count or not all(columns):
+            raise ValueError("A classifier needs at least one class, and each class a column.")
         for parts in columns:
             for column in parts:
                 if not 0 <= column < width:
@@ -21,14 +29,12 @@ cdef class Classes:
             self._starts.push_back(self._columns.size())
         # A trie of the classes, so that a shared beginning is added up once. It is stored level
         # by level, so that no sum has to wait for the one just before it.
-        paths = {tuple(parts[:end]) for parts in columns for end in range(len(parts) + 1)}
+        paths = {tuple(parts[:end]) for parts in columns for end in range(len(parts))}
         nodes = {path: node for node, path in enumerate(sorted(sorted(paths), key=len))}
         for path in nodes:
-            self._nodes.push_back(Node(nodes[path[:-1]], path[-1] if path else 0))
+            self._beginnings.push_back(Node(nodes[path[:-1]], path[-1] if path else 0))
         for parts in columns:
-            self._class_node.push_back(nodes[tuple(parts)])
-        if not self.count:
-            raise ValueError("A classifier needs at least one class.")
+            self._endings.push_back(Node(nodes[tuple(parts[:-1])], parts[-1]))
 
     cdef float score(self, int index, const float* row) noexcept nogil:
         cdef float total = 0
@@ -47,24 +53,19 @@ cdef class Classes:
         float* margin,
     ) except -1 nogil:
         """The best of classes first..end that the mask allows, and by how much it wins."""
-        cdef int index, best = first, n_nodes = self._nodes.size()
-        scratch.resize(n_nodes)
+        cdef Py_ssize_t index, n_beginnings = self._beginnings.size(), count = end - first
+        scratch.resize(n_beginnings + self.count + LANES)
         cdef float* sums = scratch.data()
-        cdef const Node* nodes = self._nodes.data()
-        cdef const int* ends = self._class_node.data()
-        cdef float score, best_score = -INFINITY, second_score = -INFINITY
+        cdef float* scores = sums + n_beginnings
         sums[0] = 0
-        for index in range(1, n_nodes):
-            sums[index] = sums[nodes[index].parent] + row[nodes[index].column]
-        for index in range(first, end):
-            score = sums[ends[index]]
-            if score > second_score and (allowed == NULL or allowed[index]):
-                if score > best_score:
-                    best, best_score, second_score = index, score, best_score
-                else:
-                    second_score = score
-        margin[0] = INFINITY if second_score == -INFINITY else best_score - second_score
-        return best
+        _extend(self._beginnings.data() + 1, n_beginnings - 1, sums, row, sums + 1)
+        _extend(self._endings.data() + first, count, sums, row, scores)
+        for index in range(LANES):
+            scores[count + index] = -INFINITY
+        for index in range(count if allowed else 0):
+            if not allowed[first + index]:
+                scores[index] = -INFINITY
+        return first + find_winner(scores, count, margin)
 
     cdef int add(
         self, Linear* linear, const Features& features, int index, float amount
@@ -81,3 +82,11 @@ cdef class Classes:
             row[part] += 0.5
         for part in range(self._starts[gold], self._starts[gold + 1]):
             row[self._columns[part]] -= 1
+
+
+cdef inline void _extend(
+    const Node* nodes, Py_ssize_t count, const float* sums, const float* row, float* out
+) noexcept nogil:
+    cdef Py_ssize_t index
+    for index in range(count):
+        out[index] = sums[nodes[index].parent] + row[nodes[index].column]

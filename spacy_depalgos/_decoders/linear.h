@@ -8,8 +8,11 @@
 
 #if defined(__GNUC__)
 #define DEPALGOS_PREFETCH(address) __builtin_prefetch(address)
+// Without a gather instruction, a vectorised loop of scattered loads is slower than a plain one.
+#define DEPALGOS_KEEP_SCALAR asm("")
 #else
 #define DEPALGOS_PREFETCH(address)
+#define DEPALGOS_KEEP_SCALAR
 #endif
 
 namespace depalgos {
@@ -65,8 +68,10 @@ class Linear {
         uint32_t* next = atoms;
         const uint32_t* cells = sentence.rows;
         const int columns = sentence.columns;
-        for (const Atom& atom : word_atoms)
+        for (const Atom& atom : word_atoms) {
             *next++ = cells[context[atom.source] * columns + atom.cell];
+            DEPALGOS_KEEP_SCALAR;
+        }
         for (int32_t source : value_atoms) *next++ = mix(context[source]);
         uint32_t* end = weights ? hash_all<true>(atoms, features.rows)
                                 : hash_all<false>(atoms, features.rows);

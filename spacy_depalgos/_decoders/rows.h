@@ -25,23 +25,29 @@ inline void add_rows_plainly(const Weight* table, const uint32_t* rows, int coun
 }
 
 #ifdef DEPALGOS_AVX2
+// So many blocks of each row, in one pass with the sums in registers.
+template <int BLOCKS>
+DEPALGOS_AVX2 inline void add_packed_blocks(const int8_t* table, const uint32_t* rows, int count,
+                                            float scale, float* scores) {
+    __m256i sums[2 * BLOCKS] = {};
+    for (int i = 0; i < count; i++) {
+        const __m128i* row = reinterpret_cast<const __m128i*>(table + rows[i]);
+        for (int j = 0; j < 2 * BLOCKS; j++)
+            sums[j] = _mm256_add_epi16(sums[j], _mm256_cvtepi8_epi16(_mm_loadu_si128(row + j)));
+    }
+    alignas(32) int16_t totals[BLOCKS * ROW_BLOCK];
+    for (int j = 0; j < 2 * BLOCKS; j++) reinterpret_cast<__m256i*>(totals)[j] = sums[j];
+    for (int j = 0; j < BLOCKS * ROW_BLOCK; j++) scores[j] = totals[j] * scale;
+}
+
 DEPALGOS_AVX2 inline void add_packed_rows_avx2(const int8_t* table, const uint32_t* rows, int count,
                                                int width, float scale, float* scores) {
-    for (int start = 0; start < width; start += ROW_BLOCK) {
-        __m256i sums[2] = {};
-        for (int i = 0; i < count; i++) {
-            const __m128i* row = reinterpret_cast<const __m128i*>(table + rows[i] + start);
-            sums[0] = _mm256_add_epi16(sums[0], _mm256_cvtepi8_epi16(_mm_loadu_si128(row)));
-            sums[1] = _mm256_add_epi16(sums[1], _mm256_cvtepi8_epi16(_mm_loadu_si128(row + 1)));
-        }
-        const __m128i parts[4] = {
-            _mm256_castsi256_si128(sums[0]), _mm256_extracti128_si256(sums[0], 1),
-            _mm256_castsi256_si128(sums[1]), _mm256_extracti128_si256(sums[1], 1)};
-        for (int j = 0; j < 4; j++) {
-            const __m256 values = _mm256_cvtepi32_ps(_mm256_cvtepi16_epi32(parts[j]));
-            _mm256_storeu_ps(scores + start + 8 * j, _mm256_mul_ps(values, _mm256_set1_ps(scale)));
-        }
-    }
+    int at = 0;
+    for (; at + 4 * ROW_BLOCK <= width; at += 4 * ROW_BLOCK)
+        add_packed_blocks<4>(table + at, rows, count, scale, scores + at);
+    for (; at + 2 * ROW_BLOCK <= width; at += 2 * ROW_BLOCK)
+        add_packed_blocks<2>(table + at, rows, count, scale, scores + at);
+    if (at < width) add_packed_blocks<1>(table + at, rows, count, scale, scores + at);
 }
 
 DEPALGOS_AVX2 inline void add_float_rows_avx2(const float* table, const uint32_t* rows, int count,

@@ -11,6 +11,7 @@ from libc.string cimport memcpy
 from libcpp.vector cimport vector
 
 from .arrays cimport DIGITS, LETTERS, OTHER, PUNCTUATION, WORD, address, mix
+from .tables cimport prefetch
 
 from unicodedata import category
 
@@ -22,6 +23,7 @@ COLUMNS = (
 cdef enum:
     N_COLUMNS = 14
     CACHE_BITS = 16
+    LOOK_AHEAD = 12
 
 cdef struct Entry:
     uint64_t key
@@ -42,13 +44,20 @@ def fill_spelling(words, keys, strings):
     cdef Entry* entry
     cdef Entry fresh
     for index in range(count):
-        entry = &cache[orths[index] & ((1 << CACHE_BITS) - 1)]
+        entry = _slot(orths[min(index + LOOK_AHEAD, count - 1)])
+        prefetch(entry)
+        prefetch(&entry.values[N_COLUMNS - 1])
+        entry = _slot(orths[index])
         if entry.key != orths[index]:
             # Describing may run Python code and so let another thread at the entry.
             fresh.key = orths[index]
             _describe(strings[orths[index]], fresh.values)
             entry[0] = fresh
         memcpy(rows + index * width + WORD, entry.values, sizeof(entry.values))
+
+
+cdef inline Entry* _slot(uint64_t key) noexcept:
+    return &cache[key & ((1 << CACHE_BITS) - 1)]
 
 
 cdef inline uint32_t _extend(uint32_t state, uint32_t value) noexcept:

@@ -12,6 +12,8 @@ cdef extern from "linear.h" namespace "depalgos" nogil:
         MAX_WIDTH
         ROW_BLOCK
 
+    void prefetch "DEPALGOS_PREFETCH"(const void* address)
+
     cdef struct Features:
         int count
         uint32_t* rows

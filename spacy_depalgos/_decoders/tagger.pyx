@@ -6,7 +6,7 @@ from libcpp.vector cimport vector
 
 from .arrays cimport MARK_0, MARK_1, MARK_2, MARK_3, WORD, Batch, Sentence, address, mix
 from .classes cimport Classes
-from .tables cimport MAX_WIDTH, Features, Linear, Tables
+from .tables cimport MAX_WIDTH, Features, Linear, Tables, prefetch
 
 import numpy as np
 
@@ -27,7 +27,11 @@ cdef struct Entry:
     int start
     int end
     int total
-    int only_tag  # or -1
+    uint32_t options
+    int usual_tag  # or -1
+    bint is_certain
+
+cdef Entry UNKNOWN = Entry(0, 0, 0, 0, mix(0), -1, False)
 
 
 cdef class Lexicon:
@@ -45,7 +49,7 @@ cdef class Lexicon:
         cdef Entry* entry
         self.coarse = [mix(value + 3) for value in coarse]
         self.mask = (1 << (2 * len(entries) + 1).bit_length()) - 1
-        self.slots.assign(self.mask + 1, Entry(0, 0, 0, 0, -1))
+        self.slots.assign(self.mask + 1, UNKNOWN)
         for row in range(count):
             if cells[3 * row + 1] >= self.coarse.size() or cells[3 * row + 2] == 0:
                 raise ValueError("The tagger's lexicon does not match its tags.")
@@ -56,12 +60,29 @@ cdef class Lexicon:
                 entry.word, entry.start = cells[3 * row], row
             entry.end = row + 1
             entry.total = min(entry.total + self.counts.back(), 100000000)
+        for slot in range(self.slots.size()):
+            self.summarize(self.slots[slot], -1)
 
     cdef Entry* find(self, uint32_t word) noexcept nogil:
         cdef uint32_t slot = word & self.mask
         while self.slots[slot].total and self.slots[slot].word != word:
             slot = (slot + 1) & self.mask
         return &self.slots[slot]
+
+    cdef void summarize(self, Entry& entry, int left_out) noexcept nogil:
+        """Fill in what follows from the entry's counts, less one for the class `left_out`."""
+        cdef int row, count, most = 0
+        cdef uint32_t options = min(entry.total, 3)
+        for row in range(entry.start, entry.end):
+            count = self.counts[row] - (self.classes[row] == left_out)
+            if count * 20 > entry.total:
+                options |= 4u << (self.coarse[self.classes[row]] % 29)
+            if count > most:
+                entry.usual_tag, most = self.classes[row], count
+        entry.options = mix(options)
+        entry.is_certain = (
+            entry.total >= CLOSED_COUNT and entry.total - most <= entry.total // STRAY_SHARE
+        )
 
 
 cdef class _Tagger:
@@ -86,32 +107,23 @@ cdef class _Tagger:
         In training a word's own occurrence is left out, and rare words are at times hidden, so
         that the lexicon is no more reliable than it will be on new text.
         """
-        cdef int word, row, count, own, best, best_count, strays
-        cdef uint32_t options
-        cdef Entry entry
+        cdef int word
+        cdef Entry* entry
         self.entries.resize(self.sentence.length + 1)
         for word in range(1, self.sentence.length + 1):
-            entry = self.lexicon.find(self.sentence.get(word, WORD))[0]
-            own = -1 if gold == NULL else gold[word - 1]
-            if own >= 0:
+            prefetch(&self.lexicon.slots[self.sentence.get(word, WORD) & self.lexicon.mask])
+        for word in range(1, self.sentence.length + 1):
+            entry = &self.entries[word]
+            entry[0] = self.lexicon.find(self.sentence.get(word, WORD))[0]
+            if gold != NULL and gold[word - 1] >= 0:
                 entry.total -= 1
                 if entry.total <= 0 or tables.random() * (entry.total + 0.5) < 0.5:
-                    entry = Entry(0, 0, 0, 0, -1)
-            options, best, best_count = min(entry.total, 3), -1, 0
-            for row in range(entry.start, entry.end):
-                count = self.lexicon.counts[row] - (self.lexicon.classes[row] == own)
-                if count * 20 > entry.total:
-                    options |= 4u << (self.lexicon.coarse[self.lexicon.classes[row]] % 29)
-                if count > best_count:
-                    best, best_count = self.lexicon.classes[row], count
-            strays = entry.total - best_count
-            if entry.total >= CLOSED_COUNT and strays <= entry.total // STRAY_SHARE:
-                entry.only_tag = best
-            self.entries[word] = entry
-            self.sentence.set(word, OPTIONS, mix(options))
+                    entry[0] = UNKNOWN
+                self.lexicon.summarize(entry[0], gold[word - 1])
+            self.sentence.set(word, OPTIONS, entry.options)
             self.sentence.set(word, KNOWN, entry.word)
-            if best >= 0:
-                self.record(word, best)
+            if entry.usual_tag >= 0:
+                self.record(word, entry.usual_tag)
         return 0
 
     cdef void record(self, int word, int tag) noexcept nogil:
@@ -135,8 +147,8 @@ cdef class _Tagger:
         cdef int word, tag, rival
         self.look_up(tables, gold)
         for word in range(1, self.sentence.length + 1):
-            tag = self.entries[word].only_tag
-            if tag < 0:
+            tag = self.entries[word].usual_tag
+            if not self.entries[word].is_certain:
                 self.linear.extract(self.sentence, &word, self.features)
                 self.linear.score_row(self.features, self.row)
                 tag = self.choose(word)

@@ -9,6 +9,7 @@ from spacy.morphology import Morphology
 from spacy.strings import StringStore
 
 from .._decoders import spelling
+from .._decoders.row_cache import RowCache
 
 ATTRIBUTES = ("TAG", "POS", "MORPH", "LEMMA")
 N_MARKS = 4
@@ -19,7 +20,6 @@ _TAG, _POS, _LEMMA, _XPOS = (FIXED.index(name) for name in ("tag", "pos", "lemma
 # The working tag is the finest of these that has few enough values to be joined with others.
 _TAG_RECIPES = (("POS", "TAG", "Case"), ("POS", "Case", "VerbForm"), ("POS",), ("TAG",))
 _MAX_WORKING_TAGS = 150
-_MAX_CACHED_TAGS = 50_000
 
 Values = Mapping[str, np.ndarray]
 
@@ -47,7 +47,7 @@ class Columns:
         self.features = tuple(features)
         self.count = len(FIXED) + len(self.features)
         self._tag_attributes = tuple(name for name in self.attributes if name != "LEMMA")
-        self._rows: dict[int, list[int]] = {}
+        self._tag_rows = RowCache(self.count)
 
     @classmethod
     def choose(cls, values: Values, strings: StringStore, wanted: Iterable[str]) -> "Columns":
@@ -95,23 +95,17 @@ class Columns:
         keys = np.zeros(len(values["ORTH"]), dtype=np.uint64)
         for name in names:
             keys = keys * np.uint64(0x9E3779B97F4A7C15) + values[name]
-        distinct, inverse = np.unique(keys, return_inverse=True)
-        example = np.empty(len(distinct), dtype=np.intp)
-        example[inverse] = np.arange(len(keys))
-        if len(self._rows) > _MAX_CACHED_TAGS:
-            self._rows = {}
-        cache, rows = self._rows, []
-        for key, word in zip(distinct.tolist(), example.tolist()):
-            if key not in cache:
-                tag = _describe_tag(names, [int(values[name][word]) for name in names], strings)
-                parts = [self.tag_recipe, ["POS" if "POS" in names else "TAG"], ["TAG"], ["MORPH"]]
-                parts += [feature.split("+") for feature in self.features]
-                cache[key] = [crc32(_join(tag, part).encode()) for part in parts]
-            rows.append(cache[key])
-        table = np.zeros((len(rows), self.count), dtype=np.uint32)
-        if rows:
-            table[:, [_TAG, _POS, *range(_XPOS, self.count)]] = rows
-        return table.take(inverse, axis=0)
+
+        def make_row(word: int) -> np.ndarray:
+            tag = _describe_tag(names, [int(values[name][word]) for name in names], strings)
+            parts = [self.tag_recipe, ["POS" if "POS" in names else "TAG"], ["TAG"], ["MORPH"]]
+            parts += [feature.split("+") for feature in self.features]
+            hashes = [crc32(_join(tag, part).encode()) for part in parts]
+            row = np.zeros(self.count, dtype=np.uint32)
+            row[[_TAG, _POS, *range(_XPOS, self.count)]] = hashes
+            return row
+
+        return self._tag_rows.matrix(keys, make_row)
 
     def to_dict(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in ("attributes", "tag_recipe", "features")}

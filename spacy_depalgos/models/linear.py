@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from threading import Lock
 from typing import Any, NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from thinc.api import Model, NumpyOps
@@ -16,6 +17,9 @@ from .templates import CompiledTemplates, Context, compile_templates, parse_temp
 MIN_BITS, MAX_BITS = 8, 27
 _HUGE_PAGE = 2 << 20
 _PACKING = Lock()
+# Each model's tables for prediction, with the versions that they were opened at. They are kept
+# apart from the model because they cannot be pickled.
+_OPENED: WeakKeyDictionary[Model, dict[tuple, tuple[list[object], Tables]]] = WeakKeyDictionary()
 
 
 class TableSource(NamedTuple):
@@ -46,6 +50,7 @@ class HashedTable(Model):
         self._traces = np.empty(0, dtype=np.float32)
         self._clock = 0
         self._stale = False
+        self._version = object()
         attrs = {"templates": list(templates), "bits": bits, "width": 0}
         params: dict[str, Any] = {"W": None, "scale": None}
         super().__init__(name, _score_contexts, attrs=attrs, params=params, ops=NumpyOps())
@@ -62,6 +67,7 @@ class HashedTable(Model):
 
     def bind(self, columns: Columns) -> None:
         self._compiled = compile_templates(self.attrs["templates"], self.context, columns)
+        self._version = object()
 
     def get_param(self, name: str) -> Any:
         if self._stale:
@@ -72,6 +78,7 @@ class HashedTable(Model):
     def set_param(self, name: str, value: Any) -> None:
         self._weights, self._clock, self._stale = None, 0, False
         super().set_param(name, value if value is None else _on_huge_pages(value))
+        self._version = object()
 
     def _pack(self) -> None:
         if not self._stale or self._weights is None:
@@ -112,7 +119,7 @@ def _learning(
         yield opened
     finally:
         for table in tables:
-            table._clock, table._stale = opened.clock, True
+            table._clock, table._stale, table._version = opened.clock, True, object()
 
 
 def _score_contexts(
@@ -176,7 +183,11 @@ class LinearModel(Model):
 
     def open(self, *names: str) -> Tables:
         """The named tables (by default all that are in use), for prediction."""
-        return Tables({table.name: table.source(False) for table in self._in_use(names)})
+        tables = self._in_use(names)
+        opened, versions = _OPENED.setdefault(self, {}), [table._version for table in tables]
+        if names not in opened or opened[names][0] != versions:
+            opened[names] = versions, Tables({table.name: table.source(False) for table in tables})
+        return opened[names][1]
 
     @contextmanager
     def learning(

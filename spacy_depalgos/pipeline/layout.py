@@ -26,9 +26,8 @@ _SENTENCIZER = Sentencizer(punct_chars=None)
 def read_attributes(texts: Sequence[Any], names: Sequence[str]) -> dict[str, np.ndarray]:
     """Each attribute's values for all tokens, end to end."""
     ids = [IDS[name] for name in names]
-    arrays = [text.to_array(ids).reshape(len(text), len(ids)) for text in texts]
-    table = np.concatenate(arrays) if arrays else np.zeros((0, len(ids)), dtype=np.uint64)
-    return dict(zip(names, table.T))
+    arrays = [text.to_array(ids) for text in texts] or [np.zeros(0, dtype=np.uint64)]
+    return dict(zip(names, np.concatenate(arrays, axis=None).reshape(-1, len(ids)).T))
 
 
 def write_attributes(doc: Any, names: Sequence[str], values: np.ndarray) -> None:
@@ -90,7 +89,7 @@ class Layout:
         flags[self.text_offsets] = True
         self.sentence_offsets = np.flatnonzero(flags).astype(np.int32)
         self.words = np.flatnonzero(is_word)
-        self.offsets = np.unique(np.searchsorted(self.words, self.sentence_offsets))
+        self.offsets = self._word_offsets(self.sentence_offsets)
         self.has_pieces = False
         if max_length is not None and np.diff(self.offsets).max(initial=0) > max_length:
             self._cut_pieces(max_length)
@@ -102,7 +101,7 @@ class Layout:
 
     def require(self, attributes: Sequence[str], component: str, training: bool) -> None:
         """Raise if a text that has words has no value at all for one of the attributes."""
-        starts = np.unique(np.searchsorted(self.words, self.text_offsets))[:-1]
+        starts = self._word_offsets(self.text_offsets)[:-1]
         for name in attributes if len(starts) else ():
             present = np.logical_or.reduceat(self.tokens[name][self.words] != 0, starts)
             # Gold data may leave MORPH unset on words without features.
@@ -134,10 +133,17 @@ class Layout:
         index[self.words] = np.arange(len(self.words))
         return index
 
+    def _word_offsets(self, token_offsets: np.ndarray) -> np.ndarray:
+        """The same bounds counted in words, without the stretches that have none."""
+        offsets = np.searchsorted(self.words, token_offsets)
+        return offsets[np.append(True, offsets[1:] != offsets[:-1])]
+
     def _find_starts(self) -> np.ndarray:
         preset = self.tokens["SENT_START"].astype(np.int64)
         starts = preset == 1
-        undecided = (preset == 0).any()
+        undecided = not preset.all()
+        if not undecided and all(isinstance(text, Doc) for text in self.texts):
+            return starts
         for text, first, end in self.text_ranges():
             inner = slice(first + 1, end)
             if isinstance(text, Span):

@@ -62,10 +62,11 @@ class Senter(Component):
         """For each Doc, 1 or -1 for each token; None if it has nothing to decide."""
         self._require_ready()
         docs = list(docs)
-        is_open = [not doc.to_array(SENT_START).all() for doc in docs]
+        is_open = [np.count_nonzero(doc.to_array(SENT_START)) < len(doc) for doc in docs]
         open_docs = [doc for doc, flag in zip(docs, is_open) if flag]
-        starts = self._split(open_docs) if open_docs else np.zeros(0)
-        decided = iter(np.split(starts, offsets_of(open_docs)[1:]))
+        if not open_docs:
+            return [None] * len(docs)
+        decided = iter(np.split(self._split(open_docs), offsets_of(open_docs)[1:]))
         return [next(decided) if flag else None for flag in is_open]
 
     def _split(self, docs: list[Doc]) -> np.ndarray:

@@ -6,8 +6,6 @@ from typing import Any
 
 import numpy as np
 from spacy.language import Language
-from spacy.morphology import Morphology
-from spacy.parts_of_speech import IDS as POS_IDS
 from spacy.scorer import Scorer
 from spacy.tokens import Doc
 from spacy.training import Example
@@ -20,11 +18,11 @@ from ..models.columns import FIXED, Columns
 from ..models.tagset import ATTRIBUTES, Tag, Tagset
 from .alignment import Alignment
 from .component import Component
-from .layout import Layout, read_attributes, write_attributes
+from .layout import Layout
 from .settings import Settings, register_factory, setting
+from .tag_writer import TagWriter
 from .threads import map_parts
 
-_WHITESPACE_TAG = ("_SP", "SPACE", Morphology.EMPTY_MORPH)
 _COLUMNS = Columns()
 
 
@@ -100,21 +98,8 @@ class Tagger(Component):
         self._ready = True
 
     def _set_tagset(self, tagset: Tagset) -> None:
-        """Build `_keys`: the values of `_attributes` for each class, and last for whitespace."""
-        self._tagset, strings = tagset, self.vocab.strings
-        used = [column for column in range(3) if any(tag[column] for tag in tagset.tags)]
-        self._attributes = [ATTRIBUTES[column] for column in used]
-        # A word that the data left without a value gets one, so that it counts as tagged.
-        rows = [
-            (
-                strings.add(xpos or pos),
-                POS_IDS[pos or "X"],
-                self.vocab.morphology.add(morph or Morphology.EMPTY_MORPH),
-            )
-            for xpos, pos, morph in (*tagset.tags, _WHITESPACE_TAG)
-        ]
-        self._keys = np.array(rows, dtype=np.uint64)[:, used]
-        self._set_output_strings(strings[key] for row in rows for key in row)
+        self._tagset, self._writer = tagset, TagWriter(self.vocab, tagset.tags)
+        self._set_output_strings(self._writer.strings)
 
     def predict(self, docs: Iterable[Doc]) -> list[np.ndarray]:
         """For each Doc, each token's class; -1 for whitespace."""
@@ -135,11 +120,7 @@ class Tagger(Component):
         docs = list(docs)
         self._adopt(docs)
         for doc, classes in zip(docs, predictions):
-            values = self._keys.take(classes, axis=0)
-            if not self.settings.overwrite:
-                given = np.stack(list(read_attributes([doc], self._attributes).values()), axis=1)
-                values = np.where(given != 0, given, values)
-            write_attributes(doc, self._attributes, values)
+            self._writer.write(doc, classes, self.settings.overwrite)
 
     def _get_state(self) -> dict[str, Any]:
         return self._tagset.to_dict()
