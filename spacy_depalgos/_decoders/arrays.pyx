@@ -69,6 +69,14 @@ cdef class Batch:
         biases = [self.biases[i] for i in sentences]
         return Batch(words, offsets, biases, [self.constrained[i] for i in sentences])
 
+    def between(self, first, end):
+        """A batch of consecutive sentences, which shares its words with this one."""
+        words = self.words[self.offsets[first] : self.offsets[end]]
+        offsets = self.offsets[first : end + 1] - self.offsets[first]
+        if self.biases is None:
+            return Batch(words, offsets)
+        return Batch(words, offsets, self.biases[first:end], self.constrained[first:end])
+
     cdef int load(self, int index, Sentence& sentence) except -1 nogil:
         cdef int first = self._offsets[index]
         sentence.load(self._words, first, self._offsets[index + 1] - first, self.n_columns)

@@ -1,7 +1,7 @@
 """depalgos_astar: A* search with exact N-best lists and rejection rules (Lin 2008)."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -21,7 +21,7 @@ from .layout import Layout
 from .linear_parser import LinearParser, LinearParserSettings
 from .parser import Predictions, register_parser
 from .settings import setting
-from .threads import map_parts
+from .threads import SEARCH_PART, start_parts
 
 _STATISTICS = "search_statistics"
 if not Span.has_extension(_STATISTICS):
@@ -116,24 +116,28 @@ class AStarParser(LinearParser):
             outcomes.append(find_trees(costs, k, limits, rejects))
         return outcomes
 
-    def _search_pieces(self, layout: Layout, batch: Batch, k: int) -> list[Outcome]:
-        words = []
-        if self.settings.rejection_rules:
-            tokens = [token for text in layout.texts for token in text]
-            words = [tokens[index] for index in layout.words.tolist()]
-        parts = map_parts(
-            lambda part, span: self._search_part(part, k, words[span]),
-            batch,
-            self.settings.n_threads,
-        )
-        return [outcome for part in parts for outcome in part]
-
     def _decode(self, batch: Batch, k: int) -> Trees:
         return _collect_trees(self._search_part(batch, k), batch, k)
+
+    def _start_search(self, layout: Layout, batch: Batch, k: int) -> Callable[[], Trees]:
+        # Rejection rules read tokens, so no thread may run while the caller has the Docs.
+        return partial(self._search, layout, batch, k)
 
     def _search(self, layout: Layout, batch: Batch, k: int) -> Trees:
         outcomes = _OUTCOMES[layout] = self._search_pieces(layout, batch, k)
         return _collect_trees(outcomes, batch, k)
+
+    def _search_pieces(self, layout: Layout, batch: Batch, k: int) -> list[Outcome]:
+        words: list[Token] = []
+        if self.settings.rejection_rules:
+            tokens = [token for text in layout.texts for token in text]
+            words = [tokens[index] for index in layout.words.tolist()]
+
+        def search(part: Batch, span: slice) -> list[Outcome]:
+            return self._search_part(part, k, words[span])
+
+        parts = start_parts(search, batch, self.settings.n_threads, SEARCH_PART)
+        return [outcome for part in parts() for outcome in part]
 
     def set_annotations(self, docs: Iterable[Doc], predictions: Predictions) -> None:
         docs, layout = list(docs), predictions.layout

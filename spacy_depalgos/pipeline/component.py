@@ -1,6 +1,6 @@
 """What all our components share: settings, the untrained check, saving and loading."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -9,18 +9,24 @@ from spacy.language import Language
 from spacy.pipeline import TrainablePipe
 from spacy.tokens import Doc
 from spacy.training import Example, validate_examples, validate_get_examples
+from spacy.util import minibatch
 from spacy.vocab import Vocab
 from thinc.api import Optimizer
 
 from .._files import atomic_write
 from ..models import storage
 from .settings import Settings
+from .streaming import annotate_overlapped
 
 _FILE_NAME = "model"
 
 
 class Component(TrainablePipe):
-    """Subclasses give `_initialize`, `_update`, `_get_state` and `_set_state`."""
+    """Subclasses give `_initialize`, `_update`, `_get_state` and `_set_state`.
+
+    One with `n_threads` also gives `_start_predicting(docs)`, which reads the Docs, sets the other
+    threads going and returns the rest of `predict` as a function.
+    """
 
     settings_class: type[Settings] = Settings
 
@@ -71,6 +77,11 @@ class Component(TrainablePipe):
                 f"The component '{self.name}' is untrained. Train it with `spacy train`, or call "
                 "nlp.initialize(get_examples) and nlp.update, or load a trained pipeline."
             )
+
+    def pipe(self, stream: Iterable[Doc], *, batch_size: int = 128) -> Iterator[Doc]:
+        if getattr(self.settings, "n_threads", 1) == 1:
+            return super().pipe(stream, batch_size=batch_size)
+        return annotate_overlapped(self, minibatch(stream, size=batch_size))
 
     def initialize(
         self, get_examples: Callable[[], Iterable[Example]], *, nlp: Language | None = None

@@ -17,7 +17,7 @@ from .gold import Gold
 from .layout import Layout, read_attributes
 from .parser import Parser, ParserSettings
 from .settings import setting
-from .threads import map_parts
+from .threads import CLASSIFIER_PART, SEARCH_PART, start_parts
 
 # The labeller learns best at one rate and dropout, whatever suits the decoder.
 _LABEL_RATE = 0.05
@@ -102,14 +102,10 @@ class LinearParser(Parser):
             )
         return loss
 
-    def _search(self, layout: Layout, batch: Batch, k: int) -> Trees:
-        parts = map_parts(lambda part, _: self._decode(part, k), batch, self.settings.n_threads)
-        if len(parts) == 1:
-            return parts[0]
-        trees = Trees(batch, k)
-        np.concatenate([part.heads for part in parts], axis=1, out=trees.heads)
-        np.concatenate([part.scores for part in parts], out=trees.scores)
-        return trees
+    def _start_search(self, layout: Layout, batch: Batch, k: int) -> Callable[[], Trees]:
+        n_threads = self.settings.n_threads
+        parts = start_parts(lambda part, _: self._decode(part, k), batch, n_threads, SEARCH_PART)
+        return lambda: _join(parts(), batch)
 
     def _guess(self, layout: Layout, batch: Batch, pieces: np.ndarray) -> np.ndarray:
         return self._decode(batch.select(pieces), 1).heads[0]
@@ -125,7 +121,8 @@ class LinearParser(Parser):
                 tables, part, heads[words], relations.classes, relations.n_roots, mask
             )
 
-        classes, margins = zip(*map_parts(label, batch, self.settings.n_threads))
+        parts = start_parts(label, batch, self.settings.n_threads, CLASSIFIER_PART)
+        classes, margins = zip(*parts())
         return np.concatenate(classes), np.concatenate(margins)
 
     def _extra_arc_scores(self, layout: Layout) -> list[np.ndarray] | None:
@@ -143,6 +140,15 @@ class LinearParser(Parser):
     def _set_state(self, state: dict[str, Any]) -> None:
         super()._set_state(state)
         self.model.bind(self._columns)
+
+
+def _join(parts: list[Trees], batch: Batch) -> Trees:
+    if len(parts) == 1:
+        return parts[0]
+    trees = Trees(batch, len(parts[0].heads))
+    np.concatenate([part.heads for part in parts], axis=1, out=trees.heads)
+    np.concatenate([part.scores for part in parts], out=trees.scores)
+    return trees
 
 
 def _select(gold: Gold, batch: Batch, pieces: np.ndarray) -> tuple[Batch, np.ndarray, np.ndarray]:

@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -40,6 +41,10 @@ class Analysis(NamedTuple):
     labels: np.ndarray  # for each token, a key of the string store
     classes: np.ndarray  # for each word
     margins: np.ndarray  # for each word, by how much its class won
+
+
+# The k best trees of each piece, and a function that labels one choice among them.
+Found = tuple[Trees, Callable[[np.ndarray], Analysis]]
 
 
 class Predictions(NamedTuple):
@@ -81,6 +86,10 @@ class Parser(Component):
     def _search(self, layout: Layout, batch: Batch, k: int) -> Trees:
         """Up to k trees for each piece. The first must not depend on k."""
         raise NotImplementedError
+
+    def _start_search(self, layout: Layout, batch: Batch, k: int) -> Callable[[], Trees]:
+        """A parser with threads gives this instead, to set them going before it is asked."""
+        return partial(self._search, layout, batch, k)
 
     def _label(
         self, layout: Layout, batch: Batch, heads: np.ndarray, allowed: np.ndarray | None
@@ -150,8 +159,10 @@ class Parser(Component):
         self._require_ready()
         return Layout(texts, self._columns.attributes, max_length=self.settings.max_length)
 
-    def _find_trees(self, layout: Layout, k: int) -> tuple[Trees, Callable[[np.ndarray], Analysis]]:
-        """The k best trees of each piece, and a function that labels one choice among them."""
+    def _find_trees(self, layout: Layout, k: int) -> Found:
+        return self._start_finding_trees(layout, k)()
+
+    def _start_finding_trees(self, layout: Layout, k: int) -> Callable[[], Found]:
         batch = self._encode(layout)
         extra = self._extra_arc_scores(layout)
         constraints = self._bind_constraints(layout)
@@ -163,15 +174,19 @@ class Parser(Component):
             batch = Batch(batch.words, batch.offsets, biases, flags)
         elif extra is not None:
             batch = Batch(batch.words, batch.offsets, extra)
-        trees = self._search(layout, batch, k) if batch.n_words else Trees(batch, k)
-        if constraints is not None:
-            constraints.keep_obedient(trees.heads, trees.scores)
+        search = self._start_search(layout, batch, k) if batch.n_words else partial(Trees, batch, k)
 
         def analyse(heads: np.ndarray) -> Analysis:
             allowed = None if constraints is None else constraints.label_mask(heads)
             return self._analyse(layout, batch, heads, allowed)
 
-        return trees, analyse
+        def finish() -> Found:
+            trees = search()
+            if constraints is not None:
+                constraints.keep_obedient(trees.heads, trees.scores)
+            return trees, analyse
+
+        return finish
 
     def _bind_constraints(self, layout: Layout) -> BoundConstraints | None:
         if not has_constraints(layout):
@@ -209,12 +224,24 @@ class Parser(Component):
         return [(token, names[index]) for token, index in pairs if names[index] != "root"]
 
     def predict(self, docs: Iterable[Doc]) -> Predictions:
-        layout = self._lay_out(list(docs))
+        return self._start_predicting(list(docs))()
+
+    def _start_predicting(self, docs: list[Doc]) -> Callable[[], Predictions]:
+        layout = self._lay_out(docs)
         wanted = self.settings.confidence and layout.n_tokens > 0
-        trees, analyse = self._find_trees(layout, calibration.N_TREES if wanted else 1)
-        analysis = analyse(trees.heads[0])
-        if not wanted:
-            return Predictions(layout, analysis, None)
+        found = self._start_finding_trees(layout, calibration.N_TREES if wanted else 1)
+
+        def finish() -> Predictions:
+            trees, analyse = found()
+            analysis = analyse(trees.heads[0])
+            confidence = self._confidence(layout, trees, analysis) if wanted else None
+            return Predictions(layout, analysis, confidence)
+
+        return finish
+
+    def _confidence(
+        self, layout: Layout, trees: Trees, analysis: Analysis
+    ) -> tuple[np.ndarray, np.ndarray]:
         model = self._calibration
         if model is None:
             warnings.warn(
@@ -226,7 +253,7 @@ class Parser(Component):
         words = model.words(self._evidence(layout, trees, analysis), analysis.classes)
         tokens = layout.token_confidence(words, trees.heads[0], analysis.heads)
         sentences = model.sentences(calibration.sentence_features(tokens, layout.sentence_offsets))
-        return Predictions(layout, analysis, (tokens, sentences))
+        return tokens, sentences
 
     def _evidence(self, layout: Layout, trees: Trees, analysis: Analysis) -> np.ndarray:
         return calibration.word_features(trees, layout.offsets, analysis.margins)

@@ -15,7 +15,7 @@ _WHITESPACE_TAG = ("_SP", "SPACE", Morphology.EMPTY_MORPH)
 
 
 class TagWriter:
-    """Class i is `tags[i]`, and class -1 is whitespace. Attributes that no tag has are left alone."""
+    """Class i is `tags[i]`, and -1 is whitespace. Attributes that no tag has are left alone."""
 
     def __init__(self, vocab: Vocab, tags: Sequence[Tag]) -> None:
         self._vocab, self._tags = vocab, tags

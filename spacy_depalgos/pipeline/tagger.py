@@ -1,6 +1,6 @@
 """depalgos_tagger: TAG, POS and MORPH from one greedy linear model."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -21,7 +21,7 @@ from .component import Component
 from .layout import Layout
 from .settings import Settings, register_factory, setting
 from .tag_writer import TagWriter
-from .threads import map_parts
+from .threads import CLASSIFIER_PART, start_parts
 
 _COLUMNS = Columns()
 
@@ -103,18 +103,25 @@ class Tagger(Component):
 
     def predict(self, docs: Iterable[Doc]) -> list[np.ndarray]:
         """For each Doc, each token's class; -1 for whitespace."""
+        return self._start_predicting(list(docs))()
+
+    def _start_predicting(self, docs: list[Doc]) -> Callable[[], list[np.ndarray]]:
         self._require_ready()
-        layout = Layout(list(docs))
+        layout = Layout(docs)
         tables, tagset = self.model.open(), self._tagset
 
         def tag(part: Batch, _: slice) -> np.ndarray:
             return tagger.tag(tables, part, tagset.classes, tagset.lexicon)
 
-        classes = np.full(layout.n_tokens, -1, dtype=np.int32)
-        parts = map_parts(tag, self._encode(layout), self.settings.n_threads)
-        classes[layout.words] = np.concatenate(parts)
-        bounds = layout.text_offsets.tolist()
-        return [classes[start:end] for start, end in zip(bounds, bounds[1:])]
+        parts = start_parts(tag, self._encode(layout), self.settings.n_threads, CLASSIFIER_PART)
+
+        def finish() -> list[np.ndarray]:
+            classes = np.full(layout.n_tokens, -1, dtype=np.int32)
+            classes[layout.words] = np.concatenate(parts())
+            bounds = layout.text_offsets.tolist()
+            return [classes[start:end] for start, end in zip(bounds, bounds[1:])]
+
+        return finish
 
     def set_annotations(self, docs: Iterable[Doc], predictions: list[np.ndarray]) -> None:
         docs = list(docs)

@@ -1,8 +1,12 @@
-"""Runs a decoder over the sentences of a batch in several threads."""
+"""Runs a decoder over the sentences of a batch in several threads.
+
+The other threads get only arrays. Sharing out whole Docs is slower, since Python code that takes
+turns on two cores keeps losing its caches.
+"""
 
 import os
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from functools import cache
 from typing import TypeVar
 
@@ -11,37 +15,52 @@ import numpy as np
 from .._decoders.arrays import Batch
 
 Result = TypeVar("Result")
-# More parts than threads, because equal numbers of words can take unequal time.
-_PARTS_PER_THREAD = 8
-_MIN_WORDS_PER_PART = 200
+# The fewest words that are worth a part: for a parser's search, and for one decision a word.
+SEARCH_PART, CLASSIFIER_PART = 150, 1500
+
+
+def start_parts(
+    work: Callable[[Batch, slice], Result], batch: Batch, n_threads: int, least: int
+) -> Callable[[], list[Result]]:
+    """Have other threads start `work(part, its words in the batch)` on runs of sentences.
+
+    The function returned makes its caller the last thread, and gives the results in order.
+    """
+    if n_threads == 1 or batch.n_words < 2 * least:
+        return lambda: [work(batch, slice(0, batch.n_words))]
+    cuts = _cut(batch.offsets, n_threads, least)
+    results: list[Future[Result]] = [Future() for _ in cuts[1:]]
+    waiting = iter(list(zip(results, cuts, cuts[1:])))
+
+    def drain() -> None:
+        for result, first, end in waiting:
+            words = slice(batch.offsets[first], batch.offsets[end])
+            try:
+                result.set_result(work(batch.between(first, end), words))
+            except BaseException as error:
+                result.set_exception(error)
+                if not isinstance(error, Exception):
+                    raise
+
+    def finish() -> list[Result]:
+        drain()
+        return [result.result() for result in results]
+
+    for _ in range(n_threads - 1):
+        _pool(n_threads - 1, os.getpid()).submit(drain)
+    return finish
+
+
+def _cut(offsets: np.ndarray, n_threads: int, least: int) -> list[int]:
+    """Parts that shrink: few, since each has a fixed cost, but all threads end at about once."""
+    cuts = [0]
+    while left := offsets[-1] - offsets[cuts[-1]]:
+        size = left if left < 2 * least else max(left // (n_threads + 1), least)
+        cuts.append(int(offsets.searchsorted(offsets[cuts[-1]] + size)))
+    return cuts
 
 
 @cache
 def _pool(size: int, process: int) -> ThreadPoolExecutor:
     """Kept, because a new thread is slow to get a core of its own. A fork needs its own pool."""
     return ThreadPoolExecutor(size)
-
-
-def map_parts(work: Callable[[Batch, slice], Result], batch: Batch, n_threads: int) -> list[Result]:
-    """Call `work(part, its words in the batch)` on consecutive parts, and keep their order."""
-    n_parts = min(n_threads * _PARTS_PER_THREAD, batch.n_words // _MIN_WORDS_PER_PART)
-    if n_threads == 1 or n_parts < 2:
-        return [work(batch, slice(0, batch.n_words))]
-    cuts = np.unique(np.searchsorted(batch.offsets, np.linspace(0, batch.n_words, n_parts + 1)))
-
-    results: dict[int, Result] = {}
-    waiting = iter(range(len(cuts) - 1))
-
-    def drain() -> None:
-        for part in waiting:
-            first, end = cuts[part : part + 2]
-            words = slice(batch.offsets[first], batch.offsets[end])
-            results[part] = work(batch.select(np.arange(first, end)), words)
-
-    # This thread works too: it is already running, and a batch takes only milliseconds.
-    others = [_pool(n_threads - 1, os.getpid()).submit(drain) for _ in range(n_threads - 1)]
-    drain()
-    for other in others:
-        if not other.cancel():
-            other.result()
-    return [results[part] for part in sorted(results)]

@@ -97,7 +97,8 @@ def test_n_threads_changes_nothing(key, nlp):
     if "n_threads" not in nlp.get_pipe_config("parser"):
         pytest.skip("this parser has no n_threads")
     threaded = reconfigured(key, n_threads=3)
-    assert list(map(arcs, threaded.pipe(TEXTS * 30))) == list(map(arcs, nlp.pipe(TEXTS * 30)))
+    docs = threaded.pipe(TEXTS * 30, batch_size=50)
+    assert list(map(arcs, docs)) == list(map(arcs, nlp.pipe(TEXTS * 30)))
 
 
 def test_a_long_sentence_is_parsed_in_pieces_that_make_one_tree(key):
