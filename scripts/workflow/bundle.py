@@ -7,6 +7,8 @@ from pathlib import Path
 
 import spacy
 
+from spacy_depalgos.models import storage
+
 TARGET = Path("spacy_depalgos/bundled/en")
 MAX_BYTES = 15_000_000
 TREEBANK = "https://github.com/UniversalDependencies/UD_English-EWT"
@@ -48,6 +50,9 @@ def bundle(source: str) -> str | None:
     with tempfile.TemporaryDirectory() as scratch:
         fresh = Path(scratch, "en")
         nlp.to_disk(fresh)
+        # Inflating would take a fifth of the time to load, and git and wheels compress anyway.
+        for file in fresh.glob("*/model"):
+            file.write_bytes(storage.pack(storage.unpack(file.read_bytes()), compress=False))
         (fresh / "LICENSE").write_text(LICENCE, encoding="utf-8")
         files = read_files(fresh)
         size = sum(map(len, files.values()))

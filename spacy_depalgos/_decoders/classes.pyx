@@ -14,7 +14,7 @@ cdef extern from "winner.h" namespace "depalgos" nogil:
 
 
 cdef class Classes:
-    """`columns[i]` lists the columns of class i, common ones first."""
+    """`columns[i]` lists the columns of class i."""
 
     def __init__(self, columns, int width):
         self.count, self.width = len(columns), width

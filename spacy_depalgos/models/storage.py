@@ -11,10 +11,10 @@ MAGIC = b"DEPALGOS"
 _HEADER = struct.Struct("<8sIQ")
 
 
-def pack(state: dict[str, Any]) -> bytes:
+def pack(state: dict[str, Any], compress: bool = True) -> bytes:
     data = srsly.msgpack_dumps(state)
     # Weights have few repeats to find, and looking only for runs is several times faster.
-    compressor = zlib.compressobj(strategy=zlib.Z_RLE)
+    compressor = zlib.compressobj(-1 if compress else 0, strategy=zlib.Z_RLE)
     body = compressor.compress(data) + compressor.flush()
     return _HEADER.pack(MAGIC, FORMAT_VERSION, len(data)) + body
 

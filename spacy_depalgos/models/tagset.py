@@ -16,6 +16,8 @@ Tag = tuple[str, ...]  # a value for each of ATTRIBUTES; "" where the data has n
 _MAX_WIDTH = 128
 # With more XPOS values than this they spell out morphology, and UPOS alone is the coarse tag.
 _MAX_COARSE_TAGS = 150
+# The lexicon forgets a word's rarer tags: they are seldom found, and take time to rule out.
+_MIN_SHARE = 0.005
 
 
 class Tagset:
@@ -44,7 +46,9 @@ class Tagset:
         ordered = sorted(counts, key=lambda tag: (-counts[tag], tag))
         index = {tag: position for position, tag in enumerate(ordered)}
         pairs = Counter(zip(words, map(index.__getitem__, tags)))
-        entries = np.array(sorted((*pair, n) for pair, n in pairs.items()), dtype=np.uint32)
+        totals = Counter(words)
+        kept = ((*pair, n) for pair, n in pairs.items() if n >= _MIN_SHARE * totals[pair[0]])
+        entries = np.array(sorted(kept), dtype=np.uint32).reshape(-1, 3)
         parts = [_parts(tag, coarse) for tag, coarse in zip(ordered, _coarse_tags(ordered))]
         frequencies = [counts[tag] for tag in ordered]
         return cls(ordered, *assign_columns(parts, frequencies, _MAX_WIDTH), entries)

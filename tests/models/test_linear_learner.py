@@ -56,3 +56,27 @@ def test_every_part_gets_columns_of_its_own(count):
     columns, width = assign_columns([[part] for part in range(count)], [1] * count, 64)
     assert width <= 64 and max(map(max, columns)) < width
     assert len({tuple(entry) for entry in columns}) == count
+
+
+def test_rare_parts_share_columns_to_keep_the_row_narrow():
+    parts = [[part] for part in range(100)]
+    assert assign_columns(parts, [1] * 100, 128)[1] == 128
+    columns, width = assign_columns(parts, [1000] * 40 + [1] * 60, 128)
+    assert width == 64 and len({frozenset(entry) for entry in columns}) == 100
+    assert all(len(entry) == 1 for entry in columns[:40])
+
+
+def test_classes_begin_with_what_they_share():
+    columns, _ = assign_columns(["ax", "bx", "xc", "d"], [1, 1, 1, 9], 64)
+    assert columns[0][0] == columns[1][0] == columns[2][0]
+    assert [len(set(entry)) for entry in columns] == [2, 2, 2, 1]
+
+
+def test_opened_tables_follow_training_and_loading():
+    model, zeros = make_model(1), make_model(1).to_bytes()
+    inputs = ("t", blank_batch([2]), np.array([[0, 1, 3]], dtype=np.int32))
+    assert model.open() is model.open()
+    for _ in range(2):
+        model.begin_update(inputs)[1](-np.ones((1, 1), dtype=np.float32))
+    assert model.open().score_contexts(*inputs) > 0
+    assert model.from_bytes(zeros).open().score_contexts(*inputs) == 0
