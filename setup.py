@@ -1,6 +1,7 @@
 """Builds the Cython decoders. The metadata is in setup.cfg."""
 
 import os
+import runpy
 import sys
 from pathlib import Path
 
@@ -14,7 +15,6 @@ FLAGS = ["/O2", "/std:c++17"] if sys.platform == "win32" else ["-O3", "-g0", "-s
 # For instrumented builds; see scripts/sanitize.sh.
 EXTRA_FLAGS = os.environ.get("DEPALGOS_BUILD_FLAGS", "").split()
 DIRECTIVES = {"language_level": 3, "cdivision": True, "auto_pickle": False, "binding": False}
-PROJECT = ("project.yml", "configs/*.cfg", "scripts/**/*.py", "assets/demo-*", "assets/README.md")
 
 
 class BuildWithProject(build_py):
@@ -22,7 +22,8 @@ class BuildWithProject(build_py):
 
     def run(self) -> None:
         super().run()
-        for file in (file for pattern in PROJECT for file in Path().glob(pattern)):
+        project_files = runpy.run_path("spacy_depalgos/_project_files.py")["project_files"]
+        for file in project_files(Path()):
             target = Path(self.build_lib, "spacy_depalgos", "_project", file)
             target.parent.mkdir(parents=True, exist_ok=True)
             self.copy_file(str(file), str(target))

@@ -30,7 +30,6 @@ MEMORY_CAP_BYTES = 2 << 30
 
 class Run(NamedTuple):
     seconds: float
-    cpu_seconds: float
     words: int
     digest: str
     megabytes: list[float]  # resident memory of the main process, sampled through the run
@@ -83,7 +82,7 @@ def run_parse(corpus: Path, model: str, workers: int) -> Run:
     cpu = (
         after.children_user + after.children_system - before.children_user - before.children_system
     )
-    run = Run(after.elapsed - before.elapsed, cpu, words, digest.hexdigest(), megabytes)
+    run = Run(after.elapsed - before.elapsed, words, digest.hexdigest(), megabytes)
     print(
         f"{workers} worker(s): {words:,} words in {run.seconds:.1f} s and {cpu:.1f} CPU s, "
         f"start-up included: {words / run.seconds:,.0f} a second, {words / cpu:,.0f} a CPU second"

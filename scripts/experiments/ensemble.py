@@ -15,7 +15,7 @@ import spacy
 from spacy.language import Language
 from trials import print_header, print_row
 
-from spacy_depalgos.treebank.corpus import make_example
+from spacy_depalgos.treebank.corpus import tagged_examples
 from spacy_depalgos.treebank.docs import read_docs
 from spacy_depalgos.treebank.output import sentences_from_docs
 from spacy_depalgos.treebank.scoring import Evaluation
@@ -32,8 +32,8 @@ class Bench:
         folder, dev = Path("training", treebank), Path("corpus", treebank, "dev.spacy")
         self.nlp: Language = spacy.load(folder / "tagger" / "model-best")
         self.gold = list(read_annotated(dev))
-        self.examples = [make_example(doc) for doc in read_docs(dev, self.nlp.vocab)]
-        self.docs = list(self.nlp.pipe(example.predicted for example in self.examples))
+        self.examples = tagged_examples(self.nlp, read_docs(dev, self.nlp.vocab), ())
+        self.docs = [example.predicted for example in self.examples]
         self.names = []
         for name in (NEURAL, *LINEAR, *(f"{name}_{NEURAL}" for name in LINEAR)):
             if (path := folder / name / "model-best").exists():

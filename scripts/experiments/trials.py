@@ -61,12 +61,12 @@ class Trials:
             self.nlp.remove_pipe("parser")
         return self.nlp.add_pipe(factory, "parser", config=settings)
 
-    def train(self, factory: str, settings: dict[str, Any]) -> Any:
+    def train(self, factory: str, settings: dict[str, Any], dropout: float = DROPOUT) -> Any:
         fix_random_seed(0)
         parser = self.add(factory, settings)
         parser.initialize(self.examples.copy)
         for _ in range(self.epochs):
-            parser.update(self.examples, drop=DROPOUT)
+            parser.update(self.examples, drop=dropout)
         return parser
 
     def evaluate(self) -> Evaluation:

@@ -11,7 +11,7 @@ import spacy
 from spacy.language import Language
 from spacy.training import Example
 
-from spacy_depalgos.treebank.corpus import make_example
+from spacy_depalgos.treebank.corpus import tagged_examples
 from spacy_depalgos.treebank.docs import read_docs
 
 # The algorithm "graph_biaffine" is the "graph" pipeline with the scores of "biaffine" added.
@@ -44,14 +44,6 @@ def load_with_scorer(linear: Path, neural: Language, arc_weight: float) -> Langu
     return nlp
 
 
-def tagged_examples(nlp: Language, path: Path) -> list[Example]:
-    examples = [make_example(doc) for doc in read_docs(path, nlp.vocab)]
-    docs = nlp.pipe((example.predicted for example in examples), disable=["parser"])
-    for example, doc in zip(examples, docs):
-        example.predicted = doc
-    return examples
-
-
 def try_weights(nlp: Language, examples: Sequence[Example]) -> dict[float, float]:
     """The percentage of right heads for each of ARC_WEIGHTS."""
     parser: Any = nlp.get_pipe("parser")
@@ -69,7 +61,7 @@ def try_weights(nlp: Language, examples: Sequence[Example]) -> dict[float, float
 def add_scorer(linear: Path, biaffine: Path, dev: Path, output: Path) -> None:
     neural = spacy.load(biaffine)
     nlp = load_with_scorer(linear, neural, 1.0)
-    accuracies = try_weights(nlp, tagged_examples(nlp, dev))
+    accuracies = try_weights(nlp, tagged_examples(nlp, read_docs(dev, nlp.vocab), ["parser"]))
     best = max(accuracies, key=accuracies.__getitem__)
     for weight, accuracy in accuracies.items():
         print(f"arc_weight {weight:<6} UAS {accuracy:.2f}{'  (chosen)' * (weight == best)}")

@@ -3,7 +3,7 @@ only the likely arcs get the full features."""
 
 from libc.math cimport INFINITY, exp, fabs
 
-from .arrays cimport KIND, NONE, POS, PUNCTUATION, address, distance_band, mix
+from .arrays cimport NONE, POS, address, count_punctuation, distance_band
 from .tables cimport Features
 
 import numpy as np
@@ -74,11 +74,9 @@ cdef class ArcScorer:
     cdef int _count_words_between(self) except -1 nogil:
         cdef int word, other, count, size = self.size
         self.alike.assign(size * size, 0)
-        self.punctuation.assign(size, 0)
+        count_punctuation(self.sentence, self.punctuation)
         self.previous_alike.assign(size, 0)
         for word in range(1, size):
-            count = self.sentence.get(word, KIND) == mix(PUNCTUATION)
-            self.punctuation[word] = self.punctuation[word - 1] + count
             count = 0
             for other in range(word + 1, size):
                 self.alike[word * size + other] = min(count, 2)

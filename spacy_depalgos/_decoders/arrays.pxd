@@ -15,7 +15,7 @@ cdef extern from "sentence.h" namespace "depalgos" nogil:
         const double* bias
         bint constrained
         void load(const uint32_t* words, int first, int length, int columns) except +
-        uint32_t get(int word, int column)
+        uint32_t get(int word, int column) const
         void set(int word, int column, uint32_t value)
         double arc_bias(int head, int child)
 
@@ -41,6 +41,24 @@ cdef enum Kind:
     OTHER
 
 
+cdef inline bint is_punctuation(const Sentence& sentence, int word) noexcept nogil:
+    return sentence.get(word, KIND) == mix(PUNCTUATION)
+
+
+cdef inline int count_punctuation(const Sentence& sentence, vector[int]& counts) except -1 nogil:
+    """For each of 0..n, how many words up to and including it are punctuation."""
+    cdef int word
+    counts.assign(sentence.length + 1, 0)
+    for word in range(1, sentence.length + 1):
+        counts[word] = counts[word - 1] + is_punctuation(sentence, word)
+    return 0
+
+
+cdef inline uint32_t tag_bits(uint32_t tag) noexcept nogil:
+    """A tag as two of 32 bits, so that different sets of tags seldom look alike."""
+    return 1u << (tag >> 27) | 1u << (tag & 31)
+
+
 cdef void* address(object array, str dtype, Py_ssize_t size) except NULL
 
 
@@ -59,6 +77,7 @@ cdef class Batch:
 
     cdef int load(self, int index, Sentence& sentence) except -1 nogil
     cdef const int* checked_trees(self, object heads) except NULL
+    cdef int require_biases(self) except -1
 
 
 cdef class Trees:

@@ -98,6 +98,11 @@ cdef class Batch:
                 raise ValueError(f"The heads of sentence {index} are not a tree with one root.")
         return data
 
+    cdef int require_biases(self) except -1:
+        if self.biases is None or any(bias is None for bias in self.biases):
+            raise ValueError("Every sentence needs a matrix of arc scores.")
+        return 0
+
 
 cdef bint _is_tree(const int* heads, int length, vector[int]& visitor) except -1:
     cdef int word, ancestor, roots = 0

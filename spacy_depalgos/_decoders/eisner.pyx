@@ -216,8 +216,7 @@ cdef class Chart:
 
 def decode(Batch batch not None, int k):
     """The k best projective trees of each sentence, whose arc scores are `batch.biases`."""
-    if batch.biases is None or any(bias is None for bias in batch.biases):
-        raise ValueError("Every sentence needs a matrix of arc scores.")
+    batch.require_biases()
     cdef Chart chart = Chart()
     cdef Trees trees = Trees(batch, k)
     cdef Sentence sentence

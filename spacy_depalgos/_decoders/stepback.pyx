@@ -9,18 +9,16 @@ from libc.stdint cimport uint32_t
 from libcpp.vector cimport vector
 
 from .arrays cimport (
-    KIND,
     NONE,
     POS,
-    PUNCTUATION,
     Batch,
     Sentence,
     Trees,
     address,
     distance_band,
-    mix,
+    is_punctuation,
+    tag_bits,
 )
-from .surroundings cimport tag_bits
 from .tables cimport Features, Linear, Tables
 
 import numpy as np
@@ -82,7 +80,7 @@ cdef class _WordList:
         cdef Side empty = Side(NONE, NONE, 0, 0)
         self.nodes.assign(1, Node(length, 1, 0, 0, 0, empty, empty))
         for word in range(1, length + 1):
-            punctuation += self.sentence.get(word, KIND) == mix(PUNCTUATION)
+            punctuation += is_punctuation(self.sentence, word)
             self.nodes.push_back(Node(word - 1, word + 1, word, punctuation, 0, empty, empty))
         self.nodes[length].after = 0
         self.heads.assign(length + 1, 0)

@@ -4,7 +4,9 @@ A word's twins have its part of speech. Its clause is the run of words between t
 marks. A free word is one whose first mark is 0: no neighbour has been found to head it.
 """
 
-from .arrays cimport KIND, MARK_0, NONE, POS, PUNCTUATION, distance_band, mix
+from libc.stdint cimport uint32_t
+
+from .arrays cimport MARK_0, NONE, POS, distance_band, is_punctuation, tag_bits
 
 SLOTS = (
     "w", "twin_before", "twin_after", "free_before", "free_after", "clause_start", "clause_end",
@@ -60,6 +62,6 @@ cdef void _describe_side(Sentence* sentence, int* contexts, int side) noexcept n
         if sentence.get(word, MARK_0) == 0:
             free = word
         clause_tags |= tag_bits(tag)
-        if sentence.get(word, KIND) == mix(PUNCTUATION):
+        if is_punctuation(sentence[0], word):
             clause_edge, clause_tags = word + step, 0
             clauses += 1

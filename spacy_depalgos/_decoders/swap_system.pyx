@@ -1,6 +1,6 @@
 """The transition system of Nivre (2009): arc-standard with SWAP."""
 
-from .arrays cimport KIND, NONE, POS, PUNCTUATION, distance_band, mix
+from .arrays cimport NONE, POS, count_punctuation, distance_band, tag_bits
 
 SLOTS = (
     "s0", "s1", "s2", "s3", "b0", "b1", "b2", "b3",
@@ -24,14 +24,9 @@ cdef class SwapSystem:
         self.swapping = swapping
 
     cdef int start(self, Configuration& state) except -1 nogil:
-        cdef int word
         self.cells.assign(1, _leaf(NONE, 0))
         self.cells.push_back(_leaf(0, 0))
-        self.punctuation.assign(1, 0)
-        for word in range(1, self.sentence.length + 1):
-            self.punctuation.push_back(
-                self.punctuation.back() + (self.sentence.get(word, KIND) == mix(PUNCTUATION))
-            )
+        count_punctuation(self.sentence, self.punctuation)
         state.stack = state.unread = 1
         state.swapped = state.head = state.child = 0
         return 0
@@ -114,17 +109,15 @@ cdef class SwapSystem:
 
 
 cdef inline void _attach(Cell& head, const Cell& child, uint32_t tag) noexcept nogil:
-    # Two bits of 32 for each tag make a set in which different tags seldom look alike.
-    cdef uint32_t bits = 1u << (tag >> 27) | 1u << (tag & 31)
     head.start, head.end = min(head.start, child.start), max(head.end, child.end)
     if child.word < head.word:
         head.left2, head.left, head.left_left = head.left, child.word, child.left
         head.n_left += 1
-        head.left_tags |= bits
+        head.left_tags |= tag_bits(tag)
     else:
         head.right2, head.right, head.right_left = head.right, child.word, child.left
         head.n_right += 1
-        head.right_tags |= bits
+        head.right_tags |= tag_bits(tag)
 
 
 cdef inline void _describe_children(const Cell* cell, int* slots) noexcept nogil:

@@ -1,7 +1,6 @@
 """The deductive system of Hayashi, Watanabe, Asahara and Matsumoto (2012), its oracle and FIRST."""
 
-from .arrays cimport KIND, NONE, POS, PUNCTUATION, Batch, distance_band, mix
-from .surroundings cimport tag_bits
+from .arrays cimport NONE, POS, Batch, count_punctuation, distance_band, tag_bits
 
 ACTIONS = ("predict-left", "predict-right", "scan", "complete")
 SLOTS = (
@@ -51,12 +50,9 @@ cdef class TopDownSystem:
     cdef int start(self, Sentence* sentence, Signature& state) except -1 nogil:
         cdef int word, end, size = sentence.length + 1
         self.sentence = sentence
-        self.punctuation.assign(1, 0)
+        count_punctuation(sentence[0], self.punctuation)
         self.tags_between.assign(size * size, 0)
         for word in range(1, size):
-            self.punctuation.push_back(
-                self.punctuation.back() + (sentence.get(word, KIND) == mix(PUNCTUATION))
-            )
             for end in range(word + 1, size):
                 self.tags_between[word * size + end] = (
                     self.tags_between[word * size + end - 1] | tag_bits(sentence.get(end - 1, POS))

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
-import numpy
+import numpy as np
 
 from ..treebank.metric_names import METRIC_NAMES, format_score
 from ..treebank.scoring import Evaluation
@@ -56,12 +56,12 @@ class Comparison:
         """Where the systems differ (a lone system: from gold), the widest gap in errors first."""
         first, *others = self.evaluations
         if others:
-            differs = numpy.any([first.differs_from(other) for other in others], axis=0)
-            gaps = numpy.ptp([e.per_sentence(e.labelled) for e in self.evaluations], axis=0)
+            differs = np.any([first.differs_from(other) for other in others], axis=0)
+            gaps = np.ptp([e.per_sentence(e.labelled) for e in self.evaluations], axis=0)
         else:
             differs = first.scored & ~first.labelled
             gaps = first.per_sentence(differs)
-        disputed = numpy.flatnonzero(first.per_sentence(differs)).tolist()
+        disputed = np.flatnonzero(first.per_sentence(differs)).tolist()
         return sorted(disputed, key=lambda sentence: -gaps[sentence])
 
     def system_nodes(self, evaluation: Evaluation, sentence: int) -> list[Node]:

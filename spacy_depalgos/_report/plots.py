@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import numpy
+import numpy as np
 
 from ..treebank.scoring import Evaluation
 
@@ -61,14 +61,14 @@ def make_plots(evaluations: Sequence[Evaluation]) -> list[Plot]:
 
 
 def _binned(
-    gold: Evaluation, values: numpy.ndarray, starts: list[int], correct: list[numpy.ndarray]
+    gold: Evaluation, values: np.ndarray, starts: list[int], correct: list[np.ndarray]
 ) -> tuple[list[str], list[int], list[list[float]]]:
     names = [
         str(start) if end == start + 1 else f"{start}–{end - 1}"
         for start, end in zip(starts, starts[1:])
     ] + [f"{starts[-1]}+"]
     # Bin 0 holds what lies below the first start: the roots, whose arcs have no length.
-    tables = [gold.accuracy_by(numpy.digitize(values, starts), flags) for flags in correct]
+    tables = [gold.accuracy_by(np.digitize(values, starts), flags) for flags in correct]
     bins = [number for number in tables[0] if number > 0]
     return (
         [names[number - 1] for number in bins],

@@ -7,7 +7,7 @@ import spacy
 from typer import Argument
 
 from ..pipeline.parser import Parser
-from ..treebank.corpus import make_example
+from ..treebank.corpus import tagged_examples
 from ..treebank.docs import read_docs
 from ._options import Encoding, SkipInvalid
 
@@ -24,10 +24,7 @@ def calibrate(
     if not parsers:
         raise ValueError(f"{model}: the pipeline has no spacy-depalgos parser.")
     gold = read_docs(dev, nlp.vocab, encoding=encoding, skip_invalid=skip_invalid)
-    examples = [make_example(doc) for doc in gold]
-    docs = nlp.pipe((example.predicted for example in examples), disable=parsers)
-    for example, doc in zip(examples, docs):
-        example.predicted = doc
+    examples = tagged_examples(nlp, gold, parsers)
     for name, component in nlp.pipeline:
         if isinstance(component, Parser):
             component.calibrate(examples)

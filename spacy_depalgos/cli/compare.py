@@ -6,8 +6,7 @@ from typer import Argument, Option
 from .._files import STANDARD_STREAM
 from .._report.comparison import Comparison
 from .._report.pages import write_comparison
-from ..treebank.scoring import Evaluation
-from ..treebank.systems import read_annotated, system_output
+from ..treebank.systems import evaluate_systems
 from ._options import Encoding, GoldTags, SkipInvalid
 
 
@@ -23,13 +22,9 @@ def compare(
     skip_invalid: SkipInvalid = False,
 ) -> None:
     """Compare systems on gold trees: print a table, and write a page with plots and trees."""
-    sentences = list(read_annotated(gold, encoding=encoding, skip_invalid=skip_invalid))
-    evaluations = []
-    for system in systems:
-        predicted = system_output(
-            system, sentences, gold_tags=gold_tags, encoding=encoding, skip_invalid=skip_invalid
-        )
-        evaluations.append(Evaluation(sentences, predicted))
+    evaluations = evaluate_systems(
+        gold, systems, gold_tags=gold_tags, encoding=encoding, skip_invalid=skip_invalid
+    )
     comparison = Comparison(str(gold), systems, evaluations)
     write_comparison(comparison, output, max_sentences=max_sentences)
     if str(output) != STANDARD_STREAM:

@@ -1,4 +1,3 @@
-import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -20,6 +19,7 @@ from .._shards.runner import ShardedRun
 from ..models.dlm_buckets import BUCKET_NAMES, MIN_COUNT, build_buckets, read_events
 from ..models.dlm_counts import RECORD, CountsFile, Description, Tally
 from ..models.dlm_events import event_key
+from ..pipeline.threads import count_cores
 from ..treebank.conllu import InvalidSentences
 from ._options import Encoding, Progress, Scheduler, SkipInvalid
 
@@ -63,7 +63,7 @@ def build(
     name = portable_name(model) if model else None
     job = CountJob(order, name, pipeline_version(name) if name else "", skip_invalid)
     if workers is None:
-        workers = 1 if scheduler else _count_cores()
+        workers = 1 if scheduler else count_cores()
     invalid = InvalidSentences(skip_invalid)
     with (
         ShardedRun(output, workers=workers, scheduler=scheduler, progress=progress) as run,
@@ -134,9 +134,3 @@ def _tally(output: Path, megabytes: int) -> Iterator[Tally]:
             raise ValueError("the input has no words; give parsed files, or text and --model")
         tally.write(file)
     print(f"{output}: counts of {tally.description.words:,} words", file=sys.stderr)
-
-
-def _count_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1

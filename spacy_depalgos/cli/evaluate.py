@@ -6,8 +6,7 @@ from typer import Argument, Option
 
 from .._files import STANDARD_STREAM, open_output
 from ..treebank.metric_names import METRIC_NAMES, format_score
-from ..treebank.scoring import Evaluation
-from ..treebank.systems import read_annotated, system_output
+from ..treebank.systems import evaluate_systems
 from ._options import Encoding, GoldTags, SkipInvalid
 
 
@@ -24,11 +23,10 @@ def evaluate(
     skip_invalid: SkipInvalid = False,
 ) -> None:
     """Score a system against gold trees, by the rules of the CoNLL 2018 shared task."""
-    sentences = list(read_annotated(gold, encoding=encoding, skip_invalid=skip_invalid))
-    predicted = system_output(
-        system, sentences, gold_tags=gold_tags, encoding=encoding, skip_invalid=skip_invalid
+    [evaluation] = evaluate_systems(
+        gold, [system], gold_tags=gold_tags, encoding=encoding, skip_invalid=skip_invalid
     )
-    scores = Evaluation(sentences, predicted).scores()
+    scores = evaluation.scores()
     if output:
         rounded = {key: score and round(score, 2) for key, score in scores.items()}
         with open_output(output) as file:

@@ -1,1 +1,1 @@
-"""Thinc architectures, feature templates and learners."""
+"""Thinc architectures, feature templates and learners. Private."""

@@ -52,6 +52,11 @@ class Description(NamedTuple):
         return self._replace(words=self.words + other.words)
 
 
+def tag_attribute(available: Sequence[str]) -> str | None:
+    """The attribute that fills the `pos` column."""
+    return next((name for name in ("POS", "TAG") if name in available), None)
+
+
 def count_keys(keys: np.ndarray) -> np.ndarray:
     return _records(*np.unique(keys, return_counts=True))
 

@@ -11,7 +11,7 @@ from .._decoders import dlm
 from .._decoders.arrays import Batch
 from ..treebank.docs import sentence_starts
 from .columns import Columns
-from .dlm_counts import Description, Level, count_keys
+from .dlm_counts import Description, Level, count_keys, tag_attribute
 
 _ATTRIBUTES = ("ORTH", "POS", "TAG", "DEP", "HEAD")
 
@@ -24,11 +24,6 @@ class Parses(NamedTuple):
     def count_events(self, order: int) -> tuple[Description, np.ndarray]:
         description = Description(order, self.tags, self.batch.n_words)
         return description, count_keys(dlm.list_events(self.batch, self.heads, description.levels))
-
-
-def tag_attribute(available: Sequence[str]) -> str | None:
-    """The attribute that fills the `pos` column."""
-    return next((name for name in ("POS", "TAG") if name in available), None)
 
 
 def read_parses(docs: Sequence[Doc], origin: str) -> Parses:

@@ -7,12 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from spacy.strings import get_string_id
 
+from .._conventions import ROOT, UNLABELLED
 from .._decoders.classes import Classes
 from .parts import assign_columns
 
-ROOT = "ROOT"
-# For arcs that no model chose: whitespace, and the joints of a sentence parsed in pieces.
-FALLBACK = "dep"
 _MAX_WIDTH = 64
 
 
@@ -52,7 +50,7 @@ class Relations:
         if not any(relation.is_root for relation in counts):
             counts[Relation("root", True)] = 1
         if all(relation.is_root for relation in counts):
-            counts[Relation(FALLBACK)] = 1
+            counts[Relation(UNLABELLED)] = 1
         relations = sorted(counts, key=lambda item: (not item.is_root, -counts[item], item))
         parts = [_parts(relation) for relation in relations]
         return cls(relations, *assign_columns(parts, [counts[r] for r in relations], _MAX_WIDTH))

@@ -1,1 +1,1 @@
-"""The pipeline components: the only code that writes predictions to a Doc."""
+"""The pipeline components: the only code that writes predictions to a Doc. Private."""

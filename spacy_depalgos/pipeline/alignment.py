@@ -1,12 +1,13 @@
 """Gold annotation, moved from reference Docs onto the tokens that a model will see."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 from spacy.tokens import Doc
 from spacy.training import Example
 
-from ..treebank.docs import SENTENCES_KEY
+from .._conventions import SENTENCES_KEY
 from .layout import offsets_of, read_attributes, strings_of
 
 MISSING = -1
@@ -31,6 +32,10 @@ class Alignment:
             self.gold_of[first + tokens[same]] = gold_first + gold[same]
             self._token_at[gold_first + gold[::-1]] = first + tokens[::-1]
 
+    @cached_property
+    def _reference_heads(self) -> list[np.ndarray]:
+        return list(map(_gold_heads, self.references))
+
     def values(self, name: str) -> np.ndarray:
         """The gold attribute for each token, or 0."""
         values = read_attributes(self.references, [name])[name]
@@ -43,7 +48,7 @@ class Alignment:
 
     def heads(self) -> np.ndarray:
         """Each token's head token (itself for a root), or MISSING."""
-        gold_heads = np.concatenate([[], *map(_gold_heads, self.references)]).astype(np.int64)
+        gold_heads = np.concatenate([[], *self._reference_heads]).astype(np.int64)
         shifts = np.repeat(self.gold_offsets[:-1], np.diff(self.gold_offsets))
         gold_heads = np.append(np.where(gold_heads < 0, MISSING, gold_heads + shifts), MISSING)
         token_of = np.full(len(gold_heads), MISSING)
@@ -55,7 +60,11 @@ class Alignment:
         """1 where a gold sentence starts, -1 where none does, 0 where the reference is silent."""
         starts = np.full(self.offsets[-1] + 1, -1, dtype=np.int8)
         for index, reference in enumerate(self.references):
-            flags = _gold_starts(reference)
+            if reference.spans.get(SENTENCES_KEY):
+                flags = np.full(len(reference), -1)
+                flags[[span.start for span in reference.spans[SENTENCES_KEY] if len(span)]] = 1
+            else:
+                flags = _gold_starts(reference, self._reference_heads[index])
             tokens = self._token_at[self.gold_offsets[index] :]
             starts[tokens[np.flatnonzero(flags == 1)]] = 1
             if not flags[1:].any():
@@ -96,14 +105,10 @@ def _find_tops(heads: np.ndarray, reference: Doc) -> np.ndarray:
     return tops
 
 
-def _gold_starts(reference: Doc) -> np.ndarray:
+def _gold_starts(reference: Doc, heads: np.ndarray) -> np.ndarray:
     """1, -1 or 0 for each token. spaCy's own flags can be wrong where arcs cross."""
-    if reference.spans.get(SENTENCES_KEY):
-        flags = np.full(len(reference), -1)
-        flags[[span.start for span in reference.spans[SENTENCES_KEY] if len(span)]] = 1
-        return flags
     flags = reference.to_array("SENT_START").astype(np.int64)
-    heads, own = _gold_heads(reference), np.arange(len(reference))
+    own = np.arange(len(reference))
     if (heads == MISSING).all():
         return flags
     linked = np.where(heads == MISSING, own, heads)

@@ -17,9 +17,10 @@ from ..models.best_first import Limits, Outcome, find_trees
 from ..models.graph import ARC_TABLES, PRUNE_THRESHOLD, Search
 from ..models.links import Costs, LinkModel, LinkTerms
 from . import rejection  # noqa: F401 (registers the rules)
+from .analysis import Predictions
 from .layout import Layout
 from .linear_parser import LinearParser, LinearParserSettings
-from .parser import Predictions, register_parser
+from .parser import register_parser
 from .settings import setting
 from .threads import SEARCH_PART, start_parts
 

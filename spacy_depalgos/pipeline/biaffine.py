@@ -20,9 +20,10 @@ from ..models.biaffine_loss import Targets, biaffine_loss, head_log_probabilitie
 from ..models.columns import ATTRIBUTES, Columns
 from ..models.tag_targets import TAG_ATTRIBUTES, TagTargets
 from .alignment import MISSING, Alignment
+from .analysis import Analysis, Evidence
 from .gold import Gold
 from .layout import Layout, offsets_of, read_attributes
-from .parser import Analysis, Parser, ParserSettings, register_parser
+from .parser import Parser, ParserSettings, register_parser
 
 # Decoders need finite scores, well above the costs that encode constraints.
 _MIN_LOG_PROBABILITY = -100.0
@@ -195,10 +196,10 @@ class BiaffineParser(Parser):
         margins = np.minimum(best - runner_up, -_MIN_LOG_PROBABILITY)
         return scores.argmax(axis=1).astype(np.int32), margins
 
-    def _evidence(self, layout: Layout, trees: Trees, analysis: Analysis) -> np.ndarray:
+    def _evidence(self, layout: Layout, trees: Trees, analysis: Analysis) -> Evidence:
         pieces = zip(self._score(layout).arcs, np.split(trees.heads[0], layout.offsets[1:]))
         chosen = [arcs[heads, np.arange(1, len(arcs))] for arcs, heads in pieces]
-        return lead_evidence(super()._evidence(layout, trees, analysis), np.concatenate(chosen))
+        return super()._evidence(layout, trees, analysis).led_by(np.concatenate(chosen))
 
     def _get_state(self) -> dict[str, Any]:
         tags = {"tags": self._tag_targets.tags, "log_odds": self._tag_targets.log_odds}
@@ -209,13 +210,6 @@ class BiaffineParser(Parser):
         self._tag_targets = TagTargets(**state["tag_targets"])
         self._weights_version = object()
         biaffine.check_weights(self.model, len(self._relations), len(self._tag_targets.tags))
-
-
-def lead_evidence(evidence: np.ndarray, log_probabilities: np.ndarray) -> np.ndarray:
-    """Put the log odds of each chosen head first, where uncalibrated confidence reads them."""
-    probabilities = np.exp(log_probabilities).clip(1e-4, 1 - 1e-4)
-    evidence[:, 0] = np.log(probabilities / (1 - probabilities))
-    return evidence
 
 
 def _gold_tags(gold: Gold) -> dict[str, np.ndarray]:

@@ -12,13 +12,15 @@ for _owner, _name in ((Token, _HEAD), (Span, _TREE)):
         _owner.set_extension(_name, default=None)
 
 
+def confidence_key(character: int) -> Any:
+    """Where in `user_data` spaCy keeps the value of the token there; `token._` is far slower."""
+    return "._.", _HEAD, character, None
+
+
 def write_confidence(
     doc: Doc, tokens: Sequence[float], sentence_offsets: Sequence[int], sentences: Sequence[float]
 ) -> None:
-    # These are the keys under which spaCy keeps extension values; `token._` is far slower.
-    starts = doc.to_array("IDX").tolist()
-    keys: list[Any] = [("._.", _HEAD, start, None) for start in starts]
-    doc.user_data.update(zip(keys, tokens))
+    doc.user_data.update(zip(map(confidence_key, doc.to_array("IDX").tolist()), tokens))
     for start, end, value in zip(sentence_offsets, sentence_offsets[1:], sentences):
         doc[start:end]._.set(_TREE, value)
 

@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from spacy.tokens import Doc, Span, Token
 
-from ..models.relations import ROOT, Relations
+from .._conventions import ROOT
+from ..models.relations import Relations
 from .layout import Layout
 
 _KEY = "depalgos_constraints"

@@ -12,8 +12,7 @@ from spacy.training import Example
 from .._decoders.arrays import Batch
 from .._decoders.dlm import LARGEST_ORDER, UNITS, Buckets
 from ..models.dlm_buckets import MIN_COUNT, build_buckets
-from ..models.dlm_counts import CountsFile, Level
-from ..models.dlm_events import tag_attribute
+from ..models.dlm_counts import CountsFile, Level, tag_attribute
 from ..models.graph import Search
 from .graph import GRAPH_MODEL, ChartSettings, GraphParser
 from .parser import register_parser

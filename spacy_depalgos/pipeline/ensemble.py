@@ -15,10 +15,11 @@ from .._decoders.arrays import Batch, Trees
 from ..models.columns import Columns
 from ..models.relations import Relation, Relations
 from ..models.vote import Ballots, VoteWeights, log_shares
-from .biaffine import BiaffineParser, lead_evidence
+from .analysis import Analysis, Evidence
+from .biaffine import BiaffineParser
 from .gold import Gold
 from .layout import Layout, Text
-from .parser import Analysis, Parser, ParserSettings, register_parser
+from .parser import Parser, ParserSettings, register_parser
 from .settings import setting
 
 # A member supports a candidate by choosing it, by the margin of its label when it did and, if
@@ -193,10 +194,9 @@ class EnsembleParser(Parser):
         rivals = np.where(classes == winners[:, None], 0, totals).max(axis=1)
         return winners.astype(np.int32), totals.max(axis=1) - rivals
 
-    def _evidence(self, layout: Layout, trees: Trees, analysis: Analysis) -> np.ndarray:
+    def _evidence(self, layout: Layout, trees: Trees, analysis: Analysis) -> Evidence:
         assert isinstance(trees, _VotedTrees)
-        evidence = super()._evidence(layout, trees, analysis)
-        return lead_evidence(evidence, trees.log_agreement)
+        return super()._evidence(layout, trees, analysis).led_by(trees.log_agreement)
 
     def _get_state(self) -> dict[str, Any]:
         return {

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 import numpy as np
 from spacy.training import Example
 
+from .._conventions import ROOT_RELATIONS_KEY
 from .._decoders import lifting, spanning
 from .._decoders.arrays import Batch
 from ..models.relations import Relation, Relations
-from ..treebank.docs import ROOT_RELATIONS_KEY
 from .alignment import MISSING, Alignment
 from .layout import Layout
 

@@ -195,15 +195,6 @@ class Layout:
         lifting.keep_boundaries(result, self.sentence_offsets)
         return result
 
-    def token_confidence(
-        self, word_confidence: np.ndarray, decoded: np.ndarray, token_heads: np.ndarray
-    ) -> np.ndarray:
-        """Whitespace attaches by rule, so it gets 1; the joint of two pieces is a guess, so 0."""
-        is_joint = (decoded == 0) & (token_heads[self.words] != self.words)
-        confidence = np.ones(self.n_tokens)
-        confidence[self.words] = np.where(is_joint, 0.0, word_confidence)
-        return confidence
-
 
 def _starts_by_punctuation(doc: Doc) -> np.ndarray:
     starts = np.array(_SENTENCIZER.predict([doc])[0], dtype=bool)

@@ -7,7 +7,7 @@ import numpy as np
 from spacy.attrs import DEP, HEAD
 from spacy.tokens import Doc
 
-from ..treebank.docs import ROOT_RELATIONS_KEY
+from .._conventions import ROOT, ROOT_RELATIONS_KEY
 from .confidence import clear_confidence
 from .layout import write_attributes
 
@@ -26,7 +26,7 @@ class Parse:
 
     def apply(self, doc: Doc) -> Doc:
         """Return a copy of `doc` in which the sentence has this tree."""
-        root = self.labels.index("ROOT")
+        root = self.labels.index(ROOT)
         start = self.heads[root] - root
         end = start + len(self.heads)
         if end > len(doc):

@@ -4,19 +4,21 @@ import warnings
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from spacy.language import Language
 from spacy.tokens import Doc, Span
 from spacy.training import Example
 
+from .._conventions import ROOT, UNLABELLED
 from .._decoders import lifting
 from .._decoders.arrays import Batch, Trees
 from ..models import calibration
 from ..models.columns import Columns
-from ..models.relations import FALLBACK, ROOT, Relations
+from ..models.relations import Relations
 from .alignment import Alignment
+from .analysis import Analysis, Evidence, Predictions
 from .component import Component
 from .confidence import write_confidence
 from .constraints import BoundConstraints, has_constraints
@@ -34,23 +36,8 @@ class ParserSettings(Settings):
     confidence: bool = False
 
 
-class Analysis(NamedTuple):
-    """One labelled tree for each sentence of a layout."""
-
-    heads: np.ndarray  # for each token, a token of the layout
-    labels: np.ndarray  # for each token, a key of the string store
-    classes: np.ndarray  # for each word
-    margins: np.ndarray  # for each word, by how much its class won
-
-
 # The k best trees of each piece, and a function that labels one choice among them.
 Found = tuple[Trees, Callable[[np.ndarray], Analysis]]
-
-
-class Predictions(NamedTuple):
-    layout: Layout
-    analysis: Analysis
-    confidence: tuple[np.ndarray, np.ndarray] | None  # for each token, and for each sentence
 
 
 class Parser(Component):
@@ -149,7 +136,7 @@ class Parser(Component):
 
     def _set_relations(self, relations: Relations) -> None:
         self._relations = relations
-        self._set_output_strings((*relations.labels, FALLBACK))
+        self._set_output_strings((*relations.labels, UNLABELLED))
 
     def _encode(self, layout: Layout, training: bool = False) -> Batch:
         layout.require(self._columns.attributes, self.name, training)
@@ -209,7 +196,7 @@ class Parser(Component):
             targets = relations.lift_targets[classes]
             heads = lifting.restore(batch, heads, relations.label_ids[classes], targets)
         token_heads = layout.token_heads(heads)
-        labels = np.full(layout.n_tokens, strings[FALLBACK], dtype=np.uint64)
+        labels = np.full(layout.n_tokens, strings[UNLABELLED], dtype=np.uint64)
         labels[layout.words[heads != 0]] = relations.keys[classes[heads != 0]]
         labels[token_heads == np.arange(layout.n_tokens)] = strings[ROOT]
         return Analysis(token_heads, labels, classes, margins)
@@ -234,29 +221,26 @@ class Parser(Component):
         def finish() -> Predictions:
             trees, analyse = found()
             analysis = analyse(trees.heads[0])
-            confidence = self._confidence(layout, trees, analysis) if wanted else None
-            return Predictions(layout, analysis, confidence)
+            if not wanted:
+                return Predictions(layout, analysis, None)
+            evidence = self._evidence(layout, trees, analysis)
+            return Predictions(layout, analysis, evidence.confidence(self._calibration_or_votes()))
 
         return finish
 
-    def _confidence(
-        self, layout: Layout, trees: Trees, analysis: Analysis
-    ) -> tuple[np.ndarray, np.ndarray]:
-        model = self._calibration
-        if model is None:
-            warnings.warn(
-                f"The confidence of '{self.name}' is not calibrated. Run "
-                "`python -m spacy_depalgos calibrate MODEL DEV`.",
-                stacklevel=1,
-            )
-            model = calibration.Calibration.from_votes(len(self._relations))
-        words = model.words(self._evidence(layout, trees, analysis), analysis.classes)
-        tokens = layout.token_confidence(words, trees.heads[0], analysis.heads)
-        sentences = model.sentences(calibration.sentence_features(tokens, layout.sentence_offsets))
-        return tokens, sentences
+    def _calibration_or_votes(self) -> calibration.Calibration:
+        if self._calibration is not None:
+            return self._calibration
+        warnings.warn(
+            f"The confidence of '{self.name}' is not calibrated. Run "
+            "`python -m spacy_depalgos calibrate MODEL DEV`.",
+            stacklevel=1,
+        )
+        return calibration.Calibration.from_votes(len(self._relations))
 
-    def _evidence(self, layout: Layout, trees: Trees, analysis: Analysis) -> np.ndarray:
-        return calibration.word_features(trees, layout.offsets, analysis.margins)
+    def _evidence(self, layout: Layout, trees: Trees, analysis: Analysis) -> Evidence:
+        features = calibration.word_features(trees, layout.offsets, analysis.margins)
+        return Evidence(layout, analysis, trees.heads[0], features)
 
     def set_annotations(self, docs: Iterable[Doc], predictions: Predictions) -> None:
         docs = list(docs)
@@ -301,21 +285,11 @@ class Parser(Component):
         alignment = Alignment(list(examples))
         layout = self._lay_out(alignment.docs)
         gold_heads = alignment.heads()
-        known = gold_heads[layout.words] >= 0
-        if not known.any():
+        if not (gold_heads[layout.words] >= 0).any():
             raise ValueError(f"Calibrating '{self.name}' needs examples with gold heads.")
         trees, analyse = self._find_trees(layout, calibration.N_TREES)
-        analysis = analyse(trees.heads[0])
-        evidence, classes = self._evidence(layout, trees, analysis), analysis.classes
-        right = (analysis.heads == gold_heads) | (gold_heads < 0)
         model = calibration.Calibration.from_votes(len(self._relations))
-        model.fit_words(evidence[known], classes[known], right[layout.words][known])
-        words = model.words(evidence, classes)
-        tokens = layout.token_confidence(words, trees.heads[0], analysis.heads)
-        model.fit_sentences(
-            calibration.sentence_features(tokens, layout.sentence_offsets),
-            np.minimum.reduceat(right, layout.sentence_offsets[:-1]),
-        )
+        self._evidence(layout, trees, analyse(trees.heads[0])).fit(model, gold_heads)
         self._calibration = model
 
     def _get_state(self) -> dict[str, Any]:

@@ -11,9 +11,10 @@ from .._decoders import stepback
 from .._decoders.arrays import Batch, Trees
 from ..models import stepback as architecture  # noqa: F401 (registers it)
 from ..models.stages import NeighbourStage, RootStage, Stage, StageTrainer, run_stages
+from .analysis import Predictions
 from .layout import Layout
 from .linear_parser import LinearParser, LinearParserSettings
-from .parser import Predictions, register_parser
+from .parser import register_parser
 from .settings import setting
 
 for _name in ("neighbour_tag", "root_tag"):

@@ -19,6 +19,13 @@ Result = TypeVar("Result")
 SEARCH_PART, CLASSIFIER_PART = 150, 1500
 
 
+def count_cores() -> int:
+    """Those that this process may use."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
 def start_parts(
     work: Callable[[Batch, slice], Result], batch: Batch, n_threads: int, least: int
 ) -> Callable[[], list[Result]]:

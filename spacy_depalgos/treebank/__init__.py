@@ -1,1 +1,1 @@
-"""Treebank files in and out, and scoring."""
+"""Treebank files in and out, and scoring. Private."""

@@ -4,19 +4,19 @@ import unicodedata
 from collections.abc import Callable, Sequence
 from itertools import accumulate
 
-import numpy
+import numpy as np
 from spacy.tokens import Doc, Span
 
-from .docs import ROOT, ROOT_RELATIONS_KEY, UNLABELLED
+from .._conventions import ROOT, ROOT_RELATIONS_KEY, UNLABELLED
 from .sentence import EMPTY
 
 ATTRIBUTES: list[int | str] = ["ORTH", "LEMMA", "POS", "TAG", "MORPH", "HEAD", "DEP", "SPACY"]
 ORTH, LEMMA, POS, TAG, MORPH, HEAD, DEP, SPACY = range(len(ATTRIBUTES))
 
 
-def attribute_table(docs: Sequence[Doc]) -> numpy.ndarray:
+def attribute_table(docs: Sequence[Doc]) -> np.ndarray:
     """One row of ATTRIBUTES for each token of the Docs."""
-    return numpy.concatenate([doc.to_array(ATTRIBUTES) for doc in docs])
+    return np.concatenate([doc.to_array(ATTRIBUTES) for doc in docs])
 
 
 class Columns:
@@ -34,7 +34,7 @@ class Columns:
         self._starts = [offset + i for offset, some in zip(self._offsets, starts) for i in some]
         table = attribute_table(docs)
         forms = self._decode(table[:, ORTH], _one_line)
-        self.is_word = numpy.full(len(table), True) if keep_whitespace else forms != ""
+        self.is_word = np.full(len(table), True) if keep_whitespace else forms != ""
         self.table = table[self.is_word]
 
         self.form = forms[self.is_word]
@@ -42,31 +42,31 @@ class Columns:
         self.upos = self._decode(self.table[:, POS], _universal_tag)
         self.xpos = self._decode(self.table[:, TAG], _label)
         self.feats = self._decode(self.table[:, MORPH], _features)
-        before_whitespace = numpy.append(~self.is_word[1:], False)
+        before_whitespace = np.append(~self.is_word[1:], False)
         self.space_after = ((table[:, SPACY] != 0) | before_whitespace)[self.is_word]
 
-        is_start = numpy.zeros(len(table), dtype=bool)
+        is_start = np.zeros(len(table), dtype=bool)
         is_start[self._starts] = True
-        sentence_of_token = numpy.cumsum(is_start) - 1
+        sentence_of_token = np.cumsum(is_start) - 1
         # Sentences of whitespace alone have no words, and so drop out here.
-        self._kept, first_words, sentence = numpy.unique(
+        self._kept, first_words, sentence = np.unique(
             sentence_of_token[self.is_word], return_index=True, return_inverse=True
         )
         self.bounds: list[tuple[int, int]] = list(
             zip(first_words.tolist(), [*first_words[1:].tolist(), len(sentence)])
         )
         self.doc_of_sentence: list[int] = (
-            numpy.searchsorted(self._offsets, numpy.take(self._starts, self._kept), "right") - 1
+            np.searchsorted(self._offsets, np.take(self._starts, self._kept), "right") - 1
         ).tolist()
-        numbers = numpy.arange(len(sentence)) - first_words[sentence] + 1
-        numerals = numpy.array([str(n) for n in range(numbers.max(initial=0) + 1)], dtype=object)
+        numbers = np.arange(len(sentence)) - first_words[sentence] + 1
+        numerals = np.array([str(n) for n in range(numbers.max(initial=0) + 1)], dtype=object)
         self.id = numerals[numbers]
 
         self.deprel = self._decode(self.table[:, DEP], _label)
         heads = self._word_heads(table, sentence_of_token)
         has_head = self.table[:, DEP] != 0
         is_root = self._join_roots(heads, has_head, sentence)
-        self.head = numpy.where(has_head, numerals[numpy.where(is_root, 0, numbers[heads])], EMPTY)
+        self.head = np.where(has_head, numerals[np.where(is_root, 0, numbers[heads])], EMPTY)
         self._name_roots(is_root)
 
     def spans(self) -> list[Span]:
@@ -77,37 +77,37 @@ class Columns:
             for i, doc in zip(self._kept.tolist(), self.doc_of_sentence)
         ]
 
-    def _decode(self, keys: numpy.ndarray, to_cell: Callable[[str], str]) -> numpy.ndarray:
+    def _decode(self, keys: np.ndarray, to_cell: Callable[[str], str]) -> np.ndarray:
         strings = self._docs[0].vocab.strings
-        distinct, inverse = numpy.unique(keys, return_inverse=True)
+        distinct, inverse = np.unique(keys, return_inverse=True)
         cells = [to_cell(strings[key]) for key in distinct.tolist()]
-        return numpy.array(cells, dtype=object)[inverse]
+        return np.array(cells, dtype=object)[inverse]
 
-    def _word_heads(self, table: numpy.ndarray, sentence: numpy.ndarray) -> numpy.ndarray:
+    def _word_heads(self, table: np.ndarray, sentence: np.ndarray) -> np.ndarray:
         """Each word's head as an index among the words; its own, if it has none in its sentence."""
-        tokens = numpy.arange(len(table))
-        heads = tokens + table[:, HEAD].astype(numpy.int64)
+        tokens = np.arange(len(table))
+        heads = tokens + table[:, HEAD].astype(np.int64)
         if not self.is_word.all():
             # spaCy's own parser lets whitespace head words: climb past it, doubling the stride.
             for _ in range(len(table).bit_length()):
-                heads = numpy.where(self.is_word[heads], heads, heads[heads])
-        heads = numpy.where(self.is_word[heads] & (sentence[heads] == sentence), heads, tokens)
-        return (numpy.cumsum(self.is_word) - 1)[heads[self.is_word]]
+                heads = np.where(self.is_word[heads], heads, heads[heads])
+        heads = np.where(self.is_word[heads] & (sentence[heads] == sentence), heads, tokens)
+        return (np.cumsum(self.is_word) - 1)[heads[self.is_word]]
 
     def _join_roots(
-        self, heads: numpy.ndarray, has_head: numpy.ndarray, sentence: numpy.ndarray
-    ) -> numpy.ndarray:
+        self, heads: np.ndarray, has_head: np.ndarray, sentence: np.ndarray
+    ) -> np.ndarray:
         """Hang each sentence's further roots under its first, and mark the roots that remain."""
-        words = numpy.arange(len(heads))
-        roots = numpy.flatnonzero((heads == words) & has_head)
-        _, first, inverse = numpy.unique(sentence[roots], return_index=True, return_inverse=True)
+        words = np.arange(len(heads))
+        roots = np.flatnonzero((heads == words) & has_head)
+        _, first, inverse = np.unique(sentence[roots], return_index=True, return_inverse=True)
         heads[roots] = roots[first][inverse]
         return (heads == words) & has_head
 
-    def _name_roots(self, is_root: numpy.ndarray) -> None:
+    def _name_roots(self, is_root: np.ndarray) -> None:
         self.deprel[self.deprel == ROOT] = UNLABELLED
         self.deprel[is_root] = "root"
-        word_of_token = numpy.cumsum(self.is_word) - 1
+        word_of_token = np.cumsum(self.is_word) - 1
         for doc, offset in zip(self._docs, self._offsets):
             for token, relation in doc.user_data.get(ROOT_RELATIONS_KEY, ()):
                 if 0 <= token < len(doc) and self.is_word[offset + token]:

@@ -12,8 +12,6 @@ from .._files import list_files, open_output
 from ._syntax import CONLLU_COLUMNS, TreebankError, count_columns, parse_sentence
 from .sentence import Sentence
 
-__all__ = ["TreebankError", "read_sentences", "write_sentences"]
-
 TREEBANK_SUFFIXES = (".conllu", ".conll-u", ".conll", ".conllx", ".tab", ".malt", ".dp")
 _SENTENCES_TO_TELL_LAYOUT = 20
 

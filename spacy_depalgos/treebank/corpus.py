@@ -3,15 +3,17 @@
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
-import numpy as np
 from spacy.language import Language
 from spacy.tokens import Doc
 from spacy.training import Example
 from spacy.util import registry
+from spacy.vocab import Vocab
 
 from ..models.columns import ATTRIBUTES
-from ..pipeline.layout import copy_attributes, write_attributes
-from .docs import read_docs, sentence_starts
+from ..pipeline.layout import copy_attributes
+from .docs import read_docs, sentence_starts, set_starts
+
+Reader = Callable[[Language], Iterator[Example]]
 
 
 def make_example(gold: Doc, *, keep_tags: bool = False, keep_sentences: bool = True) -> Example:
@@ -24,10 +26,29 @@ def make_example(gold: Doc, *, keep_tags: bool = False, keep_sentences: bool = T
         if names:
             copy_attributes(gold, doc, names)
     if keep_sentences and len(gold):
-        starts = np.full(len(gold), -1)
-        starts[sentence_starts(gold)] = 1
-        write_attributes(doc, ["SENT_START"], starts)
+        set_starts(doc, sentence_starts(gold))
     return Example(doc, gold)
+
+
+def tagged_examples(nlp: Language, gold: Iterable[Doc], parsers: Iterable[str]) -> list[Example]:
+    """Examples whose inputs have been through all the pipeline but these parsers."""
+    examples = [make_example(doc) for doc in gold]
+    docs = nlp.pipe((example.predicted for example in examples), disable=list(parsers))
+    return [Example(doc, example.reference) for example, doc in zip(examples, docs)]
+
+
+def cached_reader(path: Path | None, read: Callable[[Path, Vocab], Iterable[Example]]) -> Reader:
+    """Training reads each corpus many times. It copies the inputs before it annotates them."""
+    if path is None:
+        raise ValueError("A corpus has no path. Pass --paths.train and --paths.dev.")
+    cache: list[Example] = []
+
+    def read_again(nlp: Language) -> Iterator[Example]:
+        if not cache or cache[0].reference.vocab is not nlp.vocab:
+            cache[:] = read(path, nlp.vocab)
+        return (Example(example.predicted, example.reference) for example in cache)
+
+    return read_again
 
 
 @registry.readers("spacy_depalgos.Corpus.v1")
@@ -37,22 +58,14 @@ def create_corpus(
     keep_sentences: bool = True,
     encoding: str | None = None,
     skip_invalid: bool = False,
-) -> Callable[[Language], Iterator[Example]]:
+) -> Reader:
     """Read a treebank, a .spacy file or a folder of them. `keep_tags` suits jackknifed data."""
-    if path is None:
-        raise ValueError("A corpus has no path. Pass --paths.train and --paths.dev.")
-    # Training reads each corpus many times. It copies the inputs before it annotates them.
-    cache: list[Example] = []
 
-    def read(nlp: Language) -> Iterator[Example]:
-        if not cache or cache[0].reference.vocab is not nlp.vocab:
-            cache[:] = [
-                make_example(doc, keep_tags=keep_tags, keep_sentences=keep_sentences)
-                for doc in read_docs(path, nlp.vocab, encoding=encoding, skip_invalid=skip_invalid)
-            ]
-        return (Example(example.predicted, example.reference) for example in cache)
+    def read(source: Path, vocab: Vocab) -> Iterator[Example]:
+        for doc in read_docs(source, vocab, encoding=encoding, skip_invalid=skip_invalid):
+            yield make_example(doc, keep_tags=keep_tags, keep_sentences=keep_sentences)
 
-    return read
+    return cached_reader(path, read)
 
 
 def _one_batch(examples: Iterable[Example]) -> Iterator[list[Example]]:

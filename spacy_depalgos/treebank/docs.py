@@ -7,23 +7,18 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import accumulate, islice
 from pathlib import Path
-from typing import cast
 
-import numpy
+import numpy as np
 from spacy.parts_of_speech import IDS as UNIVERSAL_TAGS
 from spacy.tokens import Doc, DocBin, Span
 from spacy.vocab import Vocab
-from thinc.types import Ints2d
 
+from .._conventions import ROOT, ROOT_RELATIONS_KEY, SENTENCES_KEY, UNLABELLED
 from .._files import STANDARD_STREAM, atomic_write, content_suffix, list_files
+from ..pipeline.layout import write_attributes
 from .conllu import TREEBANK_SUFFIXES, InvalidSentences, read_blocks
 from .sentence import EMPTY, Sentence
 
-ROOT = "ROOT"
-UNLABELLED = "dep"
-"""The relation of a word that has a head but no usable label."""
-SENTENCES_KEY = "sentences"
-ROOT_RELATIONS_KEY = "root_relations"
 SOURCE_KEY = "conllu"
 DOCBIN_SUFFIX = ".spacy"
 ANNOTATED_SUFFIXES = (*TREEBANK_SUFFIXES, DOCBIN_SUFFIX)
@@ -108,7 +103,7 @@ def sentence_starts(doc: Doc) -> list[int]:
         return sorted(set(starts) - {len(doc)})
     is_start = doc.to_array("SENT_START") == 1
     is_start[:1] = True
-    return numpy.flatnonzero(is_start).tolist()
+    return np.flatnonzero(is_start).tolist()
 
 
 def words_doc(sentences: Sequence[Sentence], vocab: Vocab) -> Doc:
@@ -138,7 +133,7 @@ def gold_doc(sentences: Sequence[Sentence], vocab: Vocab, *, morphology: bool) -
                 relations.append([len(labels), word.deprel])
             offsets.append(head - number if head else 0)
             labels.append(_label(head, word.deprel))
-    relative_heads = numpy.array(offsets, dtype=numpy.int64).astype(numpy.uint64)
+    relative_heads = np.array(offsets, dtype=np.int64).astype(np.uint64)
     _set_columns(doc, {"HEAD": relative_heads, "DEP": _intern(labels, vocab.strings.add)})
     _mark_sentences(doc, starts)
     return doc
@@ -221,20 +216,20 @@ def _features(feats: str) -> str:
     return "|".join(f"{name}={','.join(group)}" for name, group in values.items()) or EMPTY
 
 
-def _intern(values: Sequence[str], key_of: Callable[[str], int]) -> numpy.ndarray:
+def _intern(values: Sequence[str], key_of: Callable[[str], int]) -> np.ndarray:
     keys = {value: key_of(value) if value else 0 for value in set(values)}
-    return numpy.array([keys[value] for value in values], dtype=numpy.uint64)
+    return np.array([keys[value] for value in values], dtype=np.uint64)
 
 
 def set_starts(doc: Doc, starts: list[int]) -> None:
-    flags = numpy.full(len(doc), -1, dtype=numpy.int64)
+    flags = np.full(len(doc), -1, dtype=np.int64)
     flags[starts] = 1
-    _set_columns(doc, {"SENT_START": flags.astype(numpy.uint64)})
+    write_attributes(doc, ["SENT_START"], flags)
 
 
-def _set_columns(doc: Doc, columns: dict[str, numpy.ndarray]) -> None:
+def _set_columns(doc: Doc, columns: dict[str, np.ndarray]) -> None:
     if columns:
-        doc.from_array(list(columns), cast(Ints2d, numpy.column_stack(list(columns.values()))))
+        write_attributes(doc, list(columns), np.column_stack(list(columns.values())))
 
 
 def _mark_sentences(doc: Doc, starts: list[int]) -> None:

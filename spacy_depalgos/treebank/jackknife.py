@@ -1,6 +1,5 @@
 """Tags for training data that are as fallible as a tagger's tags on new text."""
 
-import os
 import warnings
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -12,6 +11,7 @@ from spacy.tokens import Doc
 
 from ..models.columns import ATTRIBUTES
 from ..pipeline.layout import copy_attributes
+from ..pipeline.threads import count_cores
 from .corpus import make_example
 
 # Each thread holds a tagger in training.
@@ -48,7 +48,7 @@ def jackknife(
         held_out = [example.predicted for example in examples[start:end]]
         tagger.set_annotations(held_out, tagger.predict(held_out))
 
-    with ThreadPoolExecutor(min(os.cpu_count() or 1, _MAX_THREADS)) as pool:
+    with ThreadPoolExecutor(min(count_cores(), _MAX_THREADS)) as pool:
         list(pool.map(tag_fold, range(len(taggers))))
     for doc, example in zip(docs, examples):
         copy_attributes(example.predicted, doc, ATTRIBUTES)

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate, groupby, islice, repeat
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import numpy
+import numpy as np
 from spacy.tokens import Doc, Span, Token
 
+from ..pipeline.confidence import confidence_key
 from ._columns import DEP, HEAD, LEMMA, MORPH, ORTH, POS, TAG, Columns, attribute_table
 from .conllu import sentences_from_text
 from .docs import SOURCE_KEY, gold_doc, sentence_starts
@@ -59,8 +60,8 @@ def describe_docs(
     last_words = {doc: end - 1 for doc, (_, end) in zip(columns.doc_of_sentence, columns.bounds)}
     for doc, word in last_words.items():
         columns.space_after[word] = space_after is None or space_after[doc]
-    misc = numpy.array(["SpaceAfter=No", EMPTY], dtype=object)[columns.space_after.astype(int)]
-    pieces = numpy.where(columns.space_after, columns.form + " ", columns.form).tolist()
+    misc = np.array(["SpaceAfter=No", EMPTY], dtype=object)[columns.space_after.astype(int)]
+    pieces = np.where(columns.space_after, columns.form + " ", columns.form).tolist()
     cells = [columns.id, columns.form, columns.lemma, columns.upos, columns.xpos, columns.feats]
     cells += [columns.head, columns.deprel]
     rows = _rows([*(column.tolist() for column in cells), repeat(EMPTY), misc.tolist()])
@@ -71,7 +72,7 @@ def describe_docs(
 
 
 def update_sentences(
-    groups: Sequence[Sequence[Sentence]], docs: Sequence[Doc], before: numpy.ndarray
+    groups: Sequence[Sequence[Sentence]], docs: Sequence[Doc], before: np.ndarray
 ) -> list[Written]:
     """The sentences from which each Doc was made, with what has changed in the Docs since `before`.
 
@@ -79,7 +80,7 @@ def update_sentences(
     """
     sentences = [sentence for group in groups for sentence in group]
     starts = [[0, *accumulate(len(s.words) for s in group)][:-1] for group in groups]
-    if not numpy.array_equal(attribute_table(docs)[:, ORTH], before[:, ORTH]):
+    if not np.array_equal(attribute_table(docs)[:, ORTH], before[:, ORTH]):
         raise ValueError(
             f"{sentences[0].file}: the pipeline merges or splits words, so its trees do not fit "
             "a treebank's words; remove that component, or parse plain text"
@@ -98,8 +99,8 @@ def update_sentences(
         "deprel": arc_changed,
     }.items():
         if mask.any():
-            old = numpy.array(columns[name], dtype=object)
-            columns[name] = numpy.where(mask, getattr(new, name), old).tolist()
+            old = np.array(columns[name], dtype=object)
+            columns[name] = np.where(mask, getattr(new, name), old).tolist()
     rows = _rows(columns.values())
     return [
         Written(_with_confidence(sentence.with_words(rows[start:end]), span), span)
@@ -134,17 +135,16 @@ def _rows(columns: Iterable[Iterable[str]]) -> list[Row]:
 
 
 def _with_confidence(sentence: Sentence, span: Span) -> Sentence:
-    # Extension values live in user_data under these keys; reading through `token._` is far slower.
-    stored: dict[Any, Any] = span.doc.user_data
-    if ("._.", "head_confidence", span.start_char, None) not in stored:
+    stored = span.doc.user_data
+    if confidence_key(span.start_char) not in stored:
         return sentence
     tokens = word_tokens(sentence, span)
-    values = [stored.get(("._.", "head_confidence", token.idx, None)) for token in tokens]
+    values = [stored.get(confidence_key(token.idx)) for token in tokens]
     sentence = sentence.with_words(
         with_misc(word, HEAD_CONFIDENCE, None if value is None else f"{value:.4f}")
         for word, value in zip(sentence.words, values)
     )
-    if Span.has_extension("tree_confidence") and (confidence := span._.tree_confidence) is not None:
+    if (confidence := span._.tree_confidence) is not None:
         sentence.set_comment("confidence", f"{confidence:.4f}")
     return sentence
 
@@ -155,7 +155,7 @@ def _restore(doc: Doc) -> list[Sentence]:
         return []
     source = list(sentences_from_text("".join(doc.user_data[SOURCE_KEY]), "a Doc's stored CoNLL-U"))
     original = gold_doc(source, doc.vocab, morphology=doc.has_annotation("MORPH"))
-    same_words = numpy.array_equal(original.to_array("ORTH"), doc.to_array("ORTH"))
+    same_words = np.array_equal(original.to_array("ORTH"), doc.to_array("ORTH"))
     if not same_words or sentence_starts(original) != sentence_starts(doc):
         return []
     updated = update_sentences([source], [doc], attribute_table([original]))

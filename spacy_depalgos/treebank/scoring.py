@@ -4,9 +4,10 @@ import unicodedata
 from collections.abc import Callable, Iterable
 from functools import cached_property
 
-import numpy
+import numpy as np
 from spacy.parts_of_speech import IDS as UNIVERSAL_TAGS
 
+from .._conventions import ROOT
 from ._alignment import NO_HEAD, ROOT_HEAD, UNMATCHED, Extent, Words, align
 from .sentence import EMPTY, Row, Sentence
 
@@ -32,80 +33,80 @@ class Evaluation:
 
     def __init__(self, gold: Iterable[Sentence], system: Iterable[Sentence]) -> None:
         self.gold, self.system = Words(gold), Words(system)
-        self._heads = numpy.array(self.gold.heads, dtype=numpy.int64)
+        self._heads = np.array(self.gold.heads, dtype=np.int64)
         self.scored = self._heads != NO_HEAD
         if not self.scored.any():
             name = self.gold.sentences[0].file if self.gold.sentences else "the gold data"
             raise ValueError(f"{name} has no heads to score against")
-        self.matches = numpy.array(align(self.gold, self.system), dtype=numpy.int64)
+        self.matches = np.array(align(self.gold, self.system), dtype=np.int64)
         self._matched = self.matches != UNMATCHED
-        self.gold_of = numpy.full(len(self.system), UNMATCHED)
-        self.gold_of[self.matches[self._matched]] = numpy.flatnonzero(self._matched)
+        self.gold_of = np.full(len(self.system), UNMATCHED)
+        self.gold_of[self.matches[self._matched]] = np.flatnonzero(self._matched)
 
-        heads = numpy.array(self.system.heads, dtype=numpy.int64)
+        heads = np.array(self.system.heads, dtype=np.int64)
         heads[heads >= 0] = self.gold_of[heads[heads >= 0]]
-        self._given_heads = numpy.where(self._matched, heads[self.matches.clip(0)], UNMATCHED)
+        self._given_heads = np.where(self._matched, heads[self.matches.clip(0)], UNMATCHED)
         self.attached = self.scored & (self._given_heads == self._heads)
         """Whether the word has the right head."""
         self.labelled = self.attached & self._agrees(_relation)
         """Whether the word has the right head and the right relation."""
 
     @cached_property
-    def is_punctuation(self) -> numpy.ndarray:
+    def is_punctuation(self) -> np.ndarray:
         """By the gold UPOS, or by the word's characters where there is none."""
-        return numpy.array([_is_punctuation(word) for word in self.gold.rows])
+        return np.array([_is_punctuation(word) for word in self.gold.rows])
 
     @property
-    def is_root(self) -> numpy.ndarray:
+    def is_root(self) -> np.ndarray:
         return self._heads == ROOT_HEAD
 
     @cached_property
-    def is_crossing(self) -> numpy.ndarray:
+    def is_crossing(self) -> np.ndarray:
         """Whether the gold arc is non-projective: it spans a word that its head does not govern."""
-        return numpy.array([flag for s in self.gold.sentences for flag in crossing_arcs(s.heads)])
+        return np.array([flag for s in self.gold.sentences for flag in crossing_arcs(s.heads)])
 
     @property
-    def children(self) -> numpy.ndarray:
+    def children(self) -> np.ndarray:
         """The number of the word's gold dependents."""
-        return numpy.bincount(self._heads[self._heads >= 0], minlength=len(self.gold))
+        return np.bincount(self._heads[self._heads >= 0], minlength=len(self.gold))
 
     @property
-    def has_right_children(self) -> numpy.ndarray:
+    def has_right_children(self) -> np.ndarray:
         """Whether the system gave the word all its gold dependents and no others."""
-        found = numpy.bincount(self._heads[self.attached & ~self.is_root], minlength=len(self.gold))
-        heads = numpy.array(self.system.heads)[self._system_scored]
-        given = numpy.bincount(heads[heads >= 0], minlength=len(self.system))[self.matches.clip(0)]
+        found = np.bincount(self._heads[self.attached & ~self.is_root], minlength=len(self.gold))
+        heads = np.array(self.system.heads)[self._system_scored]
+        given = np.bincount(heads[heads >= 0], minlength=len(self.system))[self.matches.clip(0)]
         return self._matched & (found == self.children) & (found == given)
 
     @property
-    def arc_length(self) -> numpy.ndarray:
+    def arc_length(self) -> np.ndarray:
         """The distance to the gold head; 0 for a root."""
-        return numpy.where(self._heads >= 0, abs(self._heads - numpy.arange(len(self.gold))), 0)
+        return np.where(self._heads >= 0, abs(self._heads - np.arange(len(self.gold))), 0)
 
     @property
-    def sentence_length(self) -> numpy.ndarray:
-        lengths = numpy.diff([*self.gold.first_words, len(self.gold)])
-        return numpy.repeat(lengths, lengths)
+    def sentence_length(self) -> np.ndarray:
+        lengths = np.diff([*self.gold.first_words, len(self.gold)])
+        return np.repeat(lengths, lengths)
 
-    def differs_from(self, other: "Evaluation") -> numpy.ndarray:
+    def differs_from(self, other: "Evaluation") -> np.ndarray:
         """Whether another system gave the word another head or relation."""
         other_relation = self._given_relations() != other._given_relations()
         return (self._given_heads != other._given_heads) | other_relation
 
-    def per_sentence(self, flags: numpy.ndarray) -> numpy.ndarray:
+    def per_sentence(self, flags: np.ndarray) -> np.ndarray:
         """How many of the words that `flags` marks each gold sentence has."""
-        return numpy.add.reduceat(flags.astype(numpy.int64), self.gold.first_words)
+        return np.add.reduceat(flags.astype(np.int64), self.gold.first_words)
 
     def accuracy_by(
-        self, groups: numpy.ndarray, correct: numpy.ndarray | None = None
+        self, groups: np.ndarray, correct: np.ndarray | None = None
     ) -> dict[int, tuple[float, int]]:
         """For each value of `groups`, the percentage of its words that are right, and their number.
 
         `correct` defaults to `attached`.
         """
         correct = self.attached if correct is None else correct
-        totals = numpy.bincount(groups[self.scored])
-        right = numpy.bincount(groups[self.scored & correct], minlength=len(totals))
+        totals = np.bincount(groups[self.scored])
+        right = np.bincount(groups[self.scored & correct], minlength=len(totals))
         return {
             group: (100 * int(right[group]) / total, total)
             for group, total in enumerate(totals.tolist())
@@ -118,14 +119,14 @@ class Evaluation:
 
     def _attachment_scores(self) -> dict[str, float | None]:
         words = self.scored & ~self.is_punctuation
-        system_words = self._system_scored & numpy.where(
+        system_words = self._system_scored & np.where(
             self.gold_of == UNMATCHED,
             [not _is_punctuation(word) for word in self.system.rows],
             words[self.gold_of.clip(0)],
         )
         sentences = self.per_sentence(self.scored) > 0
 
-        def whole_sentences(correct: numpy.ndarray, counted: numpy.ndarray) -> float | None:
+        def whole_sentences(correct: np.ndarray, counted: np.ndarray) -> float | None:
             return _percent(self.per_sentence(counted & ~correct) == 0, sentences)
 
         return {
@@ -141,7 +142,7 @@ class Evaluation:
         }
 
     def _shared_task_scores(self) -> dict[str, float | None]:
-        every = numpy.full(len(self.gold), True), numpy.full(len(self.system), True)
+        every = np.full(len(self.gold), True), np.full(len(self.system), True)
         content = (
             self.scored & _has_relation(self.gold, _CONTENT_RELATIONS),
             self._system_scored & _has_relation(self.system, _CONTENT_RELATIONS),
@@ -167,26 +168,26 @@ class Evaluation:
         }
 
     @property
-    def _system_scored(self) -> numpy.ndarray:
+    def _system_scored(self) -> np.ndarray:
         return (self.gold_of == UNMATCHED) | self.scored[self.gold_of.clip(0)]
 
-    def _given_relations(self) -> numpy.ndarray:
-        relations = numpy.array([_relation(word) for word in self.system.rows], dtype=object)
-        return numpy.where(self._matched, relations[self.matches.clip(0)], "")
+    def _given_relations(self) -> np.ndarray:
+        relations = np.array([_relation(word) for word in self.system.rows], dtype=object)
+        return np.where(self._matched, relations[self.matches.clip(0)], "")
 
-    def _agrees(self, key: Callable[[Row], object]) -> numpy.ndarray:
-        return numpy.array(
+    def _agrees(self, key: Callable[[Row], object]) -> np.ndarray:
+        return np.array(
             [
                 match != UNMATCHED and key(word) == key(self.system.rows[match])
                 for word, match in zip(self.gold.rows, self.matches.tolist())
             ]
         )
 
-    def _has_right_function_words(self, morphology: numpy.ndarray) -> numpy.ndarray:
-        def count_under_heads(words: Words, among: numpy.ndarray | bool = True) -> numpy.ndarray:
-            heads = numpy.array(words.heads)
+    def _has_right_function_words(self, morphology: np.ndarray) -> np.ndarray:
+        def count_under_heads(words: Words, among: np.ndarray | bool = True) -> np.ndarray:
+            heads = np.array(words.heads)
             chosen = _has_relation(words, _FUNCTION_RELATIONS) & (heads >= 0) & among
-            return numpy.bincount(heads[chosen], minlength=len(words))
+            return np.bincount(heads[chosen], minlength=len(words))
 
         right = count_under_heads(self.gold, self.labelled & morphology)
         given = count_under_heads(self.system)[self.matches.clip(0)]
@@ -216,11 +217,11 @@ def crossing_arcs(heads: list[int | None]) -> list[bool]:
 
 
 def _relation(word: Row) -> str:
-    return "root" if word.deprel == "ROOT" else word.deprel.partition(":")[0]
+    return "root" if word.deprel == ROOT else word.deprel.partition(":")[0]
 
 
-def _has_relation(words: Words, relations: frozenset[str]) -> numpy.ndarray:
-    return numpy.array([_relation(word) in relations for word in words.rows])
+def _has_relation(words: Words, relations: frozenset[str]) -> np.ndarray:
+    return np.array([_relation(word) in relations for word in words.rows])
 
 
 def _universal_features(word: Row) -> list[str]:
@@ -234,11 +235,11 @@ def _is_punctuation(word: Row) -> bool:
     return all(c == "`" or unicodedata.category(c).startswith("P") for c in word.form)
 
 
-def _percent(correct: numpy.ndarray, among: numpy.ndarray) -> float | None:
+def _percent(correct: np.ndarray, among: np.ndarray) -> float | None:
     return 100 * int((correct & among).sum()) / int(among.sum()) if among.any() else None
 
 
-def _f1(correct: numpy.ndarray, gold: numpy.ndarray, system: numpy.ndarray) -> float | None:
+def _f1(correct: np.ndarray, gold: np.ndarray, system: np.ndarray) -> float | None:
     total = int(gold.sum() + system.sum())
     return 100 * (2 * int((correct & gold).sum()) / total) if total else None
 

@@ -2,14 +2,14 @@
 
 import math
 
-import numpy
+import numpy as np
 
 _SHUFFLES_PER_BLOCK = 200
 
 
-def mcnemar(first: numpy.ndarray, second: numpy.ndarray) -> float:
+def mcnemar(first: np.ndarray, second: np.ndarray) -> float:
     """The exact two-sided p-value of McNemar's test, given which items each system got right."""
-    first, second = numpy.asarray(first, dtype=bool), numpy.asarray(second, dtype=bool)
+    first, second = np.asarray(first, dtype=bool), np.asarray(second, dtype=bool)
     if first.shape != second.shape:
         raise ValueError(f"the systems were scored on {first.size} and {second.size} items")
     disagreements = int((first != second).sum())
@@ -22,19 +22,17 @@ def mcnemar(first: numpy.ndarray, second: numpy.ndarray) -> float:
     return min(1.0, 2 * tail)
 
 
-def paired_permutation(
-    first: numpy.ndarray, second: numpy.ndarray, shuffles: int = 10_000
-) -> float:
+def paired_permutation(first: np.ndarray, second: np.ndarray, shuffles: int = 10_000) -> float:
     """The two-sided p-value of swapping the systems' results, given as counts for each sentence.
 
     Errors within a sentence come together, which McNemar's test on words ignores; this does not.
     """
-    differences = numpy.asarray(first, dtype=numpy.int64) - numpy.asarray(second, dtype=numpy.int64)
+    differences = np.asarray(first, dtype=np.int64) - np.asarray(second, dtype=np.int64)
     differences = differences[differences != 0]
-    random = numpy.random.default_rng(0)
+    random = np.random.default_rng(0)
     as_large = 0
     for done in range(0, shuffles, _SHUFFLES_PER_BLOCK):
         shape = (min(_SHUFFLES_PER_BLOCK, shuffles - done), len(differences))
-        signs = random.integers(0, 2, shape, dtype=numpy.int8) * 2 - 1
+        signs = random.integers(0, 2, shape, dtype=np.int8) * 2 - 1
         as_large += int((abs(signs @ differences) >= abs(differences.sum())).sum())
     return (as_large + 1) / (shuffles + 1)

@@ -1,6 +1,7 @@
 """Gold data and systems' output from whatever a user names: files, folders or pipelines."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import groupby
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from .annotate import predict_sentences
 from .conllu import InvalidSentences, read_blocks
 from .docs import ANNOTATED_SUFFIXES, is_docbin, read_docbin
 from .output import sentences_from_docs
+from .scoring import Evaluation
 from .sentence import Sentence
 
 
@@ -30,18 +32,19 @@ def read_annotated(
     invalid.warn()
 
 
-def system_output(
-    system: str,
-    gold: Sequence[Sentence],
-    *,
-    gold_tags: bool = False,
-    encoding: str | None = None,
-    skip_invalid: bool = False,
-) -> list[Sentence]:
-    """Read a system's output; if `system` is a pipeline, run it on the gold words and sentences."""
-    if _names_files(system):
-        return list(read_annotated(system, encoding=encoding, skip_invalid=skip_invalid))
-    return list(predict_sentences(load_pipeline(system), gold, gold_tags=gold_tags))
+def evaluate_systems(
+    gold: Path, systems: Sequence[str], *, gold_tags: bool, encoding: str | None, skip_invalid: bool
+) -> list[Evaluation]:
+    """Score each system's files or, if it is a pipeline, its output for the gold words."""
+    read = partial(read_annotated, encoding=encoding, skip_invalid=skip_invalid)
+    sentences = list(read(gold))
+
+    def output(system: str) -> Iterator[Sentence]:
+        if _names_files(system):
+            return read(system)
+        return predict_sentences(load_pipeline(system), sentences, gold_tags=gold_tags)
+
+    return [Evaluation(sentences, output(system)) for system in systems]
 
 
 def _names_files(system: str) -> bool:

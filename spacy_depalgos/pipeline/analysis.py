@@ -1,0 +1,65 @@
+"""What a parser finds for a batch, and how sure it is."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..models.calibration import Calibration, sentence_features
+from .layout import Layout
+
+Confidence = tuple[np.ndarray, np.ndarray]  # for each token, and for each sentence
+
+
+class Analysis(NamedTuple):
+    """One labelled tree for each sentence of a layout."""
+
+    heads: np.ndarray  # for each token, a token of the layout
+    labels: np.ndarray  # for each token, a key of the string store
+    classes: np.ndarray  # for each word
+    margins: np.ndarray  # for each word, by how much its class won
+
+
+class Predictions(NamedTuple):
+    layout: Layout
+    analysis: Analysis
+    confidence: Confidence | None
+
+
+class Evidence(NamedTuple):
+    """What there is to say whether an analysis is right."""
+
+    layout: Layout
+    analysis: Analysis
+    decoded: np.ndarray  # each word's head as the decoder gave it
+    features: np.ndarray  # [words, features]
+
+    def led_by(self, log_probabilities: np.ndarray) -> "Evidence":
+        """Put the log odds of each chosen head first, where uncalibrated confidence reads them."""
+        probabilities = np.exp(log_probabilities).clip(1e-4, 1 - 1e-4)
+        self.features[:, 0] = np.log(probabilities / (1 - probabilities))
+        return self
+
+    def confidence(self, model: Calibration) -> Confidence:
+        tokens = self._token_confidence(model)
+        return tokens, model.sentences(sentence_features(tokens, self.layout.sentence_offsets))
+
+    def fit(self, model: Calibration, gold_heads: np.ndarray) -> None:
+        """`gold_heads` is negative for a token whose head is unknown."""
+        words, offsets = self.layout.words, self.layout.sentence_offsets
+        known = gold_heads[words] >= 0
+        right = (self.analysis.heads == gold_heads) | (gold_heads < 0)
+        model.fit_words(self.features[known], self.analysis.classes[known], right[words][known])
+        model.fit_sentences(
+            sentence_features(self._token_confidence(model), offsets),
+            np.minimum.reduceat(right, offsets[:-1]),
+        )
+
+    def _token_confidence(self, model: Calibration) -> np.ndarray:
+        """Whitespace attaches by rule, so it gets 1; the joint of two pieces is a guess, so 0."""
+        words = self.layout.words
+        is_joint = (self.decoded == 0) & (self.analysis.heads[words] != words)
+        confidence = np.ones(self.layout.n_tokens)
+        confidence[words] = np.where(
+            is_joint, 0.0, model.words(self.features, self.analysis.classes)
+        )
+        return confidence
