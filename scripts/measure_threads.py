@@ -8,13 +8,12 @@ import spacy
 from spacy_depalgos.treebank.corpus import make_example
 from spacy_depalgos.treebank.docs import read_docs
 
-ROUNDS = 7
-
 
 def main() -> None:
     cli = argparse.ArgumentParser(description=__doc__)
     cli.add_argument("treebank")
     cli.add_argument("models", nargs="+")
+    cli.add_argument("--rounds", type=int, default=7)
     options = cli.parse_args()
     for model in options.models:
         pipelines = [
@@ -26,7 +25,7 @@ def main() -> None:
             for nlp in pipelines
         ]
         best, outputs = [float("inf")] * 2, set()
-        for _ in range(ROUNDS):
+        for _ in range(options.rounds):
             for index, nlp in enumerate(pipelines):
                 docs = [doc.copy() for doc in inputs[index]]
                 start = time.perf_counter()

@@ -6,6 +6,7 @@ from spacy.tokens import Doc
 from spacy.training import Example
 from support import TEXTS, build, demo_examples, fit, starts, trained
 
+from spacy_depalgos.models.tagset import Tagset
 from spacy_depalgos.treebank.jackknife import jackknife
 
 
@@ -72,3 +73,17 @@ def test_jackknifed_tags_are_held_out_and_repeatable():
     assert 0.7 < (results[0] == gold)[:, 0].mean() < 0.97
     assert (results[0] == gold)[:, 1:].all()
     assert (results[0] == results[1]).all()
+
+
+def test_a_doc_of_another_vocab_gets_the_same_tags():
+    tagger, names = trained("swap").get_pipe("tagger"), ["TAG", "POS", "MORPH"]
+    own, other = (tagger(nlp.make_doc(TEXTS[1] + "  ")) for nlp in (trained("swap"), build([])))
+    assert np.array_equal(own.to_array(names), other.to_array(names))
+    assert [str(token.morph) for token in own] == [str(token.morph) for token in other]
+    assert any(token.morph for token in own) and own.has_annotation("MORPH", require_complete=True)
+
+
+def test_the_lexicon_forgets_only_a_common_word_s_stray_tags():
+    noun, verb = ("NN", "NOUN", ""), ("VB", "VERB", "")
+    tagset = Tagset.count([1] * 300 + [2] * 100, [verb] + [noun] * 398 + [verb])
+    assert tagset.entries.tolist() == [[1, 0, 299], [2, 0, 99], [2, 1, 1]]
