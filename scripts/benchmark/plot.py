@@ -17,7 +17,8 @@ def plot(rows: dict[str, dict[str, Any]], treebank: str, path: Path) -> None:
         style = {"color": "#777777", "marker": "s"} if name in PEERS else {"color": "#1565c0"}
         axes.scatter(*point, zorder=2, **style)  # type: ignore[arg-type]
         crowded = any(
-            point[0] < other["words_per_second"] < 2 * point[0] and abs(other["las"] - point[1]) < 1
+            point[0] < other["words_per_second"] < 2 * point[0]
+            and abs(other["las"] - point[1]) < 0.3
             for other in rows.values()
         )
         offset, side = ((-7, -3), "right") if crowded else ((7, -3), "left")
