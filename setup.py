@@ -1,20 +1,40 @@
-"""Builds the Cython decoders. The metadata is in setup.cfg."""
+"""Builds the Cython modules and finds the entry points. The metadata is in setup.cfg."""
 
 import os
+import re
 import runpy
 import sys
+from collections import defaultdict
 from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
 from setuptools.command.build_py import build_py
 
-DECODERS = Path("spacy_depalgos/_decoders")
-# No -march: wheels must run on any CPU, so linear.h picks vector code at run time.
+PACKAGE = Path("spacy_depalgos")
+HEADERS = {header.name: header for header in PACKAGE.rglob("*.h")}
+# No -march: wheels must run on any CPU, so vector code is picked at run time.
 FLAGS = ["/O2", "/std:c++17"] if sys.platform == "win32" else ["-O3", "-g0", "-std=c++17"]
 # For instrumented builds; see scripts/sanitize.sh.
 EXTRA_FLAGS = os.environ.get("DEPALGOS_BUILD_FLAGS", "").split()
 DIRECTIVES = {"language_level": 3, "cdivision": True, "auto_pickle": False, "binding": False}
+COMMON_HEADER = """\
+#define PY_SSIZE_T_CLEAN
+#include <Python.h>
+#include <algorithm>
+#include <cmath>
+#include <ios>
+#include <queue>
+#include <stdexcept>
+#include <string>
+#include <typeinfo>
+#include <unordered_map>
+#include <vector>
+#ifdef __x86_64__
+#include <immintrin.h>
+#endif
+"""
 
 
 class BuildWithProject(build_py):
@@ -22,32 +42,76 @@ class BuildWithProject(build_py):
 
     def run(self) -> None:
         super().run()
-        project_files = runpy.run_path("spacy_depalgos/_project_files.py")["project_files"]
+        project_files = runpy.run_path(f"{PACKAGE}/_training/project_files.py")["project_files"]
         for file in project_files(Path()):
-            target = Path(self.build_lib, "spacy_depalgos", "_project", file)
+            target = Path(self.build_lib, PACKAGE, "_project", file)
             target.parent.mkdir(parents=True, exist_ok=True)
             self.copy_file(str(file), str(target))
 
 
-extensions = [
-    Extension(
-        ".".join(source.with_suffix("").parts),
-        [source.as_posix()],
-        include_dirs=[DECODERS.as_posix()],
-        depends=[header.as_posix() for header in sorted(DECODERS.glob("*.h"))],
-        extra_compile_args=FLAGS + EXTRA_FLAGS,
-        extra_link_args=EXTRA_FLAGS,
-        language="c++",
+class BuildWithCommonHeader(build_ext):
+    """Compiles the system's headers once: reading them is a third of the work for each module."""
+
+    def build_extensions(self) -> None:
+        if sys.platform == "linux":
+            header = Path(self.build_temp, "common.h")
+            header.parent.mkdir(parents=True, exist_ok=True)
+            header.write_text(COMMON_HEADER)
+            includes = [f"-I{folder}" for folder in self.compiler.include_dirs]
+            compiler = getattr(self.compiler, "compiler_so_cxx", self.compiler.compiler_so)
+            options = [*FLAGS, *EXTRA_FLAGS, *includes, "-x", "c++-header"]
+            self.spawn([*compiler, *options, str(header), "-o", f"{header}.gch"])
+            for extension in self.extensions:
+                extension.extra_compile_args = [*FLAGS, *EXTRA_FLAGS, "-include", str(header)]
+        super().build_extensions()
+
+
+def with_included(headers: list[str]) -> set[str]:
+    """Our headers among these, and all of ours that they include."""
+    ours = [HEADERS[name] for name in (Path(header).name for header in headers) if name in HEADERS]
+    included = [re.findall(r'#include "(.+)"', header.read_text("utf-8")) for header in ours]
+    return {header.as_posix() for header in ours}.union(*map(with_included, included))
+
+
+def compiled_modules(cores: int) -> list[Extension]:
+    extensions = [
+        Extension(
+            ".".join(source.with_suffix("").parts),
+            [source.as_posix()],
+            include_dirs=sorted({header.parent.as_posix() for header in HEADERS.values()}),
+            extra_compile_args=FLAGS + EXTRA_FLAGS,
+            extra_link_args=EXTRA_FLAGS,
+            language="c++",
+        )
+        for source in sorted(PACKAGE.rglob("*.pyx"))
+    ]
+    extensions = cythonize(
+        extensions, compiler_directives=DIRECTIVES, build_dir="build/cython", nthreads=cores
     )
-    for source in sorted(DECODERS.glob("*.pyx"))
-]
+    for extension in extensions:
+        extension.depends = sorted(with_included(extension.depends))
+    return extensions
+
+
+def entry_points() -> dict[str, list[str]]:
+    """One for each factory and registered function, so that a new folder needs no list edited."""
+    groups = defaultdict(list)
+    for file in sorted(PACKAGE.rglob("*.py")):
+        module, source = ".".join(file.with_suffix("").parts), file.read_text("utf-8")
+        for function, name in re.findall(r'(?m)^(\w+) = register_\w+\(\s*"(\w+)"', source):
+            groups["spacy_factories"].append(f"{name} = {module}:{function}")
+        for kind, name, function in re.findall(r'@registry\.(\w+)\("(.+)"\)\ndef (\w+)', source):
+            owner = "thinc" if kind in ("optimizers", "schedules") else "spacy"
+            groups[f"{owner}_{kind}"].append(f"{name} = {module}:{function}")
+    return dict(groups)
+
+
 # Guarded, because Cython's worker processes may import this file again.
 if __name__ == "__main__":
     cores = os.cpu_count() or 1
     setup(
-        ext_modules=cythonize(
-            extensions, compiler_directives=DIRECTIVES, build_dir="build/cython", nthreads=cores
-        ),
-        cmdclass={"build_py": BuildWithProject},
+        ext_modules=compiled_modules(cores),
+        entry_points=entry_points(),
+        cmdclass={"build_py": BuildWithProject, "build_ext": BuildWithCommonHeader},
         options={"build_ext": {"parallel": cores}},
     )
