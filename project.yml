@@ -39,23 +39,23 @@ workflows:
   all: [check, convert, tagger, jackknife, train, evaluate]
   experiments: [check, convert, tagger, jackknife, reproduce]
 
+# Each variable is a whole argument in double quotes, which is the one form that splits alike on
+# Windows and elsewhere.
 commands:
   - name: check
     help: "Stop early if the variables name something that is not there"
     script:
       - >-
-        python scripts/workflow/check.py '${vars.algorithm}' '${vars.treebank}' '${vars.lang}'
-        '${vars.data_dir}' '${vars.raw_dir}'
+        python -m spacy_depalgos workflow check --algorithm "${vars.algorithm}"
+        --treebank "${vars.treebank}" --lang "${vars.lang}" --data-dir "${vars.data_dir}"
+        --raw-dir "${vars.raw_dir}"
 
   - name: convert
     help: "Convert the treebank to spaCy's format"
     script:
       - >-
-        python -m spacy_depalgos convert '${vars.data_dir}/${vars.treebank}-ud-train.conllu'
-        'corpus/${vars.treebank}/train.spacy' --lang ${vars.lang}
-      - >-
-        python -m spacy_depalgos convert '${vars.data_dir}/${vars.treebank}-ud-dev.conllu'
-        'corpus/${vars.treebank}/dev.spacy' --lang ${vars.lang}
+        python -m spacy_depalgos workflow convert --treebank "${vars.treebank}"
+        --lang "${vars.lang}" --data-dir "${vars.data_dir}"
     deps:
       - "${vars.data_dir}/${vars.treebank}-ud-train.conllu"
       - "${vars.data_dir}/${vars.treebank}-ud-dev.conllu"
@@ -67,10 +67,8 @@ commands:
     help: "Train the sentence splitter and the tagger"
     script:
       - >-
-        python -m spacy train configs/tagger.cfg --output 'training/${vars.treebank}/tagger'
-        --paths.train 'corpus/${vars.treebank}/train.spacy'
-        --paths.dev 'corpus/${vars.treebank}/dev.spacy'
-        --nlp.lang ${vars.lang} --system.seed ${vars.seed}
+        python -m spacy_depalgos workflow tagger --treebank "${vars.treebank}"
+        --lang "${vars.lang}" --seed ${vars.seed}
     deps:
       - "configs/tagger.cfg"
       - "corpus/${vars.treebank}/train.spacy"
@@ -82,8 +80,7 @@ commands:
     help: "Give the training set held-out tags, in ten folds"
     script:
       - >-
-        python -m spacy_depalgos jackknife 'corpus/${vars.treebank}/train.spacy'
-        'corpus/${vars.treebank}/jackknifed.spacy' --config configs/tagger.cfg
+        python -m spacy_depalgos workflow jackknife --treebank "${vars.treebank}"
     deps:
       - "configs/tagger.cfg"
       - "corpus/${vars.treebank}/train.spacy"
@@ -94,8 +91,9 @@ commands:
     help: "Train the parser, and first what it builds on; then calibrate its confidence"
     script:
       - >-
-        python scripts/workflow/train.py '${vars.algorithm}' '${vars.treebank}' '${vars.lang}'
-        --raw-dir '${vars.raw_dir}' --seed ${vars.seed}
+        python -m spacy_depalgos workflow train --algorithm "${vars.algorithm}"
+        --treebank "${vars.treebank}" --lang "${vars.lang}" --raw-dir "${vars.raw_dir}"
+        --seed ${vars.seed}
     deps:
       - "corpus/${vars.treebank}/jackknifed.spacy"
       - "corpus/${vars.treebank}/dev.spacy"
@@ -105,9 +103,8 @@ commands:
     help: "Score the pipeline on the test set, from gold words and sentences"
     script:
       - >-
-        python -m spacy_depalgos evaluate '${vars.data_dir}/${vars.treebank}-ud-test.conllu'
-        'training/${vars.treebank}/${vars.algorithm}/model-best'
-        --output 'metrics/${vars.treebank}/${vars.algorithm}.json'
+        python -m spacy_depalgos workflow evaluate --algorithm "${vars.algorithm}"
+        --treebank "${vars.treebank}" --data-dir "${vars.data_dir}"
     deps:
       - "${vars.data_dir}/${vars.treebank}-ud-test.conllu"
       - "training/${vars.treebank}/${vars.algorithm}/model-best"
@@ -116,8 +113,8 @@ commands:
     help: "Build an installable package of the pipeline"
     script:
       - >-
-        python -m spacy package 'training/${vars.treebank}/${vars.algorithm}/model-best' packages
-        --name '${vars.treebank}_${vars.algorithm}' --version ${vars.package_version} --force
+        python -m spacy_depalgos workflow package --algorithm "${vars.algorithm}"
+        --treebank "${vars.treebank}" --package-version "${vars.package_version}"
     deps:
       - "training/${vars.treebank}/${vars.algorithm}/model-best"
 
@@ -132,8 +129,8 @@ commands:
     help: "Run the experiments of the algorithm's paper on the dev set"
     script:
       - >-
-        python scripts/workflow/experiments.py '${vars.algorithm}' '${vars.treebank}'
-        '${vars.raw_dir}'
+        python -m spacy_depalgos workflow reproduce --algorithm "${vars.algorithm}"
+        --treebank "${vars.treebank}" --raw-dir "${vars.raw_dir}"
     deps:
       - "corpus/${vars.treebank}/jackknifed.spacy"
 
@@ -141,14 +138,13 @@ commands:
     help: "Train what is missing, then measure our pipelines beside spaCy's parser and UDPipe"
     script:
       - >-
-        python scripts/benchmark/run.py '${vars.benchmark_algorithms}' '${vars.treebank}'
-        '${vars.lang}' '${vars.data_dir}' --raw-dir '${vars.raw_dir}'
-        --spacy '${vars.spacy_model}' --udpipe '${vars.udpipe_model}'
+        python -m spacy_depalgos workflow benchmark --treebank "${vars.treebank}"
+        --lang "${vars.lang}" --data-dir "${vars.data_dir}" --raw-dir "${vars.raw_dir}"
+        --benchmark-algorithms "${vars.benchmark_algorithms}" --spacy-model "${vars.spacy_model}"
+        --udpipe-model "${vars.udpipe_model}"
 
   - name: bundle
     help: "In a checkout: retrain the bundled English pipeline and copy it into the package"
     script:
       - >-
-        python -m spacy project run all . --vars.algorithm swap_beam --vars.treebank en_ewt
-        --vars.lang en --vars.data_dir '${vars.data_dir}'
-      - "python scripts/workflow/bundle.py training/en_ewt/swap_beam/model-best"
+        python -m spacy_depalgos workflow bundle --data-dir "${vars.data_dir}"

@@ -1,13 +1,15 @@
 """Copy a pipeline trained on English EWT into the package, with its credit and licence."""
 
 import shutil
-import sys
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 import spacy
 
-from spacy_depalgos.models import storage
+from .._core import storage
+from .project import Project
+from .workflow import run_all
 
 TARGET = Path("spacy_depalgos/bundled/en")
 MAX_BYTES = 15_000_000
@@ -28,11 +30,15 @@ def read_files(folder: Path) -> dict[Path, bytes]:
     return {file.relative_to(folder): file.read_bytes() for file in files}
 
 
-def bundle(source: str) -> str | None:
+def bundle(project: Project) -> None:
     if not TARGET.parent.parent.is_dir():
-        return "The bundled pipeline can only be rebuilt in a checkout of spacy-depalgos."
+        raise ValueError(
+            "The bundled pipeline can only be rebuilt in a checkout of spacy-depalgos."
+        )
+    project = replace(project, algorithm="swap_beam", treebank="en_ewt", lang="en")
+    run_all(project)
     nlp = spacy.blank("en", config={"nlp": {"batch_size": 64}})
-    trained = spacy.load(source)
+    trained = spacy.load(project.pipeline(project.algorithm))
     # Through bytes, so that no training path or treebank word reaches the config or vocabulary.
     for name, component in trained.pipeline:
         config = dict(trained.get_pipe_config(name))
@@ -57,15 +63,10 @@ def bundle(source: str) -> str | None:
         files = read_files(fresh)
         size = sum(map(len, files.values()))
         if size > MAX_BYTES:
-            return f"The pipeline has {size} bytes; the limit is {MAX_BYTES}."
+            raise ValueError(f"The pipeline has {size} bytes; the limit is {MAX_BYTES}.")
         if files == read_files(TARGET):
             print(f"{TARGET} is unchanged.")
-            return None
+            return
         shutil.rmtree(TARGET, ignore_errors=True)
         shutil.copytree(fresh, TARGET)
     print(f"Wrote {TARGET}: {size / 1e6:.1f} MB.")
-    return None
-
-
-if __name__ == "__main__":
-    sys.exit(bundle(sys.argv[1]))

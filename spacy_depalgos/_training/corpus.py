@@ -9,9 +9,10 @@ from spacy.training import Example
 from spacy.util import registry
 from spacy.vocab import Vocab
 
-from ..models.columns import ATTRIBUTES
-from ..pipeline.layout import copy_attributes
-from .docs import read_docs, sentence_starts, set_starts
+from .._core.conventions import ATTRIBUTES
+from .._core.layout import copy_attributes
+from .._core.sentences import sentence_starts, set_starts
+from ..treebank.docs import read_docs
 
 Reader = Callable[[Language], Iterator[Example]]
 

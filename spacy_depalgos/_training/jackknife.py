@@ -9,9 +9,9 @@ import numpy as np
 from spacy.language import Language
 from spacy.tokens import Doc
 
-from ..models.columns import ATTRIBUTES
-from ..pipeline.layout import copy_attributes
-from ..pipeline.threads import count_cores
+from .._core.conventions import ATTRIBUTES
+from .._core.layout import copy_attributes
+from .._core.threads import count_cores
 from .corpus import make_example
 
 # Each thread holds a tagger in training.

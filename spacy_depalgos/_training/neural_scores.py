@@ -1,6 +1,5 @@
-"""The workflow's neural steps. As a script, it gives a linear parser a biaffine scorer."""
+"""The workflow's step that gives a linear parser a neural scorer."""
 
-import argparse
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -11,8 +10,8 @@ import spacy
 from spacy.language import Language
 from spacy.training import Example
 
-from spacy_depalgos.treebank.corpus import tagged_examples
-from spacy_depalgos.treebank.docs import read_docs
+from ..treebank.docs import read_docs
+from .corpus import tagged_examples
 
 # The algorithm "graph_biaffine" is the "graph" pipeline with the scores of "biaffine" added.
 SCORER = "biaffine"
@@ -67,10 +66,3 @@ def add_scorer(linear: Path, biaffine: Path, dev: Path, output: Path) -> None:
         print(f"arc_weight {weight:<6} UAS {accuracy:.2f}{'  (chosen)' * (weight == best)}")
     output.mkdir(parents=True, exist_ok=True)
     load_with_scorer(linear, neural, best).to_disk(output)
-
-
-if __name__ == "__main__":
-    arguments = argparse.ArgumentParser(description=__doc__)
-    for name in ("linear", "biaffine", "dev", "output"):
-        arguments.add_argument(name, type=Path)
-    add_scorer(**vars(arguments.parse_args()))

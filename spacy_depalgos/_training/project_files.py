@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-_PATTERNS = ("project.yml", "configs/*.cfg", "scripts/**/*.py", "assets/demo-*", "assets/README.md")
+_PATTERNS = ("project.yml", "configs/*.cfg", "assets/demo-*", "assets/README.md")
 
 
 def project_files(folder: Path) -> Iterator[Path]:

@@ -11,10 +11,10 @@ from spacy.training import Example
 from spacy.util import registry
 from spacy.vocab import Vocab
 
-from .._conventions import ROOT_RELATIONS_KEY, SENTENCES_KEY
-from ..models.columns import ATTRIBUTES
+from .._core.conventions import ATTRIBUTES, ROOT_RELATIONS_KEY, SENTENCES_KEY
+from .._core.sentences import sentence_starts, set_starts
+from ..treebank.docs import read_docs
 from .corpus import Reader, cached_reader
-from .docs import read_docs, sentence_starts, set_starts
 
 _GOLD_ATTRIBUTES: list[int | str] = [*ATTRIBUTES, "HEAD", "DEP"]
 

@@ -1,103 +1,126 @@
-"""Train configs/ALGORITHM.cfg with `spacy train`, after whatever it builds on.
+"""The steps of project.yml.
 
 A config names what it needs in its [paths] section. `tagger` is the splitter and tagger, `dlm` is
-a dependency language model, `gold` the training set with gold tags,
-and the name of any other config is the pipeline trained from it.
+a dependency language model, `gold` is the training set with gold tags, and the name of any other
+config is the pipeline trained from it.
 """
 
-import argparse
 import subprocess
 import sys
-from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
-from neural import SCORER, SUFFIX, training_options
+from spacy.cli.package import package as build_package
 from spacy.util import load_config
 
-CORPORA = {"train": "jackknifed", "gold": "train", "dev": "dev"}
-DLM_BASELINE = "graph"
-DLM_ORDER = "4"  # so that a config may ask for any order
-Command = list[str | Path]
+from .check import check
+from .neural_scores import SCORER, SUFFIX, add_scorer, training_options
+from .project import Project
+from .recipes import make
+
+_CORPORA = {"train": "jackknifed", "gold": "train", "dev": "dev"}
+_DLM_BASELINE = "graph"
+_DLM_ORDER = 4  # so that a config may ask for any order
 
 
-@dataclass(frozen=True)
-class Workflow:
-    treebank: str
-    lang: str
-    raw_dir: str
-    seed: int
+def run_all(project: Project) -> None:
+    for step in (check, convert, tagger, jackknife, train, evaluate):
+        step(project)
 
-    def corpus(self, name: str) -> Path:
-        return Path("corpus", self.treebank, f"{name}.spacy")
 
-    def pipeline(self, algorithm: str) -> Path:
-        return Path("training", self.treebank, algorithm, "model-best")
+def convert(project: Project) -> None:
+    for part in ("train", "dev"):
+        _run(
+            "spacy_depalgos",
+            "convert",
+            project.source(part),
+            project.corpus(part),
+            "--lang",
+            project.lang,
+        )
 
-    def train(self, algorithm: str, reuse: bool = False) -> Path:
-        output = self.pipeline(algorithm)
+
+def tagger(project: Project) -> None:
+    paths = {part: project.corpus(part) for part in ("train", "dev")}
+    _spacy_train(project, "tagger", paths)
+
+
+def jackknife(project: Project) -> None:
+    files = project.corpus("train"), project.corpus("jackknifed")
+    _run("spacy_depalgos", "jackknife", *files, "--config", project.config("tagger"))
+
+
+def train(project: Project) -> None:
+    _train_parser(project, project.algorithm, reuse=False)
+
+
+def evaluate(project: Project) -> None:
+    output = project.metrics(f"{project.algorithm}.json")
+    model = project.pipeline(project.algorithm)
+    _run("spacy_depalgos", "evaluate", project.source("test"), model, "--output", output)
+
+
+def package(project: Project) -> None:
+    (project.folder / "packages").mkdir(exist_ok=True)
+    build_package(
+        project.pipeline(project.algorithm),
+        project.folder / "packages",
+        name=f"{project.treebank}_{project.algorithm}",
+        version=project.package_version,
+        force=True,
+        silent=False,
+    )
+
+
+def _train_parser(project: Project, algorithm: str, reuse: bool = True) -> Path:
+    output, dev = project.pipeline(algorithm), project.corpus("dev")
+    if algorithm.endswith(SUFFIX):
+        inputs = [_train_parser(project, name) for name in (algorithm.removesuffix(SUFFIX), SCORER)]
+    else:
+        names = load_config(project.config(algorithm))["paths"]
+        paths = {name: path for name in names if (path := _provide(project, name))}
+        inputs = [project.config(algorithm), *paths.values()]
+
+    def build() -> None:
         if algorithm.endswith(SUFFIX):
-            parts = [self.train(name, True) for name in (algorithm.removesuffix(SUFFIX), SCORER)]
-            inputs = [*parts, self.corpus("dev")]
-            command: Command = ["scripts/workflow/neural.py", *inputs, output]
+            add_scorer(inputs[0], inputs[1], dev, output)
         else:
-            file = Path("configs", f"{algorithm}.cfg")
-            config = load_config(file)
-            paths = {name: path for name in config["paths"] if (path := self.provide(name))}
-            inputs = [file, *paths.values()]
-            command = ["-m", "spacy", "train", file, "--output", output.parent]
-            command += [word for name, path in paths.items() for word in (f"--paths.{name}", path)]
-            command += ["--nlp.lang", self.lang, "--system.seed", str(self.seed)]
-            command += training_options(config, self.corpus("train"))
-        calibrate: Command = ["-m", "spacy_depalgos", "calibrate", output, self.corpus("dev")]
-        return make(output, inputs, [command, calibrate], reuse)
+            _spacy_train(project, algorithm, paths)
+        _run("spacy_depalgos", "calibrate", output, dev)
 
-    def provide(self, name: str) -> Path | None:
-        """The value for `paths.NAME`, built if need be; None to leave it as the config has it."""
-        if name in CORPORA:
-            return self.corpus(CORPORA[name])
-        if name == "tagger":
-            return self.pipeline("tagger")
-        if name == "dlm":
-            return self.build_dlm()
-        is_trainable = Path("configs", f"{name.removesuffix(SUFFIX)}.cfg").exists()
-        return self.train(name, reuse=True) if is_trainable else None
-
-    def build_dlm(self) -> Path:
-        baseline = self.train(DLM_BASELINE, reuse=True)
-        output = Path("training", self.treebank, "text.dlm")
-        command: Command = ["-m", "spacy_depalgos", "dlm", "build", self.raw_dir, "-o", output]
-        command += ["--model", baseline, "--order", DLM_ORDER, "--input-format", "paragraphs"]
-        return make(output, [baseline, Path(self.raw_dir)], [command], reuse=True)
+    return make(output, [*inputs, dev], (project.lang, project.seed), build, reuse=reuse)
 
 
-def make(output: Path, inputs: list[Path], commands: list[Command], reuse: bool) -> Path:
-    """Run the commands, unless `reuse` is set and they have run before on the same inputs."""
-    files = (file for path in inputs for file in [path, *sorted(path.rglob("*"))])
-    recipe = repr((commands, [(str(file), file.stat().st_mtime_ns) for file in files]))
-    # Written last, so that an interrupted run is not taken for a finished one.
-    stamp = output.with_name(f".{output.name}.recipe")
-    if reuse and output.exists() and stamp.exists() and stamp.read_text("utf-8") == recipe:
-        print(f"Using {output}, which is up to date.", flush=True)
-        return output
-    stamp.unlink(missing_ok=True)
-    for command in commands:
-        print("Running: python", *command, flush=True)
-        status = subprocess.run([sys.executable, *command]).returncode
-        if status:
-            sys.exit(status)
-    stamp.write_text(recipe, "utf-8")
-    return output
+def _provide(project: Project, name: str) -> Path | None:
+    """The value for `paths.NAME`, built if need be; None to leave it as the config has it."""
+    if name in _CORPORA:
+        return project.corpus(_CORPORA[name])
+    if name == "tagger":
+        return project.pipeline("tagger")
+    if name == "dlm":
+        return _build_dlm(project)
+    is_trainable = project.config(name.removesuffix(SUFFIX)).exists()
+    return _train_parser(project, name) if is_trainable else None
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    for name in ("algorithm", "treebank", "lang"):
-        parser.add_argument(name)
-    parser.add_argument("--raw-dir", default="")
-    parser.add_argument("--seed", type=int, default=0)
-    options = parser.parse_args()
-    Workflow(options.treebank, options.lang, options.raw_dir, options.seed).train(options.algorithm)
+def _build_dlm(project: Project) -> Path:
+    baseline, output = _train_parser(project, _DLM_BASELINE), project.trained("text.dlm")
+    options = ["--model", baseline, "--order", _DLM_ORDER, "--input-format", "paragraphs"]
+    command = ["dlm", "build", project.raw_dir, "-o", output, *options]
+    return make(
+        output, [baseline, Path(project.raw_dir)], None, lambda: _run("spacy_depalgos", *command)
+    )
 
 
-if __name__ == "__main__":
-    main()
+def _spacy_train(project: Project, name: str, paths: dict[str, Path]) -> None:
+    file = project.config(name)
+    options = [word for key, path in paths.items() for word in (f"--paths.{key}", path)]
+    options += ["--nlp.lang", project.lang, "--system.seed", str(project.seed)]
+    options += training_options(load_config(file), project.corpus("train"))
+    _run("spacy", "train", file, "--output", project.trained(name), *options)
+
+
+def _run(module: str, *arguments: Any) -> None:
+    print("Running: python -m", module, *arguments, flush=True)
+    if status := subprocess.run([sys.executable, "-m", module, *map(str, arguments)]).returncode:
+        sys.exit(status)

@@ -19,6 +19,8 @@ COMMANDS = {
     "calibrate": "calibrate:calibrate",
     "dlm": "dlm:dlm",
     "project": "project:project",
+    "workflow": "workflow:workflow",
+    "experiment": "experiment:experiment",
 }
 
 
@@ -56,7 +58,9 @@ def _application(arguments: list[str]) -> typer.Typer:
         if isinstance(command, typer.Typer):
             application.add_typer(command, name=name)
         else:
-            application.command(name)(command)
+            # An experiment reads its own options.
+            settings = {"ignore_unknown_options": name == "experiment"}
+            application.command(name, context_settings=settings)(command)
     return application
 
 

@@ -6,8 +6,8 @@ from typing import Annotated
 import spacy
 from typer import Argument
 
-from ..pipeline.parser import Parser
-from ..treebank.corpus import tagged_examples
+from .._parsers.base.parser import Parser
+from .._training.corpus import tagged_examples
 from ..treebank.docs import read_docs
 from ._options import Encoding, SkipInvalid
 

@@ -3,10 +3,10 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from .._files import STANDARD_STREAM
-from .._report.comparison import Comparison
-from .._report.pages import write_comparison
-from ..treebank.systems import evaluate_systems
+from .._core.files import STANDARD_STREAM
+from .._evaluation.report.comparison import Comparison
+from .._evaluation.report.pages import write_comparison
+from .._evaluation.systems import evaluate_systems
 from ._options import Encoding, GoldTags, SkipInvalid
 
 

@@ -5,9 +5,9 @@ from spacy.util import get_lang_class
 from spacy.vocab import create_vocab
 from typer import Argument, Option
 
+from .._evaluation.systems import read_annotated
 from ..treebank.conllu import write_sentences
 from ..treebank.docs import DOCBIN_SUFFIX, is_docbin, read_docs, write_docs
-from ..treebank.systems import read_annotated
 from ._options import Encoding, SkipInvalid
 
 

@@ -10,16 +10,17 @@ import numpy as np
 import srsly
 from typer import Argument, Option, Typer
 
-from .._decoders.dlm import HISTORY_SHIFT, LARGEST_ORDER, UNITS
-from .._files import STANDARD_STREAM, atomic_write
-from .._loading import pipeline_version, portable_name
+from .._core.files import STANDARD_STREAM, atomic_write
+from .._core.loading import pipeline_version, portable_name
+from .._core.threads import count_cores
+from .._parsers.dlm.component import MIN_COUNT
+from .._parsers.dlm.counts import RECORD, CountsFile, Description, Tally
+from .._parsers.dlm.events import HISTORY_SHIFT, LARGEST_ORDER, UNITS
+from .._parsers.dlm.model import BUCKET_NAMES, build_buckets, read_events
+from .._parsers.dlm.parses import event_key
 from .._shards.counting import CountJob
 from .._shards.inputs import InputFormat, Inputs
 from .._shards.runner import ShardedRun
-from ..models.dlm_buckets import BUCKET_NAMES, MIN_COUNT, build_buckets, read_events
-from ..models.dlm_counts import RECORD, CountsFile, Description, Tally
-from ..models.dlm_events import event_key
-from ..pipeline.threads import count_cores
 from ..treebank.conllu import InvalidSentences
 from ._options import Encoding, Progress, Scheduler, SkipInvalid
 

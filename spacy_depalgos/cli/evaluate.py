@@ -4,9 +4,9 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from .._files import STANDARD_STREAM, open_output
-from ..treebank.metric_names import METRIC_NAMES, format_score
-from ..treebank.systems import evaluate_systems
+from .._core.files import STANDARD_STREAM, open_output
+from .._evaluation.metric_names import METRIC_NAMES, format_score
+from .._evaluation.systems import evaluate_systems
 from ._options import Encoding, GoldTags, SkipInvalid
 
 

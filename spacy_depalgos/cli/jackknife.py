@@ -6,8 +6,8 @@ from typing import Annotated
 import spacy
 from typer import Argument, Option
 
+from .._training.jackknife import jackknife as retag
 from ..treebank.docs import read_docs, write_docs
-from ..treebank.jackknife import jackknife as retag
 from ._options import Encoding, SkipInvalid
 
 

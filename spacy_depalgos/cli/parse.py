@@ -3,9 +3,9 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from .._files import STANDARD_STREAM, open_output
-from .._loading import BUNDLED, pipeline_version, portable_name
-from .._report.pages import DRAWN_TREES, Gallery
+from .._core.files import STANDARD_STREAM, open_output
+from .._core.loading import BUNDLED, pipeline_version, portable_name
+from .._evaluation.report.pages import DRAWN_TREES, Gallery
 from .._shards.inputs import InputFormat, Inputs
 from .._shards.parsing import ParseJob, number_sentences
 from .._shards.runner import ShardedRun

@@ -7,7 +7,7 @@ from typing import Annotated
 
 from typer import Argument
 
-from .._project_files import project_files
+from .._training.project_files import project_files
 
 _PACKAGE = Path(__file__).parent.parent
 

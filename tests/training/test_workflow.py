@@ -1,5 +1,6 @@
 """The project, as a user who has only the installed package would run it."""
 
+import shutil
 import subprocess
 import sys
 
@@ -8,9 +9,13 @@ import spacy
 import srsly
 from spacy.cli.train import train
 from support import ROOT, TEXTS, assert_trees, demo_examples, fit
+from weasel.util import load_project_config, split_command
 
 import spacy_depalgos
+from spacy_depalgos.cli import main
 from spacy_depalgos.cli.project import project
+
+ODD_NAME = "O'Brien's data (v2)"
 
 
 @pytest.fixture(scope="module")
@@ -35,6 +40,34 @@ def test_the_demo_trains_a_whole_pipeline(folder):
     doc = nlp(TEXTS[0])
     assert len(list(doc.sents)) == 2
     assert_trees(doc)
+
+
+def test_a_project_holds_no_code_and_calls_only_our_commands_and_spacy_s(folder):
+    assert not list(folder.rglob("*.py"))
+    commands = load_project_config(folder)["commands"]
+    modules = {tuple(line.split()[:3]) for command in commands for line in command["script"]}
+    assert modules == {("python", "-m", "spacy"), ("python", "-m", "spacy_depalgos")}
+
+
+def test_the_data_folder_may_have_any_ordinary_name(folder):
+    data = shutil.copytree(folder / "assets", folder.parent / ODD_NAME)
+    result = run(folder, "convert", ".", "--vars.data_dir", str(data), "--vars.treebank", "demo")
+    assert result.returncode == 0, result.stdout + result.stderr
+    assert (folder / "corpus/demo/dev.spacy").exists()
+
+
+@pytest.mark.parametrize("windows", [False, True])
+@pytest.mark.parametrize("name", [ODD_NAME, "C:\\Users\\A B\\new 'data'", "données"])
+def test_variables_arrive_whole_however_weasel_splits(folder, monkeypatch, windows, name):
+    monkeypatch.setattr("weasel.util.commands.is_windows", windows)
+    seen = []
+    monkeypatch.setattr("spacy_depalgos.cli.workflow.resolve_name", lambda _: seen.append)
+    overrides = {"vars.data_dir": name, "vars.treebank": "my bank"}
+    check = load_project_config(folder, overrides=overrides)["commands"][0]
+    with pytest.raises(SystemExit) as stopped:
+        main(split_command(check["script"][0])[3:])
+    assert stopped.value.code == 0
+    assert (seen[0].data_dir, seen[0].treebank, seen[0].raw_dir) == (name, "my bank", "")
 
 
 @pytest.mark.parametrize(

@@ -1,8 +1,7 @@
-"""Measure one model in this process, and print the figures as JSON.
+"""Measures one model in this process, and prints the figures as JSON.
 
-    python measure.py TEST.conllu MODEL ROUNDS
-
-The model gets gold words and sentences. Speeds are the best of ROUNDS.
+The arguments are a test file, a model and a number of rounds; with none, it measures the rates of
+the matrix libraries. The model gets gold words and sentences. Speeds are the best of the rounds.
 """
 
 import json
@@ -13,14 +12,16 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import spacy
+from thinc.api import NumpyOps
 
-from spacy_depalgos.pipeline.layout import copy_attributes
-from spacy_depalgos.treebank.conllu import read_sentences, sentences_from_text
-from spacy_depalgos.treebank.docs import words_doc
-from spacy_depalgos.treebank.output import sentences_from_docs
-from spacy_depalgos.treebank.scoring import Evaluation
-from spacy_depalgos.treebank.sentence import Sentence
+from ..._core.layout import copy_attributes
+from ..._evaluation.scoring import Evaluation
+from ...treebank.conllu import read_sentences, sentences_from_text
+from ...treebank.docs import words_doc
+from ...treebank.output import sentences_from_docs
+from ...treebank.sentence import Sentence
 
 SENTENCES_PER_DOC = 10
 TAGS = ["TAG", "POS", "MORPH"]
@@ -107,5 +108,20 @@ def measure(test: Path, model: Path, rounds: int) -> dict[str, Any]:
     }
 
 
+def matrix_rates() -> dict[str, float]:
+    """GFLOPS of Thinc's BLIS, which spaCy's networks use, and of NumPy: BLIS suits few CPUs."""
+    left, right = np.ones((2, 768, 768), dtype=np.float32)
+    rates = {}
+    for name, multiply in (("Thinc's BLIS", NumpyOps().gemm), ("NumPy", np.matmul)):
+        start = time.process_time()
+        for _ in range(20):
+            multiply(left, right)  # type: ignore[operator]
+        rates[name] = round(20 * 2 * 768**3 / (time.process_time() - start) / 1e9, 1)
+    return rates
+
+
 if __name__ == "__main__":
-    print(json.dumps(measure(Path(sys.argv[1]), Path(sys.argv[2]), int(sys.argv[3]))))
+    if sys.argv[1:]:
+        print(json.dumps(measure(Path(sys.argv[1]), Path(sys.argv[2]), int(sys.argv[3]))))
+    else:
+        print(json.dumps(matrix_rates()))

@@ -5,6 +5,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+from ..project import Project
+
 UDPIPE_OPTIONS = {"tagger": "iterations=10", "parser": "transition_system=swap"}
 
 
@@ -12,18 +14,18 @@ def python(*arguments: str | Path) -> None:
     subprocess.run([sys.executable, *map(str, arguments)], check=True)
 
 
-def train_spacy(treebank: str, lang: str, model: Path) -> None:
+def train_spacy(project: Project, model: Path) -> None:
     """spaCy's own recipe for speed, without vectors, until dev scores level off."""
     model.parent.mkdir(parents=True, exist_ok=True)
-    config, corpus = model.parent / "config.cfg", Path("corpus", treebank)
-    recipe = ["--lang", lang, "--pipeline", "tagger,parser", "--optimize", "efficiency"]
+    config, corpus = model.parent / "config.cfg", project.corpus("train").parent
+    recipe = ["--lang", project.lang, "--pipeline", "tagger,parser", "--optimize", "efficiency"]
     python("-m", "spacy", "init", "config", config, *recipe, "--force")
     paths = ["--paths.train", str(corpus / "train.spacy"), "--paths.dev", str(corpus / "dev.spacy")]
     reader = ["--corpora.train.gold_preproc", "true", "--corpora.dev.gold_preproc", "true"]
     python("-m", "spacy", "train", config, "--output", model.parent, *paths, *reader)
 
 
-def train_udpipe(train: Path, dev: Path, model: Path) -> None:
+def train_udpipe(project: Project, model: Path) -> None:
     from ufal import udpipe
 
     def read(file: Path) -> list:
@@ -33,6 +35,7 @@ def train_udpipe(train: Path, dev: Path, model: Path) -> None:
             sentences.append(sentence)
         return sentences
 
+    train, dev = project.source("train"), project.source("dev")
     error, options = udpipe.ProcessingError(), UDPIPE_OPTIONS.values()
     data = udpipe.Trainer.train(
         "morphodita_parsito", read(train), read(dev), udpipe.Trainer.NONE, *options, error

@@ -1,21 +1,21 @@
 """Train or load our pipelines and their peers, and measure each in a process of its own."""
 
-import argparse
 import json
 import os
 import subprocess
 import sys
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-from peers import python, train_spacy, train_udpipe
-from plot import plot
-from thinc.api import NumpyOps
+from ..project import Project
+from ..workflow import run_all
+from .peers import train_spacy, train_udpipe
+from .plot import plot
 
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "BLIS_NUM_THREADS"), "1")
 COLUMNS = {
@@ -29,45 +29,30 @@ COLUMNS = {
     "training_seconds": ("training, s", ".0f"),
 }
 Trainer = Callable[[], None] | None
+ROUNDS = 3
 
 
-def list_systems(options: argparse.Namespace) -> dict[str, tuple[Path, Trainer]]:
+def list_systems(
+    project: Project, algorithms: str, spacy_model: str, udpipe_model: str
+) -> dict[str, tuple[Path, Trainer]]:
     """Each system's model, and how to train it if that is missing."""
-    folder, data = Path("training", options.treebank), options.data_dir / options.treebank
-    names = ("treebank", "lang", "data_dir", "raw_dir")
-    variables = [f"--vars.{name}={getattr(options, name)}" for name in names if vars(options)[name]]
-    workflow = partial(python, "-m", "spacy", "project", "run", "all", ".", *variables)
     systems: dict[str, tuple[Path, Trainer]] = {
-        name: (folder / name / "model-best", partial(workflow, "--vars.algorithm", name))
-        for name in options.algorithms.split(",")
+        name: (project.pipeline(name), partial(run_all, replace(project, algorithm=name)))
+        for name in algorithms.split(",")
     }
-    spacy_model, udpipe_model = folder / "spacy/model-best", folder / "udpipe/model.udpipe"
-    train, dev = (Path(f"{data}-ud-{part}.conllu") for part in ("train", "dev"))
     for name, given, model, trainer in (
-        ("spaCy", options.spacy, spacy_model, partial(train_spacy, options.treebank, options.lang)),
-        ("UDPipe", options.udpipe, udpipe_model, partial(train_udpipe, train, dev)),
+        ("spaCy", spacy_model, project.pipeline("spacy"), train_spacy),
+        ("UDPipe", udpipe_model, project.trained("udpipe") / "model.udpipe", train_udpipe),
     ):
         if name == "UDPipe" and given != "none" and not find_spec("ufal"):
             print("Leaving out UDPipe: install the `benchmark` extra to include it.")
         elif given and given != "none":
             if not Path(given).exists():
-                sys.exit(f"There is no {name} model at {given}.")
+                raise ValueError(f"There is no {name} model at {given}.")
             systems[name] = (Path(given), None)
         elif not given:
-            systems[name] = (model, partial(trainer, model))
+            systems[name] = (model, partial(trainer, project, model))
     return systems
-
-
-def matrix_rates() -> dict[str, float]:
-    """GFLOPS of Thinc's BLIS, which spaCy's networks use, and of NumPy: BLIS suits few CPUs."""
-    left, right = np.ones((2, 768, 768), dtype=np.float32)
-    rates = {}
-    for name, multiply in (("Thinc's BLIS", NumpyOps().gemm), ("NumPy", np.matmul)):
-        start = time.process_time()
-        for _ in range(20):
-            multiply(left, right)  # type: ignore[operator]
-        rates[name] = round(20 * 2 * 768**3 / (time.process_time() - start) / 1e9, 1)
-    return rates
 
 
 def table(rows: dict[str, dict[str, Any]]) -> str:
@@ -78,39 +63,26 @@ def table(rows: dict[str, dict[str, Any]]) -> str:
     return "".join(f"| {' | '.join(line)} |\n" for line in lines)
 
 
-def main() -> None:
-    if any(os.environ.get(name) != value for name, value in ONE_THREAD.items()):
-        # The matrix libraries read these when they are imported.
-        command = [sys.executable, *sys.argv]
-        sys.exit(subprocess.run(command, env={**os.environ, **ONE_THREAD}).returncode)
-    parser = argparse.ArgumentParser(description=__doc__)
-    for name in ("algorithms", "treebank", "lang"):
-        parser.add_argument(name)
-    parser.add_argument("data_dir", type=Path)
-    for name in ("--raw-dir", "--spacy", "--udpipe"):
-        parser.add_argument(name, default="")
-    parser.add_argument("--rounds", default="3")
-    options = parser.parse_args()
-    systems = list_systems(options)
+def measured(*arguments: object) -> Any:
+    """In a new process, because the matrix libraries read ONE_THREAD when they are imported."""
+    command = [sys.executable, "-m", f"{__package__}.measure", *map(str, arguments)]
+    return json.loads(subprocess.check_output(command, env={**os.environ, **ONE_THREAD}))
+
+
+def benchmark(project: Project, algorithms: str, spacy_model: str, udpipe_model: str) -> None:
+    systems = list_systems(project, algorithms, spacy_model, udpipe_model)
     rows: dict[str, dict[str, Any]] = {name: {} for name in systems}
     for name, (model, train) in systems.items():
         if train is not None and not model.exists():
             start = time.perf_counter()
             train()
             rows[name]["training_seconds"] = time.perf_counter() - start
-    test = options.data_dir / f"{options.treebank}-ud-test.conllu"
     for name, (model, _) in systems.items():
-        command = [sys.executable, str(Path(__file__).with_name("measure.py")), test, str(model)]
-        output = subprocess.check_output([*command, options.rounds])
-        rows[name].update(json.loads(output))
-    folder, rates = Path("metrics", options.treebank), matrix_rates()
+        rows[name].update(measured(project.source("test"), model, ROUNDS))
+    folder, rates = project.metrics(""), measured()
     folder.mkdir(parents=True, exist_ok=True)
     report = json.dumps({"systems": rows, "gflops": rates}, indent=1)
     (folder / "benchmark.json").write_text(report, encoding="utf-8")
     if find_spec("matplotlib"):
-        plot(rows, options.treebank, folder / "benchmark.svg")
+        plot(rows, project.treebank, folder / "benchmark.svg")
     print(f"{table(rows)}\nMatrix products, GFLOPS: {rates}\nSettings are in {folder}.")
-
-
-if __name__ == "__main__":
-    main()

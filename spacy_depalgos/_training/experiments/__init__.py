@@ -1,19 +1,20 @@
-"""Run the experiments of the paper behind an algorithm. Each script has more options."""
+"""The experiments of each paper, and a few of our own. Each module has a `main(arguments)`."""
 
-import subprocess
-import sys
-from pathlib import Path
+from collections.abc import Sequence
+from importlib import import_module
 
-SCRIPT_OF = {"swap_beam": "swap", "graph": "dlm", "astar_generative": "astar"}
+from ..project import Project
 
-
-def run_experiments(algorithm: str, treebank: str, raw_dir: str) -> int | str:
-    script = Path("scripts/experiments", f"{SCRIPT_OF.get(algorithm, algorithm)}.py")
-    if not script.exists():
-        return f"There are no experiments for '{algorithm}'."
-    options = ["--raw-dir", raw_dir] if script.stem == "dlm" else []
-    return subprocess.run([sys.executable, script, treebank, *options]).returncode
+NAMES = ("astar", "biaffine", "confidence", "dlm", "ensemble", "stepback", "swap", "topdown")
+_NAME_OF = {"swap_beam": "swap", "graph": "dlm", "astar_generative": "astar"}
 
 
-if __name__ == "__main__":
-    sys.exit(run_experiments(*sys.argv[1:]))
+def run_experiment(name: str, arguments: Sequence[str]) -> None:
+    if name not in NAMES:
+        raise ValueError(f"There are no experiments for '{name}', only for {', '.join(NAMES)}.")
+    import_module(f"{__name__}.{name}").main(arguments)
+
+
+def reproduce(project: Project) -> None:
+    name = _NAME_OF.get(project.algorithm, project.algorithm)
+    run_experiment(name, [project.treebank, *(["--raw-dir", project.raw_dir] * (name == "dlm"))])

@@ -5,14 +5,15 @@ Run it in the project folder, after the `convert` step. The rules are written fo
 """
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from trials import Trials, changed, command_line, print_header, print_row
 
-from spacy_depalgos._decoders.astar import HEURISTICS
-from spacy_depalgos.models.best_first import Outcome
-from spacy_depalgos.pipeline.rejection import make_childless_rule, make_unlike_conjuncts_rule
+from ..._parsers.astar.best_first import Outcome
+from ..._parsers.astar.decoder import HEURISTICS
+from ..._parsers.astar.rejection import make_childless_rule, make_unlike_conjuncts_rule
+from .trials import Trials, changed, command_line, print_header, print_row
 
 RULES = {
     "conjuncts": make_unlike_conjuncts_rule(["Caa"]),
@@ -90,10 +91,10 @@ def print_nodes(dev: DevSet, node_budget: int) -> None:
         )
 
 
-def main() -> None:
+def main(arguments: Sequence[str]) -> None:
     cli = command_line(__doc__, epochs=7)
     cli.add_argument("--node-budget", type=int, default=1_000_000)
-    options = cli.parse_args()
+    options = cli.parse_args(arguments)
     trials = Trials(options, gold_tags=True)
     dev_sets = []
     for examples in (trials.examples, trials.dev):
@@ -108,7 +109,3 @@ def main() -> None:
     outcomes = dev.search(N_BEST, **PAPER)
     print_row("sentences right", *(100 * dev.is_right(outcomes, k).mean() for k in ranks))
     print_nodes(dev, options.node_budget)
-
-
-if __name__ == "__main__":
-    main()

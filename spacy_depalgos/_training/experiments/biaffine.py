@@ -6,7 +6,7 @@ Run it in the project folder, after the `jackknife` step, with OPENBLAS_NUM_THRE
 import argparse
 import random
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -15,15 +15,15 @@ from spacy.training import Example
 from spacy.training.batchers import minibatch_by_words
 from spacy.util import fix_random_seed, load_config
 from thinc.api import Adam, NumpyOps, set_current_ops
-from trials import print_header, print_row
 
-from spacy_depalgos.models.shampoo import create_shampoo
-from spacy_depalgos.treebank.corpus import make_example
-from spacy_depalgos.treebank.docs import read_docs
-from spacy_depalgos.treebank.output import sentences_from_docs
-from spacy_depalgos.treebank.scoring import Evaluation
-from spacy_depalgos.treebank.sentence_corpus import create_sentence_corpus
-from spacy_depalgos.treebank.systems import read_annotated
+from ..._evaluation.scoring import Evaluation
+from ..._evaluation.systems import read_annotated
+from ..._network.shampoo import create_shampoo
+from ...treebank.docs import read_docs
+from ...treebank.output import sentences_from_docs
+from ..corpus import make_example
+from ..sentence_corpus import create_sentence_corpus
+from .trials import print_header, print_row
 
 BATCH_WORDS, DROPOUT, LEARN_RATE, WARMUP_STEPS = 750, 0.15, 0.005, 10
 WITH_ADAM = "BiLSTM, trained with Adam"
@@ -76,11 +76,11 @@ def train(parser: Any, optimizer: Any, examples: list[Example], seconds: float) 
     return words
 
 
-def main() -> None:
+def main(arguments: Sequence[str]) -> None:
     cli = argparse.ArgumentParser(description=__doc__)
     cli.add_argument("treebank")
     cli.add_argument("--seconds", type=float, default=60)
-    options = cli.parse_args()
+    options = cli.parse_args(arguments)
     # So that spaCy's layers, like ours, multiply through NumPy.
     set_current_ops(NumpyOps(use_blis=False))
     corpus = Path("corpus", options.treebank)
@@ -100,7 +100,3 @@ def main() -> None:
         words = train(parser, optimizer, examples, options.seconds)
         scores = Evaluation(gold, sentences_from_docs(parser.pipe(docs))).scores()
         print_row(name, round(words / 1000), scores["uas"], scores["las"])
-
-
-if __name__ == "__main__":
-    main()

@@ -1,12 +1,13 @@
 """How well a calibrated pipeline's confidence predicts its own mistakes on a treebank."""
 
 import argparse
+from collections.abc import Sequence
 
 import numpy as np
 import spacy
 
-from spacy_depalgos.treebank.corpus import make_example
-from spacy_depalgos.treebank.docs import read_docs
+from ...treebank.docs import read_docs
+from ..corpus import make_example
 
 
 def calibration_error(confidence: np.ndarray, right: np.ndarray) -> float:
@@ -24,11 +25,11 @@ def describe(name: str, pairs: list[tuple[float, bool]]) -> str:
     )
 
 
-def main() -> None:
+def main(arguments: Sequence[str]) -> None:
     cli = argparse.ArgumentParser(description=__doc__)
     cli.add_argument("model")
     cli.add_argument("treebank")
-    options = cli.parse_args()
+    options = cli.parse_args(arguments)
     nlp = spacy.load(options.model, config={"components.parser.confidence": True})
     gold = list(read_docs(options.treebank, nlp.vocab))
     words, sentences = [], []
@@ -37,7 +38,3 @@ def main() -> None:
         words += [(token._.head_confidence, right[token.i]) for token in doc]
         sentences += [(s._.tree_confidence, right[s.start : s.end].all()) for s in doc.sents]
     print(describe("heads", words), describe("sentences", sentences), sep="\n")
-
-
-if __name__ == "__main__":
-    main()

@@ -3,21 +3,24 @@
 import argparse
 import hashlib
 import time
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
-from dlm_text import count_text, parse_text
 from spacy.util import fix_random_seed
-from trials import DROPOUT, Trials, changed, command_line, print_header, print_row
 
-from spacy_depalgos._decoders import arcs, dlm
-from spacy_depalgos._files import atomic_write
-from spacy_depalgos._loading import load_pipeline, pipeline_version
-from spacy_depalgos.models.dlm_buckets import BUCKET_NAMES, MIN_COUNT, build_buckets
-from spacy_depalgos.models.dlm_counts import CountsFile
-from spacy_depalgos.models.graph import ARC_TABLES
-from spacy_depalgos.treebank.significance import mcnemar
+from ..._core.files import atomic_write
+from ..._core.loading import load_pipeline, pipeline_version
+from ..._evaluation.significance import mcnemar
+from ..._parsers.dlm import events as dlm
+from ..._parsers.dlm.component import MIN_COUNT
+from ..._parsers.dlm.counts import CountsFile
+from ..._parsers.dlm.model import BUCKET_NAMES, build_buckets
+from ..._parsers.graph import arcs
+from ..._parsers.graph.model import ARC_TABLES
+from .dlm_text import count_text, parse_text
+from .trials import DROPOUT, Trials, changed, command_line, print_header, print_row
 
 SYSTEMS: dict[str, dict[str, Any]] = {
     "MST1": {"order": 1},
@@ -177,11 +180,11 @@ def measure_coverage_and_pruning(experiments: Experiments) -> None:
         print_row(str(threshold), size / batch.n_words, 100 * found / batch.n_words)
 
 
-def main() -> None:
+def main(arguments: Sequence[str]) -> None:
     cli = command_line(__doc__, epochs=3)
     cli.add_argument("--raw-dir", default="", help="plain text for the DLM")
     cli.add_argument("--workers", type=int, default=1, help="processes that parse the text")
-    options = cli.parse_args()
+    options = cli.parse_args(arguments)
     if not options.raw_dir or not Path(options.raw_dir).exists():
         cli.error("give --raw-dir (--vars.raw_dir), a folder of plain text in this language")
     if not Path("training", options.treebank, "graph", "model-best").exists():
@@ -193,7 +196,3 @@ def main() -> None:
     compare_decoding(experiments)
     compare_variants(experiments)
     measure_coverage_and_pruning(experiments)
-
-
-if __name__ == "__main__":
-    main()

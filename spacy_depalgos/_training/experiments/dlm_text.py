@@ -7,17 +7,17 @@ from tempfile import TemporaryDirectory
 import numpy as np
 import srsly
 
-from spacy_depalgos._decoders.arrays import Batch
-from spacy_depalgos._decoders.dlm import LARGEST_ORDER
-from spacy_depalgos._files import atomic_write
-from spacy_depalgos._loading import pipeline_version, portable_name
-from spacy_depalgos._shards.counting import CountJob
-from spacy_depalgos._shards.inputs import InputFormat, Inputs, Shard
-from spacy_depalgos._shards.runner import ShardedRun
-from spacy_depalgos.models.columns import FIXED
-from spacy_depalgos.models.dlm_counts import Tally
-from spacy_depalgos.models.dlm_events import Parses
-from spacy_depalgos.treebank.conllu import InvalidSentences
+from ..._core.arrays import Batch
+from ..._core.files import atomic_write
+from ..._core.loading import pipeline_version, portable_name
+from ..._linear.columns import FIXED
+from ..._parsers.dlm.counts import Tally
+from ..._parsers.dlm.events import LARGEST_ORDER
+from ..._parsers.dlm.parses import Parses
+from ..._shards.counting import CountJob
+from ..._shards.inputs import InputFormat, Inputs, Shard
+from ..._shards.runner import ShardedRun
+from ...treebank.conllu import InvalidSentences
 
 _COLUMNS = [FIXED.index("word"), FIXED.index("pos")]
 _MEMORY = 1 << 30

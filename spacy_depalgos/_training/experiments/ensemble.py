@@ -13,13 +13,13 @@ from typing import Any
 import numpy as np
 import spacy
 from spacy.language import Language
-from trials import print_header, print_row
 
-from spacy_depalgos.treebank.corpus import tagged_examples
-from spacy_depalgos.treebank.docs import read_docs
-from spacy_depalgos.treebank.output import sentences_from_docs
-from spacy_depalgos.treebank.scoring import Evaluation
-from spacy_depalgos.treebank.systems import read_annotated
+from ..._evaluation.scoring import Evaluation
+from ..._evaluation.systems import read_annotated
+from ...treebank.docs import read_docs
+from ...treebank.output import sentences_from_docs
+from ..corpus import tagged_examples
+from .trials import print_header, print_row
 
 NEURAL = "biaffine"
 LINEAR = ("swap", "swap_beam", "stepback", "topdown", "graph", "dlm", "astar")
@@ -70,11 +70,11 @@ def uas_and_las(evaluation: Evaluation) -> tuple[float, float]:
     return 100 * float(evaluation.attached.mean()), 100 * float(evaluation.labelled.mean())
 
 
-def main() -> None:
+def main(arguments: Sequence[str]) -> None:
     cli = argparse.ArgumentParser(description=__doc__)
     cli.add_argument("treebank")
     cli.add_argument("--also", nargs="*", default=[], help="more ensembles, each as a,b,c")
-    options = cli.parse_args()
+    options = cli.parse_args(arguments)
     bench = Bench(options.treebank)
     results = {name: bench.evaluate(name) for name in bench.names}
     alone = [name for name in bench.names if not name.endswith(f"_{NEURAL}")]
@@ -105,7 +105,3 @@ def main() -> None:
             score for learned in (False, True) for score in uas_and_las(bench.vote(team, learned))
         ]
         print_row(", ".join(team), oracle([results[name] for name in team]), *scores)
-
-
-if __name__ == "__main__":
-    main()

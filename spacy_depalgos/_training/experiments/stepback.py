@@ -5,14 +5,15 @@ Run it in the project folder, after the `jackknife` step.
 """
 
 import time
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from trials import Trials, command_line, print_header, print_row
 
-from spacy_depalgos._decoders import stepback
-from spacy_depalgos.models.stages import run_stages
-from spacy_depalgos.treebank.significance import mcnemar
+from ..._evaluation.significance import mcnemar
+from ..._parsers.stepback import decoder as stepback
+from ..._parsers.stepback.stages import run_stages
+from .trials import Trials, command_line, print_header, print_row
 
 NO_STAGES = {"neighbour_stage": False, "root_stage": False}
 VARIANTS: dict[str, dict[str, Any]] = {
@@ -43,8 +44,8 @@ def measure_stages_and_actions(trials: Trials, parser: Any) -> tuple[list[object
     return list(accuracy.values()), [*per_word, passes, parsed.sum() / batch.n_words]
 
 
-def main() -> None:
-    trials = Trials(command_line(__doc__, epochs=13).parse_args())
+def main(arguments: Sequence[str]) -> None:
+    trials = Trials(command_line(__doc__, epochs=13).parse_args(arguments))
     print_header(
         "", "neighbour tags right", "roots found by the stage", "UAS", "LAS", "roots right",
         "p against no stages", "training (s)",
@@ -71,7 +72,3 @@ def main() -> None:
     )
     for policy, counts in actions.items():
         print_row(policy, *counts)
-
-
-if __name__ == "__main__":
-    main()

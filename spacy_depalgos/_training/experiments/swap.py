@@ -3,12 +3,14 @@
 Run it in the project folder, after the `jackknife` step.
 """
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from trials import Trials, command_line, print_header, print_row
 
-from spacy_depalgos._decoders import swap, swap_oracle
+from ..._parsers.swap import decoder as swap
+from ..._parsers.swap import oracle as swap_oracle
+from .trials import Trials, command_line, print_header, print_row
 
 DROPOUT = 0.15
 VARIANTS: dict[str, dict[str, Any]] = {
@@ -30,10 +32,10 @@ def transitions(trials: Trials, parser: Any) -> list[str]:
     ]
 
 
-def main() -> None:
+def main(arguments: Sequence[str]) -> None:
     cli = command_line(__doc__, epochs=13)
     cli.add_argument("--beam-width", type=int, default=8)
-    options = cli.parse_args()
+    options = cli.parse_args(arguments)
     trials = Trials(options)
     print_header(
         "", "oracle, transitions per word (r)", "parser", "UAS", "LAS", "crossing arcs found"
@@ -44,7 +46,3 @@ def main() -> None:
         scores = trials.evaluate().scores()
         cells = (scores[key] or 0.0 for key in ("uas", "las", "crossing"))
         print_row(name, *transitions(trials, parser), *cells)
-
-
-if __name__ == "__main__":
-    main()

@@ -5,14 +5,15 @@ Run it in the project folder, after the `jackknife` step.
 """
 
 import time
+from collections.abc import Sequence
 from itertools import combinations
 from typing import Any
 
 import numpy as np
-from trials import Trials, changed, command_line, print_header, print_row
 
-from spacy_depalgos._decoders.arrays import Batch
-from spacy_depalgos.treebank.significance import mcnemar
+from ..._core.arrays import Batch
+from ..._evaluation.significance import mcnemar
+from .trials import Trials, changed, command_line, print_header, print_row
 
 TOP_DOWN, ARC_STANDARD, EISNER = "top-down", "arc-standard, beam 8", "second-order Eisner"
 SOURCE = {"update": "early", "outside_estimate": False, "training_beam_width": 16}
@@ -64,8 +65,8 @@ def print_times(trials: Trials, parsers: dict[str, Any]) -> None:
             print_row(f"{name}, unpruned", *times)
 
 
-def main() -> None:
-    trials = Trials(command_line(__doc__, epochs=9).parse_args())
+def main(arguments: Sequence[str]) -> None:
+    trials = Trials(command_line(__doc__, epochs=9).parse_args(arguments))
     print_header("", "UAS", "LAS", "whole sentences", "roots", "p against top-down")
     parsers, evaluations = {}, {}
     for name, (factory, settings) in SYSTEMS.items():
@@ -82,7 +83,3 @@ def main() -> None:
         right = [evaluation.per_sentence(evaluations[name].attached) for name in names]
         print_row(" + ".join(names), 100 * np.max(right, axis=0).sum() / evaluation.scored.sum())
     print_times(trials, parsers)
-
-
-if __name__ == "__main__":
-    main()

@@ -11,13 +11,13 @@ import numpy as np
 import spacy
 from spacy.util import fix_random_seed
 
-from spacy_depalgos._decoders.arrays import Batch
-from spacy_depalgos.pipeline.gold import Gold
-from spacy_depalgos.treebank.annotate import predict_sentences
-from spacy_depalgos.treebank.corpus import make_example
-from spacy_depalgos.treebank.docs import read_docs
-from spacy_depalgos.treebank.scoring import Evaluation
-from spacy_depalgos.treebank.systems import read_annotated
+from ..._core.arrays import Batch
+from ..._evaluation.scoring import Evaluation
+from ..._evaluation.systems import read_annotated
+from ..._parsers.base.gold import Gold
+from ...treebank.annotate import predict_sentences
+from ...treebank.docs import read_docs
+from ..corpus import make_example
 
 DROPOUT = 0.2
 

@@ -1,0 +1,1 @@
+"""Corpus readers and the workflow's steps, with the experiments and the benchmark."""

@@ -1,0 +1,1 @@
+"""Measures our pipelines beside spaCy's parser and UDPipe."""

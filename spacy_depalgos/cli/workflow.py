@@ -1,0 +1,56 @@
+"""The `workflow` command, which is what project.yml calls."""
+
+from enum import Enum
+from pkgutil import resolve_name
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from .._training.project import Project
+
+# Each step, and its module in _training.
+_HOMES = {
+    "check": "check",
+    **dict.fromkeys(("convert", "tagger", "jackknife", "train", "evaluate", "package"), "workflow"),
+    "reproduce": "experiments",
+    "benchmark": "benchmark.run",
+    "bundle": "bundle",
+}
+Step = Enum("Step", {name: name for name in _HOMES})  # type: ignore[misc]
+
+
+def _unquote(value: str) -> str:
+    """On Windows, `spacy project run` leaves the quotes of project.yml on each argument."""
+    is_quoted = len(value) > 1 and value[0] == value[-1] == '"'
+    return value[1:-1] if is_quoted else value
+
+
+Variable = Annotated[str, Option(callback=_unquote)]
+
+
+def workflow(
+    step: Annotated[Step, Argument()],
+    algorithm: Variable = Project.algorithm,
+    treebank: Variable = Project.treebank,
+    lang: Variable = Project.lang,
+    data_dir: Variable = Project.data_dir,
+    raw_dir: Variable = Project.raw_dir,
+    seed: int = Project.seed,
+    package_version: Variable = Project.package_version,
+    benchmark_algorithms: Variable = Project.algorithm,
+    spacy_model: Variable = "",
+    udpipe_model: Variable = "",
+) -> None:
+    """Run one step of project.yml in the current folder. The options are its variables."""
+    project = Project(
+        algorithm=algorithm,
+        treebank=treebank,
+        lang=lang,
+        data_dir=data_dir,
+        raw_dir=raw_dir,
+        seed=seed,
+        package_version=package_version,
+    )
+    name = step.value
+    run: Any = resolve_name(f"spacy_depalgos._training.{_HOMES[name]}:{name}")
+    run(project, *[benchmark_algorithms, spacy_model, udpipe_model] * (name == "benchmark"))
