@@ -5,7 +5,7 @@ import time
 
 import spacy
 
-from spacy_depalgos.treebank.corpus import make_example
+from spacy_depalgos._training.corpus import make_example
 from spacy_depalgos.treebank.docs import read_docs
 
 

@@ -1,28 +1,33 @@
 """Trainable dependency parsers for spaCy."""
 
-from pathlib import Path
-from typing import Any
+from pkgutil import resolve_name
+from typing import TYPE_CHECKING, Any
 
-import spacy
-from spacy.language import Language
+from . import _moved
+from ._core import compiled
 
-from .pipeline.constraints import Constraints
-from .pipeline.parse import Parse
+if TYPE_CHECKING:
+    from ._core.loading import load
+    from ._parsers.base.constraints import Constraints
+    from ._parsers.base.labelled_tree import Parse
 
 __all__ = ["Constraints", "Parse", "load"]
 
-_BUNDLED = Path(__file__).parent / "bundled"
+# spaCy imports this package into every program, so these are loaded when they are first used.
+_HOMES = {
+    "Constraints": "_parsers.base.constraints",
+    "Parse": "_parsers.base.labelled_tree",
+    "load": "_core.loading",
+}
+_moved.install()
+compiled.install()
 
 
-def load(lang: str = "en", **options: Any) -> Language:
-    """Load a bundled pipeline. `options`, such as `config` or `exclude`, go to `spacy.load`."""
-    available = sorted(path.parent.name for path in _BUNDLED.glob("*/config.cfg"))
-    if lang not in available:
-        raise ValueError(
-            f"No pipeline is bundled for {lang!r}, only for {available}. Train one with "
-            "`spacy project run all`, and open it with spacy.load."
-        )
-    # The saved tokenizer is the language's default, which spaCy has built already by then.
-    exclude = options.pop("exclude", [])
-    exclude = ["tokenizer", *([exclude] if isinstance(exclude, str) else exclude)]
-    return spacy.load(_BUNDLED / lang, exclude=exclude, **options)
+def __getattr__(name: str) -> Any:
+    if name in _HOMES:
+        return resolve_name(f"{__name__}.{_HOMES[name]}:{name}")
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

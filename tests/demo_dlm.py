@@ -6,8 +6,8 @@ from tempfile import TemporaryDirectory
 
 from spacy.vocab import Vocab
 
-from spacy_depalgos.models.dlm_counts import write_counts
-from spacy_depalgos.models.dlm_events import read_parses
+from spacy_depalgos._parsers.dlm.counts import write_counts
+from spacy_depalgos._parsers.dlm.parses import read_parses
 from spacy_depalgos.treebank.docs import read_docs
 
 _FOLDER = TemporaryDirectory()

@@ -4,8 +4,8 @@ from functools import cache
 
 import numpy as np
 
-from spacy_depalgos._decoders.arrays import Batch
-from spacy_depalgos.models.columns import N_MARKS, Columns
+from spacy_depalgos._core.arrays import Batch
+from spacy_depalgos._linear.columns import N_MARKS, Columns
 
 COLUMNS = Columns(["TAG", "POS"], ["POS", "TAG"])
 

@@ -6,13 +6,13 @@ from pathlib import Path
 import numpy as np
 import spacy
 from demo_dlm import demo_dlm
-from parsers import EPOCHS, PARSERS, SMALL
+from small_parsers import EPOCHS, PARSERS, SMALL
 from spacy.tokens import Doc
 from spacy.util import fix_random_seed, minibatch
 
-from spacy_depalgos._decoders.arrays import Batch
-from spacy_depalgos.models.columns import Columns
-from spacy_depalgos.treebank.corpus import make_example
+from spacy_depalgos._core.arrays import Batch
+from spacy_depalgos._linear.columns import Columns
+from spacy_depalgos._training.corpus import make_example
 from spacy_depalgos.treebank.docs import read_docs
 
 ROOT = Path(__file__).parent.parent

@@ -7,7 +7,7 @@ import numpy as np
 from spacy.tokens import Doc
 from spacy.training import Example
 
-from .._conventions import SENTENCES_KEY
+from .conventions import SENTENCES_KEY
 from .layout import offsets_of, read_attributes, strings_of
 
 MISSING = -1

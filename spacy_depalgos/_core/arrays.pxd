@@ -20,7 +20,7 @@ cdef extern from "sentence.h" namespace "depalgos" nogil:
         double arc_bias(int head, int child)
 
 
-# The first columns of every batch; models/columns.py has them all. Decoders fill the four marks
+# The first columns of every batch; _linear/columns.py has them all. Decoders fill the four marks
 # with what they predict on the way, such as labels.
 cdef enum Column:
     MARK_0

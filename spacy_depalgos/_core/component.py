@@ -13,10 +13,9 @@ from spacy.util import minibatch
 from spacy.vocab import Vocab
 from thinc.api import Optimizer
 
-from .._files import atomic_write
-from ..models import storage
-from .settings import Settings
-from .streaming import annotate_overlapped
+from . import storage
+from .files import atomic_write
+from .overlap import annotate_overlapped
 
 _FILE_NAME = "model"
 
@@ -24,11 +23,8 @@ _FILE_NAME = "model"
 class Component(TrainablePipe):
     """Subclasses give `_initialize`, `_update`, `_get_state` and `_set_state`.
 
-    One with `n_threads` also gives `_start_predicting(docs)`, which reads the Docs, sets the other
-    threads going and returns the rest of `predict` as a function.
+    One with `n_threads` also gives the stages of `predict` that overlap.py names.
     """
-
-    settings_class: type[Settings] = Settings
 
     def __init__(
         self, nlp: Language, name: str, model: Any, scorer: Callable | None, settings: Any

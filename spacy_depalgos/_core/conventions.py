@@ -5,3 +5,6 @@ ROOT = "ROOT"
 UNLABELLED = "dep"
 SENTENCES_KEY = "sentences"  # in `doc.spans`
 ROOT_RELATIONS_KEY = "root_relations"  # in `doc.user_data`
+HEAD_CONFIDENCE, TREE_CONFIDENCE = "head_confidence", "tree_confidence"  # extensions
+# What a tagger or lemmatizer sets, and a parser may read.
+ATTRIBUTES = ("TAG", "POS", "MORPH", "LEMMA")

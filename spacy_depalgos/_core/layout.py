@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from spacy.attrs import IDS
 from spacy.pipeline import Sentencizer
-from spacy.tokens import Doc, Span
+from spacy.tokens import Doc, Span, Token
 
-from .._decoders import lifting
+from .boundaries import keep_boundaries
 
 Text = Doc | Span
 _PROVIDERS = {
@@ -119,6 +119,11 @@ class Layout:
         return {name: values[self.words] for name, values in self.tokens.items()}
 
     @cached_property
+    def word_tokens(self) -> list[Token]:
+        tokens = [token for text in self.texts for token in text]
+        return [tokens[index] for index in self.words.tolist()]
+
+    @cached_property
     def piece_of_word(self) -> np.ndarray:
         return np.repeat(np.arange(len(self.offsets) - 1), np.diff(self.offsets))
 
@@ -192,7 +197,7 @@ class Layout:
             place = np.searchsorted(self.words, spaces)
             before, after = padded[place], padded[place + 1]
             result[spaces] = np.where(before >= start, before, np.where(after < end, after, start))
-        lifting.keep_boundaries(result, self.sentence_offsets)
+        keep_boundaries(result, self.sentence_offsets)
         return result
 
 

@@ -1,4 +1,4 @@
-"""Loading the pipeline that a command's --model names."""
+"""Loading a bundled pipeline, or whichever a command's --model names."""
 
 import gc
 import hashlib
@@ -9,11 +9,25 @@ from typing import Any
 import spacy
 from spacy.language import Language
 
-import spacy_depalgos
-
 BUNDLED = "en"
+PACKAGE = Path(__file__).parent.parent
+BUNDLED_FOLDER = PACKAGE / "bundled"
 _MAX_NEW_STRINGS = 150_000
 _worker = threading.local()
+
+
+def load(lang: str = "en", **options: Any) -> Language:
+    """Load a bundled pipeline. `options`, such as `config` or `exclude`, go to `spacy.load`."""
+    available = sorted(path.parent.name for path in BUNDLED_FOLDER.glob("*/config.cfg"))
+    if lang not in available:
+        raise ValueError(
+            f"No pipeline is bundled for {lang!r}, only for {available}. Train one with "
+            "`spacy project run all`, and open it with spacy.load."
+        )
+    # The saved tokenizer is the language's default, which spaCy has built already by then.
+    exclude = options.pop("exclude", [])
+    exclude = ["tokenizer", *([exclude] if isinstance(exclude, str) else exclude)]
+    return spacy.load(BUNDLED_FOLDER / lang, exclude=exclude, **options)
 
 
 def load_pipeline(name: str, *, confidence: bool = False) -> Language:
@@ -63,7 +77,7 @@ def pipeline_version(name: str) -> str:
     elif name != BUNDLED and spacy.util.is_package(name):
         folder = spacy.util.get_package_path(name)
     else:
-        folder = Path(spacy_depalgos.__file__).parent
+        folder = PACKAGE
     files = sorted(f for f in folder.rglob("*") if f.is_file() and f.suffix != ".pyc")
     stamps = [(str(f.relative_to(folder)), f.stat().st_size, f.stat().st_mtime_ns) for f in files]
     return hashlib.sha256(repr((name, spacy.__version__, stamps)).encode()).hexdigest()
@@ -76,7 +90,7 @@ def _is_folder(name: str) -> bool:
 def _load(name: str, config: dict[str, Any]) -> Language:
     try:
         if name == BUNDLED and not _is_folder(name):
-            return spacy_depalgos.load(name, config=config)
+            return load(name, config=config)
         return spacy.load(name, config=config)
     except Exception as error:  # A damaged pipeline can fail in any of its components' readers.
         raise ValueError(f"cannot load the pipeline {name}: {error}") from error

@@ -1,25 +1,53 @@
-"""Annotates a stream of batches, reading and writing one while other threads decode another."""
+"""The one place where threads overlap with the caller: it reads and writes the Docs of one batch
+while they search another."""
 
 from collections.abc import Callable, Iterator
-from typing import Any
+from functools import partial
+from typing import Any, Protocol
 
 from spacy.tokens import Doc
 
-from .threads import SEARCH_PART
+from .arrays import Batch
+from .threads import SEARCH_PART, start_parts
+
+
+class Staged(Protocol):
+    """A component whose `predict` has three stages. Only `_search` runs in other threads."""
+
+    settings: Any
+    _words_per_part: int
+
+    def _encode_docs(self, docs: list[Doc]) -> Any:
+        """Anything that has a `batch`."""
+
+    def _search(self, encoded: Any, part: Batch, words: slice) -> Any: ...
+
+    def _conclude(self, encoded: Any, found: list[Any]) -> Any: ...
+
+
+def search(component: Staged, encoded: Any) -> list[Any]:
+    """What `_search` finds in each part of the batch."""
+    return _start_search(component, encoded)()
+
+
+def _start_search(component: Staged, encoded: Any) -> Callable[[], list[Any]]:
+    n_threads = getattr(component.settings, "n_threads", 1)
+    work = partial(component._search, encoded)
+    return start_parts(work, encoded.batch, n_threads, component._words_per_part)
 
 
 def annotate_overlapped(component: Any, batches: Iterator[list[Doc]]) -> Iterator[Doc]:
     """Like `TrainablePipe.pipe`, but each batch is started before the one before it is finished."""
-    started: list[tuple[list[Doc], Callable[[], Any]]] = []
+    started: list[tuple[list[Doc], Any, Callable[[], list[Any]]]] = []
 
     def report(docs: list[Doc], error: Exception) -> None:
         component.get_error_handler()(component.name, component, docs, error)
 
     def finish(all_but: int) -> Iterator[Doc]:
         while len(started) > all_but:
-            docs, predict = started.pop(0)
+            docs, encoded, finish_search = started.pop(0)
             try:
-                component.set_annotations(docs, predict())
+                component.set_annotations(docs, component._conclude(encoded, finish_search()))
             except Exception as error:
                 report(docs, error)
             else:
@@ -34,7 +62,8 @@ def annotate_overlapped(component: Any, batches: Iterator[list[Doc]]) -> Iterato
             raise
         try:
             if docs:
-                started.append((docs, component._start_predicting(docs)))
+                encoded = component._encode_docs(docs)
+                started.append((docs, encoded, _start_search(component, encoded)))
         except Exception as error:
             yield from finish(0)
             report(docs, error)

@@ -3,6 +3,7 @@
 import inspect
 from collections.abc import Sequence
 from dataclasses import dataclass, field, fields
+from pkgutil import resolve_name
 from typing import Any
 
 from spacy.language import Language
@@ -41,20 +42,29 @@ class Settings:
         return {f.name: getattr(self, f.name) for f in fields(self) if f.metadata.get("fixed")}
 
 
+def register_extension(owner: Any, name: str) -> None:
+    if not owner.has_extension(name):
+        owner.set_extension(name, default=None)
+
+
 def register_factory(
     factory_name: str,
-    component: Any,
+    component: str,
+    settings_class: type[Settings],
     *,
     model: dict[str, Any] | None,
     scorer: str,
     **meta: Any,
 ) -> Any:
-    """Register `component(nlp, name, model, scorer, settings)`, with a config key for each field
-    of its `settings_class`. `meta` goes to `Language.factory`."""
-    entries = fields(component.settings_class)
+    """Register a factory with a config key for each setting. `meta` goes to `Language.factory`.
+
+    Every spaCy program loads the factories. So `component` names its class, as "module:name", and
+    that is imported when the first one is made.
+    """
+    entries = fields(settings_class)
 
     def make(nlp: Language, name: str, scorer: Any, model: Any = None, **settings: Any) -> Any:
-        return component(nlp, name, model, scorer, component.settings_class(**settings))
+        return resolve_name(component)(nlp, name, model, scorer, settings_class(**settings))
 
     # spaCy reads a factory's config keys and their types from its signature.
     types = {"nlp": Language, "name": str, "scorer": Any, **{f.name: f.type for f in entries}}
@@ -65,5 +75,5 @@ def register_factory(
     parameters = [inspect.Parameter(key, kind, annotation=value) for key, value in types.items()]
     make.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     make.__annotations__ = types
-    make.__module__ = component.__module__
+    make.__module__ = component.partition(":")[0].rpartition(".")[0] + ".component"
     return Language.factory(factory_name, default_config=defaults, **meta)(make)

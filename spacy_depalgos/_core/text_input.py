@@ -13,7 +13,7 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
-from ._files import STANDARD_STREAM
+from .files import STANDARD_STREAM
 
 _CHUNK_BYTES = 1 << 16
 # UTF-32 comes first because its little-endian mark starts with that of UTF-16.

@@ -12,7 +12,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from .._decoders.arrays import Batch
+from .arrays import Batch
 
 Result = TypeVar("Result")
 # The fewest words that are worth a part: for a parser's search, and for one decision a word.

@@ -7,9 +7,9 @@ from functools import cached_property
 import numpy as np
 from spacy.parts_of_speech import IDS as UNIVERSAL_TAGS
 
-from .._conventions import ROOT
-from ._alignment import NO_HEAD, ROOT_HEAD, UNMATCHED, Extent, Words, align
-from .sentence import EMPTY, Row, Sentence
+from .._core.conventions import ROOT
+from ..treebank.sentence import EMPTY, Row, Sentence
+from .word_matching import NO_HEAD, ROOT_HEAD, UNMATCHED, Extent, Words, align
 
 # The classes of relations and the features that the CoNLL 2018 metrics are defined over.
 _CONTENT_RELATIONS = frozenset(

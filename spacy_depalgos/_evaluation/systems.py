@@ -7,14 +7,14 @@ from pathlib import Path
 
 from spacy.vocab import Vocab
 
-from .._files import STANDARD_STREAM, content_suffix, list_files
-from .._loading import load_pipeline
-from .annotate import predict_sentences
-from .conllu import InvalidSentences, read_blocks
-from .docs import ANNOTATED_SUFFIXES, is_docbin, read_docbin
-from .output import sentences_from_docs
+from .._core.files import STANDARD_STREAM, content_suffix, list_files
+from .._core.loading import load_pipeline
+from ..treebank.annotate import predict_sentences
+from ..treebank.conllu import InvalidSentences, read_blocks
+from ..treebank.docs import ANNOTATED_SUFFIXES, is_docbin, read_docbin
+from ..treebank.output import sentences_from_docs
+from ..treebank.sentence import Sentence
 from .scoring import Evaluation
-from .sentence import Sentence
 
 
 def read_annotated(

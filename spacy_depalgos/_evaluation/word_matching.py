@@ -5,7 +5,7 @@ from bisect import bisect_right
 from collections.abc import Iterable
 from os.path import commonprefix
 
-from .sentence import Row, Sentence
+from ..treebank.sentence import Row, Sentence
 
 ROOT_HEAD, NO_HEAD, UNMATCHED = -1, -2, -3
 # Unicode's space separators (Zs): words may hold them, and they do not count as text.

@@ -1,1 +1,1 @@
-"""Thinc architectures, feature templates and learners. Private."""
+"""The hashed linear learner: tables of weights, feature templates and word attributes."""

@@ -8,10 +8,10 @@ import numpy as np
 from spacy.morphology import Morphology
 from spacy.strings import StringStore
 
-from .._decoders import spelling
-from .._decoders.row_cache import RowCache
+from .._core.conventions import ATTRIBUTES
+from . import spelling
+from .row_cache import RowCache
 
-ATTRIBUTES = ("TAG", "POS", "MORPH", "LEMMA")
 N_MARKS = 4
 # The order is fixed by the Column enum of the decoders. Morphological features follow.
 FIXED = (*[""] * N_MARKS, "tag", "pos", *spelling.COLUMNS, "lemma", "xpos", "morph")

@@ -9,9 +9,9 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from thinc.api import Model, NumpyOps
 
-from .._decoders.arrays import Batch
-from .._decoders.tables import Tables
+from .._core.arrays import Batch
 from .columns import Columns
+from .tables import Tables
 from .templates import CompiledTemplates, Context, compile_templates, parse_template
 
 MIN_BITS, MAX_BITS = 8, 27

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Hashable, Sequence
 from itertools import accumulate, combinations, cycle
 
-from .._decoders.tables import LIMITS
+from .tables import LIMITS
 
 _BLOCK = LIMITS["row_block"]
 # Narrow rows are quicker, and sharing costs next to no accuracy for this share of all uses.

@@ -6,7 +6,7 @@ from libc.string cimport memcpy
 from libcpp.unordered_map cimport unordered_map
 from libcpp.vector cimport vector
 
-from .arrays cimport address
+from .._core.arrays cimport address
 
 import numpy as np
 

@@ -10,7 +10,7 @@ from libc.stdint cimport uint32_t, uint64_t
 from libc.string cimport memcpy
 from libcpp.vector cimport vector
 
-from .arrays cimport DIGITS, LETTERS, OTHER, PUNCTUATION, WORD, address, mix
+from .._core.arrays cimport DIGITS, LETTERS, OTHER, PUNCTUATION, WORD, address, mix
 from .tables cimport prefetch
 
 from unicodedata import category

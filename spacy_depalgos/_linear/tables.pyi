@@ -2,7 +2,7 @@ from typing import Any
 
 import numpy as np
 
-from .arrays import Batch
+from .._core.arrays import Batch
 
 LIMITS: dict[str, int]
 

@@ -1,6 +1,6 @@
 """A model's weight tables and feature templates, checked and bound for one call of a decoder."""
 
-from .arrays cimport MAX_OFFSET, address, mix
+from .._core.arrays cimport MAX_OFFSET, address, mix
 
 import numpy as np
 
@@ -15,7 +15,7 @@ LIMITS = {
 
 
 cdef class Tables:
-    """Named linear tables, from the `TableSource` tuples of models/linear.py.
+    """Named linear tables, from the `TableSource` tuples of learner.py.
 
     For training, a decoder calls `next_sentence`, gathers a gradient with `Linear.add` and calls
     `step`. Margins are 1, so scores are comparable from one model to the next.

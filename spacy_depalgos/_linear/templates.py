@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 from zlib import crc32
 
-from .._decoders.tables import LIMITS
 from .columns import FIXED, Columns, is_feature
+from .tables import LIMITS
 
 _WORD_ATOM = re.compile(r"(\w+)(?:\[([+-]?\d+)\])?\.([\w+\[\]]+)")
 

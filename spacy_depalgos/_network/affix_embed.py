@@ -13,7 +13,7 @@ from spacy.tokens import Doc
 from spacy.util import registry
 from thinc.api import Model, NumpyOps
 
-from .columns import ATTRIBUTES
+from .._core.conventions import ATTRIBUTES
 from .dense import (
     Floats,
     Indices,

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 from thinc.api import Model, NumpyOps
 
-from .._decoders.lstm_cells import backprop_cells, emit, update_cells
 from .dense import (
     Floats,
     Indices,
@@ -18,6 +17,7 @@ from .dense import (
     set_parameter,
     training_dropout,
 )
+from .lstm_cells import backprop_cells, emit, update_cells
 
 
 class Steps:

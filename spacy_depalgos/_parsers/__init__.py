@@ -1,1 +1,1 @@
-"""The pipeline components: the only code that writes predictions to a Doc. Private."""
+"""The parsers: what they share in base/ and search/, and then a folder for each."""

@@ -4,8 +4,9 @@ from spacy.language import Language
 from spacy.tokens import Doc
 from spacy.vocab import Vocab
 
+from .._core.sentences import set_starts
 from ..treebank.conllu import InvalidSentences
-from ..treebank.docs import read_docbin, set_starts
+from ..treebank.docs import read_docbin
 from ..treebank.output import sentences_from_docs
 from ..treebank.sentence import Sentence
 from .inputs import InputFormat, Shard

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import srsly
 from spacy.vocab import Vocab
 
-from .._loading import worker_pipeline
-from ..models.dlm_counts import Description
-from ..models.dlm_events import Parses, read_parses
+from .._core.loading import worker_pipeline
+from .._parsers.dlm.counts import Description
+from .._parsers.dlm.parses import Parses, read_parses
 from ..treebank.conllu import InvalidSentences
 from ..treebank.docs import gold_doc
 from .contents import parse_passages, treebank_sentences

@@ -12,8 +12,8 @@ from typing import TypeVar
 
 import srsly
 
-from .._decoding import display_name, read_chunks, split_lines
-from .._files import STANDARD_STREAM, content_suffix, list_files
+from .._core.files import STANDARD_STREAM, content_suffix, list_files
+from .._core.text_input import display_name, read_chunks, split_lines
 from ..treebank.conllu import TREEBANK_SUFFIXES, Block, split_blocks
 from ..treebank.docs import ANNOTATED_SUFFIXES, is_docbin
 from .passages import Passage, cut_passages

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import srsly
 from spacy.language import Language
 
-from .._loading import worker_pipeline
+from .._core.loading import worker_pipeline
+from .._core.sentences import sentence_starts
 from ..treebank.annotate import annotate
 from ..treebank.conllu import InvalidSentences
-from ..treebank.docs import sentence_starts
 from ..treebank.nbest import nbest_parser, ranked_sentences
 from ..treebank.output import Written, describe_docs
 from .contents import parse_passages, treebank_sentences

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from tqdm import tqdm
 
-from .._files import STANDARD_STREAM, atomic_write
+from .._core.files import STANDARD_STREAM, atomic_write
 from .executors import start_workers
 from .inputs import SHARD_SUFFIX, Inputs, Shard
 

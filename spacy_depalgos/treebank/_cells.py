@@ -7,7 +7,7 @@ from itertools import accumulate
 import numpy as np
 from spacy.tokens import Doc, Span
 
-from .._conventions import ROOT, ROOT_RELATIONS_KEY, UNLABELLED
+from .._core.conventions import ROOT, ROOT_RELATIONS_KEY, UNLABELLED
 from .sentence import EMPTY
 
 ATTRIBUTES: list[int | str] = ["ORTH", "LEMMA", "POS", "TAG", "MORPH", "HEAD", "DEP", "SPACY"]

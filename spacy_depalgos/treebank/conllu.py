@@ -7,8 +7,8 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import NamedTuple
 
-from .._decoding import display_name, read_chunks, split_lines
-from .._files import list_files, open_output
+from .._core.files import list_files, open_output
+from .._core.text_input import display_name, read_chunks, split_lines
 from ._syntax import CONLLU_COLUMNS, TreebankError, count_columns, parse_sentence
 from .sentence import Sentence
 

@@ -13,9 +13,10 @@ from spacy.parts_of_speech import IDS as UNIVERSAL_TAGS
 from spacy.tokens import Doc, DocBin, Span
 from spacy.vocab import Vocab
 
-from .._conventions import ROOT, ROOT_RELATIONS_KEY, SENTENCES_KEY, UNLABELLED
-from .._files import STANDARD_STREAM, atomic_write, content_suffix, list_files
-from ..pipeline.layout import write_attributes
+from .._core.conventions import ROOT, ROOT_RELATIONS_KEY, SENTENCES_KEY, UNLABELLED
+from .._core.files import STANDARD_STREAM, atomic_write, content_suffix, list_files
+from .._core.layout import write_attributes
+from .._core.sentences import sentence_starts, set_starts
 from .conllu import TREEBANK_SUFFIXES, InvalidSentences, read_blocks
 from .sentence import EMPTY, Sentence
 
@@ -93,17 +94,6 @@ def read_docbin(path: str | Path, vocab: Vocab, data: bytes | None = None) -> It
             yield doc
     except (ValueError, KeyError, TypeError, IndexError, zlib.error) as error:
         raise ValueError(f"{path}: not a .spacy file, or a damaged one ({error})") from None
-
-
-def sentence_starts(doc: Doc) -> list[int]:
-    """The first token of each sentence: from the "sentences" spans if they tile the Doc."""
-    spans = doc.spans.get(SENTENCES_KEY, ())
-    starts = [span.start for span in spans]
-    if [*starts, len(doc)] == [0, *(span.end for span in spans)]:
-        return sorted(set(starts) - {len(doc)})
-    is_start = doc.to_array("SENT_START") == 1
-    is_start[:1] = True
-    return np.flatnonzero(is_start).tolist()
 
 
 def words_doc(sentences: Sequence[Sentence], vocab: Vocab) -> Doc:
@@ -219,12 +209,6 @@ def _features(feats: str) -> str:
 def _intern(values: Sequence[str], key_of: Callable[[str], int]) -> np.ndarray:
     keys = {value: key_of(value) if value else 0 for value in set(values)}
     return np.array([keys[value] for value in values], dtype=np.uint64)
-
-
-def set_starts(doc: Doc, starts: list[int]) -> None:
-    flags = np.full(len(doc), -1, dtype=np.int64)
-    flags[starts] = 1
-    write_attributes(doc, ["SENT_START"], flags)
 
 
 def _set_columns(doc: Doc, columns: dict[str, np.ndarray]) -> None:

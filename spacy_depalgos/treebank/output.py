@@ -7,10 +7,11 @@ from typing import NamedTuple
 import numpy as np
 from spacy.tokens import Doc, Span, Token
 
-from ..pipeline.confidence import confidence_key
-from ._columns import DEP, HEAD, LEMMA, MORPH, ORTH, POS, TAG, Columns, attribute_table
+from .._core.sentences import sentence_starts
+from .._parsers.base.confidence import confidence_key
+from ._cells import DEP, HEAD, LEMMA, MORPH, ORTH, POS, TAG, Columns, attribute_table
 from .conllu import sentences_from_text
-from .docs import SOURCE_KEY, gold_doc, sentence_starts
+from .docs import SOURCE_KEY, gold_doc
 from .sentence import EMPTY, Row, Sentence
 
 HEAD_CONFIDENCE = "HeadConfidence"

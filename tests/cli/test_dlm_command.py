@@ -7,8 +7,7 @@ import numpy as np
 import pytest
 from support import ROOT, TEXTS, trained
 
-from spacy_depalgos.models.dlm_buckets import build_buckets, read_events
-from spacy_depalgos.models.dlm_counts import (
+from spacy_depalgos._parsers.dlm.counts import (
     FORMAT_VERSION,
     CountsFile,
     Description,
@@ -16,6 +15,7 @@ from spacy_depalgos.models.dlm_counts import (
     count_keys,
     write_counts,
 )
+from spacy_depalgos._parsers.dlm.model import build_buckets, read_events
 from spacy_depalgos.treebank.conllu import read_sentences
 
 TRAIN, DEV = (ROOT / "assets" / f"demo-ud-{part}.conllu" for part in ("train", "dev"))

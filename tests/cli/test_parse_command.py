@@ -8,7 +8,7 @@ import spacy
 from spacy.language import Language
 from support import TEXTS, reconfigured
 
-from spacy_depalgos import _loading
+from spacy_depalgos._core import loading as _loading
 from spacy_depalgos.treebank.conllu import read_sentences, sentences_from_text
 
 TREEBANK = """\

@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 import spacy
 import srsly
-from parsers import PARSERS
+from small_parsers import PARSERS
 from support import ROOT, TEXTS, arcs, assert_trees, reconfigured, trained
 
-from spacy_depalgos.models import storage
+from spacy_depalgos._core import storage
 
 FIXTURES = ROOT / "tests" / "saved"
 

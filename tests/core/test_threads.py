@@ -7,7 +7,7 @@ import pytest
 from spacy.util import ignore_error
 from support import TEXTS, arcs, blank_batch, reconfigured
 
-from spacy_depalgos.pipeline.threads import start_parts
+from spacy_depalgos._core.threads import start_parts
 
 TEXT = " ".join(TEXTS * 10)
 

@@ -5,9 +5,9 @@ from math import comb
 import numpy
 import pytest
 
+from spacy_depalgos._evaluation.scoring import Evaluation, crossing_arcs
+from spacy_depalgos._evaluation.significance import mcnemar, paired_permutation
 from spacy_depalgos.treebank.conllu import sentences_from_text
-from spacy_depalgos.treebank.scoring import Evaluation, crossing_arcs
-from spacy_depalgos.treebank.significance import mcnemar, paired_permutation
 
 SHARED_TASK = "Tokens Sentences Words UPOS XPOS UFeats AllTags Lemmas UAS LAS CLAS MLAS BLEX"
 

@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 from support import blank_batch
 
-from spacy_depalgos._decoders import labeller
-from spacy_depalgos._decoders.classes import Classes
-from spacy_depalgos._decoders.row_cache import RowCache
-from spacy_depalgos.models.columns import Columns
-from spacy_depalgos.models.labeller import label_table
-from spacy_depalgos.models.linear import LinearModel
+from spacy_depalgos._linear.classes import Classes
+from spacy_depalgos._linear.columns import Columns
+from spacy_depalgos._linear.learner import LinearModel
+from spacy_depalgos._linear.row_cache import RowCache
+from spacy_depalgos._parsers.base import labeller
+from spacy_depalgos._parsers.base.label_table import label_table
 
 
 @pytest.mark.parametrize("seed", range(40))

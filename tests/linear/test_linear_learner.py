@@ -3,11 +3,11 @@ import pytest
 from spacy.strings import StringStore
 from support import blank_batch
 
-from spacy_depalgos._decoders.arrays import Batch
-from spacy_depalgos.models.columns import Columns
-from spacy_depalgos.models.linear import HashedTable, LinearModel
-from spacy_depalgos.models.parts import assign_columns
-from spacy_depalgos.models.templates import Context, compile_templates
+from spacy_depalgos._core.arrays import Batch
+from spacy_depalgos._linear.columns import Columns
+from spacy_depalgos._linear.learner import HashedTable, LinearModel
+from spacy_depalgos._linear.parts import assign_columns
+from spacy_depalgos._linear.templates import Context, compile_templates
 
 CONTEXT = Context(["a"], ["size"])
 

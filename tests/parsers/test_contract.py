@@ -7,7 +7,7 @@ from importlib.metadata import entry_points
 import numpy as np
 import pytest
 import spacy
-from parsers import PARSERS
+from small_parsers import PARSERS
 from spacy import displacy
 from spacy.tokens import Doc, DocBin
 from spacy.training import Example

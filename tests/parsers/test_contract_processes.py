@@ -5,7 +5,7 @@ import subprocess
 import sys
 
 import pytest
-from parsers import PARSERS
+from small_parsers import PARSERS
 from spacy.cli.package import package
 from support import TEXTS, arcs, trained
 

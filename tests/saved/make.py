@@ -9,10 +9,10 @@ import srsly
 
 sys.path.insert(0, str(Path(__file__).parent.parent))
 
-from parsers import PARSERS  # noqa: E402
+from small_parsers import PARSERS  # noqa: E402
 from support import TEXTS, trained  # noqa: E402
 
-from spacy_depalgos.models.storage import FORMAT_VERSION  # noqa: E402
+from spacy_depalgos._core.storage import FORMAT_VERSION  # noqa: E402
 
 for key in PARSERS:
     folder = Path(__file__).parent / f"format-{FORMAT_VERSION}" / key

@@ -1,13 +1,13 @@
 import numpy as np
 import pytest
 import spacy
-from parsers import SMALL
+from small_parsers import SMALL
 from spacy.tokens import Doc
 from spacy.training import Example
 from support import TEXTS, build, demo_examples, fit, starts, trained
 
-from spacy_depalgos.models.tagset import Tagset
-from spacy_depalgos.treebank.jackknife import jackknife
+from spacy_depalgos._text.tagger.tagset import Tagset
+from spacy_depalgos._training.jackknife import jackknife
 
 
 def test_they_learn():

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..treebank.metric_names import METRIC_NAMES, format_score
-from ..treebank.scoring import Evaluation
-from ..treebank.significance import mcnemar, paired_permutation
+from ..metric_names import METRIC_NAMES, format_score
+from ..scoring import Evaluation
+from ..significance import mcnemar, paired_permutation
 from .trees import Node, Verdict
 
 _TREE_METRICS = list(METRIC_NAMES)[: list(METRIC_NAMES).index("crossing") + 1]

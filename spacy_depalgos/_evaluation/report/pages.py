@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from .._files import open_output
-from ..treebank.conllu import sentences_from_text
-from ..treebank.metric_names import format_score
-from ..treebank.sentence import Sentence
+from ..._core.files import open_output
+from ...treebank.conllu import sentences_from_text
+from ...treebank.sentence import Sentence
+from ..metric_names import format_score
 from .comparison import Comparison
 from .plots import make_plots
 from .trees import draw_tree, sentence_nodes, word_centres

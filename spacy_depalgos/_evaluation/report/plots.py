@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..treebank.scoring import Evaluation
+from ..scoring import Evaluation
 
 
 @dataclass

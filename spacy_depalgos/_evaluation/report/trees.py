@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 from markupsafe import Markup, escape
 
-from ..treebank.sentence import EMPTY, Row, Sentence
+from ...treebank.sentence import EMPTY, Row, Sentence
 
 Verdict = Literal["", "wrong-head", "wrong-label"]
 

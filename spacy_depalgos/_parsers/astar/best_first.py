@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._decoders.astar import Search
+from .decoder import Search
 from .links import Costs
 
 # No model's costs differ by this much, and a broken constraint costs far more.

@@ -9,9 +9,9 @@ from libcpp.queue cimport priority_queue
 from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
-from .arrays cimport address
+from ..._core.arrays cimport address
 from .inside cimport MAX_VALENCES, InsideChart, add_children
-from .reachable cimport ReachableHeads
+from ..search.reachable cimport ReachableHeads
 
 import numpy as np
 

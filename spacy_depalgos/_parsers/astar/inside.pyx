@@ -33,6 +33,7 @@ cdef class InsideChart:
         return 0
 
     cdef void _attach(self, int left, int right) noexcept nogil:
+        """Eisner's ATTACH, for each count of children that the two words have between them."""
         cdef int size = self.size, valences = self.n_valences, split, lefts, rights, cell
         cdef const double* from_left
         cdef const double* from_right
@@ -51,6 +52,8 @@ cdef class InsideChart:
                 self.arcs[cell] = min(self.arcs[cell], best + self.links[right * size + left])
 
     cdef void _finish(self, int head, int edge) noexcept nogil:
+        """Eisner's COMPLETE. Both halves of the outermost child are known here, so it pays for
+        its number of children: Lin's NA."""
         cdef int size = self.size, valences = self.n_valences, child, count, inner, others
         cdef int cell = (head * size + edge) * valences
         cdef const double* arcs

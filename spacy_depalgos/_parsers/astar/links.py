@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._decoders.arrays import Batch
-from .columns import FIXED
+from ..._core.arrays import Batch
+from ..._linear.columns import FIXED
 
 _TAG, _WORD = FIXED.index("tag"), FIXED.index("word")
 _N_VALENCES = 4
@@ -14,7 +14,7 @@ _MAX_TAGS = 2000
 
 
 class Costs(NamedTuple):
-    """One sentence, as `_decoders.astar.Search` takes it."""
+    """One sentence, as `decoder.Search` takes it."""
 
     links: np.ndarray
     contexts: np.ndarray

@@ -3,9 +3,9 @@
 from spacy.util import registry
 from thinc.api import Model
 
-from .graph import ARC_TABLES, factor_tables
-from .labeller import label_table
-from .linear import LinearModel, check_bits
+from ..._linear.learner import LinearModel, check_bits
+from ..base.label_table import label_table
+from ..graph.model import ARC_TABLES, factor_tables
 
 
 @registry.architectures("spacy_depalgos.AStarParser.v1")

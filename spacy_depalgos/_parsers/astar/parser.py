@@ -1,65 +1,32 @@
 """depalgos_astar: A* search with exact N-best lists and rejection rules (Lin 2008)."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
-from spacy.tokens import Doc, Span, Token
+from spacy.tokens import Doc, Token
 
-from .._decoders import arcs, astar, graph
-from .._decoders.arrays import Batch, Trees
-from ..models import astar as architecture  # noqa: F401 (registers it)
-from ..models.best_first import Limits, Outcome, find_trees
-from ..models.graph import ARC_TABLES, PRUNE_THRESHOLD, Search
-from ..models.links import Costs, LinkModel, LinkTerms
-from . import rejection  # noqa: F401 (registers the rules)
-from .analysis import Predictions
-from .layout import Layout
-from .linear_parser import LinearParser, LinearParserSettings
-from .parser import register_parser
-from .settings import setting
-from .threads import SEARCH_PART, start_parts
-
-_STATISTICS = "search_statistics"
-if not Span.has_extension(_STATISTICS):
-    Span.set_extension(_STATISTICS, default=None)
+from ..._core.arrays import Batch, Trees
+from ..._core.layout import Layout
+from ..base.analysis import Predictions
+from ..base.linear_parser import LinearParser
+from ..base.parser import Encoded
+from ..graph import arcs
+from ..graph import decoder as graph
+from ..graph.model import ARC_TABLES, Search
+from . import rejection
+from .best_first import Limits, Outcome, find_trees
+from .component import STATISTICS
+from .links import Costs, LinkModel, LinkTerms
 
 # Carries the outcome of each piece's search from `predict` to `set_annotations`.
 _OUTCOMES: WeakKeyDictionary[Layout, list[Outcome]] = WeakKeyDictionary()
 
 
-@dataclass(frozen=True, kw_only=True)
-class AStarSettings(LinearParserSettings):
-    costs: str = setting("discriminative", choices=("discriminative", "generative"), fixed=True)
-    heuristic: str = setting("chart", choices=astar.HEURISTICS)
-    node_budget: int = setting(200_000, minimum=1, maximum=100_000_000)
-    rejection_rules: dict[str, Any] | None = None
-    max_rejections: int = setting(50, minimum=1, maximum=10_000)
-    several_roots: bool = False
-    prune_threshold: float = setting(PRUNE_THRESHOLD, minimum=0, maximum=1)
-    learner: str = setting("adagrad", choices=("mira", "adagrad"))
-    trigram: bool = False
-    direction: bool = True
-    valence: bool = True
-    root_penalty: float = setting(5.0, minimum=0, maximum=1000)
-    unseen_link_penalty: float = setting(1000.0, minimum=0, maximum=1000)
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        for name, rule in (self.rejection_rules or {}).items():
-            if not callable(rule):
-                raise ValueError(
-                    f"The rejection rule '{name}' must name a registered function, such as "
-                    '{"@misc": "spacy_depalgos.RejectChildless.v1", "words": [...]}.'
-                )
-
-
 class AStarParser(LinearParser):
-    settings_class = AStarSettings
     honours_constraints = True
     _link_model: LinkModel
 
@@ -120,25 +87,18 @@ class AStarParser(LinearParser):
     def _decode(self, batch: Batch, k: int) -> Trees:
         return _collect_trees(self._search_part(batch, k), batch, k)
 
-    def _start_search(self, layout: Layout, batch: Batch, k: int) -> Callable[[], Trees]:
-        # Rejection rules read tokens, so no thread may run while the caller has the Docs.
-        return partial(self._search, layout, batch, k)
+    def _search(self, encoded: Encoded, part: Batch, words: slice) -> list[Outcome]:
+        return self._search_pieces(encoded.layout, part, encoded.k, words)
 
-    def _search(self, layout: Layout, batch: Batch, k: int) -> Trees:
-        outcomes = _OUTCOMES[layout] = self._search_pieces(layout, batch, k)
-        return _collect_trees(outcomes, batch, k)
+    def _search_pieces(
+        self, layout: Layout, part: Batch, k: int, words: slice = slice(None)
+    ) -> list[Outcome]:
+        tokens = layout.word_tokens[words] if self.settings.rejection_rules else ()
+        return self._search_part(part, k, tokens) if part.n_words else []
 
-    def _search_pieces(self, layout: Layout, batch: Batch, k: int) -> list[Outcome]:
-        words: list[Token] = []
-        if self.settings.rejection_rules:
-            tokens = [token for text in layout.texts for token in text]
-            words = [tokens[index] for index in layout.words.tolist()]
-
-        def search(part: Batch, span: slice) -> list[Outcome]:
-            return self._search_part(part, k, words[span])
-
-        parts = start_parts(search, batch, self.settings.n_threads, SEARCH_PART)
-        return [outcome for part in parts() for outcome in part]
+    def _join(self, encoded: Encoded, found: list[list[Outcome]]) -> Trees:
+        outcomes = _OUTCOMES[encoded.layout] = [outcome for part in found for outcome in part]
+        return _collect_trees(outcomes, encoded.batch, encoded.k)
 
     def set_annotations(self, docs: Iterable[Doc], predictions: Predictions) -> None:
         docs, layout = list(docs), predictions.layout
@@ -150,7 +110,7 @@ class AStarParser(LinearParser):
         for index, owner in enumerate(owners.tolist()):
             start, end = (bounds[index : index + 2] - layout.text_offsets[owner]).tolist()
             statistics = _summarize(outcomes[pieces[index] : pieces[index + 1]], lengths[index])
-            docs[owner][start:end]._.set(_STATISTICS, statistics)
+            docs[owner][start:end]._.set(STATISTICS, statistics)
 
     def _get_state(self) -> dict[str, Any]:
         links = self._link_model.to_dict() if self._generative else None
@@ -201,8 +161,3 @@ def _summarize(pieces: Sequence[Outcome], n_words: int) -> dict[str, Any]:
         "rejected": sum(piece.rejected for piece in pieces),
         "all_rejected": any(piece.all_rejected for piece in pieces),
     }
-
-
-make_astar = register_parser(
-    "depalgos_astar", AStarParser, {"@architectures": "spacy_depalgos.AStarParser.v1"}
-)

@@ -1,11 +1,12 @@
 """What a parser finds for a batch, and how sure it is."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from ..models.calibration import Calibration, sentence_features
-from .layout import Layout
+from ..._core.layout import Layout
+from .calibration import Calibration, sentence_features
 
 Confidence = tuple[np.ndarray, np.ndarray]  # for each token, and for each sentence
 
@@ -33,9 +34,14 @@ class Evidence(NamedTuple):
     decoded: np.ndarray  # each word's head as the decoder gave it
     features: np.ndarray  # [words, features]
 
-    def led_by(self, log_probabilities: np.ndarray) -> "Evidence":
-        """Put the log odds of each chosen head first, where uncalibrated confidence reads them."""
-        probabilities = np.exp(log_probabilities).clip(1e-4, 1 - 1e-4)
+    def led_by(self, log_probabilities: Sequence[np.ndarray]) -> "Evidence":
+        """Put the log odds of each chosen head first, where uncalibrated confidence reads them.
+
+        `log_probabilities` has a matrix [head, child] for each piece.
+        """
+        pieces = zip(log_probabilities, np.split(self.decoded, self.layout.offsets[1:]))
+        chosen = [arcs[heads, np.arange(1, len(arcs))] for arcs, heads in pieces]
+        probabilities = np.exp(np.concatenate(chosen)).clip(1e-4, 1 - 1e-4)
         self.features[:, 0] = np.log(probabilities / (1 - probabilities))
         return self
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from .._decoders.arrays import Trees
+from ..._core.arrays import Trees
 
 N_TREES = 8
 _TEMPERATURES = (1.0, 0.25, 4.0)

@@ -3,18 +3,14 @@
 from collections.abc import Sequence
 from typing import Any
 
-from spacy.tokens import Doc, Span, Token
+from spacy.tokens import Doc
 
-_HEAD, _TREE = "head_confidence", "tree_confidence"
-
-for _owner, _name in ((Token, _HEAD), (Span, _TREE)):
-    if not _owner.has_extension(_name):
-        _owner.set_extension(_name, default=None)
+from ..._core.conventions import HEAD_CONFIDENCE, TREE_CONFIDENCE
 
 
 def confidence_key(character: int) -> Any:
     """Where in `user_data` spaCy keeps the value of the token there; `token._` is far slower."""
-    return "._.", _HEAD, character, None
+    return "._.", HEAD_CONFIDENCE, character, None
 
 
 def write_confidence(
@@ -22,7 +18,7 @@ def write_confidence(
 ) -> None:
     doc.user_data.update(zip(map(confidence_key, doc.to_array("IDX").tolist()), tokens))
     for start, end, value in zip(sentence_offsets, sentence_offsets[1:], sentences):
-        doc[start:end]._.set(_TREE, value)
+        doc[start:end]._.set(TREE_CONFIDENCE, value)
 
 
 def clear_confidence(doc: Doc, start: int, end: int) -> None:
@@ -31,7 +27,7 @@ def clear_confidence(doc: Doc, start: int, end: int) -> None:
         key
         for key in doc.user_data
         if isinstance(key, tuple)
-        and key[:2] in (("._.", _HEAD), ("._.", _TREE))
+        and key[:2] in (("._.", HEAD_CONFIDENCE), ("._.", TREE_CONFIDENCE))
         and span.start_char <= key[2] < span.end_char
     ]
     for key in stale:

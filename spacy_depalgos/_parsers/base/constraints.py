@@ -1,14 +1,15 @@
 """What a user requires of a tree, kept on the Doc and turned into arc scores for a decoder."""
 
 from collections import defaultdict
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from spacy.tokens import Doc, Span, Token
 
-from .._conventions import ROOT
-from ..models.relations import Relations
-from .layout import Layout
+from ..._core.arrays import Batch
+from ..._core.conventions import ROOT
+from ..._core.layout import Layout
+from .relations import Relations
 
 _KEY = "depalgos_constraints"
 # Each is far above any sum of what follows it, and the last is far above any model's scores.
@@ -131,9 +132,6 @@ class BoundConstraints:
         rule = _Rule(kind, words[0], ANY if head == ANY else words[1], label, description)
         self._rules[pieces[0]].append(rule)
 
-    def __contains__(self, piece: int) -> bool:
-        return piece in self._rules
-
     def _allowed_classes(self, piece: int) -> dict[int, np.ndarray]:
         """For each word with an arc rule, a mask [head position, class]."""
         first, end = self._layout.offsets[piece : piece + 2]
@@ -153,6 +151,14 @@ class BoundConstraints:
                 named &= labels == rule.label
             masks[rule.child] &= named if rule.kind == "fix" else ~named
         return masks
+
+    def add_to(self, batch: Batch, scores: list[np.ndarray] | None) -> Batch:
+        """The batch with biases: the costs of disobeying, on top of the given arc scores."""
+        biases: list[Any] = [None] * batch.n_sentences if scores is None else list(scores)
+        for piece in self._rules:
+            biases[piece] = self.arc_scores(piece) + (scores[piece] if scores else 0)
+        flags = [piece in self._rules for piece in range(batch.n_sentences)]
+        return Batch(batch.words, batch.offsets, biases, flags)
 
     def arc_scores(self, piece: int) -> np.ndarray:
         """A matrix [head, child] under which the best tree obeys, if any does."""

@@ -6,12 +6,12 @@ from collections.abc import Sequence
 import numpy as np
 from spacy.training import Example
 
-from .._conventions import ROOT_RELATIONS_KEY
-from .._decoders import lifting, spanning
-from .._decoders.arrays import Batch
-from ..models.relations import Relation, Relations
-from .alignment import MISSING, Alignment
-from .layout import Layout
+from ..._core.alignment import MISSING, Alignment
+from ..._core.arrays import Batch
+from ..._core.conventions import ROOT_RELATIONS_KEY
+from ..._core.layout import Layout
+from ..search import lifting, spanning
+from .relations import Relation, Relations
 
 _KNOWN_ARC_SCORE = 1e6
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from .._decoders import labeller
-from .linear import HashedTable
-from .templates import Context, split_templates
+from ..._linear.learner import HashedTable
+from ..._linear.templates import Context, split_templates
+from . import labeller
 
 TEMPLATES = split_templates("""
     child.word side; child.tag distance; child.word head.tag side; child.tag head.word side

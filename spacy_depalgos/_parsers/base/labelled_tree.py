@@ -7,9 +7,9 @@ import numpy as np
 from spacy.attrs import DEP, HEAD
 from spacy.tokens import Doc
 
-from .._conventions import ROOT, ROOT_RELATIONS_KEY
+from ..._core.conventions import ROOT, ROOT_RELATIONS_KEY
+from ..._core.layout import write_attributes
 from .confidence import clear_confidence
-from .layout import write_attributes
 
 
 @dataclass(frozen=True)

@@ -1,8 +1,8 @@
 import numpy as np
 
-from .arrays import Batch
-from .classes import Classes
-from .tables import Tables
+from ..._core.arrays import Batch
+from ..._linear.classes import Classes
+from ..._linear.tables import Tables
 
 SLOTS: tuple[str, ...]
 VALUES: tuple[str, ...]

@@ -3,9 +3,9 @@
 from libc.stdint cimport uint8_t, uint32_t
 from libcpp.vector cimport vector
 
-from .arrays cimport MARK_0, NONE, POS, Batch, Sentence, address, distance_band, mix
-from .classes cimport Classes
-from .tables cimport MAX_WIDTH, Features, Linear, Tables
+from ..._core.arrays cimport MARK_0, NONE, POS, Batch, Sentence, address, distance_band, mix
+from ..._linear.classes cimport Classes
+from ..._linear.tables cimport MAX_WIDTH, Features, Linear, Tables
 
 import numpy as np
 

@@ -1,42 +1,31 @@
 """Parsers on the hashed linear learner: an unlabelled decoder, then the shared labeller."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from spacy.language import Language
 from spacy.training import Example
 
-from .._decoders import labeller
-from .._decoders.arrays import Batch, Trees
-from ..models.columns import ATTRIBUTES, Columns
-from ..models.linear import LinearModel
-from .alignment import Alignment
+from ..._core.alignment import Alignment
+from ..._core.arrays import Batch
+from ..._core.conventions import ATTRIBUTES
+from ..._core.layout import Layout, read_attributes
+from ..._core.threads import CLASSIFIER_PART, start_parts
+from ..._linear.columns import Columns
+from ..._linear.learner import LinearModel
+from . import labeller
 from .gold import Gold
-from .layout import Layout, read_attributes
-from .parser import Parser, ParserSettings
-from .settings import setting
-from .threads import CLASSIFIER_PART, SEARCH_PART, start_parts
+from .parser import Parser
 
 # The labeller learns best at one rate and dropout, whatever suits the decoder.
 _LABEL_RATE = 0.05
 _MAX_LABEL_DROPOUT = 0.2
 
 
-@dataclass(frozen=True, kw_only=True)
-class LinearParserSettings(ParserSettings):
-    attributes: list[str] | None = None
-    n_threads: int = setting(1, minimum=1, maximum=256)
-    arc_scorer: str | None = None
-    arc_weight: float = setting(1.0, minimum=0, maximum=1000)
-
-
 class LinearParser(Parser):
     """An algorithm gives `_table_widths`, `_train` and `_decode`, and `_collect` if it counts."""
 
-    settings_class = LinearParserSettings
-    requires = ["token.tag"]
     model: LinearModel
 
     def __init__(
@@ -56,10 +45,6 @@ class LinearParser(Parser):
 
     def _train(self, batch: Batch, heads: np.ndarray, classes: np.ndarray, drop: float) -> float:
         """Learn from shuffled sentences. `classes` index `self._relations`; -1 is unknown."""
-        raise NotImplementedError
-
-    def _decode(self, batch: Batch, k: int) -> Trees:
-        """May be called from several threads at once."""
         raise NotImplementedError
 
     def _choose_columns(self, examples: list[Example], nlp: Language | None) -> Columns:
@@ -102,11 +87,6 @@ class LinearParser(Parser):
             )
         return loss
 
-    def _start_search(self, layout: Layout, batch: Batch, k: int) -> Callable[[], Trees]:
-        n_threads = self.settings.n_threads
-        parts = start_parts(lambda part, _: self._decode(part, k), batch, n_threads, SEARCH_PART)
-        return lambda: _join(parts(), batch)
-
     def _guess(self, layout: Layout, batch: Batch, pieces: np.ndarray) -> np.ndarray:
         return self._decode(batch.select(pieces), 1).heads[0]
 
@@ -125,7 +105,7 @@ class LinearParser(Parser):
         classes, margins = zip(*parts())
         return np.concatenate(classes), np.concatenate(margins)
 
-    def _extra_arc_scores(self, layout: Layout) -> list[np.ndarray] | None:
+    def _arc_biases(self, layout: Layout) -> list[np.ndarray] | None:
         name = self.settings.arc_scorer
         if name is None or not self.settings.arc_weight:
             return None
@@ -140,15 +120,6 @@ class LinearParser(Parser):
     def _set_state(self, state: dict[str, Any]) -> None:
         super()._set_state(state)
         self.model.bind(self._columns)
-
-
-def _join(parts: list[Trees], batch: Batch) -> Trees:
-    if len(parts) == 1:
-        return parts[0]
-    trees = Trees(batch, len(parts[0].heads))
-    np.concatenate([part.heads for part in parts], axis=1, out=trees.heads)
-    np.concatenate([part.scores for part in parts], out=trees.scores)
-    return trees
 
 
 def _select(gold: Gold, batch: Batch, pieces: np.ndarray) -> tuple[Batch, np.ndarray, np.ndarray]:

@@ -2,50 +2,53 @@
 
 import warnings
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
-from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from spacy.language import Language
 from spacy.tokens import Doc, Span
 from spacy.training import Example
 
-from .._conventions import ROOT, UNLABELLED
-from .._decoders import lifting
-from .._decoders.arrays import Batch, Trees
-from ..models import calibration
-from ..models.columns import Columns
-from ..models.relations import Relations
-from .alignment import Alignment
+from ..._core.alignment import Alignment
+from ..._core.arrays import Batch, Trees
+from ..._core.component import Component
+from ..._core.conventions import ROOT, UNLABELLED
+from ..._core.layout import Layout, Text
+from ..._core.overlap import search
+from ..._core.threads import SEARCH_PART
+from ..._linear.columns import Columns
+from ..search import lifting
+from . import calibration
 from .analysis import Analysis, Evidence, Predictions
-from .component import Component
 from .confidence import write_confidence
 from .constraints import BoundConstraints, has_constraints
 from .gold import Gold
-from .layout import Layout, Text
-from .parse import Parse, best_combinations, write_arcs
-from .settings import Settings, register_factory, setting
+from .labelled_tree import Parse, best_combinations, write_arcs
+from .relations import Relations
 
 MAX_NBEST = 1000
 
 
-@dataclass(frozen=True, kw_only=True)
-class ParserSettings(Settings):
-    max_length: int = setting(150, minimum=2, maximum=1000)
-    confidence: bool = False
+class Encoded(NamedTuple):
+    """What a search for the k best trees of each piece works on."""
+
+    layout: Layout
+    batch: Batch
+    constraints: BoundConstraints | None
+    k: int
 
 
-# The k best trees of each piece, and a function that labels one choice among them.
-Found = tuple[Trees, Callable[[np.ndarray], Analysis]]
+class Found(NamedTuple):
+    trees: Trees
+    encoded: Encoded
 
 
 class Parser(Component):
-    """An algorithm gives `_prepare`, `_learn`, `_search` and `_label`, and sees only whole trees
+    """An algorithm gives `_prepare`, `_learn`, `_decode` and `_label`, and sees only whole trees
     over sentences of bounded length without whitespace."""
 
-    settings_class = ParserSettings
     honours_constraints = False
+    _words_per_part = SEARCH_PART
 
     def __init__(
         self, nlp: Language, name: str, model: Any, scorer: Callable | None, settings: Any
@@ -70,13 +73,10 @@ class Parser(Component):
     def _learn(self, gold: Gold, batch: Batch, drop: float) -> float:
         raise NotImplementedError
 
-    def _search(self, layout: Layout, batch: Batch, k: int) -> Trees:
-        """Up to k trees for each piece. The first must not depend on k."""
+    def _decode(self, batch: Batch, k: int) -> Trees:
+        """Up to k trees for each piece. The first must not depend on k. Several threads may call
+        this at once."""
         raise NotImplementedError
-
-    def _start_search(self, layout: Layout, batch: Batch, k: int) -> Callable[[], Trees]:
-        """A parser with threads gives this instead, to set them going before it is asked."""
-        return partial(self._search, layout, batch, k)
 
     def _label(
         self, layout: Layout, batch: Batch, heads: np.ndarray, allowed: np.ndarray | None
@@ -86,9 +86,11 @@ class Parser(Component):
 
     def _guess(self, layout: Layout, batch: Batch, pieces: np.ndarray) -> np.ndarray:
         """The best heads for the words of some pieces."""
-        return self._search(layout, batch, 1).heads[0, batch.word_indices(pieces)]
+        scored = Batch(batch.words, batch.offsets, self._arc_biases(layout))
+        return self._decode(scored.select(pieces), 1).heads[0]
 
-    def _extra_arc_scores(self, layout: Layout) -> list[np.ndarray] | None:
+    def _arc_biases(self, layout: Layout) -> list[np.ndarray] | None:
+        """Arc scores [head, child] for each piece, which reach `_decode` as the batch's biases."""
         return None
 
     @property
@@ -146,34 +148,24 @@ class Parser(Component):
         self._require_ready()
         return Layout(texts, self._columns.attributes, max_length=self.settings.max_length)
 
-    def _find_trees(self, layout: Layout, k: int) -> Found:
-        return self._start_finding_trees(layout, k)()
+    def predict(self, docs: Iterable[Doc]) -> Predictions:
+        """Encode, search and label; `set_annotations` then writes. The methods follow in order."""
+        encoded = self._encode_docs(list(docs))
+        return self._conclude(encoded, search(self, encoded))
 
-    def _start_finding_trees(self, layout: Layout, k: int) -> Callable[[], Found]:
+    def _encode_docs(self, docs: list[Doc]) -> Encoded:
+        k = calibration.N_TREES if self.settings.confidence else 1
+        return self._encode_for_search(self._lay_out(docs), k)
+
+    def _encode_for_search(self, layout: Layout, k: int) -> Encoded:
         batch = self._encode(layout)
-        extra = self._extra_arc_scores(layout)
+        scores = self._arc_biases(layout) if batch.n_words else None
         constraints = self._bind_constraints(layout)
         if constraints is not None:
-            flags = [piece in constraints for piece in range(batch.n_sentences)]
-            biases: list[Any] = [None] * len(flags) if extra is None else list(extra)
-            for piece in np.flatnonzero(flags).tolist():
-                biases[piece] = constraints.arc_scores(piece) + (extra[piece] if extra else 0)
-            batch = Batch(batch.words, batch.offsets, biases, flags)
-        elif extra is not None:
-            batch = Batch(batch.words, batch.offsets, extra)
-        search = self._start_search(layout, batch, k) if batch.n_words else partial(Trees, batch, k)
-
-        def analyse(heads: np.ndarray) -> Analysis:
-            allowed = None if constraints is None else constraints.label_mask(heads)
-            return self._analyse(layout, batch, heads, allowed)
-
-        def finish() -> Found:
-            trees = search()
-            if constraints is not None:
-                constraints.keep_obedient(trees.heads, trees.scores)
-            return trees, analyse
-
-        return finish
+            batch = constraints.add_to(batch, scores)
+        elif scores is not None:
+            batch = Batch(batch.words, batch.offsets, scores)
+        return Encoded(layout, batch, constraints, k)
 
     def _bind_constraints(self, layout: Layout) -> BoundConstraints | None:
         if not has_constraints(layout):
@@ -185,9 +177,37 @@ class Parser(Component):
             )
         return BoundConstraints(layout, self._relations)
 
-    def _analyse(
-        self, layout: Layout, batch: Batch, heads: np.ndarray, allowed: np.ndarray | None
-    ) -> Analysis:
+    def _search(self, encoded: Encoded, part: Batch, words: slice) -> Any:
+        return self._decode(part, encoded.k) if part.n_words else Trees(part, encoded.k)
+
+    def _conclude(self, encoded: Encoded, found: list[Any]) -> Predictions:
+        trees = self._obedient_trees(encoded, found)
+        analysis = self._analyse(encoded, trees.heads[0])
+        confidence = None
+        if self.settings.confidence and encoded.layout.n_tokens:
+            evidence = self._evidence(encoded, trees, analysis)
+            confidence = evidence.confidence(self._calibration_or_votes())
+        return Predictions(encoded.layout, analysis, confidence)
+
+    def _obedient_trees(self, encoded: Encoded, found: list[Any]) -> Trees:
+        trees = self._join(encoded, found)
+        if encoded.constraints is not None:
+            encoded.constraints.keep_obedient(trees.heads, trees.scores)
+        return trees
+
+    def _join(self, encoded: Encoded, found: list[Any]) -> Trees:
+        """One `Trees` from what `_search` found in each part."""
+        if len(found) == 1:
+            return found[0]
+        trees = Trees(encoded.batch, encoded.k)
+        np.concatenate([part.heads for part in found], axis=1, out=trees.heads)
+        np.concatenate([part.scores for part in found], out=trees.scores)
+        return trees
+
+    def _analyse(self, encoded: Encoded, heads: np.ndarray) -> Analysis:
+        """Label one tree for each piece, and carry it over to the tokens."""
+        layout, batch, constraints, _ = encoded
+        allowed = None if constraints is None else constraints.label_mask(heads)
         relations, strings = self._relations, self.vocab.strings
         classes, margins = np.zeros(0, dtype=np.int32), np.zeros(0)
         if batch.n_words:
@@ -201,33 +221,6 @@ class Parser(Component):
         labels[token_heads == np.arange(layout.n_tokens)] = strings[ROOT]
         return Analysis(token_heads, labels, classes, margins)
 
-    def _named_roots(self, layout: Layout, analysis: Analysis) -> list[tuple[int, str]]:
-        """The root tokens whose relation in the treebank is not "root", with that relation."""
-        names = [item.label for item in self._relations.relations[: self._relations.n_roots]]
-        if names == ["root"]:
-            return []
-        words = np.flatnonzero(analysis.heads[layout.words] == layout.words)
-        pairs = zip(layout.words[words].tolist(), analysis.classes[words].tolist())
-        return [(token, names[index]) for token, index in pairs if names[index] != "root"]
-
-    def predict(self, docs: Iterable[Doc]) -> Predictions:
-        return self._start_predicting(list(docs))()
-
-    def _start_predicting(self, docs: list[Doc]) -> Callable[[], Predictions]:
-        layout = self._lay_out(docs)
-        wanted = self.settings.confidence and layout.n_tokens > 0
-        found = self._start_finding_trees(layout, calibration.N_TREES if wanted else 1)
-
-        def finish() -> Predictions:
-            trees, analyse = found()
-            analysis = analyse(trees.heads[0])
-            if not wanted:
-                return Predictions(layout, analysis, None)
-            evidence = self._evidence(layout, trees, analysis)
-            return Predictions(layout, analysis, evidence.confidence(self._calibration_or_votes()))
-
-        return finish
-
     def _calibration_or_votes(self) -> calibration.Calibration:
         if self._calibration is not None:
             return self._calibration
@@ -238,9 +231,9 @@ class Parser(Component):
         )
         return calibration.Calibration.from_votes(len(self._relations))
 
-    def _evidence(self, layout: Layout, trees: Trees, analysis: Analysis) -> Evidence:
-        features = calibration.word_features(trees, layout.offsets, analysis.margins)
-        return Evidence(layout, analysis, trees.heads[0], features)
+    def _evidence(self, encoded: Encoded, trees: Trees, analysis: Analysis) -> Evidence:
+        features = calibration.word_features(trees, encoded.layout.offsets, analysis.margins)
+        return Evidence(encoded.layout, analysis, trees.heads[0], features)
 
     def set_annotations(self, docs: Iterable[Doc], predictions: Predictions) -> None:
         docs = list(docs)
@@ -261,6 +254,19 @@ class Parser(Component):
                 tokens, sentences = confidence[0][start:end], confidence[1][first:last]
                 write_confidence(doc, tokens.tolist(), offsets, sentences.tolist())
 
+    def _named_roots(self, layout: Layout, analysis: Analysis) -> list[tuple[int, str]]:
+        """The root tokens whose relation in the treebank is not "root", with that relation."""
+        names = [item.label for item in self._relations.relations[: self._relations.n_roots]]
+        if names == ["root"]:
+            return []
+        words = np.flatnonzero(analysis.heads[layout.words] == layout.words)
+        pairs = zip(layout.words[words].tolist(), analysis.classes[words].tolist())
+        return [(token, names[index]) for token, index in pairs if names[index] != "root"]
+
+    def _find_trees(self, layout: Layout, k: int) -> Found:
+        encoded = self._encode_for_search(layout, k)
+        return Found(self._obedient_trees(encoded, search(self, encoded)), encoded)
+
     def nbest(self, sent: Span | Doc, k: int) -> list[Parse]:
         """Up to k distinct trees for a tagged sentence, best first. The Doc is not changed."""
         if not 1 <= k <= MAX_NBEST:
@@ -269,11 +275,11 @@ class Parser(Component):
         layout = self._lay_out([span])
         if not len(span):
             return []
-        trees, analyse = self._find_trees(layout, k)
+        trees, encoded = self._find_trees(layout, k)
         parses: dict[tuple[int, ...], Parse] = {}
         for score, ranks in best_combinations(trees.scores, k):
             chosen = np.array(ranks, dtype=np.intp)[layout.piece_of_word]
-            analysis = analyse(trees.heads[chosen, np.arange(len(chosen))])
+            analysis = self._analyse(encoded, trees.heads[chosen, np.arange(len(chosen))])
             heads = (analysis.heads + span.start).tolist()
             labels = [self.vocab.strings[key] for key in analysis.labels.tolist()]
             root = [name for _, name in self._named_roots(layout, analysis)] or ["root"]
@@ -287,9 +293,10 @@ class Parser(Component):
         gold_heads = alignment.heads()
         if not (gold_heads[layout.words] >= 0).any():
             raise ValueError(f"Calibrating '{self.name}' needs examples with gold heads.")
-        trees, analyse = self._find_trees(layout, calibration.N_TREES)
+        trees, encoded = self._find_trees(layout, calibration.N_TREES)
         model = calibration.Calibration.from_votes(len(self._relations))
-        self._evidence(layout, trees, analyse(trees.heads[0])).fit(model, gold_heads)
+        analysis = self._analyse(encoded, trees.heads[0])
+        self._evidence(encoded, trees, analysis).fit(model, gold_heads)
         self._calibration = model
 
     def _get_state(self) -> dict[str, Any]:
@@ -306,22 +313,3 @@ class Parser(Component):
         if state["calibration"] is not None:
             self._calibration = calibration.Calibration(**state["calibration"])
             self._calibration.check(len(self._relations))
-
-
-def register_parser(factory_name: str, parser: type[Parser], model: dict[str, Any] | None) -> Any:
-    return register_factory(
-        factory_name,
-        parser,
-        model=model,
-        scorer="spacy.parser_scorer.v1",
-        assigns=["token.dep", "token.head", "token.is_sent_start", "doc.sents"],
-        requires=getattr(parser, "requires", []),
-        default_score_weights={
-            "dep_uas": 0.5,
-            "dep_las": 0.5,
-            "dep_las_per_type": None,
-            "sents_p": None,
-            "sents_r": None,
-            "sents_f": 0.0,
-        },
-    )

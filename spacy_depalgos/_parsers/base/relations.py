@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from spacy.strings import get_string_id
 
-from .._conventions import ROOT, UNLABELLED
-from .._decoders.classes import Classes
-from .parts import assign_columns
+from ..._core.conventions import ROOT, UNLABELLED
+from ..._linear.classes import Classes
+from ..._linear.parts import assign_columns
 
 _MAX_WIDTH = 64
 

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from thinc.api import Model
 
-from .biaffine import Scores, score_labels
-from .dense import Floats, Indices
+from ..._network.dense import Floats, Indices
+from .model import Scores, score_labels
 
 
 class Targets(NamedTuple):

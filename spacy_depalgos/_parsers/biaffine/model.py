@@ -14,8 +14,8 @@ from spacy.util import registry
 from thinc.api import Model, NumpyOps, to_numpy
 from thinc.types import Floats2d
 
-from .bilstm import Steps, bilstm
-from .dense import (
+from ..._network.bilstm import Steps, bilstm
+from ..._network.dense import (
     Floats,
     Indices,
     add_gradient,

@@ -3,7 +3,6 @@
 import threading
 import weakref
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,27 +12,23 @@ from spacy.tokens import Span
 from spacy.training import Example
 from thinc.api import Optimizer, set_dropout_rate
 
-from .._decoders import eisner, spanning
-from .._decoders.arrays import Batch, Trees
-from ..models import affix_embed, biaffine  # noqa: F401 (registers it)
-from ..models.biaffine_loss import Targets, biaffine_loss, head_log_probabilities, head_rows
-from ..models.columns import ATTRIBUTES, Columns
-from ..models.tag_targets import TAG_ATTRIBUTES, TagTargets
-from .alignment import MISSING, Alignment
-from .analysis import Analysis, Evidence
-from .gold import Gold
-from .layout import Layout, offsets_of, read_attributes
-from .parser import Parser, ParserSettings, register_parser
+from ..._core.alignment import MISSING, Alignment
+from ..._core.arrays import Batch, Trees
+from ..._core.conventions import ATTRIBUTES
+from ..._core.layout import Layout, offsets_of, read_attributes
+from ..._linear.columns import Columns
+from ..base.analysis import Analysis, Evidence
+from ..base.gold import Gold
+from ..base.parser import Encoded, Parser
+from ..search import eisner, spanning
+from . import model as biaffine
+from .loss import Targets, biaffine_loss, head_log_probabilities, head_rows
+from .tag_targets import TAG_ATTRIBUTES, TagTargets
 
 # Decoders need finite scores, well above the costs that encode constraints.
 _MIN_LOG_PROBABILITY = -100.0
 _WORDS_PER_LABEL_PASS = 128
 _SAMPLE_DOCS = 10
-
-
-@dataclass(frozen=True, kw_only=True)
-class BiaffineSettings(ParserSettings):
-    projective: bool = False
 
 
 class _Scored(NamedTuple):
@@ -58,7 +53,6 @@ _LAST_BATCHES = _LastBatches()
 
 
 class BiaffineParser(Parser):
-    settings_class = BiaffineSettings
     honours_constraints = True
 
     def __init__(
@@ -172,13 +166,11 @@ class BiaffineParser(Parser):
         pieces = self._score(layout).arcs if len(layout.words) else []
         return [arcs - arcs.max(axis=0) for arcs in pieces]
 
-    def _search(self, layout: Layout, batch: Batch, k: int) -> Trees:
-        arcs = self._score(layout).arcs
-        if batch.biases is not None:
-            arcs = [own if bias is None else own + bias for own, bias in zip(arcs, batch.biases)]
-        flags = None if batch.biases is None else batch.constrained
-        decoder = eisner if self.settings.projective else spanning
-        return decoder.decode(Batch(batch.words, batch.offsets, arcs, flags), k)
+    def _arc_biases(self, layout: Layout) -> list[np.ndarray]:
+        return self._score(layout).arcs
+
+    def _decode(self, batch: Batch, k: int) -> Trees:
+        return (eisner if self.settings.projective else spanning).decode(batch, k)
 
     def _label(
         self, layout: Layout, batch: Batch, heads: np.ndarray, allowed: np.ndarray | None
@@ -196,10 +188,9 @@ class BiaffineParser(Parser):
         margins = np.minimum(best - runner_up, -_MIN_LOG_PROBABILITY)
         return scores.argmax(axis=1).astype(np.int32), margins
 
-    def _evidence(self, layout: Layout, trees: Trees, analysis: Analysis) -> Evidence:
-        pieces = zip(self._score(layout).arcs, np.split(trees.heads[0], layout.offsets[1:]))
-        chosen = [arcs[heads, np.arange(1, len(arcs))] for arcs, heads in pieces]
-        return super()._evidence(layout, trees, analysis).led_by(np.concatenate(chosen))
+    def _evidence(self, encoded: Encoded, trees: Trees, analysis: Analysis) -> Evidence:
+        evidence = super()._evidence(encoded, trees, analysis)
+        return evidence.led_by(self._score(encoded.layout).arcs)
 
     def _get_state(self) -> dict[str, Any]:
         tags = {"tags": self._tag_targets.tags, "log_odds": self._tag_targets.log_odds}
@@ -220,13 +211,3 @@ def _decoder_scores(arcs: np.ndarray) -> np.ndarray:
     scores = np.zeros((len(arcs) + 1, len(arcs) + 1))
     np.maximum(head_log_probabilities(arcs).T, _MIN_LOG_PROBABILITY, out=scores[:, 1:])
     return scores
-
-
-make_biaffine = register_parser(
-    "depalgos_biaffine",
-    BiaffineParser,
-    {
-        "@architectures": "spacy_depalgos.Biaffine.v1",
-        "tok2vec": {"@architectures": "spacy_depalgos.AffixEmbed.v1"},
-    },
-)

@@ -17,7 +17,7 @@ from typing import BinaryIO, NamedTuple
 
 import numpy as np
 
-from .._decoders.dlm import LARGEST_ORDER, UNITS
+from .events import LARGEST_ORDER, UNITS
 
 MAGIC = b"DEPALDLM"
 FORMAT_VERSION = 1

@@ -5,10 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._decoders.dlm import HISTORY_SHIFT, LARGEST_ORDER, TABLE_SHIFT, UNITS, Buckets
-from .dlm_counts import RECORD, CountsFile, Level, starts_of_runs
+from .counts import RECORD, CountsFile, Level, starts_of_runs
+from .events import HISTORY_SHIFT, LARGEST_ORDER, TABLE_SHIFT, UNITS, Buckets
 
-MIN_COUNT = 2
 BUCKET_NAMES = ("unseen", "top 10%", "top 30%", "rest")
 _TOP_SHARES = (0.1, 0.3)
 # Probabilities are ranked through a histogram, so that no table need fit in memory.

@@ -1,7 +1,6 @@
 """depalgos_dlm: the graph parser with a dependency language model (Chen, Zhang and Li 2012)."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -9,32 +8,15 @@ import numpy as np
 from spacy.language import Language
 from spacy.training import Example
 
-from .._decoders.arrays import Batch
-from .._decoders.dlm import LARGEST_ORDER, UNITS, Buckets
-from ..models.dlm_buckets import MIN_COUNT, build_buckets
-from ..models.dlm_counts import CountsFile, Level, tag_attribute
-from ..models.graph import Search
-from .graph import GRAPH_MODEL, ChartSettings, GraphParser
-from .parser import register_parser
-from .settings import setting
-
-
-@dataclass(frozen=True, kw_only=True)
-class DlmSettings(ChartSettings):
-    decoding: str = setting("intersect", choices=("intersect", "rescoring"))
-    dlm_order: int = setting(3, minimum=1, maximum=LARGEST_ORDER, fixed=True)
-    backoff: str = setting("tags", choices=("none", "orders", "tags"), fixed=True)
-    min_count: int = setting(MIN_COUNT, minimum=1, fixed=True)
-
-    @property
-    def levels(self) -> list[Level]:
-        units = UNITS if self.backoff == "tags" else ("word",)
-        lowest = self.dlm_order if self.backoff == "none" else 1
-        return [(unit, order) for unit in units for order in range(lowest, self.dlm_order + 1)]
+from ..._core.arrays import Batch
+from ..graph.model import Search
+from ..graph.parser import GraphParser
+from .counts import CountsFile, tag_attribute
+from .events import Buckets
+from .model import build_buckets
 
 
 class DlmParser(GraphParser):
-    settings_class = DlmSettings
     _counts: CountsFile
     _buckets: Buckets
 
@@ -83,6 +65,3 @@ class DlmParser(GraphParser):
     def _set_state(self, state: dict[str, Any]) -> None:
         super()._set_state(state)
         self._buckets = Buckets(state["dlm"], self.settings.levels)
-
-
-make_dlm = register_parser("depalgos_dlm", DlmParser, GRAPH_MODEL)

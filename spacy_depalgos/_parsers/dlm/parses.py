@@ -7,11 +7,11 @@ import numpy as np
 from spacy.strings import StringStore
 from spacy.tokens import Doc
 
-from .._decoders import dlm
-from .._decoders.arrays import Batch
-from ..treebank.docs import sentence_starts
-from .columns import Columns
-from .dlm_counts import Description, Level, count_keys, tag_attribute
+from ..._core.arrays import Batch
+from ..._core.sentences import sentence_starts
+from ..._linear.columns import Columns
+from . import events
+from .counts import Description, Level, count_keys, tag_attribute
 
 _ATTRIBUTES = ("ORTH", "POS", "TAG", "DEP", "HEAD")
 
@@ -23,7 +23,9 @@ class Parses(NamedTuple):
 
     def count_events(self, order: int) -> tuple[Description, np.ndarray]:
         description = Description(order, self.tags, self.batch.n_words)
-        return description, count_keys(dlm.list_events(self.batch, self.heads, description.levels))
+        return description, count_keys(
+            events.list_events(self.batch, self.heads, description.levels)
+        )
 
 
 def read_parses(docs: Sequence[Doc], origin: str) -> Parses:
@@ -57,4 +59,4 @@ def event_key(level: Level, head: str | None, children: Sequence[str], right: bo
     keys = np.array([strings.add(text) for text in texts[order]], dtype=np.uint64)
     words = Columns(["TAG"], ["TAG"]).encode({"ORTH": keys, "TAG": keys}, strings)
     tree = np.array(heads[order], dtype=np.int32)
-    return int(dlm.list_events(Batch(words, [0, len(texts)]), tree, [level])[order][-1, 0])
+    return int(events.list_events(Batch(words, [0, len(texts)]), tree, [level])[order][-1, 0])

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
 from itertools import takewhile
 from typing import Any
 
@@ -10,17 +9,16 @@ import numpy as np
 from spacy.language import Language
 from spacy.training import Example
 
-from .._decoders import eisner, spanning
-from .._decoders.arrays import Batch, Trees
-from ..models.columns import Columns
-from ..models.relations import Relation, Relations
-from ..models.vote import Ballots, VoteWeights, log_shares
-from .analysis import Analysis, Evidence
-from .biaffine import BiaffineParser
-from .gold import Gold
-from .layout import Layout, Text
-from .parser import Parser, ParserSettings, register_parser
-from .settings import setting
+from ..._core.arrays import Batch, Trees
+from ..._core.layout import Layout, Text
+from ..._linear.columns import Columns
+from ..base.analysis import Analysis, Evidence
+from ..base.gold import Gold
+from ..base.parser import Encoded, Parser
+from ..base.relations import Relation, Relations
+from ..biaffine.parser import BiaffineParser
+from ..search import eisner, spanning
+from .model import Ballots, VoteWeights, log_shares
 
 # A member supports a candidate by choosing it, by the margin of its label when it did and, if
 # it is a neural scorer and the candidate is a head, by the log probability that it gives.
@@ -28,36 +26,9 @@ _CHOICE, _MARGIN, _LOG_PROBABILITY = range(3)
 _N_HEAD_FEATURES, _N_LABEL_FEATURES = 3, 2
 _MAX_MARGIN = 20.0
 _MIN_LOG_PROBABILITY = -15.0
-_MAX_WEIGHT = 1000
-
-
-@dataclass(frozen=True, kw_only=True)
-class EnsembleSettings(ParserSettings):
-    members: list[str] | None = setting(None, fixed=True)
-    weights: list[float] | None = None
-    projective: bool = False
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        weights = self.weights
-        if weights is not None and not (
-            any(weights) and all(0 <= weight <= _MAX_WEIGHT for weight in weights)
-        ):
-            raise ValueError(
-                f"The setting `weights` needs numbers from 0 to {_MAX_WEIGHT}, not all of them 0; "
-                f"got {weights}."
-            )
-
-
-class _VotedTrees(Trees):
-    """Trees, with the log of the share of the vote that each head of the best one got."""
-
-    log_agreement: np.ndarray
 
 
 class EnsembleParser(Parser):
-    settings_class = EnsembleSettings
-
     def __init__(
         self, nlp: Language, name: str, model: Any, scorer: Callable | None, settings: Any
     ) -> None:
@@ -118,8 +89,8 @@ class EnsembleParser(Parser):
             ballots.support[candidates, feature] = values
         loss = self._head_weights.learn(ballots, gold.heads)
         # Labels are learned on the trees that they will be asked for, where the head is right.
-        votes = ballots.support @ self._head_weights.weights
-        heads = self._decode(votes, ballots.starts, self._encode(layout), 1).heads[0]
+        shares = _share_matrices(ballots.support @ self._head_weights.weights, layout)
+        heads = self._decode(Batch(self._encode(layout).words, layout.offsets, shares), 1).heads[0]
         is_gold = gold.alignment.values("DEP")[layout.words, None] == self._relations.keys
         usable = (heads == gold.heads) & (heads != 0) & is_gold.any(axis=1)
         right = np.where(usable, is_gold.argmax(axis=1), -1)
@@ -140,9 +111,9 @@ class EnsembleParser(Parser):
         starts = _candidate_offsets(layout)[:-1]
         for index, member in enumerate(self._members()):
             first = index * _N_HEAD_FEATURES
-            trees, analyse = member._find_trees(layout, 1)
+            trees, encoded = member._find_trees(layout, 1)
             # The analysis, unlike the decoder's tree, has its crossing arcs restored.
-            analysis = analyse(trees.heads[0])
+            analysis = member._analyse(encoded, trees.heads[0])
             chosen = starts + _heads_in_pieces(layout, analysis.heads)
             yield first + _CHOICE, chosen, 1.0
             yield first + _MARGIN, chosen, _squash(analysis.margins)
@@ -150,26 +121,15 @@ class EnsembleParser(Parser):
                 scores = np.concatenate([a[:, 1:].T.ravel() for a in member._arc_scores(layout)])
                 yield first + _LOG_PROBABILITY, slice(None), scores.clip(min=_MIN_LOG_PROBABILITY)
 
-    def _search(self, layout: Layout, batch: Batch, k: int) -> Trees:
+    def _arc_biases(self, layout: Layout) -> list[np.ndarray]:
         offsets, weights = _candidate_offsets(layout), self._weights(self._head_weights)
         votes = np.zeros(offsets[-1])
         for feature, candidates, values in self._head_support(layout):
             votes[candidates] += weights[feature] * values
-        return self._decode(votes, offsets[:-1], batch, k)
+        return _share_matrices(votes, layout)
 
-    def _decode(self, votes: np.ndarray, starts: np.ndarray, batch: Batch, k: int) -> Trees:
-        shares = log_shares(votes, starts)
-        matrices = []
-        for piece in np.split(shares, starts[batch.offsets[1:-1]]):
-            length = int(len(piece) ** 0.5)
-            matrices.append(np.zeros((length + 1, length + 1)))
-            matrices[-1][:, 1:] = piece.reshape(length, length + 1).T
-        decoder = eisner if self.settings.projective else spanning
-        found = decoder.decode(Batch(batch.words, batch.offsets, matrices), k)
-        trees = _VotedTrees(batch, k)
-        trees.heads[:], trees.scores[:] = found.heads, found.scores
-        trees.log_agreement = shares[starts + found.heads[0]]
-        return trees
+    def _decode(self, batch: Batch, k: int) -> Trees:
+        return (eisner if self.settings.projective else spanning).decode(batch, k)
 
     def _label_votes(self, layout: Layout, heads: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Each member labels the tree: classes [words, members], support [words, members, 2]."""
@@ -194,9 +154,9 @@ class EnsembleParser(Parser):
         rivals = np.where(classes == winners[:, None], 0, totals).max(axis=1)
         return winners.astype(np.int32), totals.max(axis=1) - rivals
 
-    def _evidence(self, layout: Layout, trees: Trees, analysis: Analysis) -> Evidence:
-        assert isinstance(trees, _VotedTrees)
-        return super()._evidence(layout, trees, analysis).led_by(trees.log_agreement)
+    def _evidence(self, encoded: Encoded, trees: Trees, analysis: Analysis) -> Evidence:
+        shares: Any = encoded.batch.biases
+        return super()._evidence(encoded, trees, analysis).led_by(shares)
 
     def _get_state(self) -> dict[str, Any]:
         return {
@@ -224,6 +184,16 @@ def _candidate_offsets(layout: Layout) -> np.ndarray:
     return np.append(0, np.cumsum(np.diff(layout.offsets)[layout.piece_of_word] + 1))
 
 
+def _share_matrices(votes: np.ndarray, layout: Layout) -> list[np.ndarray]:
+    """For each piece, the log of each arc's share of its word's vote, as [head, child]."""
+    starts, matrices = _candidate_offsets(layout)[:-1], []
+    for piece in np.split(log_shares(votes, starts), starts[layout.offsets[1:-1]]):
+        length = int(len(piece) ** 0.5)
+        matrices.append(np.zeros((length + 1, length + 1)))
+        matrices[-1][:, 1:] = piece.reshape(length, length + 1).T
+    return matrices
+
+
 def _plain_votes(weights: list[float], n_features: int) -> np.ndarray:
     """Weights under which a member's choice is all that counts."""
     return np.outer(weights, np.arange(n_features) == _CHOICE).ravel().astype(np.float64)
@@ -242,6 +212,3 @@ def _heads_in_pieces(layout: Layout, token_heads: np.ndarray) -> np.ndarray:
     heads, piece = layout.word_of_token[token_heads[layout.words]], layout.piece_of_word
     is_root = (heads == np.arange(len(heads))) | (piece[heads] != piece) | (heads < 0)
     return np.where(is_root, 0, heads - layout.offsets[piece] + 1)
-
-
-make_ensemble = register_parser("depalgos_ensemble", EnsembleParser, None)

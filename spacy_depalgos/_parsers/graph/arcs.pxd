@@ -1,9 +1,9 @@
 from libc.stdint cimport uint8_t
 from libcpp.vector cimport vector
 
-from .arrays cimport Batch, Sentence
-from .marginals cimport Marginals
-from .tables cimport Linear, Tables
+from ..._core.arrays cimport Batch, Sentence
+from ..search.marginals cimport Marginals
+from ..._linear.tables cimport Linear, Tables
 
 cdef enum:
     PRUNED_PENALTY = 1000

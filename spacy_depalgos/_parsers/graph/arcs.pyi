@@ -1,7 +1,7 @@
 import numpy as np
 
-from .arrays import Batch
-from .tables import Tables
+from ..._core.arrays import Batch
+from ..._linear.tables import Tables
 
 PRUNER_SLOTS: tuple[str, ...]
 ARC_SLOTS: tuple[str, ...]

@@ -3,8 +3,8 @@ only the likely arcs get the full features."""
 
 from libc.math cimport INFINITY, exp, fabs
 
-from .arrays cimport NONE, POS, address, count_punctuation, distance_band
-from .tables cimport Features
+from ..._core.arrays cimport NONE, POS, address, count_punctuation, distance_band
+from ..._linear.tables cimport Features
 
 import numpy as np
 

@@ -1,8 +1,8 @@
 import numpy as np
 
-from ..models.graph import Search
-from .arrays import Batch, Trees
-from .tables import Tables
+from ..._core.arrays import Batch, Trees
+from ..._linear.tables import Tables
+from .model import Search
 
 def parse(tables: Tables, batch: Batch, k: int, search: Search) -> Trees: ...
 def score_trees(tables: Tables, batch: Batch, heads: np.ndarray, search: Search) -> np.ndarray: ...

@@ -5,12 +5,12 @@ from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
 from .arcs cimport ArcScorer
-from .arrays cimport NONE, Batch, Trees
-from .dlm cimport Buckets
-from .eisner cimport ARC, NO_MORE, NOTHING, RIGHT_HALF, SIBLINGS, Cell, Chart
+from ..._core.arrays cimport NONE, Batch, Trees
+from ..dlm.events cimport Buckets
+from ..search.eisner cimport ARC, NO_MORE, NOTHING, RIGHT_HALF, SIBLINGS, Cell, Chart
 from .factors cimport GRANDCHILD, HALF, SIBLING, TRI_SIBLING, Factor, Factors, is_event, pack
-from .spanning cimport Spanning
-from .tables cimport Tables
+from ..search.spanning cimport Spanning
+from ..._linear.tables cimport Tables
 
 import numpy as np
 
@@ -249,7 +249,7 @@ cdef class _Parser:
 
 
 def parse(Tables tables, Batch batch, int k, search):
-    """The k best trees. `search` is a `Search` of models/graph.py."""
+    """The k best trees. `search` is a `Search` of model.py."""
     cdef _Parser parser = _Parser(tables, batch, search)
     cdef Trees trees = Trees(batch, k)
     cdef int index

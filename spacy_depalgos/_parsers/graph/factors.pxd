@@ -2,9 +2,9 @@ from libc.stdint cimport uint64_t
 from libcpp.vector cimport vector
 
 from .arcs cimport ArcScorer
-from .arrays cimport NONE
-from .dlm cimport Buckets
-from .tables cimport Linear
+from ..._core.arrays cimport NONE
+from ..dlm.events cimport Buckets
+from ..._linear.tables cimport Linear
 
 # What each kind of factor is made of, after its side. Earlier children are those nearer the head.
 cdef enum FactorKind:

@@ -1,7 +1,7 @@
 """The parts that a tree's score is the sum of, each packed into 64 bits, and their scores."""
 
-from .arrays cimport distance_band
-from .dlm cimport UNSEEN, Level, event_key, link_siblings
+from ..._core.arrays cimport distance_band
+from ..dlm.events cimport UNSEEN, Level, event_key, link_siblings
 
 # For each table, its slots and its values.
 CONTEXTS = {

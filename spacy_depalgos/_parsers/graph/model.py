@@ -6,15 +6,15 @@ from typing import NamedTuple
 from spacy.util import registry
 from thinc.api import Model
 
-from .._decoders import arcs, factors
-from .._decoders.dlm import Buckets
-from .graph_templates import TEMPLATES
-from .labeller import label_table
-from .linear import MIN_BITS, HashedTable, LinearModel, check_bits
-from .templates import Context
+from ..._linear.learner import MIN_BITS, HashedTable, LinearModel, check_bits
+from ..._linear.templates import Context
+from ..base.label_table import label_table
+from ..dlm.events import Buckets
+from . import arcs, factors
+from .component import PRUNE_THRESHOLD
+from .templates import TEMPLATES
 
 ARC_TABLES = ("pruner", "arc", "between")
-PRUNE_THRESHOLD = 0.005
 
 _CONTEXTS = {
     "pruner": Context(arcs.PRUNER_SLOTS, arcs.VALUES),
@@ -36,7 +36,7 @@ _BITS_SAVED = {
 
 
 class Search(NamedTuple):
-    """How `_decoders.graph` searches. The defaults are exact first-order Eisner."""
+    """How decoder.pyx searches. The defaults are exact first-order Eisner."""
 
     order: int = 1
     projective: bool = True

@@ -1,6 +1,6 @@
 """The graph parser's default feature templates, for each of its tables."""
 
-from .templates import split_templates
+from ..._linear.templates import split_templates
 
 _PRUNER = """
     head.tag child.tag distance; head.pos child.pos side like_head like_child

@@ -1,3 +1,3 @@
-from .arrays import Batch, Trees
+from ..._core.arrays import Batch, Trees
 
 def decode(batch: Batch, k: int) -> Trees: ...

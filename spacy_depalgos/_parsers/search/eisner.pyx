@@ -8,7 +8,7 @@ cell by cube pruning (Chiang 2007), so that `part_scores` may look inside the it
 
 from libcpp.algorithm cimport sort
 
-from .arrays cimport NONE, Batch, Sentence
+from ..._core.arrays cimport NONE, Batch, Sentence
 
 
 cdef inline int _place(int shape, int head, int end, int size) noexcept nogil:
@@ -32,6 +32,8 @@ cdef class Chart:
         return self._best(RIGHT_HALF, 0, length)
 
     cdef int next_best(self, int item) except -3 nogil:
+        """Huang and Chiang's lazy algorithm: a cell's frontier starts as all the other ways to
+        build it, and each item that is taken adds its two neighbours."""
         if self.items[item].next != UNKNOWN:
             return self.items[item].next
         cdef Cell cell = self.items[item].cell
@@ -89,6 +91,7 @@ cdef class Chart:
         for width in range(1, size - 1):
             for left in range(1, size - width):
                 right = left + width
+                # The rules of `_gather_candidates` without scores: ATTACH, then COMPLETE each way.
                 for middle in range(left, right):
                     if spanned[left * size + middle] & spanned[right * size + middle + 1]:
                         joined[left * size + right] = joined[right * size + left] = True
@@ -133,27 +136,35 @@ cdef class Chart:
         cdef const uint8_t* joined = self.joined.data()
         cdef bint by_siblings = cell.shape == ARC and (self.second_order or head == 0)
         if head == end:
+            # The axiom: a word alone is a complete half on each side.
             self.candidates.push_back(self._combine(cell, NOTHING, NOTHING))
         elif by_siblings and spanned[end * size + head + step]:
+            # The head's first child: nothing lies between them but the child's inner half.
             outer = self._best(inward, end, head + step)
             self.candidates.push_back(self._combine(cell, NOTHING, outer))
         if by_siblings and head == 0:
+            # The root takes no second child, so the tree has one root.
             return 0
         middle = head
         while middle != end:
             middle += step
             if cell.shape != outward and not by_siblings:
+                # Eisner's ATTACH: two facing halves that meet at `middle` make an arc. McDonald
+                # and Pereira's sibling item is the same pair of halves, without the arc.
                 if not spanned[head * size + middle - step] & spanned[end * size + middle]:
                     continue
                 inner = self._best(outward, head, middle - step)
                 outer = self._best(inward, end, middle)
             elif self.kept and not self.kept[head * size + middle] & joined[head * size + middle]:
+                # Both rules below need the arc from the head to `middle`, which was pruned.
                 continue
             elif by_siblings:
+                # McDonald and Pereira: the arc to the child before, and the two siblings' halves.
                 if middle == end or not joined[middle * size + end]:
                     continue
                 inner, outer = self._best(ARC, head, middle), self._best(SIBLINGS, middle, end)
             elif spanned[middle * size + end]:
+                # Eisner's COMPLETE: the arc to the outermost child, and that child's outer half.
                 inner, outer = self._best(ARC, head, middle), self._best(outward, middle, end)
             else:
                 continue
@@ -178,6 +189,7 @@ cdef class Chart:
         return item
 
     cdef int _fill_beam(self, Cell cell, size_t start) except -1 nogil:
+        """Cube pruning: take the best candidate and offer its neighbours, `beam_width` times."""
         cdef size_t position
         cdef int item, first = self.items.size()
         while not self.beam.empty():

@@ -1,9 +1,8 @@
 import numpy as np
 
-from .arrays import Batch
+from ..._core.arrays import Batch
 
 def lift(batch: Batch, heads: np.ndarray) -> np.ndarray: ...
 def restore(
     batch: Batch, heads: np.ndarray, relations: np.ndarray, targets: np.ndarray
 ) -> np.ndarray: ...
-def keep_boundaries(heads: np.ndarray, offsets: np.ndarray) -> None: ...

@@ -3,7 +3,7 @@
 Matrices are [head, child] or [head, end] over 0..n.
 """
 
-from .arrays cimport address
+from ..._core.arrays cimport address
 
 
 cdef class Marginals:
@@ -22,6 +22,7 @@ cdef class Marginals:
         return 0
 
     cdef double _inside(self, const double* weights, int size) noexcept nogil:
+        """Eisner's (1996) rules with sums in place of maxima. Return the weight of all trees."""
         cdef double* complete = self.complete.data()
         cdef double* incomplete = self.incomplete.data()
         cdef double both, rightward, leftward, total = 0
@@ -32,23 +33,28 @@ cdef class Marginals:
             for left in range(1, size - width):
                 right = left + width
                 both = rightward = leftward = 0
+                # ATTACH: two facing halves, and then an arc either way between their heads.
                 for middle in range(left, right):
                     both += complete[left * size + middle] * complete[right * size + middle + 1]
                 self.joined[left * size + right] = both
                 incomplete[left * size + right] = both * weights[left * size + right]
                 incomplete[right * size + left] = both * weights[right * size + left]
+                # COMPLETE: the arc to the outermost child, and that child's outer half.
                 for middle in range(left, right):
                     leftward += incomplete[right * size + middle] * complete[middle * size + left]
                     rightward += (
                         incomplete[left * size + middle + 1] * complete[(middle + 1) * size + right]
                     )
                 complete[left * size + right], complete[right * size + left] = rightward, leftward
+        # The root's one child, with both its halves.
         for middle in range(1, size):
             both = complete[middle * size + 1] * complete[middle * size + size - 1]
             total += weights[middle] * both
         return total
 
     cdef void _outside(self, double* weights, int size, double total) noexcept nogil:
+        """The steps of `_inside` backwards. An arc's probability is its inside times its outside
+        weight, over the total."""
         cdef const double* complete = self.complete.data()
         cdef const double* incomplete = self.incomplete.data()
         cdef double* around = self.outside_complete.data()

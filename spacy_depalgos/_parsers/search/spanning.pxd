@@ -1,6 +1,6 @@
 from libcpp.vector cimport vector
 
-from .arrays cimport Trees
+from ..._core.arrays cimport Trees
 
 
 cdef class Spanning:

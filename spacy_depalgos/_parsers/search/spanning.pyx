@@ -7,7 +7,7 @@ from libc.math cimport INFINITY
 from libcpp.queue cimport priority_queue
 from libcpp.utility cimport pair
 
-from .arrays cimport Batch, Sentence
+from ..._core.arrays cimport Batch, Sentence
 
 # The trees that have `heads` for words 1..fixed and none of the `banned` cells of the matrix.
 cdef struct Subspace:
@@ -37,6 +37,7 @@ cdef class Spanning:
             for head in range(size):
                 self.weights[word * size + head] = scores[head * size + word]
                 self.targets[word * size + head] = word
+        # Contraction: follow each node's best incoming arc, and merge a cycle when one closes.
         for word in range(1, size):
             node = self.outermost[word]
             while node and self.visitor[node] in (0, word):
@@ -47,7 +48,7 @@ cdef class Spanning:
                 if not self._choose_entry(node):
                     return -INFINITY
                 node = self.outermost[self.entry_head[node]]
-        # The arc into a cycle replaces the cycle's own arc into the same member.
+        # Expansion: the arc into a cycle replaces the cycle's own arc into the same member.
         for node in range(n_nodes - 1, length, -1):
             member = self.entry_child[node]
             while self.merged_into[member] != node:
@@ -73,6 +74,7 @@ cdef class Spanning:
         return weights[best] > -INFINITY
 
     cdef int _contract(self, int node, int cycle) except -1 nogil:
+        """An arc into the cycle is worth what it gains over the arc that it would replace."""
         cdef int head, word, size = self.size
         cdef double gain, own
         for head in range(size):

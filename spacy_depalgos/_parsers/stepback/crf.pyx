@@ -8,9 +8,9 @@ from libc.math cimport INFINITY, exp, fabs, log
 from libc.stdint cimport uint8_t
 from libcpp.vector cimport vector
 
-from .arrays cimport Batch, Sentence, address
+from ..._core.arrays cimport Batch, Sentence, address
 from .surroundings cimport N_WORD_SLOTS, N_WORD_VALUES, WORD_CONTEXT, describe_words
-from .tables cimport MAX_WIDTH, Features, Linear, Tables
+from ..._linear.tables cimport MAX_WIDTH, Features, Linear, Tables
 
 import numpy as np
 

@@ -8,7 +8,7 @@ from libc.math cimport INFINITY
 from libc.stdint cimport uint32_t
 from libcpp.vector cimport vector
 
-from .arrays cimport (
+from ..._core.arrays cimport (
     NONE,
     POS,
     Batch,
@@ -19,7 +19,7 @@ from .arrays cimport (
     is_punctuation,
     tag_bits,
 )
-from .tables cimport Features, Linear, Tables
+from ..._linear.tables cimport Features, Linear, Tables
 
 import numpy as np
 

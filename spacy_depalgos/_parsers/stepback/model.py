@@ -3,10 +3,10 @@
 from spacy.util import registry
 from thinc.api import Model
 
-from .._decoders import crf, stepback, surroundings
-from .labeller import label_table
-from .linear import HashedTable, LinearModel, check_bits
-from .templates import Context, split_templates
+from ..._linear.learner import HashedTable, LinearModel, check_bits
+from ..._linear.templates import Context, split_templates
+from ..base.label_table import label_table
+from . import crf, decoder, surroundings
 
 NEIGHBOUR_TEMPLATES = split_templates("""
     w.word; w[-1].word w.word; w.word w[1].word; w[-1].tag w.tag; w.tag w[1].tag; w[-1].word w.tag
@@ -55,7 +55,7 @@ _PAIR_BITS = 16
 
 def word_table(name: str, templates: list[str], bits: int) -> HashedTable:
     """A table that scores one word in its surroundings."""
-    context = Context(surroundings.SLOTS, surroundings.VALUES, stepback.MARKS[:2])
+    context = Context(surroundings.SLOTS, surroundings.VALUES, decoder.MARKS[:2])
     return HashedTable(name, context, templates, bits)
 
 
@@ -69,7 +69,7 @@ def build_stepback_model(
     label_templates: list[str] | None = None,
 ) -> Model:
     bits = check_bits(table_bits)
-    actions = Context(stepback.SLOTS, stepback.VALUES, stepback.MARKS)
+    actions = Context(decoder.SLOTS, decoder.VALUES, decoder.MARKS)
     pairs = Context((), crf.PAIR_VALUES)
     tables = [
         HashedTable("action", actions, action_templates or ACTION_TEMPLATES, bits),

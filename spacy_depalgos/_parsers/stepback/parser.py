@@ -1,40 +1,20 @@
 """depalgos_stepback: neighbour CRF, root CRF and step-back parser (Wu, Yang and Lin 2007)."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from spacy.tokens import Doc, Token
+from spacy.tokens import Doc
 
-from .._decoders import stepback
-from .._decoders.arrays import Batch, Trees
-from ..models import stepback as architecture  # noqa: F401 (registers it)
-from ..models.stages import NeighbourStage, RootStage, Stage, StageTrainer, run_stages
-from .analysis import Predictions
-from .layout import Layout
-from .linear_parser import LinearParser, LinearParserSettings
-from .parser import register_parser
-from .settings import setting
-
-for _name in ("neighbour_tag", "root_tag"):
-    if not Token.has_extension(_name):
-        Token.set_extension(_name, default=None)
-
-
-@dataclass(frozen=True, kw_only=True)
-class StepBackSettings(LinearParserSettings):
-    policy: str = setting("step_back", choices=("step_back", "stay"), fixed=True)
-    neighbour_stage: bool = setting(True, fixed=True)
-    neighbour_relations: bool = setting(False, fixed=True)
-    root_stage: bool = setting(True, fixed=True)
-    stage_folds: int = setting(4, minimum=2, maximum=100)
-    stage_epochs: int = setting(3, minimum=1, maximum=100)
-    stage_tags: bool = False
+from ..._core.arrays import Batch, Trees
+from ..._core.layout import Layout
+from ..base.analysis import Predictions
+from ..base.linear_parser import LinearParser
+from . import decoder
+from .stages import NeighbourStage, RootStage, Stage, StageTrainer, run_stages
 
 
 class StepBackParser(LinearParser):
-    settings_class = StepBackSettings
     _stages: list[Stage]
 
     @property
@@ -61,16 +41,16 @@ class StepBackParser(LinearParser):
 
     def _table_widths(self) -> dict[str, int]:
         widths = {name: width for stage in self._stages for name, width in stage.widths.items()}
-        return {"action": len(stepback.ACTIONS), **widths}
+        return {"action": len(decoder.ACTIONS), **widths}
 
     def _train(self, batch: Batch, heads: np.ndarray, classes: np.ndarray, drop: float) -> float:
         marked, loss = self._stage_trainer.learn(batch, heads, classes)
         with self.model.learning("action", dropout=drop) as tables:
-            return loss + stepback.train(tables, marked, heads, self._steps_back)
+            return loss + decoder.train(tables, marked, heads, self._steps_back)
 
     def _decode(self, batch: Batch, k: int) -> Trees:
         marked, _ = run_stages(self._stages, self.model, batch)
-        return stepback.parse(self.model.open("action"), marked, k, self._steps_back)[0]
+        return decoder.parse(self.model.open("action"), marked, k, self._steps_back)[0]
 
     def set_annotations(self, docs: Iterable[Doc], predictions: Predictions) -> None:
         docs = list(docs)
@@ -88,8 +68,3 @@ class StepBackParser(LinearParser):
     def _set_state(self, state: dict[str, Any]) -> None:
         super()._set_state(state)
         self._make_stages()
-
-
-make_stepback = register_parser(
-    "depalgos_stepback", StepBackParser, {"@architectures": "spacy_depalgos.StepBackParser.v1"}
-)

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._decoders import crf
-from .._decoders.arrays import Batch
-from .._decoders.tables import LIMITS
-from .columns import FIXED, N_MARKS, Columns
-from .linear import HashedTable, LinearModel
-from .relations import Relations
+from ..._core.arrays import Batch
+from ..._linear.columns import FIXED, N_MARKS, Columns
+from ..._linear.learner import HashedTable, LinearModel
+from ..._linear.tables import LIMITS
+from ..base.relations import Relations
+from . import crf
 
 _WORD = FIXED.index("word")
 _MAX_TAGS = LIMITS["width"] - 1

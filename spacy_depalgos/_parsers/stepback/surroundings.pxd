@@ -1,6 +1,6 @@
 from libcpp.vector cimport vector
 
-from .arrays cimport Sentence
+from ..._core.arrays cimport Sentence
 
 
 cdef enum:

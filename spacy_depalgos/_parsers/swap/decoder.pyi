@@ -1,7 +1,7 @@
 import numpy as np
 
-from .arrays import Batch, Trees
-from .tables import Tables
+from ..._core.arrays import Batch, Trees
+from ..._linear.tables import Tables
 
 def parse(
     tables: Tables, batch: Batch, k: int, beam_width: int, swapping: bool

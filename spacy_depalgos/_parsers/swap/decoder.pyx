@@ -4,9 +4,9 @@ from libc.math cimport INFINITY
 from libc.string cimport memcmp, memcpy
 from libcpp.vector cimport vector
 
-from .arrays cimport NONE, Batch, Trees, address
-from .swap_oracle cimport SwapOracle
-from .swap_system cimport (
+from ..._core.arrays cimport NONE, Batch, Trees, address
+from .oracle cimport SwapOracle
+from .system cimport (
     LEFT_ARC,
     N_SLOTS,
     N_TRANSITIONS,
@@ -15,7 +15,7 @@ from .swap_system cimport (
     Configuration,
     SwapSystem,
 )
-from .tables cimport Features, Linear, Tables
+from ..._linear.tables cimport Features, Linear, Tables
 
 import numpy as np
 

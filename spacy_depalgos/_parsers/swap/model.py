@@ -3,10 +3,10 @@
 from spacy.util import registry
 from thinc.api import Model
 
-from .._decoders import swap_system
-from .labeller import label_table
-from .linear import HashedTable, LinearModel, check_bits
-from .templates import Context, split_templates
+from ..._linear.learner import HashedTable, LinearModel, check_bits
+from ..._linear.templates import Context, split_templates
+from ..base.label_table import label_table
+from . import system
 
 TEMPLATES = split_templates("""
     s0.word s0.tag; s0.tag; s1.word s1.tag; s1.tag; b0.word b0.tag; b0.tag; b1.word; s2.word
@@ -47,7 +47,7 @@ def build_swap_model(
     label_templates: list[str] | None = None,
 ) -> Model:
     bits = check_bits(table_bits)
-    context = Context(swap_system.SLOTS, swap_system.VALUES)
+    context = Context(system.SLOTS, system.VALUES)
     templates = TEMPLATES if transition_templates is None else transition_templates
     tables = [
         HashedTable("transition", context, templates, bits),

@@ -1,6 +1,6 @@
 from libcpp.vector cimport vector
 
-from .swap_system cimport Configuration, SwapSystem
+from .system cimport Configuration, SwapSystem
 
 
 cdef class SwapOracle:

@@ -1,6 +1,6 @@
 import numpy as np
 
-from .arrays import Batch
+from ..._core.arrays import Batch
 
 def derive(
     batch: Batch, heads: np.ndarray, swapping: bool, lazy: bool

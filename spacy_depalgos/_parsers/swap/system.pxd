@@ -1,7 +1,7 @@
 from libc.stdint cimport uint32_t
 from libcpp.vector cimport vector
 
-from .arrays cimport Sentence
+from ..._core.arrays cimport Sentence
 
 
 cdef enum Transition:

@@ -1,9 +1,9 @@
 from libcpp.vector cimport vector
 
-from .arcs cimport ArcScorer
-from .reachable cimport ReachableHeads
-from .tables cimport Features, Linear, Tables
-from .topdown_system cimport First, Move, Signature, TopDownSystem
+from ..graph.arcs cimport ArcScorer
+from ..search.reachable cimport ReachableHeads
+from ..._linear.tables cimport Features, Linear, Tables
+from .system cimport First, Move, Signature, TopDownSystem
 
 
 cdef struct State:

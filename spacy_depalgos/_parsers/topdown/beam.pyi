@@ -1,6 +1,6 @@
-from .arrays import Batch
-from .tables import Tables
-from .topdown_system import First
+from ..._core.arrays import Batch
+from ..._linear.tables import Tables
+from .system import First
 
 class Beam:
     def __init__(

@@ -4,10 +4,10 @@ from libc.math cimport INFINITY
 from libc.string cimport memcmp
 from libcpp.algorithm cimport sort
 
-from .arcs cimport PRUNED_PENALTY
-from .arrays cimport NONE, POS, Batch
-from .surroundings cimport N_WORD_SLOTS, N_WORD_VALUES, WORD_CONTEXT, describe_words
-from .topdown_system cimport (
+from ..graph.arcs cimport PRUNED_PENALTY
+from ..._core.arrays cimport NONE, POS, Batch
+from ..stepback.surroundings cimport N_WORD_SLOTS, N_WORD_VALUES, WORD_CONTEXT, describe_words
+from .system cimport (
     COMPLETE,
     CONTEXT_SIZE,
     N_ACTIONS,

@@ -5,9 +5,9 @@ from libcpp.queue cimport priority_queue
 from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
-from .arrays cimport NONE, Batch, Trees
-from .topdown_beam cimport Beam, State
-from .topdown_system cimport COMPLETE, Move, derive
+from ..._core.arrays cimport NONE, Batch, Trees
+from .beam cimport Beam, State
+from .system cimport COMPLETE, Move, derive
 
 
 cdef struct Step:

@@ -3,12 +3,12 @@
 from spacy.util import registry
 from thinc.api import Model
 
-from .._decoders import topdown_system
-from .graph import ARC_TABLES, factor_tables
-from .labeller import label_table
-from .linear import HashedTable, LinearModel, check_bits
-from .stepback import ROOT_CONTEXT_TEMPLATES, word_table
-from .templates import Context, split_templates
+from ..._linear.learner import HashedTable, LinearModel, check_bits
+from ..._linear.templates import Context, split_templates
+from ..base.label_table import label_table
+from ..graph.model import ARC_TABLES, factor_tables
+from ..stepback.model import ROOT_CONTEXT_TEMPLATES, word_table
+from . import system
 
 # After Huang and Sagae (2010): the top three trees, their outer children and the queue's front.
 STACK_TEMPLATES = split_templates("""
@@ -66,7 +66,7 @@ def build_topdown_model(
     label_templates: list[str] | None = None,
 ) -> Model:
     bits = check_bits(table_bits)
-    state = Context(topdown_system.SLOTS, topdown_system.VALUES)
+    state = Context(system.SLOTS, system.VALUES)
     tables = [
         HashedTable("stack", state, stack_templates or STACK_TEMPLATES, bits - 1),
         HashedTable("child", state, child_templates or CHILD_TEMPLATES, bits - 2),

@@ -1,7 +1,7 @@
 import numpy as np
 
-from .arrays import Batch
-from .tables import Tables
+from ..._core.arrays import Batch
+from ..._linear.tables import Tables
 
 SLOTS: tuple[str, ...]
 VALUES: tuple[str, ...]

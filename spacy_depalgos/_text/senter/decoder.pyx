@@ -2,8 +2,8 @@
 
 from libc.stdint cimport int8_t
 
-from .arrays cimport Batch, Sentence, address, distance_band
-from .tables cimport Features, Linear, Tables
+from ..._core.arrays cimport Batch, Sentence, address, distance_band
+from ..._linear.tables cimport Features, Linear, Tables
 
 SLOTS = ("this", "start")
 VALUES = ("run",)

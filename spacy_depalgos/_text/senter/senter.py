@@ -9,14 +9,12 @@ from spacy.language import Language
 from spacy.tokens import Doc
 from spacy.training import Example
 
-from .._decoders import senter
-from .._decoders.arrays import Batch
-from ..models import tagger as architecture  # noqa: F401 (registers it)
-from ..models.columns import Columns
-from .alignment import Alignment
-from .component import Component
-from .layout import Layout, offsets_of, write_attributes
-from .settings import register_factory
+from ..._core.alignment import Alignment
+from ..._core.arrays import Batch
+from ..._core.component import Component
+from ..._core.layout import Layout, offsets_of, write_attributes
+from ..._linear.columns import Columns
+from . import decoder
 
 _COLUMNS = Columns()
 _SPACE_MARK = np.uint32(0x9E3779B1)
@@ -56,7 +54,7 @@ class Senter(Component):
         order = np.random.permutation(batch.n_sentences)
         gold = gold[batch.word_indices(order)]
         with self.model.learning(dropout=drop) as tables:
-            return senter.split(tables, batch.select(order), np.zeros_like(gold), gold)
+            return decoder.split(tables, batch.select(order), np.zeros_like(gold), gold)
 
     def predict(self, docs: Iterable[Doc]) -> list[np.ndarray | None]:
         """For each Doc, 1 or -1 for each token; None if it has nothing to decide."""
@@ -84,7 +82,7 @@ class Senter(Component):
         flags[following[is_blank_line]] = 1
         flags[opened] = 1
         flags = np.where(undecided, flags, np.append(preset[layout.words], np.int8(-1)))
-        senter.split(self.model.open(), batch, flags[:-1])
+        decoder.split(self.model.open(), batch, flags[:-1])
         flags[opened] = -1
         starts = np.full(layout.n_tokens, -1, dtype=np.int8)
         starts[layout.words] = flags[:-1]
@@ -100,13 +98,3 @@ class Senter(Component):
 
     def _set_state(self, state: dict[str, Any]) -> None:
         self.model.bind(_COLUMNS)
-
-
-make_senter = register_factory(
-    "depalgos_senter",
-    Senter,
-    model={"@architectures": "spacy_depalgos.Senter.v1"},
-    scorer="spacy.senter_scorer.v1",
-    assigns=["token.is_sent_start"],
-    default_score_weights={"sents_f": 1.0, "sents_p": 0.0, "sents_r": 0.0},
-)

@@ -4,9 +4,9 @@ from libc.math cimport INFINITY
 from libc.stdint cimport uint32_t
 from libcpp.vector cimport vector
 
-from .arrays cimport MARK_0, MARK_1, MARK_2, MARK_3, WORD, Batch, Sentence, address, mix
-from .classes cimport Classes
-from .tables cimport MAX_WIDTH, Features, Linear, Tables, prefetch
+from ..._core.arrays cimport MARK_0, MARK_1, MARK_2, MARK_3, WORD, Batch, Sentence, address, mix
+from ..._linear.classes cimport Classes
+from ..._linear.tables cimport MAX_WIDTH, Features, Linear, Tables, prefetch
 
 import numpy as np
 

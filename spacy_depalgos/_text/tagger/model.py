@@ -1,11 +1,11 @@
-"""The architectures of the tagger and the sentence splitter."""
+"""The tagger's architecture."""
 
 from spacy.util import registry
 from thinc.api import Model
 
-from .._decoders import senter, tagger
-from .linear import HashedTable, LinearModel, check_bits
-from .templates import Context, split_templates
+from ..._linear.learner import HashedTable, LinearModel, check_bits
+from ..._linear.templates import Context, split_templates
+from . import decoder
 
 _SPELLING = """
     this.known; this.options; this.full; this.shape; this.shape this[-1].shape
@@ -24,19 +24,6 @@ _NEIGHBOURS = """
 """
 TAG_TEMPLATES = split_templates(_SPELLING + _NEIGHBOURS)
 
-START_TEMPLATES = split_templates("""
-    this.form; this[-1].form; this[1].word; this[-2].word; this.shape; this[-1].shape
-    this[-1].word this.shape; this[-1].shape this.form; this[-1].word this.word
-    this[-1].word this[-1].space this[-2].space; this[-1].shape this[-1].space this.shape
-    this[-2].word this[-1].word; this.form this[1].word; this.shape this[1].word
-    this[-2].shape this[-1].shape this.shape; this[-1].shape this.shape this[1].shape
-    this.shape this[1].shape this[2].shape; this[-3].shape this[-2].shape this[-1].shape
-    this[-2].word this[-1].shape this.shape; this[-1].suffix3 this.shape; this.suffix3 this.shape
-    this.word this.space this[-1].space this[-1].kind; this[2].word this.shape
-    run this[-1].shape this.shape; run start.word this.shape; run this.form; run this[-1].word
-    start.word this[-1].shape this.shape; start.shape run this[-1].shape this.shape
-""")
-
 
 @registry.architectures("spacy_depalgos.Tagger.v1")
 def build_tagger_model(
@@ -44,17 +31,7 @@ def build_tagger_model(
     learn_rate: float = 0.12,
     templates: list[str] | None = None,
 ) -> Model:
-    context = Context(tagger.SLOTS, tagger.VALUES, tagger.MARKS)
+    context = Context(decoder.SLOTS, decoder.VALUES, decoder.MARKS)
     chosen = TAG_TEMPLATES if templates is None else templates
     table = HashedTable("tag", context, chosen, check_bits(table_bits))
     return LinearModel("tagger", [table], learn_rate)
-
-
-@registry.architectures("spacy_depalgos.Senter.v1")
-def build_senter_model(
-    table_bits: int = 19, learn_rate: float = 0.1, templates: list[str] | None = None
-) -> Model:
-    context = Context(senter.SLOTS, senter.VALUES, senter.MARKS)
-    chosen = START_TEMPLATES if templates is None else templates
-    table = HashedTable("start", context, chosen, check_bits(table_bits))
-    return LinearModel("senter", [table], learn_rate)

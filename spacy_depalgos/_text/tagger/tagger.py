@@ -1,39 +1,34 @@
 """depalgos_tagger: TAG, POS and MORPH from one greedy linear model."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Iterable
+from typing import Any, NamedTuple
 
 import numpy as np
 from spacy.language import Language
-from spacy.scorer import Scorer
 from spacy.tokens import Doc
 from spacy.training import Example
-from spacy.util import registry
 
-from .._decoders import tagger
-from .._decoders.arrays import Batch
-from ..models import tagger as architecture  # noqa: F401 (registers it)
-from ..models.columns import FIXED, Columns
-from ..models.tagset import ATTRIBUTES, Tag, Tagset
-from .alignment import Alignment
-from .component import Component
-from .layout import Layout
-from .settings import Settings, register_factory, setting
-from .tag_writer import TagWriter
-from .threads import CLASSIFIER_PART, start_parts
+from ..._core.alignment import Alignment
+from ..._core.arrays import Batch
+from ..._core.component import Component
+from ..._core.layout import Layout
+from ..._core.overlap import search
+from ..._core.threads import CLASSIFIER_PART
+from ..._linear.columns import FIXED, Columns
+from . import decoder
+from .tagset import ATTRIBUTES, Tag, Tagset
+from .writer import TagWriter
 
 _COLUMNS = Columns()
 
 
-@dataclass(frozen=True, kw_only=True)
-class TaggerSettings(Settings):
-    overwrite: bool = True
-    n_threads: int = setting(1, minimum=1, maximum=256)
+class _Encoded(NamedTuple):
+    layout: Layout
+    batch: Batch
 
 
 class Tagger(Component):
-    settings_class = TaggerSettings
+    _words_per_part = CLASSIFIER_PART
 
     @property
     def labels(self) -> tuple[str, ...]:
@@ -86,7 +81,7 @@ class Tagger(Component):
         classes = np.array([tagset.index.get(tag, -1) for tag in tags], dtype=np.int32)
         gold = classes[index][batch.word_indices(order)]
         with self.model.learning(dropout=drop, seed=int(random.randint(1 << 31))) as tables:
-            chosen = tagger.tag(tables, batch.select(order), tagset.classes, tagset.lexicon, gold)
+            chosen = decoder.tag(tables, batch.select(order), tagset.classes, tagset.lexicon, gold)
         return float(((chosen != gold) & (gold >= 0)).sum())
 
     def _fit(self, examples: list[Example], epochs: int, drop: float, seed: int) -> None:
@@ -103,25 +98,23 @@ class Tagger(Component):
 
     def predict(self, docs: Iterable[Doc]) -> list[np.ndarray]:
         """For each Doc, each token's class; -1 for whitespace."""
-        return self._start_predicting(list(docs))()
+        encoded = self._encode_docs(list(docs))
+        return self._conclude(encoded, search(self, encoded))
 
-    def _start_predicting(self, docs: list[Doc]) -> Callable[[], list[np.ndarray]]:
+    def _encode_docs(self, docs: list[Doc]) -> _Encoded:
         self._require_ready()
         layout = Layout(docs)
-        tables, tagset = self.model.open(), self._tagset
+        return _Encoded(layout, self._encode(layout))
 
-        def tag(part: Batch, _: slice) -> np.ndarray:
-            return tagger.tag(tables, part, tagset.classes, tagset.lexicon)
+    def _search(self, encoded: _Encoded, part: Batch, words: slice) -> np.ndarray:
+        return decoder.tag(self.model.open(), part, self._tagset.classes, self._tagset.lexicon)
 
-        parts = start_parts(tag, self._encode(layout), self.settings.n_threads, CLASSIFIER_PART)
-
-        def finish() -> list[np.ndarray]:
-            classes = np.full(layout.n_tokens, -1, dtype=np.int32)
-            classes[layout.words] = np.concatenate(parts())
-            bounds = layout.text_offsets.tolist()
-            return [classes[start:end] for start, end in zip(bounds, bounds[1:])]
-
-        return finish
+    def _conclude(self, encoded: _Encoded, found: list[np.ndarray]) -> list[np.ndarray]:
+        layout = encoded.layout
+        classes = np.full(layout.n_tokens, -1, dtype=np.int32)
+        classes[layout.words] = np.concatenate(found)
+        bounds = layout.text_offsets.tolist()
+        return [classes[start:end] for start, end in zip(bounds, bounds[1:])]
 
     def set_annotations(self, docs: Iterable[Doc], predictions: list[np.ndarray]) -> None:
         docs = list(docs)
@@ -135,32 +128,3 @@ class Tagger(Component):
     def _set_state(self, state: dict[str, Any]) -> None:
         self._set_tagset(Tagset(**state))
         self.model.bind(_COLUMNS)
-
-
-def _morph_key(token: Any, _: str) -> int:
-    # Not its text: that is empty for a word without features, and would count as missing.
-    return token.morph.key
-
-
-def _score_tags(examples: Iterable[Example], **options: Any) -> dict[str, Any]:
-    examples = list(examples)
-    return {
-        **Scorer.score_token_attr(examples, "tag"),
-        **Scorer.score_token_attr(examples, "pos"),
-        **Scorer.score_token_attr(examples, "morph", getter=_morph_key),
-    }
-
-
-@registry.scorers("spacy_depalgos.tagger_scorer.v1")
-def make_tagger_scorer() -> Any:
-    return _score_tags
-
-
-make_tagger = register_factory(
-    "depalgos_tagger",
-    Tagger,
-    model={"@architectures": "spacy_depalgos.Tagger.v1"},
-    scorer="spacy_depalgos.tagger_scorer.v1",
-    assigns=["token.tag", "token.pos", "token.morph"],
-    default_score_weights={"tag_acc": 0.4, "pos_acc": 0.4, "morph_acc": 0.2},
-)

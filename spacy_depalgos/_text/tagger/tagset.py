@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from spacy.morphology import Morphology
 
-from .._decoders.classes import Classes
-from .._decoders.tagger import Lexicon
-from .parts import assign_columns
+from ..._linear.classes import Classes
+from ..._linear.parts import assign_columns
+from .decoder import Lexicon
 
 ATTRIBUTES = ("TAG", "POS", "MORPH")
 Tag = tuple[str, ...]  # a value for each of ATTRIBUTES; "" where the data has none

@@ -8,8 +8,8 @@ from spacy.parts_of_speech import IDS as POS_IDS
 from spacy.tokens import Doc, MorphAnalysis
 from spacy.vocab import Vocab
 
-from ..models.tagset import ATTRIBUTES, Tag
-from .layout import read_attributes, write_attributes
+from ..._core.layout import read_attributes, write_attributes
+from .tagset import ATTRIBUTES, Tag
 
 _WHITESPACE_TAG = ("_SP", "SPACE", Morphology.EMPTY_MORPH)
 

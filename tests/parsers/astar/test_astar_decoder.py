@@ -3,10 +3,10 @@ import pytest
 from random_models import forests, projective_trees, random_batch
 from support import is_projective, is_tree
 
-from spacy_depalgos._decoders.arrays import Batch
-from spacy_depalgos._decoders.astar import HEURISTICS, Search
-from spacy_depalgos.models.best_first import Limits, find_trees
-from spacy_depalgos.models.links import Costs, LinkModel, LinkTerms
+from spacy_depalgos._core.arrays import Batch
+from spacy_depalgos._parsers.astar.best_first import Limits, find_trees
+from spacy_depalgos._parsers.astar.decoder import HEURISTICS, Search
+from spacy_depalgos._parsers.astar.links import Costs, LinkModel, LinkTerms
 
 PLENTY = 10**7
 

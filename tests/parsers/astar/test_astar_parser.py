@@ -5,9 +5,9 @@ import spacy
 from spacy.tokens import Doc, DocBin
 from support import TEXTS, arcs, assert_trees, reconfigured, trained
 
-from spacy_depalgos._decoders.astar import HEURISTICS
-from spacy_depalgos.pipeline.constraints import Constraints
-from spacy_depalgos.pipeline.rejection import make_childless_rule, make_unlike_conjuncts_rule
+from spacy_depalgos._parsers.astar.decoder import HEURISTICS
+from spacy_depalgos._parsers.astar.rejection import make_childless_rule, make_unlike_conjuncts_rule
+from spacy_depalgos._parsers.base.constraints import Constraints
 
 SHORT = "The baker left a parcel."
 KEYS = ["astar", "astar_generative"]

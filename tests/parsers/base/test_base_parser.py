@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 import spacy
-from parsers import PARSERS, SMALL
+from small_parsers import PARSERS, SMALL
 from spacy.tokens import Doc, DocBin
 from spacy.training import Example
 from support import (
@@ -19,8 +19,8 @@ from support import (
     trained,
 )
 
-from spacy_depalgos.pipeline.gold import Gold
-from spacy_depalgos.pipeline.layout import Layout
+from spacy_depalgos._core.layout import Layout
+from spacy_depalgos._parsers.base.gold import Gold
 
 
 def bare_parser(**config):

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from parsers import PARSERS
+from small_parsers import PARSERS
 from spacy.tokens import Doc
 from support import arcs, assert_trees, one_sentence, trained
 

@@ -4,14 +4,14 @@ import spacy
 from spacy.tokens import Doc
 from thinc.api import Model, fix_random_seed, set_dropout_rate
 
-from spacy_depalgos._decoders import lstm_cells
-from spacy_depalgos.models import biaffine
-from spacy_depalgos.models.affix_embed import build_affix_embed
-from spacy_depalgos.models.biaffine_loss import Targets, biaffine_loss
-from spacy_depalgos.models.bilstm import Steps, bilstm
-from spacy_depalgos.models.dense import dense, dropout_mask
-from spacy_depalgos.models.shampoo import create_shampoo
-from spacy_depalgos.models.vote import Ballots, VoteWeights
+from spacy_depalgos._network import lstm_cells
+from spacy_depalgos._network.affix_embed import build_affix_embed
+from spacy_depalgos._network.bilstm import Steps, bilstm
+from spacy_depalgos._network.dense import dense, dropout_mask
+from spacy_depalgos._network.shampoo import create_shampoo
+from spacy_depalgos._parsers.biaffine import model as biaffine
+from spacy_depalgos._parsers.biaffine.loss import Targets, biaffine_loss
+from spacy_depalgos._parsers.ensemble.model import Ballots, VoteWeights
 
 VOCAB = spacy.blank("en").vocab
 DOCS = [Doc(VOCAB, words=text.split("|")) for text in ("the|cat| |sat|the|mat", "a|cat|sat|a")]

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 import spacy
 import srsly
-from parsers import PARSERS, SMALL, SMALL_BIAFFINE
+from small_parsers import PARSERS, SMALL, SMALL_BIAFFINE
 from spacy.tokens import Doc
 from spacy.training import Example
 from support import (
@@ -21,9 +21,9 @@ from support import (
 )
 
 from spacy_depalgos import Constraints
-from spacy_depalgos.models import storage
+from spacy_depalgos._core import storage
+from spacy_depalgos._training.sentence_corpus import create_sentence_corpus
 from spacy_depalgos.treebank.docs import read_docs, write_docs
-from spacy_depalgos.treebank.sentence_corpus import create_sentence_corpus
 
 WORDS = ["The", "cat", "followed", "him", "."]
 CNN = {

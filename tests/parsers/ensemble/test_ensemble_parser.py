@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 import spacy
-from parsers import PARSERS, SMALL
+from small_parsers import PARSERS, SMALL
 from support import (
     TEXTS,
     all_trees,

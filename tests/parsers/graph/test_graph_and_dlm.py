@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 import spacy
 from demo_dlm import demo_dlm
-from parsers import PARSERS, SMALL, only
+from small_parsers import PARSERS, SMALL, only
 from support import TEXTS, arcs, build, demo_examples, fit, one_sentence, trained
 
-from spacy_depalgos.models import storage
+from spacy_depalgos._core import storage
 
 WORDS = ["The", "dog", "followed", "us", "home"]
 

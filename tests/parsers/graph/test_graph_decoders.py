@@ -7,10 +7,13 @@ import pytest
 import random_models
 from support import all_trees
 
-from spacy_depalgos._decoders import arcs, dlm, eisner, graph, marginals
-from spacy_depalgos._decoders.arrays import Batch
-from spacy_depalgos.models.columns import Columns
-from spacy_depalgos.models.graph import ARC_TABLES, Search, build_graph_model
+from spacy_depalgos._core.arrays import Batch
+from spacy_depalgos._linear.columns import Columns
+from spacy_depalgos._parsers.dlm import events as dlm
+from spacy_depalgos._parsers.graph import arcs
+from spacy_depalgos._parsers.graph import decoder as graph
+from spacy_depalgos._parsers.graph.model import ARC_TABLES, Search, build_graph_model
+from spacy_depalgos._parsers.search import eisner, marginals
 
 COLUMNS = Columns(["POS"], ["POS"])
 SIBLING_TABLES = (*ARC_TABLES, "sibling", "half")

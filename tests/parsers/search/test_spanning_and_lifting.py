@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from support import all_trees, blank_batch, is_projective, is_tree, random_tree, tree_batch
 
-from spacy_depalgos._decoders import lifting, spanning
+from spacy_depalgos._parsers.search import lifting, spanning
 
 
 @pytest.mark.parametrize("length", range(1, 8))

@@ -5,10 +5,11 @@ import pytest
 from random_models import COLUMNS, projective_trees, random_batch, randomize
 from support import all_trees, is_projective, is_tree, tree_batch
 
-from spacy_depalgos._decoders import crf, stepback
-from spacy_depalgos._decoders.arrays import Batch
-from spacy_depalgos._decoders.tables import Tables
-from spacy_depalgos.models.stepback import build_stepback_model
+from spacy_depalgos._core.arrays import Batch
+from spacy_depalgos._linear.tables import Tables
+from spacy_depalgos._parsers.stepback import crf
+from spacy_depalgos._parsers.stepback import decoder as stepback
+from spacy_depalgos._parsers.stepback.model import build_stepback_model
 
 TREES = [tree for length in range(1, 8) for tree in projective_trees(length)]
 CRF_WIDTHS = {"neighbour": 4, "neighbour_pairs": 4}

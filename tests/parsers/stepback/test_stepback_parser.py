@@ -1,13 +1,13 @@
 import numpy as np
 import pytest
 import spacy
-from parsers import SMALL
+from small_parsers import SMALL
 from spacy.tokens import DocBin
 from spacy.training import Example
 from support import assert_trees, demo_examples, fit, reconfigured, trained
 
-from spacy_depalgos.models.stages import run_stages
-from spacy_depalgos.pipeline.gold import Gold
+from spacy_depalgos._parsers.base.gold import Gold
+from spacy_depalgos._parsers.stepback.stages import run_stages
 
 
 def parser_only(factory, **settings):

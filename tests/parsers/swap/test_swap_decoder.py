@@ -2,9 +2,10 @@ import numpy as np
 import pytest
 from support import all_trees, blank_batch, is_projective, is_tree, random_tree, tree_batch
 
-from spacy_depalgos._decoders import swap, swap_oracle
-from spacy_depalgos.models.columns import Columns
-from spacy_depalgos.models.swap import build_swap_model
+from spacy_depalgos._linear.columns import Columns
+from spacy_depalgos._parsers.swap import decoder as swap
+from spacy_depalgos._parsers.swap import oracle as swap_oracle
+from spacy_depalgos._parsers.swap.model import build_swap_model
 from spacy_depalgos.treebank.conllu import read_sentences
 
 SHORT_TREES = [tree for length in range(1, 7) for tree in all_trees(length)]

@@ -3,13 +3,15 @@ import pytest
 from random_models import COLUMNS, projective_trees, random_batch, randomize
 from support import is_projective, is_tree, tree_batch
 
-from spacy_depalgos._decoders import arcs, topdown, topdown_system
-from spacy_depalgos._decoders.arrays import Batch
-from spacy_depalgos._decoders.surroundings import SLOTS, VALUES
-from spacy_depalgos._decoders.topdown_beam import Beam
-from spacy_depalgos.models.columns import FIXED
-from spacy_depalgos.models.graph import ARC_TABLES
-from spacy_depalgos.models.topdown import build_topdown_model
+from spacy_depalgos._core.arrays import Batch
+from spacy_depalgos._linear.columns import FIXED
+from spacy_depalgos._parsers.graph import arcs
+from spacy_depalgos._parsers.graph.model import ARC_TABLES
+from spacy_depalgos._parsers.stepback.surroundings import SLOTS, VALUES
+from spacy_depalgos._parsers.topdown import decoder as topdown
+from spacy_depalgos._parsers.topdown import system as topdown_system
+from spacy_depalgos._parsers.topdown.beam import Beam
+from spacy_depalgos._parsers.topdown.model import build_topdown_model
 
 WIDTHS = {"stack": 4, **dict.fromkeys([*ARC_TABLES, "child", "sibling_prediction", "root"], 1)}
 UNLIMITED = {

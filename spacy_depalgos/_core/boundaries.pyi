@@ -1,0 +1,3 @@
+import numpy as np
+
+def keep_boundaries(heads: np.ndarray, offsets: np.ndarray) -> None: ...

@@ -1,0 +1,1 @@
+"""Neural layers, their optimizer and their compiled kernels."""

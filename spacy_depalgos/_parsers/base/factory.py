@@ -1,0 +1,49 @@
+"""The settings, scores and extensions that all parser factories share."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from spacy.tokens import Span, Token
+
+from ..._core.conventions import HEAD_CONFIDENCE, TREE_CONFIDENCE
+from ..._core.settings import Settings, register_extension, register_factory, setting
+
+register_extension(Token, HEAD_CONFIDENCE)
+register_extension(Span, TREE_CONFIDENCE)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ParserSettings(Settings):
+    max_length: int = setting(150, minimum=2, maximum=1000)
+    confidence: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class LinearParserSettings(ParserSettings):
+    attributes: list[str] | None = None
+    n_threads: int = setting(1, minimum=1, maximum=256)
+    arc_scorer: str | None = None
+    arc_weight: float = setting(1.0, minimum=0, maximum=1000)
+
+
+def register_parser(
+    factory_name: str, parser: str, settings: type[ParserSettings], model: dict[str, Any] | None
+) -> Any:
+    """`parser` is the class, as "module:name"."""
+    return register_factory(
+        factory_name,
+        parser,
+        settings,
+        model=model,
+        scorer="spacy.parser_scorer.v1",
+        assigns=["token.dep", "token.head", "token.is_sent_start", "doc.sents"],
+        requires=["token.tag"] if issubclass(settings, LinearParserSettings) else [],
+        default_score_weights={
+            "dep_uas": 0.5,
+            "dep_las": 0.5,
+            "dep_las_per_type": None,
+            "sents_p": None,
+            "sents_r": None,
+            "sents_f": 0.0,
+        },
+    )

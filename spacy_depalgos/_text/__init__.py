@@ -1,0 +1,1 @@
+"""The components that come before a parser."""

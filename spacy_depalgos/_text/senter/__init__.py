@@ -1,0 +1,1 @@
+"""The sentence splitter: a greedy linear classifier over the gaps between words."""

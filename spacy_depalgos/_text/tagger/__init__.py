@@ -1,0 +1,1 @@
+"""The tagger: a greedy linear classifier whose tags share the weights of their parts."""

@@ -1,0 +1,31 @@
+"""What the plugin costs a spaCy program that does not use it."""
+
+import json
+import subprocess
+import sys
+
+from spacy_depalgos._parsers.astar import component as astar_component
+from spacy_depalgos._parsers.astar.decoder import HEURISTICS
+from spacy_depalgos._parsers.dlm import component as dlm_component
+from spacy_depalgos._parsers.dlm.events import LARGEST_ORDER, UNITS
+
+PROGRAM = """
+import json, sys, spacy
+sentence = spacy.blank("en")("Rain")[:]
+word = sentence[0]
+assert {word._.head_confidence, word._.neighbour_tag, word._.root_tag} == {None}
+assert {sentence._.tree_confidence, sentence._.search_statistics} == {None}
+print(json.dumps([m.__file__ for name, m in sys.modules.items() if "depalgos" in name]))
+"""
+LIGHT = ("__init__", "component", "factory", "settings", "conventions", "compiled", "_moved")
+
+
+def test_a_blank_pipeline_loads_only_factories_and_has_the_extensions():
+    files = json.loads(subprocess.check_output([sys.executable, "-c", PROGRAM]))
+    endings = tuple(f"{name}.py" for name in LIGHT)
+    assert files and [file for file in files if not file.endswith(endings)] == []
+
+
+def test_settings_allow_what_the_compiled_modules_do():
+    assert astar_component._HEURISTICS == HEURISTICS
+    assert (dlm_component._LARGEST_ORDER, dlm_component._UNITS) == (LARGEST_ORDER, UNITS)
