@@ -1,23 +1,35 @@
 title: "spacy-depalgos"
 description: >-
-  Trains a sentence splitter, a tagger and a dependency parser on a CoNLL-U treebank.
+  Trains a whole pipeline, from tokenizer to dependency parser, on a CoNLL-U treebank.
   Run `spacy project run all . --vars.algorithm swap_beam --vars.treebank T --vars.lang L
   --vars.data_dir D` on the files D/T-ud-train.conllu, D/T-ud-dev.conllu and D/T-ud-test.conllu.
 
 vars:
-  # The name of a file in configs/. A linear parser's name plus _biaffine adds neural scores.
+  # The name of a file in configs/. A linear parser's name plus _biaffine or _neural
+  # adds the scores of that network.
   algorithm: "swap"
   treebank: "en_ewt"
   lang: "en"
   data_dir: "assets"
-  # A folder of plain or gzipped text, for the dependency language model.
+  # "auto" keeps spaCy's rules unless the learned tokenizer is better on dev; or "learned", "spacy".
+  tokenizer: "auto"
+  # Plain or gzipped text, a paragraph to a line: for the splitter, a teacher and the DLM.
   raw_dir: ""
+  # A pipeline, or a config such as "teacher" to train first, whose trees for raw_words words of
+  # raw_dir are learned from too. `encoder` replaces the pretrained model of configs/teacher.cfg.
+  teacher: ""
+  raw_words: 2000000
+  encoder: ""
+  # The address of a Dask scheduler, to parse raw_dir on a cluster.
+  scheduler: ""
   seed: 0
   package_version: "0.1.0"
   # For `benchmark`. A peer's model is a path, "" to train one, or "none" to leave it out.
   benchmark_algorithms: "swap,swap_beam,stepback,topdown,graph,astar"
   spacy_model: ""
   udpipe_model: ""
+  # For `bundle`: "en" or "en_neural".
+  bundled: "en"
 
 directories: ["assets", "corpus", "training", "metrics", "packages"]
 
@@ -47,8 +59,10 @@ commands:
     script:
       - >-
         python -m spacy_depalgos workflow check --algorithm "${vars.algorithm}"
-        --treebank "${vars.treebank}" --lang "${vars.lang}" --data-dir "${vars.data_dir}"
-        --raw-dir "${vars.raw_dir}"
+        --treebank "${vars.treebank}" --lang "${vars.lang}" --tokenizer "${vars.tokenizer}"
+        --seed ${vars.seed} --raw-dir "${vars.raw_dir}" --teacher "${vars.teacher}"
+        --raw-words ${vars.raw_words} --encoder "${vars.encoder}" --scheduler "${vars.scheduler}"
+        --data-dir "${vars.data_dir}"
 
   - name: convert
     help: "Convert the treebank to spaCy's format"
@@ -58,55 +72,49 @@ commands:
         --lang "${vars.lang}" --data-dir "${vars.data_dir}"
     deps:
       - "${vars.data_dir}/${vars.treebank}-ud-train.conllu"
-      - "${vars.data_dir}/${vars.treebank}-ud-dev.conllu"
-    outputs:
-      - "corpus/${vars.treebank}/train.spacy"
-      - "corpus/${vars.treebank}/dev.spacy"
 
   - name: tagger
-    help: "Train the sentence splitter and the tagger"
+    help: "Train the tokenizer, the lemmatizer, the sentence splitter and the tagger"
     script:
       - >-
-        python -m spacy_depalgos workflow tagger --treebank "${vars.treebank}"
-        --lang "${vars.lang}" --seed ${vars.seed}
+        python -m spacy_depalgos workflow tagger --algorithm "${vars.algorithm}"
+        --treebank "${vars.treebank}" --lang "${vars.lang}" --tokenizer "${vars.tokenizer}"
+        --seed ${vars.seed} --raw-dir "${vars.raw_dir}" --teacher "${vars.teacher}"
+        --raw-words ${vars.raw_words} --encoder "${vars.encoder}" --scheduler "${vars.scheduler}"
     deps:
-      - "configs/tagger.cfg"
       - "corpus/${vars.treebank}/train.spacy"
       - "corpus/${vars.treebank}/dev.spacy"
-    outputs:
-      - "training/${vars.treebank}/tagger/model-best"
 
   - name: jackknife
     help: "Give the training set held-out tags, in ten folds"
     script:
       - >-
-        python -m spacy_depalgos workflow jackknife --treebank "${vars.treebank}"
+        python -m spacy_depalgos workflow jackknife --algorithm "${vars.algorithm}"
+        --treebank "${vars.treebank}" --lang "${vars.lang}" --tokenizer "${vars.tokenizer}"
+        --seed ${vars.seed} --raw-dir "${vars.raw_dir}" --teacher "${vars.teacher}"
+        --raw-words ${vars.raw_words} --encoder "${vars.encoder}" --scheduler "${vars.scheduler}"
     deps:
-      - "configs/tagger.cfg"
       - "corpus/${vars.treebank}/train.spacy"
-    outputs:
-      - "corpus/${vars.treebank}/jackknifed.spacy"
 
   - name: train
     help: "Train the parser, and first what it builds on; then calibrate its confidence"
     script:
       - >-
         python -m spacy_depalgos workflow train --algorithm "${vars.algorithm}"
-        --treebank "${vars.treebank}" --lang "${vars.lang}" --raw-dir "${vars.raw_dir}"
-        --seed ${vars.seed}
+        --treebank "${vars.treebank}" --lang "${vars.lang}" --tokenizer "${vars.tokenizer}"
+        --seed ${vars.seed} --raw-dir "${vars.raw_dir}" --teacher "${vars.teacher}"
+        --raw-words ${vars.raw_words} --encoder "${vars.encoder}" --scheduler "${vars.scheduler}"
     deps:
-      - "corpus/${vars.treebank}/jackknifed.spacy"
+      - "corpus/${vars.treebank}/train.spacy"
       - "corpus/${vars.treebank}/dev.spacy"
-      - "training/${vars.treebank}/tagger/model-best"
 
   - name: evaluate
-    help: "Score the pipeline on the test set, from gold words and sentences"
+    help: "Score the pipeline on the test set, from gold words and from raw text"
     script:
       - >-
         python -m spacy_depalgos workflow evaluate --algorithm "${vars.algorithm}"
         --treebank "${vars.treebank}" --data-dir "${vars.data_dir}"
     deps:
-      - "${vars.data_dir}/${vars.treebank}-ud-test.conllu"
       - "training/${vars.treebank}/${vars.algorithm}/model-best"
 
   - name: package
@@ -139,12 +147,15 @@ commands:
     script:
       - >-
         python -m spacy_depalgos workflow benchmark --treebank "${vars.treebank}"
-        --lang "${vars.lang}" --data-dir "${vars.data_dir}" --raw-dir "${vars.raw_dir}"
+        --lang "${vars.lang}" --tokenizer "${vars.tokenizer}" --seed ${vars.seed}
+        --raw-dir "${vars.raw_dir}" --teacher "${vars.teacher}" --raw-words ${vars.raw_words}
+        --encoder "${vars.encoder}" --scheduler "${vars.scheduler}" --data-dir "${vars.data_dir}"
         --benchmark-algorithms "${vars.benchmark_algorithms}" --spacy-model "${vars.spacy_model}"
         --udpipe-model "${vars.udpipe_model}"
 
   - name: bundle
-    help: "In a checkout: retrain the bundled English pipeline and copy it into the package"
+    help: "In a checkout: retrain a bundled English pipeline and copy it into the package"
     script:
       - >-
         python -m spacy_depalgos workflow bundle --data-dir "${vars.data_dir}"
+        --raw-dir "${vars.raw_dir}" --teacher "${vars.teacher}" --bundled "${vars.bundled}"

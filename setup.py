@@ -15,7 +15,9 @@ from setuptools.command.build_py import build_py
 PACKAGE = Path("spacy_depalgos")
 HEADERS = {header.name: header for header in PACKAGE.rglob("*.h")}
 # No -march: wheels must run on any CPU, so vector code is picked at run time.
-FLAGS = ["/O2", "/std:c++17"] if sys.platform == "win32" else ["-O3", "-g0", "-std=c++17"]
+# Fused multiply-adds round differently, and a saved model must give the same trees on every CPU.
+UNIX_FLAGS = ["-O3", "-g0", "-std=c++17", "-ffp-contract=off", "-fno-trapping-math"]
+FLAGS = ["/O2", "/std:c++17"] if sys.platform == "win32" else UNIX_FLAGS
 # For instrumented builds; see scripts/sanitize.sh.
 EXTRA_FLAGS = os.environ.get("DEPALGOS_BUILD_FLAGS", "").split()
 DIRECTIVES = {"language_level": 3, "cdivision": True, "auto_pickle": False, "binding": False}

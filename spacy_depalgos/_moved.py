@@ -72,7 +72,7 @@ MODULES = {
     "models.swap": ["_parsers.swap.model"],
     "models.tag_targets": ["_parsers.biaffine.tag_targets"],
     "models.tagger": ["_text.tagger.model", "_text.senter.model"],
-    "models.tagset": ["_text.tagger.tagset"],
+    "models.tagset": ["_text.tagger.tagset", "_text.tagger.inventory"],
     "models.templates": ["_linear.templates"],
     "models.topdown": ["_parsers.topdown.model"],
     "models.vote": ["_parsers.ensemble.model"],

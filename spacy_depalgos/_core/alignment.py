@@ -1,5 +1,6 @@
 """Gold annotation, moved from reference Docs onto the tokens that a model will see."""
 
+import warnings
 from collections.abc import Sequence
 from functools import cached_property
 
@@ -86,6 +87,18 @@ def _overlaps(example: Example) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
 def _gold_heads(reference: Doc) -> np.ndarray:
     steps, labels = reference.to_array(["HEAD", "DEP"]).astype(np.int64).reshape(-1, 2).T
     heads = np.arange(len(reference)) + steps
+    if (
+        len(reference) > 1
+        and not steps.any()
+        and any(t.dep_.lower() not in ("", "root") for t in reference)
+    ):
+        # spaCy makes each word its own head, which would read as sentences of one word.
+        warnings.warn(
+            "Some examples have dependency labels but no heads, and teach the parser nothing. "
+            "Give `heads` beside `deps`.",
+            stacklevel=1,
+        )
+        return np.full(len(reference), MISSING)
     _find_tops(heads, reference)
     return np.where((steps != 0) | (labels != 0), heads, MISSING)
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
+from weakref import WeakKeyDictionary
 
 from spacy.language import Language
 from spacy.pipeline import TrainablePipe
@@ -18,6 +19,9 @@ from .files import atomic_write
 from .overlap import annotate_overlapped
 
 _FILE_NAME = "model"
+# What each trained component was before its last `initialize`. It is apart from the component,
+# because it holds the caller's function, which may not pickle.
+_BEFORE_INITIALIZE: WeakKeyDictionary[Any, tuple[object, bytes, bool]] = WeakKeyDictionary()
 
 
 class Component(TrainablePipe):
@@ -25,6 +29,9 @@ class Component(TrainablePipe):
 
     One with `n_threads` also gives the stages of `predict` that overlap.py names.
     """
+
+    # Whether it was loaded, so that further training adapts it and must not undo what it knows.
+    _adapting = False
 
     def __init__(
         self, nlp: Language, name: str, model: Any, scorer: Callable | None, settings: Any
@@ -52,6 +59,12 @@ class Component(TrainablePipe):
         """The reverse of `_get_state`, once the model is loaded. Any error rejects the file."""
         raise NotImplementedError
 
+    def _model_to_bytes(self) -> bytes:
+        return self.model.to_bytes()
+
+    def _model_from_bytes(self, data: bytes) -> None:
+        self.model.from_bytes(data)
+
     def _set_output_strings(self, strings: Iterable[str]) -> None:
         """The strings whose keys this component writes to Docs."""
         self._output_strings = set(strings)
@@ -74,6 +87,18 @@ class Component(TrainablePipe):
                 "nlp.initialize(get_examples) and nlp.update, or load a trained pipeline."
             )
 
+    def add_label(self, label: str) -> int:
+        """A component without labels of its own has none to add."""
+        return 0
+
+    def use_params(self, params: dict) -> Iterator[None]:
+        """A bare generator, because that is what `Language.use_params` steps through. Only a
+        network takes its weights from an optimizer's averages."""
+        yield
+
+    def finish_update(self, sgd: Optimizer) -> None:
+        """Only a network leaves its steps to the optimizer."""
+
     def pipe(self, stream: Iterable[Doc], *, batch_size: int = 128) -> Iterator[Doc]:
         if getattr(self.settings, "n_threads", 1) == 1:
             return super().pipe(stream, batch_size=batch_size)
@@ -82,11 +107,27 @@ class Component(TrainablePipe):
     def initialize(
         self, get_examples: Callable[[], Iterable[Example]], *, nlp: Language | None = None
     ) -> None:
-        """Collect labels and statistics from all the examples, and start from zero weights."""
-        validate_get_examples(get_examples, f"{type(self).__name__}.initialize")
-        self._ready = False
-        self._initialize(list(get_examples()), nlp)
+        """Collect labels and statistics from all the examples, and start from zero weights.
+
+        If that fails, our components that the same call has initialized go back to what they were.
+        """
+        if self._ready:
+            _BEFORE_INITIALIZE[self] = (get_examples, self.to_bytes(), self._adapting)
+        try:
+            validate_get_examples(get_examples, f"{type(self).__name__}.initialize")
+            self._ready = self._adapting = False
+            self._initialize(list(get_examples()), nlp)
+        except BaseException:
+            for component in [self, *(pipe for _, pipe in (nlp.components if nlp else ()))]:
+                if isinstance(component, Component):
+                    component._roll_back(get_examples)
+            raise
         self._ready = True
+
+    def _roll_back(self, get_examples: object) -> None:
+        call, saved, adapting = _BEFORE_INITIALIZE.pop(self, (None, b"", False))
+        if saved and call is get_examples:
+            self.from_bytes(saved)._adapting = adapting
 
     def update(
         self,
@@ -101,6 +142,7 @@ class Component(TrainablePipe):
         examples = list(examples)
         validate_examples(examples, f"{type(self).__name__}.update")
         self._require_ready()
+        _BEFORE_INITIALIZE.pop(self, None)
         examples = [example for example in examples if len(example.predicted)]
         if examples:
             losses[self.name] += float(self._update(examples, drop))
@@ -113,7 +155,7 @@ class Component(TrainablePipe):
         if self._ready:
             saved["settings"] = self.settings.fixed()
             saved["state"] = self._get_state()
-            saved["model"] = None if self.model is None else self.model.to_bytes()
+            saved["model"] = None if self.model is None else self._model_to_bytes()
         return storage.pack(saved)
 
     def from_bytes(self, bytes_data: bytes, *, exclude: Iterable[str] = ()) -> Any:
@@ -129,12 +171,7 @@ class Component(TrainablePipe):
         return self._load(file.read_bytes(), str(file))
 
     def _load(self, blob: bytes, origin: str) -> Any:
-        try:
-            self._restore(storage.unpack(blob))
-        except Exception as error:
-            # Damaged data can fail in msgpack, Thinc or NumPy, with any type of error.
-            cause = str(error) if isinstance(error, ValueError) else f"it is malformed ({error!r})"
-            raise ValueError(f"Cannot load '{self.name}' from {origin}: {cause}") from error
+        storage.load(blob, f"'{self.name}' from {origin}", self._restore)
         return self
 
     def _restore(self, saved: dict[str, Any]) -> None:
@@ -146,6 +183,6 @@ class Component(TrainablePipe):
         self._ready = False
         if "state" in saved:
             if self.model is not None:
-                self.model.from_bytes(saved["model"])
+                self._model_from_bytes(saved["model"])
             self._set_state(saved["state"])
-            self._ready = True
+            self._ready = self._adapting = True

@@ -8,3 +8,8 @@ ROOT_RELATIONS_KEY = "root_relations"  # in `doc.user_data`
 HEAD_CONFIDENCE, TREE_CONFIDENCE = "head_confidence", "tree_confidence"  # extensions
 # What a tagger or lemmatizer sets, and a parser may read.
 ATTRIBUTES = ("TAG", "POS", "MORPH", "LEMMA")
+# In a gold Doc's `user_data`: [first token, end, text] for each multiword token, and the first
+# token of each paragraph.
+GOLD_MULTIWORDS_KEY, PARAGRAPHS_KEY = "multiword_tokens", "paragraph_starts"
+# In `user_data`: the characters that began a line before the line breaks became spaces.
+LINE_STARTS_KEY = "depalgos_line_starts"

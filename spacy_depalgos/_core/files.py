@@ -89,3 +89,21 @@ def list_files(path: str | Path, suffixes: Collection[str] | None = None) -> lis
         wanted = f" ending in {', '.join(sorted(suffixes))}" if suffixes else ""
         raise ValueError(f"{path}: this folder has no files{wanted}")
     return files
+
+
+@contextmanager
+def atomic_folder(path: Path) -> Iterator[Path]:
+    """Give an empty folder that takes the place of `path` if the block ends without an error."""
+    path = path.resolve()
+    path.parent.mkdir(parents=True, exist_ok=True)
+    stem = f".{path.name[:50]}.{secrets.token_hex(4)}"
+    new, old = path.with_name(f"{stem}.tmp"), path.with_name(f"{stem}.old")
+    new.mkdir()
+    try:
+        yield new
+        if path.exists():
+            path.rename(old)
+        new.rename(path)
+        shutil.rmtree(old, ignore_errors=True)
+    finally:
+        shutil.rmtree(new, ignore_errors=True)

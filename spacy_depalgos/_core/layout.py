@@ -11,6 +11,7 @@ from spacy.pipeline import Sentencizer
 from spacy.tokens import Doc, Span, Token
 
 from .boundaries import keep_boundaries
+from .multiword import find_multiwords
 
 Text = Doc | Span
 _PROVIDERS = {
@@ -28,6 +29,28 @@ def read_attributes(texts: Sequence[Any], names: Sequence[str]) -> dict[str, np.
     ids = [IDS[name] for name in names]
     arrays = [text.to_array(ids) for text in texts] or [np.zeros(0, dtype=np.uint64)]
     return dict(zip(names, np.concatenate(arrays, axis=None).reshape(-1, len(ids)).T))
+
+
+def read_words(
+    texts: Sequence[Text], names: Sequence[str]
+) -> tuple[dict[str, np.ndarray], list[int]]:
+    """As `read_attributes`, but the pieces of a multiword token read as a treebank's words do.
+
+    Also return the pieces that are not the first of their token.
+    """
+    values, inner, first = read_attributes(texts, names), [], 0
+    for text in texts:
+        for start, surface, forms in find_multiwords(text) if text.doc.user_data else ():
+            pieces = slice(first + start, first + start + len(forms))
+            values["ORTH"][pieces] = [text.vocab.strings.add(form) for form in forms]
+            if "IS_SPACE" in values:
+                values["IS_SPACE"][pieces] = 0
+            if "SPACY" in values:
+                values["SPACY"][pieces.start : pieces.stop - 1] = "".join(forms) != surface
+                values["SPACY"][pieces.stop - 1] |= len(surface) < len(forms)
+            inner += range(pieces.start + 1, pieces.stop)
+        first += len(text)
+    return values, inner
 
 
 def write_attributes(doc: Any, names: Sequence[str], values: np.ndarray) -> None:
@@ -65,6 +88,7 @@ class Layout:
     A decoder's "sentence" is a piece: the words of a sentence, or of a part of a very long one.
 
     tokens:           attribute values for each token
+    inner_pieces:     the tokens that go on with a multiword token
     text_offsets:     the first token of each text, and the end
     sentence_offsets: the first token of each sentence, and the end
     words:            the token index of each word
@@ -81,7 +105,8 @@ class Layout:
     ) -> None:
         """`starts` (a bool for each token) overrides the Docs' boundaries. A Span is a sentence."""
         self.texts, self.strings = texts, strings_of(texts)
-        self.tokens = read_attributes(texts, ("ORTH", "IS_SPACE", "SENT_START", *attributes))
+        names = ("ORTH", "IS_SPACE", "SENT_START", *attributes)
+        self.tokens, self.inner_pieces = read_words(texts, names)
         self.text_offsets = offsets_of(texts)
         self.n_tokens = int(self.text_offsets[-1])
         is_word = self.tokens["IS_SPACE"] == 0
@@ -91,6 +116,7 @@ class Layout:
         self.words = np.flatnonzero(is_word)
         self.offsets = self._word_offsets(self.sentence_offsets)
         self.has_pieces = False
+        self.scores: dict[Any, Any] = {}  # what each neural scorer has made of it
         if max_length is not None and np.diff(self.offsets).max(initial=0) > max_length:
             self._cut_pieces(max_length)
 
@@ -204,7 +230,7 @@ class Layout:
 def _starts_by_punctuation(doc: Doc) -> np.ndarray:
     starts = np.array(_SENTENCIZER.predict([doc])[0], dtype=bool)
     # Whitespace stays with the sentence that it follows.
-    is_word = doc.to_array("IS_SPACE") == 0
+    is_word = read_words([doc], ("ORTH", "IS_SPACE"))[0]["IS_SPACE"] == 0
     words = np.append(np.flatnonzero(is_word), len(doc))
     moved = np.zeros(len(doc) + 1, dtype=bool)
     moved[words[np.searchsorted(words, np.flatnonzero(starts))]] = True

@@ -16,22 +16,27 @@ _MAX_NEW_STRINGS = 150_000
 _worker = threading.local()
 
 
+def bundled_names() -> list[str]:
+    return sorted(path.parent.name for path in BUNDLED_FOLDER.glob("*/config.cfg"))
+
+
 def load(lang: str = "en", **options: Any) -> Language:
     """Load a bundled pipeline. `options`, such as `config` or `exclude`, go to `spacy.load`."""
-    available = sorted(path.parent.name for path in BUNDLED_FOLDER.glob("*/config.cfg"))
+    available = bundled_names()
     if lang not in available:
         raise ValueError(
             f"No pipeline is bundled for {lang!r}, only for {available}. Train one with "
-            "`spacy project run all`, and open it with spacy.load."
+            "`python -m spacy_depalgos train`, and open it with spacy.load."
         )
-    # The saved tokenizer is the language's default, which spaCy has built already by then.
-    exclude = options.pop("exclude", [])
-    exclude = ["tokenizer", *([exclude] if isinstance(exclude, str) else exclude)]
-    return spacy.load(BUNDLED_FOLDER / lang, exclude=exclude, **options)
+    if lang == BUNDLED:
+        # Its saved rules are those of its config, which spaCy has built already by then.
+        exclude = options.get("exclude", [])
+        options["exclude"] = ["tokenizer", *([exclude] if isinstance(exclude, str) else exclude)]
+    return spacy.load(BUNDLED_FOLDER / lang, **options)
 
 
 def load_pipeline(name: str, *, confidence: bool = False) -> Language:
-    """Load "en" (the bundled pipeline), a folder or an installed package.
+    """Load a bundled pipeline, a folder or an installed package.
 
     `confidence` turns on that setting of the last component that has it.
     """
@@ -74,7 +79,7 @@ def pipeline_version(name: str) -> str:
     """Text that changes when the pipeline's files do."""
     if _is_folder(name):
         folder = Path(name)
-    elif name != BUNDLED and spacy.util.is_package(name):
+    elif name not in bundled_names() and spacy.util.is_package(name):
         folder = spacy.util.get_package_path(name)
     else:
         folder = PACKAGE
@@ -89,7 +94,7 @@ def _is_folder(name: str) -> bool:
 
 def _load(name: str, config: dict[str, Any]) -> Language:
     try:
-        if name == BUNDLED and not _is_folder(name):
+        if name in bundled_names() and not _is_folder(name):
             return load(name, config=config)
         return spacy.load(name, config=config)
     except Exception as error:  # A damaged pipeline can fail in any of its components' readers.

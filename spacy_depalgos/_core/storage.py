@@ -2,11 +2,12 @@
 
 import struct
 import zlib
+from collections.abc import Callable
 from typing import Any
 
 import srsly
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 MAGIC = b"DEPALGOS"
 _HEADER = struct.Struct("<8sIQ")
 
@@ -37,3 +38,13 @@ def unpack(blob: bytes) -> dict[str, Any]:
     if version < 1 or len(data) != size or not stream.eof or stream.unused_data:
         raise ValueError("it is truncated or corrupt")
     return srsly.msgpack_loads(data)
+
+
+def load(blob: bytes, what: str, restore: Callable[[dict[str, Any]], None]) -> None:
+    """Unpack and restore. Any failure is a ValueError that says `what` could not be loaded."""
+    try:
+        restore(unpack(blob))
+    except Exception as error:
+        # Damaged data can fail in msgpack, Thinc or NumPy, with any type of error.
+        cause = str(error) if isinstance(error, ValueError) else f"it is malformed ({error!r})"
+        raise ValueError(f"Cannot load {what}: {cause}") from error

@@ -1,4 +1,10 @@
-"""What the scores of an Evaluation are called in tables."""
+"""What the scores of an Evaluation are called in tables, and how they are written."""
+
+import json
+from collections.abc import Mapping
+from pathlib import Path
+
+from .._core.files import open_output
 
 METRIC_NAMES = {
     "uas": "UAS",
@@ -26,3 +32,9 @@ METRIC_NAMES = {
 
 def format_score(score: float | None) -> str:
     return "n/a" if score is None else f"{score:.2f}"
+
+
+def write_scores(scores: Mapping[str, float | None], path: Path) -> None:
+    rounded = {key: score and round(score, 2) for key, score in scores.items()}
+    with open_output(path) as file:
+        file.write(json.dumps(rounded, indent=2).encode() + b"\n")

@@ -14,6 +14,7 @@ from ..treebank.conllu import InvalidSentences, read_blocks
 from ..treebank.docs import ANNOTATED_SUFFIXES, is_docbin, read_docbin
 from ..treebank.output import sentences_from_docs
 from ..treebank.sentence import Sentence
+from .raw_text import predict_from_text, running_text
 from .scoring import Evaluation
 
 
@@ -33,15 +34,26 @@ def read_annotated(
 
 
 def evaluate_systems(
-    gold: Path, systems: Sequence[str], *, gold_tags: bool, encoding: str | None, skip_invalid: bool
+    gold: Path,
+    systems: Sequence[str],
+    *,
+    gold_tags: bool = False,
+    encoding: str | None = None,
+    skip_invalid: bool = False,
+    raw: bool = False,
 ) -> list[Evaluation]:
-    """Score each system's files or, if it is a pipeline, its output for the gold words."""
+    """Score each system's files or, if it is a pipeline, its output for the gold words, or with
+    `raw` for their running text."""
+    if raw and gold_tags:
+        raise ValueError("give --raw or --gold-tags, not both: raw text has no tags")
     read = partial(read_annotated, encoding=encoding, skip_invalid=skip_invalid)
     sentences = list(read(gold))
 
     def output(system: str) -> Iterator[Sentence]:
         if _names_files(system):
             return read(system)
+        if raw:
+            return predict_from_text(load_pipeline(system), running_text(sentences))
         return predict_sentences(load_pipeline(system), sentences, gold_tags=gold_tags)
 
     return [Evaluation(sentences, output(system)) for system in systems]

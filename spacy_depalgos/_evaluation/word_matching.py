@@ -1,6 +1,7 @@
 """Matching a system's words to gold words by the CoNLL 2018 rules (Zeman et al. 2018)."""
 
 import re
+import unicodedata
 from bisect import bisect_right
 from collections.abc import Iterable
 from os.path import commonprefix
@@ -36,7 +37,7 @@ class Words:
                 for head in sentence.heads
             ]
             for row, start, end in sentence.tokens:
-                pieces.append(_SPACES.sub("", row.form))
+                pieces.append(unicodedata.normalize("NFC", _SPACES.sub("", row.form)))
                 extent = (position, position + len(pieces[-1]))
                 position = extent[1]
                 self.token_extents.append(extent)

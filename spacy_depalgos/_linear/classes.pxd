@@ -12,6 +12,7 @@ cdef struct Node:
 cdef class Classes:
     cdef readonly int count
     cdef readonly int width
+    cdef int _first_added
     cdef vector[int] _starts
     cdef vector[int] _columns
     cdef vector[Node] _beginnings

@@ -12,12 +12,16 @@ cdef extern from "winner.h" namespace "depalgos" nogil:
         LANES
     int find_winner(const float* scores, int count, float* margin)
 
+# The columns of an added class hold noise wherever it was not trained, and must not win by that.
+cdef float HANDICAP = 1.5
+
 
 cdef class Classes:
-    """`columns[i]` lists the columns of class i."""
+    """`columns[i]` lists the columns of class i. The last `added` classes came after training."""
 
-    def __init__(self, columns, int width):
+    def __init__(self, columns, int width, int added=0):
         self.count, self.width = len(columns), width
+        self._first_added = self.count - min(max(added, 0), self.count)
         self._starts.push_back(0)
         if not self.count or not all(columns):
             raise ValueError("A classifier needs at least one class, and each class a column.")
@@ -37,7 +41,7 @@ cdef class Classes:
             self._endings.push_back(Node(nodes[tuple(parts[:-1])], parts[-1]))
 
     cdef float score(self, int index, const float* row) noexcept nogil:
-        cdef float total = 0
+        cdef float total = 0 if index < self._first_added else -HANDICAP
         cdef int part
         for part in range(self._starts[index], self._starts[index + 1]):
             total += row[self._columns[part]]
@@ -60,6 +64,8 @@ cdef class Classes:
         sums[0] = 0
         _extend(self._beginnings.data() + 1, n_beginnings - 1, sums, row, sums + 1)
         _extend(self._endings.data() + first, count, sums, row, scores)
+        for index in range(max(self._first_added, first), end):
+            scores[index - first] -= HANDICAP
         for index in range(LANES):
             scores[count + index] = -INFINITY
         for index in range(count if allowed else 0):

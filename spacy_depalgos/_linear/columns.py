@@ -30,13 +30,19 @@ def is_feature(column: str) -> bool:
 
 
 class Columns:
-    """Which attributes a model reads, and how they become a matrix [words, columns]."""
+    """Which attributes a model reads, and how they become a matrix [words, columns].
+
+    With `plain`, words read alike whatever their typography. Models of format 1 lack it.
+    """
+
+    plain = False
 
     def __init__(
         self,
         attributes: Sequence[str] = (),
         tag_recipe: Sequence[str] = (),
         features: Sequence[str] = (),
+        plain: bool = False,
     ) -> None:
         if not set(attributes) <= set(ATTRIBUTES):
             raise ValueError(f"`attributes` may hold only {ATTRIBUTES}, not {list(attributes)}.")
@@ -44,7 +50,7 @@ class Columns:
             raise ValueError("The names of tags and morphological features must be text.")
         self.attributes = tuple(name for name in ATTRIBUTES if name in attributes)
         self.tag_recipe = tuple(tag_recipe)
-        self.features = tuple(features)
+        self.features, self.plain = tuple(features), bool(plain)
         self.count = len(FIXED) + len(self.features)
         self._tag_attributes = tuple(name for name in self.attributes if name != "LEMMA")
         self._tag_rows = RowCache(self.count)
@@ -65,7 +71,7 @@ class Columns:
                     break
         known = {part for tag in tags for part in tag}
         features = {name for name in wanted if is_feature(name) and known & set(name.split("+"))}
-        return cls(attributes, recipe, sorted(features))
+        return cls(attributes, recipe, sorted(features), plain=True)
 
     def find(self, name: str) -> int | None:
         """The column's index, or None if the training data lacked what it needs."""
@@ -85,7 +91,7 @@ class Columns:
             words = self._encode_tags(values, strings)
         else:
             words = np.zeros((len(forms), self.count), dtype=np.uint32)
-        spelling.fill_spelling(words, forms, strings)
+        spelling.fill_spelling(words, forms, strings, self.plain)
         if "LEMMA" in self.attributes:
             words[:, _LEMMA] = values["LEMMA"] * np.uint64(0x9E3779B97F4A7C15) >> np.uint64(32)
         return words
@@ -108,7 +114,8 @@ class Columns:
         return self._tag_rows.matrix(keys, make_row)
 
     def to_dict(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in ("attributes", "tag_recipe", "features")}
+        names = ("attributes", "tag_recipe", "features", "plain")
+        return {name: getattr(self, name) for name in names}
 
 
 def _describe_tag(names: Sequence[str], keys: Sequence[int], strings: StringStore) -> dict:

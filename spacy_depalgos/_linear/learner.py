@@ -15,6 +15,7 @@ from .tables import Tables
 from .templates import CompiledTemplates, Context, compile_templates, parse_template
 
 MIN_BITS, MAX_BITS = 8, 27
+_RESUMED_SQUARES, _RESUMED_GROWTH = 30.0, 1.0
 _HUGE_PAGE = 2 << 20
 _PACKING = Lock()
 # Each model's tables for prediction, with the versions that they were opened at. They are kept
@@ -41,6 +42,8 @@ class HashedTable(Model):
     optimizer, and starts from the parameters.
     """
 
+    _resumed = False
+
     def __init__(self, name: str, context: Context, templates: Sequence[str], bits: int) -> None:
         for template in templates:
             parse_template(template, context)
@@ -65,6 +68,23 @@ class HashedTable(Model):
         self.set_param("W", np.zeros((1 << self.attrs["bits"]) + width, dtype=np.int8))
         self.set_param("scale", np.ones(1, dtype=np.float32))
 
+    def widen(self, width: int) -> None:
+        """Rows overlap, so longer ones need only a few more cells at the end of the table."""
+        more = (0, width - self.attrs["width"])
+        if self._weights is not None:
+            self._weights, self._traces = (
+                np.pad(self._weights, more),
+                np.pad(self._traces, (more, (0, 0))),
+            )
+        super().set_param("W", _on_huge_pages(np.pad(super().get_param("W"), more)))
+        self.attrs["width"], self._version = width, object()
+
+    def restart_average(self) -> None:
+        """Go on from the averaged weights, so that what is learned next is not diluted."""
+        if self._weights is not None:
+            self._weights -= self._traces[:, 2] / np.float32(max(self._clock, 1))
+            self._traces[:, 2], self._clock = 0, 0
+
     def bind(self, columns: Columns) -> None:
         self._compiled = compile_templates(self.attrs["templates"], self.context, columns)
         self._version = object()
@@ -76,7 +96,7 @@ class HashedTable(Model):
         return super().get_param(name)
 
     def set_param(self, name: str, value: Any) -> None:
-        self._weights, self._clock, self._stale = None, 0, False
+        self._weights, self._clock, self._stale, self._resumed = None, 0, False, False
         super().set_param(name, value if value is None else _on_huge_pages(value))
         self._version = object()
 
@@ -103,6 +123,9 @@ class HashedTable(Model):
         if self._weights is None:
             self._weights = self.get_param("W") * self.get_param("scale")
             self._traces = np.zeros((len(self._weights), 3), dtype=np.float32)
+            if self._weights.any():
+                self._resumed = True
+                self._traces[:, 1] = _past_squares(self._weights)
         return TableSource(*shape, self._weights, 1.0, self._traces)
 
 
@@ -114,12 +137,20 @@ def _learning(
     clock = max(table._clock for table in tables)
     # NumPy's global generator is the one that spaCy seeds.
     seed = int(np.random.randint(1 << 31)) if seed is None else seed
+    if any(table._resumed for table in tables):
+        options["adaptive"] = True
     opened = Tables(sources, True, seed=seed, clock=clock, **options)
     try:
         yield opened
     finally:
         for table in tables:
             table._clock, table._stale, table._version = opened.clock, True, object()
+
+
+def _past_squares(weights: np.ndarray) -> np.ndarray:
+    """A guess at AdaGrad's sums, which are not saved. Without them, training would start again at
+    its full rate. A large weight has had many steps, and so moves least."""
+    return _RESUMED_SQUARES * (1 + _RESUMED_GROWTH * weights**2 / np.mean(weights**2))
 
 
 def _score_contexts(

@@ -54,3 +54,19 @@ def _begin_alike(classes: list[list[int]]) -> list[list[int]]:
                 left[index].remove(column)
                 ordered[index].append(column)
     return ordered
+
+
+def spare_columns(
+    columns: Sequence[Sequence[int]], width: int, count: int
+) -> tuple[list[list[int]], int]:
+    """Columns of their own for `count` new classes, and the width that a row then needs.
+
+    Rows overlap in the table, so a wider row leaves the old columns where they are. When a row can
+    grow no more, each class takes a pair from its end.
+    """
+    first = 1 + max(column for own in columns for column in own)
+    spare = [[column] for column in range(first, min(first + count, LIMITS["width"]))]
+    pairs = list(combinations(range(LIMITS["width"] - 2 * _BLOCK, LIMITS["width"]), 2))
+    for index in range(len(columns) + len(spare), len(columns) + count):
+        spare.append(list(pairs[index * 67 % len(pairs)]))
+    return spare, max(width, min(-(-(first + count) // _BLOCK) * _BLOCK, LIMITS["width"]))

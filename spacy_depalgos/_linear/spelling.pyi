@@ -3,4 +3,6 @@ from spacy.strings import StringStore
 
 COLUMNS: tuple[str, ...]
 
-def fill_spelling(words: np.ndarray, keys: np.ndarray, strings: StringStore) -> None: ...
+def fill_spelling(
+    words: np.ndarray, keys: np.ndarray, strings: StringStore, plain: bool = False
+) -> None: ...

@@ -15,6 +15,8 @@ from .tables cimport prefetch
 
 from unicodedata import category
 
+from .._core.typography import plain_form
+
 COLUMNS = (
     "word", "kind", "form", "shape", "length", "prefix1", "prefix2", "prefix3", "prefix5",
     "suffix1", "suffix2", "suffix3", "suffix4", "suffix5",
@@ -34,8 +36,8 @@ cdef vector[Entry] cache
 cache.resize(1 << CACHE_BITS)
 
 
-def fill_spelling(words, keys, strings):
-    """Fill the spelling columns of `words` for the forms `strings[key]`."""
+def fill_spelling(words, keys, strings, bint plain=False):
+    """Fill the spelling columns of `words` for the forms `strings[key]`, or their plain forms."""
     cdef Py_ssize_t index, count = len(keys), width = words.shape[1]
     if width < WORD + N_COLUMNS:
         raise ValueError("The word matrix is too narrow.")
@@ -43,15 +45,17 @@ def fill_spelling(words, keys, strings):
     cdef const uint64_t* orths = <uint64_t*>address(keys, "uint64", count)
     cdef Entry* entry
     cdef Entry fresh
+    cdef uint64_t key, salt = 0x9E3779B97F4A7C15ULL * plain
     for index in range(count):
-        entry = _slot(orths[min(index + LOOK_AHEAD, count - 1)])
+        entry = _slot(orths[min(index + LOOK_AHEAD, count - 1)] ^ salt)
         prefetch(entry)
         prefetch(&entry.values[N_COLUMNS - 1])
-        entry = _slot(orths[index])
-        if entry.key != orths[index]:
+        key = orths[index] ^ salt
+        entry = _slot(key)
+        if entry.key != key:
             # Describing may run Python code and so let another thread at the entry.
-            fresh.key = orths[index]
-            _describe(strings[orths[index]], fresh.values)
+            fresh.key, form = key, strings[orths[index]]
+            _describe(plain_form(form) if plain else form, fresh.values)
             entry[0] = fresh
         memcpy(rows + index * width + WORD, entry.values, sizeof(entry.values))
 

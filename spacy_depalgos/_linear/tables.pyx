@@ -49,13 +49,13 @@ cdef class Tables:
     cdef Linear* get(self, str name, Batch batch, int slots, int values, int width) except NULL:
         """The table, if it fits the batch and a context of so many slots and values.
 
-        A `width` of 0 accepts any.
+        A `width` of 0 accepts any. A table without slots reads no words, and needs no batch.
         """
         cdef int position = self._positions[name]
         templates = self._sources[position].templates
         if (templates.n_slots, templates.n_values) != (slots, values):
             raise ValueError(f"The templates of '{name}' were made for another decoder.")
-        if templates.n_columns != batch.n_columns:
+        if slots and (batch is None or templates.n_columns != batch.n_columns):
             raise ValueError(f"The templates of '{name}' were made for other word attributes.")
         if width and width != self._linears[position].width:
             raise ValueError(f"The table '{name}' must have {width} columns.")

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 from zlib import crc32
 
-from .columns import FIXED, Columns, is_feature
+from .columns import FIXED, N_MARKS, Columns, is_feature
 from .tables import LIMITS
 
 _WORD_ATOM = re.compile(r"(\w+)(?:\[([+-]?\d+)\])?\.([\w+\[\]]+)")
@@ -17,6 +17,11 @@ class Context(NamedTuple):
     slots: Sequence[str]
     values: Sequence[str] = ()
     marks: Sequence[str] = ()
+
+    @property
+    def extra_columns(self) -> int:
+        """Marks beyond the usual few follow the columns of the words."""
+        return max(len(self.marks) - N_MARKS, 0)
 
 
 class Atom(NamedTuple):
@@ -87,7 +92,7 @@ def compile_templates(
     return CompiledTemplates(
         len(context.slots),
         len(context.values),
-        columns.count,
+        columns.count + context.extra_columns,
         [(atom[0], atom[1], atom[2]) for atom in used if len(atom) == 3],
         [atom[0] for atom in used if len(atom) == 1],
         [(seed, [index[atom] for atom in atoms]) for seed, atoms in kept.values()],
@@ -98,6 +103,9 @@ def _locate(atom: Atom, context: Context, columns: Columns) -> tuple[int, ...]:
     """(slot, offset, column) for a word atom, (value,) for a value, () if it is unavailable."""
     if atom.column is None:
         return (context.values.index(atom.source),)
-    is_mark = atom.column in context.marks
-    column = context.marks.index(atom.column) if is_mark else columns.find(atom.column)
+    if atom.column in context.marks:
+        place = context.marks.index(atom.column)
+        column: int | None = place if place < N_MARKS else columns.count + place - N_MARKS
+    else:
+        column = columns.find(atom.column)
     return () if column is None else (context.slots.index(atom.source), atom.offset, column)

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from spacy.attrs import IDS
 from spacy.lang.lex_attrs import word_shape
 from spacy.strings import get_string_id
 from spacy.tokens import Doc
@@ -14,6 +13,8 @@ from spacy.util import registry
 from thinc.api import Model, NumpyOps
 
 from .._core.conventions import ATTRIBUTES
+from .._core.layout import read_words, strings_of
+from .._core.typography import plain_form
 from .dense import (
     Floats,
     Indices,
@@ -29,6 +30,8 @@ Keys = NDArray[np.uint64]
 _ABSENT = 0
 # A feature seen once stays unknown, which teaches the model what unknown words are like.
 _MIN_COUNT = 2
+# In a large corpus the bar rises, which bounds the size of the table.
+_WORDS_PER_COUNT = 600_000
 # Small vectors times a large factor learn faster under the optimizer's one learning rate.
 _SCALE = 2.0
 _TOKENS_PER_PASS = 64
@@ -59,6 +62,7 @@ def build_affix_embed(
             "affix_length": affix_length,
             "columns": list(attrs),
             "feature_dropout": feature_dropout,
+            "plain": False,  # whether typography is ignored, which it is not in format 1
             "keys": np.array([_ABSENT], dtype=np.uint64),
         },
         ops=NumpyOps(),
@@ -87,21 +91,22 @@ def _attribute_keys(name: str, value: str) -> list[int]:
 
 def _distinct(docs: list[Doc], name: str) -> tuple[list[str], Indices]:
     """Return an attribute's distinct values, and each token's index into them."""
-    values = np.concatenate([doc.to_array([IDS[name]]).ravel() for doc in docs])
-    keys, first, inverse = np.unique(values, return_index=True, return_inverse=True)
-    # Docs of one batch may have different vocabularies.
-    owners = np.searchsorted(np.cumsum([len(doc) for doc in docs]), first, side="right")
-    pairs = zip(keys.tolist(), owners.tolist())
-    return [docs[owner].vocab.strings[key] for key, owner in pairs], inverse
+    keys, inverse = np.unique(read_words(docs, list({"ORTH", name}))[0][name], return_inverse=True)
+    strings = strings_of(docs)
+    return [strings[key] for key in keys.tolist()], inverse
+
+
+def _form_keys(model: Model, forms: Sequence[str]) -> Keys:
+    affix_length = model.attrs["affix_length"]
+    forms = list(map(plain_form, forms)) if model.attrs.get("plain") else forms
+    spellings = b"".join(_spelling_keys(form, affix_length) for form in forms)
+    return np.frombuffer(spellings, np.uint64).reshape(-1, 2 + 2 * affix_length)
 
 
 def _feature_keys(model: Model, docs: list[Doc]) -> Keys:
     """Return a row for each token: its form, its shape, its affixes, then its attributes."""
-    affix_length = model.attrs["affix_length"]
     forms, form_of_token = _distinct(docs, "ORTH")
-    spellings = b"".join(_spelling_keys(form, affix_length) for form in forms)
-    by_form = np.frombuffer(spellings, np.uint64).reshape(-1, 2 + 2 * affix_length)
-    blocks = [by_form[form_of_token]]
+    blocks = [_form_keys(model, forms)[form_of_token]]
     for name in model.attrs["columns"]:
         values, value_of_token = _distinct(docs, name)
         keys = [_attribute_keys(name, value) for value in values]
@@ -114,19 +119,32 @@ def _feature_keys(model: Model, docs: list[Doc]) -> Keys:
 
 def _initialize(model: Model, X: list[Doc] | None = None, Y: object = None) -> None:
     if X:
+        model.attrs["plain"] = True
         keys = _feature_keys(model, X)
         affixes = slice(2, 2 + 2 * model.attrs["affix_length"])
         # An affix of a single form says nothing new, so affixes are counted once for each form.
         _, first = np.unique(keys[:, 0], return_index=True)
         seen = [np.delete(keys, affixes, axis=1).ravel(), keys[first, affixes].ravel()]
         distinct, counts = np.unique(np.concatenate(seen), return_counts=True)
-        model.attrs["keys"] = np.union1d(distinct[counts >= _MIN_COUNT], np.uint64(_ABSENT))
+        model.attrs["keys"] = np.union1d(
+            distinct[counts >= max(_MIN_COUNT, len(keys) // _WORDS_PER_COUNT)], np.uint64(_ABSENT)
+        )
     shape = (len(model.attrs["keys"]), model.get_dim("nO"))
     set_parameter(model, "E", random_weights(shape, 0.1 / _SCALE))
 
 
-def _rows(model: Model, docs: list[Doc]) -> Indices:
-    known, keys = model.attrs["keys"], _feature_keys(model, docs)
+def embed_forms(model: Model, forms: Sequence[str], table: np.ndarray, steps: np.ndarray) -> Floats:
+    """The forms' vectors, from a table of whole numbers with a step for each row."""
+    rows = _rows(model, _form_keys(model, forms))
+    strengths = (rows != _ABSENT) * np.float32(_SCALE) * steps[rows, 0]
+    vectors = np.zeros((len(rows), table.shape[1]), dtype=np.float32)
+    for column, strength in zip(rows.T, strengths.T):
+        vectors += table[column] * strength[:, None]
+    return vectors
+
+
+def _rows(model: Model, keys: Keys) -> Indices:
+    known = model.attrs["keys"]
     rows = np.searchsorted(known, keys) % len(known)
     return np.where(known[rows] == keys, rows, _ABSENT)
 
@@ -134,7 +152,7 @@ def _rows(model: Model, docs: list[Doc]) -> Indices:
 def _forward(model: Any, docs: list[Doc], is_train: bool) -> tuple[list[Floats], Callable]:
     if not docs:
         return [], lambda d_vectors: []
-    table, rows = parameter(model, "E"), _rows(model, docs)
+    table, rows = parameter(model, "E"), _rows(model, _feature_keys(model, docs))
     strengths = (rows != _ABSENT) * np.float32(_SCALE)
     if is_train:
         strengths *= dropout_mask(rows.shape, model.attrs["feature_dropout"])
@@ -146,9 +164,10 @@ def _forward(model: Any, docs: list[Doc], is_train: bool) -> tuple[list[Floats],
     def backprop(d_vectors: list[Floats]) -> list:
         tokens, columns = np.nonzero(strengths)
         d_rows = np.concatenate(d_vectors)[tokens] * strengths[tokens, columns, None]
-        d_table = np.zeros_like(table)
-        model.ops.scatter_add(d_table, rows[tokens, columns].astype(np.int32), d_rows)
-        add_gradient(model, "E", d_table)
+        # Straight into the gradient: a pass over the whole table costs more than the batch's rows.
+        if not model.has_grad("E"):
+            add_gradient(model, "E", np.zeros_like(table))
+        model.ops.scatter_add(model.get_grad("E"), rows[tokens, columns].astype(np.int32), d_rows)
         return []
 
     return np.split(vectors, np.cumsum([len(doc) for doc in docs])[:-1]), backprop

@@ -82,3 +82,22 @@ def _forward(model: Model, inputs: Floats, is_train: bool) -> tuple[Floats, Call
         return d_outputs @ weights.T
 
     return outputs, backprop
+
+
+def add_outputs(layer: Model, biases: Floats) -> None:
+    """Give a dense layer more outputs, which start with these biases and no weights."""
+    for name in layer.param_names:
+        old = parameter(layer, name)
+        new = biases if name == "bias" else np.zeros((len(old), len(biases)), dtype=old.dtype)
+        grow_parameter(layer, name, np.concatenate([old, new], axis=-1))
+    layer.set_dim("nO", layer.get_dim("nO") + len(biases), force=True)
+
+
+def grow_parameter(layer: Any, name: str, value: Floats) -> None:
+    """Replace a parameter by a larger one. Gradients that are not yet applied are kept."""
+    if layer.has_grad(name):
+        gradient = layer.get_grad(name)
+        layer.set_grad(
+            name, np.pad(gradient, [(0, a - b) for a, b in zip(value.shape, gradient.shape)])
+        )
+    layer.set_param(name, value)

@@ -4,10 +4,11 @@ from spacy.language import Language
 from spacy.tokens import Doc
 from spacy.vocab import Vocab
 
-from .._core.sentences import set_starts
+from .._core.conventions import LINE_STARTS_KEY
+from .._core.sentences import sentence_starts, set_starts
 from ..treebank.conllu import InvalidSentences
 from ..treebank.docs import read_docbin
-from ..treebank.output import sentences_from_docs
+from ..treebank.output import Written, describe_docs, sentences_from_docs
 from ..treebank.sentence import Sentence
 from .inputs import InputFormat, Shard
 from .tokenizing import tokenize
@@ -25,6 +26,9 @@ def treebank_sentences(shard: Shard, invalid: InvalidSentences) -> list[Sentence
 def parse_passages(shard: Shard, nlp: Language) -> list[Doc]:
     """Run the pipeline over a shard of text: one Doc for each passage."""
     docs = tokenize([passage.text for passage in shard.passages], nlp)
+    for doc, passage in zip(docs, shard.passages):
+        if passage.line_starts:
+            doc.user_data[LINE_STARTS_KEY] = passage.line_starts
     if shard.format is InputFormat.lines:
         for doc in docs:
             set_starts(doc, [0] if len(doc) else [])
@@ -32,3 +36,10 @@ def parse_passages(shard: Shard, nlp: Language) -> list[Doc]:
     tokens = max(1, sum(map(len, docs)))
     batch_size = max(1, len(docs) * _TOKENS_PER_BATCH // tokens)
     return list(nlp.pipe(docs, batch_size=batch_size))
+
+
+def describe_passages(shard: Shard, nlp: Language) -> list[list[Written]]:
+    """The sentences of each passage, as the pipeline analyses them."""
+    docs, by_line = parse_passages(shard, nlp), shard.format is InputFormat.lines
+    starts = [[0][: len(doc)] if by_line else sentence_starts(doc) for doc in docs]
+    return describe_docs(docs, starts, [passage.space_after for passage in shard.passages])

@@ -8,12 +8,11 @@ import srsly
 from spacy.language import Language
 
 from .._core.loading import worker_pipeline
-from .._core.sentences import sentence_starts
 from ..treebank.annotate import annotate
 from ..treebank.conllu import InvalidSentences
 from ..treebank.nbest import nbest_parser, ranked_sentences
-from ..treebank.output import Written, describe_docs
-from .contents import parse_passages, treebank_sentences
+from ..treebank.output import Written
+from .contents import describe_passages, treebank_sentences
 from .inputs import InputFormat, Shard
 
 # A worker cannot know how many sentences come before its shard. It writes these marks, which no
@@ -67,10 +66,7 @@ class ParseJob:
     def _parse_text(self, shard: Shard, nlp: Language) -> Iterator[Written]:
         if self.keep_tags:
             raise ValueError(f"--keep-tags is for treebank input, and {shard.file} is plain text")
-        docs = parse_passages(shard, nlp)
-        by_line = shard.format is InputFormat.lines
-        starts = [[0][: len(doc)] if by_line else sentence_starts(doc) for doc in docs]
-        described = describe_docs(docs, starts, [passage.space_after for passage in shard.passages])
+        described, by_line = describe_passages(shard, nlp), shard.format is InputFormat.lines
         opening = []
         if self.name_files and shard.opens_file:
             name = unicodedata.normalize("NFC", " ".join(shard.file.split()))

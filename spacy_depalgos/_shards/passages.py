@@ -3,13 +3,15 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator
-from itertools import chain
+from itertools import accumulate, chain
 from typing import NamedTuple
 
 MAX_PASSAGE_CHARACTERS = 100_000
 # spaCy's tokenizer takes quadratic time in the length of a run without spaces.
 MAX_RUN_CHARACTERS = 1_000
 
+_LINE_BREAK = "\r"  # stands for one inside a paragraph, until the passage is made
+_SPACES = " " + _LINE_BREAK
 _BLANK_LINE = re.compile(r"\n\s*\n")
 _LINE_END = re.compile(r"\n")
 _LONG_RUN = re.compile(rf"(?<![^ ])[^ ]{{{MAX_RUN_CHARACTERS + 1},}}")
@@ -30,6 +32,7 @@ class Passage(NamedTuple):
     text: str
     opens_paragraph: bool
     space_after: bool
+    line_starts: tuple[int, ...] = ()  # the characters before which a space was a line break
 
 
 def cut_passages(chunks: Iterable[str], *, by_line: bool) -> Iterator[Passage]:
@@ -38,20 +41,30 @@ def cut_passages(chunks: Iterable[str], *, by_line: bool) -> Iterator[Passage]:
     for chunk in chain(_tidy_whitespace(chunks, _LINE_END if by_line else _BLANK_LINE), "\n"):
         paragraphs = (unfinished + chunk).split("\n")
         for number, text in enumerate(paragraphs, 1):
-            text = text.lstrip(" ")
+            text = text.lstrip(_SPACES)
             while len(text) > MAX_PASSAGE_CHARACTERS:
-                cut = _best_cut(text, MAX_PASSAGE_CHARACTERS * 9 // 10, MAX_PASSAGE_CHARACTERS)
-                yield Passage(unicodedata.normalize("NFC", text[:cut]), opens, text[cut] == " ")
-                text, opens = text[cut:].lstrip(" "), False
+                cut = _best_cut(
+                    text[: MAX_PASSAGE_CHARACTERS + 1].replace(_LINE_BREAK, " "),
+                    MAX_PASSAGE_CHARACTERS * 9 // 10,
+                    MAX_PASSAGE_CHARACTERS,
+                )
+                yield _passage(text[:cut], opens, text[cut] in _SPACES)
+                text, opens = text[cut:].lstrip(_SPACES), False
             if number == len(paragraphs):
                 unfinished = text
             elif text:
-                yield Passage(unicodedata.normalize("NFC", text), opens, True)
+                yield _passage(text, opens, True)
                 opens = True
 
 
+def _passage(text: str, opens_paragraph: bool, space_after: bool) -> Passage:
+    lines = unicodedata.normalize("NFC", text).split(_LINE_BREAK)
+    starts = tuple(accumulate(len(line) + 1 for line in lines[:-1]))
+    return Passage(" ".join(lines), opens_paragraph, space_after, starts)
+
+
 def _tidy_whitespace(chunks: Iterable[str], boundary: re.Pattern[str]) -> Iterator[str]:
-    """Turn whitespace into "\\n" where it ends a paragraph, and into one space elsewhere."""
+    """Turn whitespace into "\\n" where it ends a paragraph, and elsewhere into one of _SPACES."""
     gap = ""
     for chunk in chunks:
         text = gap + chunk.replace("\0", " ")
@@ -59,8 +72,14 @@ def _tidy_whitespace(chunks: Iterable[str], boundary: re.Pattern[str]) -> Iterat
         # Whitespace at the end waits for the next chunk, which may add to it.
         gap = "\n" * min(2, text.count("\n", len(body))) or " " * (len(body) < len(text))
         parts = boundary.split(body)
-        lead = " " if parts[0][:1].isspace() and not parts[0].isspace() else ""
-        yield lead + "\n".join(" ".join(part.split()) for part in parts)
+        lead = parts[0][: len(parts[0]) - len(parts[0].lstrip())] if parts[0].strip() else ""
+        lead = _LINE_BREAK if "\n" in lead else " " * bool(lead)
+        yield lead + "\n".join(map(_tidy_lines, parts))
+
+
+def _tidy_lines(paragraph: str) -> str:
+    lines = (" ".join(line.split()) for line in paragraph.split("\n"))
+    return _LINE_BREAK.join(filter(None, lines))
 
 
 def cut_long_runs(text: str) -> Iterator[str]:

@@ -7,6 +7,7 @@ from spacy.language import Language
 from spacy.tokenizer import Tokenizer
 from spacy.tokens import Doc
 
+from .._text.tokenizer.tokenizer import LearnedTokenizer
 from .passages import cut_long_runs
 
 _CACHE_ENTRIES = 200_000  # spaCy's default of 10,000 is full after a few pages.
@@ -16,6 +17,8 @@ _shown_runs: WeakKeyDictionary[Language, set[str]] = WeakKeyDictionary()
 
 
 def tokenize(texts: Sequence[str], nlp: Language) -> list[Doc]:
+    if isinstance(nlp.tokenizer, LearnedTokenizer):
+        return list(map(nlp.make_doc, texts))
     if isinstance(nlp.tokenizer, Tokenizer):
         _fill_cache(nlp.tokenizer, texts, _shown_runs.setdefault(nlp, set()))
     docs = []

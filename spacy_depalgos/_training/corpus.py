@@ -34,7 +34,9 @@ def make_example(gold: Doc, *, keep_tags: bool = False, keep_sentences: bool = T
 def tagged_examples(nlp: Language, gold: Iterable[Doc], parsers: Iterable[str]) -> list[Example]:
     """Examples whose inputs have been through all the pipeline but these parsers."""
     examples = [make_example(doc) for doc in gold]
-    docs = nlp.pipe((example.predicted for example in examples), disable=list(parsers))
+    # One that tags too must run, for the sake of any parser after it.
+    skipped = [name for name in parsers if "token.tag" not in nlp.get_pipe_meta(name).assigns]
+    docs = nlp.pipe((example.predicted for example in examples), disable=skipped)
     return [Example(doc, example.reference) for example, doc in zip(examples, docs)]
 
 

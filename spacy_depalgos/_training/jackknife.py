@@ -1,21 +1,29 @@
 """Tags for training data that are as fallible as a tagger's tags on new text."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from itertools import pairwise
+from pathlib import Path
 from typing import Any
 
 import numpy as np
+import spacy
 from spacy.language import Language
 from spacy.tokens import Doc
 
 from .._core.conventions import ATTRIBUTES
+from .._core.files import atomic_folder
 from .._core.layout import copy_attributes
 from .._core.threads import count_cores
+from ..treebank.docs import read_docs, write_docs
 from .corpus import make_example
+from .distilling import SAMPLE_SHARDS
 
 # Each thread holds a tagger in training.
 _MAX_THREADS = 4
+# With a teacher's text, a fold costs ten times as much, and matters less.
+_SHARD_FOLDS, _SHARD_EPOCHS = 4, 2
 
 
 def jackknife(
@@ -52,3 +60,61 @@ def jackknife(
         list(pool.map(tag_fold, range(len(taggers))))
     for doc, example in zip(docs, examples):
         copy_attributes(example.predicted, doc, ATTRIBUTES)
+
+
+def jackknife_by_config(
+    docs: Sequence[Doc], nlp: Language, config: Path | None, folds: int = 10
+) -> None:
+    """With the tagger, epochs, dropout and seed of a training config, or with the usual ones."""
+    tagger, settings = _read_config(config)
+    jackknife(docs, nlp, tagger, folds=folds, **settings)
+
+
+def jackknife_with_shards(
+    train: Path, shards: Path, config: Path, train_output: Path, shards_output: Path
+) -> None:
+    """Retag a treebank and a teacher's shards, by taggers that learned from other parts of both."""
+    tagger_config, settings = _read_config(config)
+    nlp, files = spacy.blank("xx"), sorted(shards.iterdir())
+    docs = list(read_docs(train, nlp.vocab))
+    bounds = np.linspace(0, len(docs), _SHARD_FOLDS + 1).astype(int).tolist()
+    treebank = [make_example(doc) for doc in docs]
+    with atomic_folder(shards_output) as folder:
+        for fold, (start, end) in enumerate(pairwise(bounds)):
+            own = files[fold::_SHARD_FOLDS]
+            others = [file for file in files if file not in own][:SAMPLE_SHARDS]
+            gold = treebank[:start] + treebank[end:] or treebank
+            labelled = [make_example(doc) for file in others for doc in read_docs(file, nlp.vocab)]
+            tagger: Any = nlp.create_pipe("depalgos_tagger", config=tagger_config)
+            tagger._fit(
+                labelled + gold * 2, _SHARD_EPOCHS, settings["dropout"], settings["seed"] + fold
+            )
+            labelled.clear()
+            docs[start:end] = _retagged(docs[start:end], tagger)
+            for file in own:
+                write_docs(_retagged(read_docs(file, nlp.vocab), tagger), folder / file.name)
+        write_docs(docs, train_output)
+
+
+def _retagged(docs: Iterable[Doc], tagger: Any) -> list[Doc]:
+    copies = [doc.copy() for doc in docs]
+    for copy, tagged in zip(copies, tagger.pipe(make_example(doc).predicted for doc in copies)):
+        copy_attributes(tagged, copy, ATTRIBUTES)
+    return copies
+
+
+def _read_config(config: Path | None) -> tuple[dict[str, Any], dict[str, Any]]:
+    tagger, training = {}, {}
+    if config is not None:
+        settings = spacy.util.load_config(config, interpolate=True)
+        blocks = settings.get("components", {}).values()
+        taggers = [block for block in blocks if block.get("factory") == "depalgos_tagger"]
+        if not taggers:
+            raise ValueError(f"{config}: no component has the factory depalgos_tagger.")
+        tagger = {key: value for key, value in taggers[0].items() if key != "factory"}
+        training = settings.get("training", {})
+    return tagger, {
+        "epochs": max(training.get("max_epochs", 0), 0) or 8,
+        "dropout": training.get("dropout", 0.2),
+        "seed": training.get("seed") or 0,
+    }

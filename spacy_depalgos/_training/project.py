@@ -1,5 +1,6 @@
 """A project's variables, and where each of its files lies."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -15,11 +16,24 @@ class Project:
     raw_dir: str = ""
     seed: int = 0
     package_version: str = "0.1.0"
+    tokenizer: str = "auto"
+    teacher: str = ""
+    raw_words: int = 2_000_000
+    encoder: str = ""
+    scheduler: str = ""
+    # The `train` command sets these; project.yml has no variables for them.
     folder: Path = Path()
+    files: Mapping[str, Path] | None = None
+    encoding: str | None = None
+    skip_invalid: bool = False
 
     def source(self, part: str) -> Path:
-        """The treebank's "train", "dev" or "test" file."""
-        return Path(self.data_dir, f"{self.treebank}-ud-{part}.conllu")
+        """The treebank's "train", "dev" or "test" file, which may not exist."""
+        usual = Path(self.data_dir, f"{self.treebank}-ud-{part}.conllu")
+        return usual if self.files is None else self.files.get(part, self.folder / f"no-{part}")
+
+    def corpus_folder(self, name: str) -> Path:
+        return self.corpus(name).with_suffix("")
 
     def config(self, name: str) -> Path:
         return self.folder / "configs" / f"{name}.cfg"

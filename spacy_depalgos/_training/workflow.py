@@ -1,63 +1,76 @@
-"""The steps of project.yml.
+"""The steps of project.yml. Each but `train` redoes only what is out of date."""
 
-A config names what it needs in its [paths] section. `tagger` is the splitter and tagger, `dlm` is
-a dependency language model, `gold` is the training set with gold tags, and the name of any other
-config is the pipeline trained from it.
-"""
-
-import subprocess
-import sys
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from spacy.cli.package import package as build_package
-from spacy.util import load_config
 
+from .._evaluation.metric_names import METRIC_NAMES, format_score, write_scores
+from .._evaluation.systems import evaluate_systems
+from . import products
 from .check import check
-from .neural_scores import SCORER, SUFFIX, add_scorer, training_options
 from .project import Project
-from .recipes import make
 
-_CORPORA = {"train": "jackknifed", "gold": "train", "dev": "dev"}
-_DLM_BASELINE = "graph"
-_DLM_ORDER = 4  # so that a config may ask for any order
+_SHOWN = ("words", "sentences", "upos", "ufeats", "lemmas", "uas", "las")
 
 
 def run_all(project: Project) -> None:
-    for step in (check, convert, tagger, jackknife, train, evaluate):
+    for step in (check, convert, train, evaluate):
         step(project)
 
 
 def convert(project: Project) -> None:
-    for part in ("train", "dev"):
-        _run(
-            "spacy_depalgos",
-            "convert",
-            project.source(part),
-            project.corpus(part),
-            "--lang",
-            project.lang,
-        )
+    products.corpora(project)
 
 
 def tagger(project: Project) -> None:
-    paths = {part: project.corpus(part) for part in ("train", "dev")}
-    _spacy_train(project, "tagger", paths)
+    products.tagger(project if products.needs_tags(project) else replace(project, teacher=""))
 
 
 def jackknife(project: Project) -> None:
-    files = project.corpus("train"), project.corpus("jackknifed")
-    _run("spacy_depalgos", "jackknife", *files, "--config", project.config("tagger"))
+    if products.needs_tags(project):
+        products.jackknifed(project)
 
 
 def train(project: Project) -> None:
-    _train_parser(project, project.algorithm, reuse=False)
+    products.parser(project, project.algorithm, reuse=False)
 
 
 def evaluate(project: Project) -> None:
-    output = project.metrics(f"{project.algorithm}.json")
-    model = project.pipeline(project.algorithm)
-    _run("spacy_depalgos", "evaluate", project.source("test"), model, "--output", output)
+    model, output = (
+        project.pipeline(project.algorithm),
+        project.metrics(f"{project.algorithm}.json"),
+    )
+    if project.source("test").is_file():
+        write_scores(show_scores(project, model, project.source("test"), "test"), output)
+    else:
+        print(
+            "There is no test file. The dev set chose this model, so its scores are a little high."
+        )
+        show_scores(project, model, project.corpus("dev"), "dev")
+        output.unlink(missing_ok=True)
+    if project.files is None:
+        print(f"The pipeline is in {model}.")
+
+
+def show_scores(project: Project, model: Path, gold: Path, title: str) -> dict[str, float | None]:
+    """Print and return the scores from gold words, and those from raw text with "raw_" in front."""
+    from_words, from_text = (
+        evaluate_systems(
+            gold,
+            [str(model)],
+            encoding=project.encoding,
+            skip_invalid=project.skip_invalid,
+            raw=raw,
+        )[0].scores()
+        for raw in (False, True)
+    )
+    print(f"\n{title:<12}{'gold words':>12}{'raw text':>12}")
+    for key in _SHOWN:
+        print(
+            f"{METRIC_NAMES[key]:<12}{format_score(from_words[key]):>12}{format_score(from_text[key]):>12}"
+        )
+    return {**from_words, **{f"raw_{key}": score for key, score in from_text.items()}}
 
 
 def package(project: Project) -> None:
@@ -70,57 +83,3 @@ def package(project: Project) -> None:
         force=True,
         silent=False,
     )
-
-
-def _train_parser(project: Project, algorithm: str, reuse: bool = True) -> Path:
-    output, dev = project.pipeline(algorithm), project.corpus("dev")
-    if algorithm.endswith(SUFFIX):
-        inputs = [_train_parser(project, name) for name in (algorithm.removesuffix(SUFFIX), SCORER)]
-    else:
-        names = load_config(project.config(algorithm))["paths"]
-        paths = {name: path for name in names if (path := _provide(project, name))}
-        inputs = [project.config(algorithm), *paths.values()]
-
-    def build() -> None:
-        if algorithm.endswith(SUFFIX):
-            add_scorer(inputs[0], inputs[1], dev, output)
-        else:
-            _spacy_train(project, algorithm, paths)
-        _run("spacy_depalgos", "calibrate", output, dev)
-
-    return make(output, [*inputs, dev], (project.lang, project.seed), build, reuse=reuse)
-
-
-def _provide(project: Project, name: str) -> Path | None:
-    """The value for `paths.NAME`, built if need be; None to leave it as the config has it."""
-    if name in _CORPORA:
-        return project.corpus(_CORPORA[name])
-    if name == "tagger":
-        return project.pipeline("tagger")
-    if name == "dlm":
-        return _build_dlm(project)
-    is_trainable = project.config(name.removesuffix(SUFFIX)).exists()
-    return _train_parser(project, name) if is_trainable else None
-
-
-def _build_dlm(project: Project) -> Path:
-    baseline, output = _train_parser(project, _DLM_BASELINE), project.trained("text.dlm")
-    options = ["--model", baseline, "--order", _DLM_ORDER, "--input-format", "paragraphs"]
-    command = ["dlm", "build", project.raw_dir, "-o", output, *options]
-    return make(
-        output, [baseline, Path(project.raw_dir)], None, lambda: _run("spacy_depalgos", *command)
-    )
-
-
-def _spacy_train(project: Project, name: str, paths: dict[str, Path]) -> None:
-    file = project.config(name)
-    options = [word for key, path in paths.items() for word in (f"--paths.{key}", path)]
-    options += ["--nlp.lang", project.lang, "--system.seed", str(project.seed)]
-    options += training_options(load_config(file), project.corpus("train"))
-    _run("spacy", "train", file, "--output", project.trained(name), *options)
-
-
-def _run(module: str, *arguments: Any) -> None:
-    print("Running: python -m", module, *arguments, flush=True)
-    if status := subprocess.run([sys.executable, "-m", module, *map(str, arguments)]).returncode:
-        sys.exit(status)

@@ -12,6 +12,7 @@ import typer
 # Each command and its "module:function" in this package. The docstring is its help.
 COMMANDS = {
     "parse": "parse:parse",
+    "train": "train:train",
     "convert": "convert:convert",
     "evaluate": "evaluate:evaluate",
     "compare": "compare:compare",

@@ -13,6 +13,9 @@ SkipInvalid = Annotated[
 GoldTags = Annotated[
     bool, Option("--gold-tags", help="Give pipelines the gold tags; their taggers do not run.")
 ]
+Raw = Annotated[
+    bool, Option("--raw", help="Give pipelines the running text, not the gold words and sentences.")
+]
 Workers = Annotated[int, Option(help="Number of local worker processes.")]
 Scheduler = Annotated[
     str | None, Option(metavar="ADDRESS", help="Run on the Dask cluster with this scheduler.")

@@ -7,7 +7,7 @@ from .._core.files import STANDARD_STREAM
 from .._evaluation.report.comparison import Comparison
 from .._evaluation.report.pages import write_comparison
 from .._evaluation.systems import evaluate_systems
-from ._options import Encoding, GoldTags, SkipInvalid
+from ._options import Encoding, GoldTags, Raw, SkipInvalid
 
 
 def compare(
@@ -20,10 +20,11 @@ def compare(
     gold_tags: GoldTags = False,
     encoding: Encoding = None,
     skip_invalid: SkipInvalid = False,
+    raw: Raw = False,
 ) -> None:
     """Compare systems on gold trees: print a table, and write a page with plots and trees."""
     evaluations = evaluate_systems(
-        gold, systems, gold_tags=gold_tags, encoding=encoding, skip_invalid=skip_invalid
+        gold, systems, gold_tags=gold_tags, encoding=encoding, skip_invalid=skip_invalid, raw=raw
     )
     comparison = Comparison(str(gold), systems, evaluations)
     write_comparison(comparison, output, max_sentences=max_sentences)

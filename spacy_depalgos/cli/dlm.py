@@ -109,16 +109,25 @@ def lookup(
     counts.require([level])
     if head is None and (side is Side.left or len(children) > 1):
         raise ValueError("the root has one child, on its right; name another head with --head")
-    key = event_key(level, head, children, side is Side.right)
+    # A file that release 1 counted has each word in its own typography.
+    keys = [event_key(level, head, children, side is Side.right, plain) for plain in (False, True)]
+    tallies = {key: _count_event(counts, level, key) for key in dict.fromkeys(keys)}
+    key = keys[0] if tallies[keys[0]][0] else keys[1]
+    count, history_count = tallies[key]
+    [bucket] = build_buckets(counts, [level], min_count).look_up([key])
+    found = {"count": count, "history_count": history_count}
+    probability = count / max(history_count, 1)
+    print(srsly.json_dumps({**found, "probability": probability, "bucket": BUCKET_NAMES[bucket]}))
+
+
+def _count_event(counts: CountsFile, level: tuple[str, int], key: int) -> tuple[int, int]:
+    """How often the event was seen, and how often its history was."""
     count = history_count = 0
     for events in read_events(counts, [level], 1):
         count += int(events.counts[events.keys == key].sum())
         same_history = events.keys >> HISTORY_SHIFT == key >> HISTORY_SHIFT
         history_count += int(events.counts[same_history].sum())
-    [bucket] = build_buckets(counts, [level], min_count).look_up([key])
-    found = {"count": count, "history_count": history_count}
-    probability = count / max(history_count, 1)
-    print(srsly.json_dumps({**found, "probability": probability, "bucket": BUCKET_NAMES[bucket]}))
+    return count, history_count
 
 
 @contextmanager

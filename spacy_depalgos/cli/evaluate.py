@@ -1,13 +1,12 @@
-import json
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
 
-from .._core.files import STANDARD_STREAM, open_output
-from .._evaluation.metric_names import METRIC_NAMES, format_score
+from .._core.files import STANDARD_STREAM
+from .._evaluation.metric_names import METRIC_NAMES, format_score, write_scores
 from .._evaluation.systems import evaluate_systems
-from ._options import Encoding, GoldTags, SkipInvalid
+from ._options import Encoding, GoldTags, Raw, SkipInvalid
 
 
 def evaluate(
@@ -21,16 +20,15 @@ def evaluate(
     gold_tags: GoldTags = False,
     encoding: Encoding = None,
     skip_invalid: SkipInvalid = False,
+    raw: Raw = False,
 ) -> None:
     """Score a system against gold trees, by the rules of the CoNLL 2018 shared task."""
     [evaluation] = evaluate_systems(
-        gold, [system], gold_tags=gold_tags, encoding=encoding, skip_invalid=skip_invalid
+        gold, [system], gold_tags=gold_tags, encoding=encoding, skip_invalid=skip_invalid, raw=raw
     )
     scores = evaluation.scores()
     if output:
-        rounded = {key: score and round(score, 2) for key, score in scores.items()}
-        with open_output(output) as file:
-            file.write(json.dumps(rounded, indent=2).encode() + b"\n")
+        write_scores(scores, output)
     if str(output) != STANDARD_STREAM:
         for key, score in scores.items():
             print(f"{METRIC_NAMES[key]:<32}{format_score(score):>7}")

@@ -6,7 +6,7 @@ from typing import Annotated
 import spacy
 from typer import Argument, Option
 
-from .._training.jackknife import jackknife as retag
+from .._training.jackknife import jackknife_by_config
 from ..treebank.docs import read_docs, write_docs
 from ._options import Encoding, SkipInvalid
 
@@ -23,26 +23,9 @@ def jackknife(
     skip_invalid: SkipInvalid = False,
 ) -> None:
     """Replace a treebank's tags with held-out predictions, for a parser to train on."""
-    tagger, training = {}, {}
-    if config is not None:
-        settings = spacy.util.load_config(config, interpolate=True)
-        blocks = settings.get("components", {}).values()
-        taggers = [block for block in blocks if block.get("factory") == "depalgos_tagger"]
-        if not taggers:
-            raise ValueError(f"{config}: no component has the factory depalgos_tagger.")
-        tagger = {key: value for key, value in taggers[0].items() if key != "factory"}
-        training = settings.get("training", {})
     nlp = spacy.blank("xx")
     docs = list(read_docs(source, nlp.vocab, encoding=encoding, skip_invalid=skip_invalid))
     if not docs:
         raise ValueError(f"{source}: there are no sentences to tag.")
-    retag(
-        docs,
-        nlp,
-        tagger,
-        folds=folds,
-        epochs=max(training.get("max_epochs", 0), 0) or 8,
-        dropout=training.get("dropout", 0.2),
-        seed=training.get("seed") or 0,
-    )
+    jackknife_by_config(docs, nlp, config, folds)
     write_docs(docs, target)

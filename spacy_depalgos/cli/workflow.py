@@ -37,9 +37,15 @@ def workflow(
     raw_dir: Variable = Project.raw_dir,
     seed: int = Project.seed,
     package_version: Variable = Project.package_version,
+    tokenizer: Variable = Project.tokenizer,
+    teacher: Variable = Project.teacher,
+    raw_words: int = Project.raw_words,
+    encoder: Variable = Project.encoder,
+    scheduler: Variable = Project.scheduler,
     benchmark_algorithms: Variable = Project.algorithm,
     spacy_model: Variable = "",
     udpipe_model: Variable = "",
+    bundled: Variable = "en",
 ) -> None:
     """Run one step of project.yml in the current folder. The options are its variables."""
     project = Project(
@@ -50,7 +56,13 @@ def workflow(
         raw_dir=raw_dir,
         seed=seed,
         package_version=package_version,
+        tokenizer=tokenizer,
+        teacher=teacher,
+        raw_words=raw_words,
+        encoder=encoder,
+        scheduler=scheduler,
     )
     name = step.value
     run: Any = resolve_name(f"spacy_depalgos._training.{_HOMES[name]}:{name}")
-    run(project, *[benchmark_algorithms, spacy_model, udpipe_model] * (name == "benchmark"))
+    more = {"benchmark": [benchmark_algorithms, spacy_model, udpipe_model], "bundle": [bundled]}
+    run(project, *more.get(name, ()))

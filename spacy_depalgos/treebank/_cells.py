@@ -8,6 +8,7 @@ import numpy as np
 from spacy.tokens import Doc, Span
 
 from .._core.conventions import ROOT, ROOT_RELATIONS_KEY, UNLABELLED
+from .._core.multiword import find_multiwords
 from .sentence import EMPTY
 
 ATTRIBUTES: list[int | str] = ["ORTH", "LEMMA", "POS", "TAG", "MORPH", "HEAD", "DEP", "SPACY"]
@@ -34,10 +35,24 @@ class Columns:
         self._starts = [offset + i for offset, some in zip(self._offsets, starts) for i in some]
         table = attribute_table(docs)
         forms = self._decode(table[:, ORTH], _one_line)
+        multiwords = [
+            (offset + start, text, words)
+            for doc, offset in zip(docs, self._offsets)
+            for start, text, words in find_multiwords(doc)
+        ]
+        for start, text, words in multiwords:
+            forms[start : start + len(words)] = list(map(_one_line, words))
+            table[start + len(words) - 1, SPACY] |= len(text) < len(words)
         self.is_word = np.full(len(table), True) if keep_whitespace else forms != ""
         self.table = table[self.is_word]
 
         self.form = forms[self.is_word]
+        word_of_token = np.cumsum(self.is_word) - 1
+        # For each multiword token: its first word, its end and its text.
+        self.multiwords: list[tuple[int, int, str]] = [
+            (first := int(word_of_token[start]), first + len(words), _one_line(text))
+            for start, text, words in multiwords
+        ]
         self.lemma = self._decode(self.table[:, LEMMA], lambda lemma: _one_line(lemma) or EMPTY)
         self.upos = self._decode(self.table[:, POS], _universal_tag)
         self.xpos = self._decode(self.table[:, TAG], _label)

@@ -35,7 +35,7 @@ def annotate(nlp: Language, sentences: Sequence[Sentence], *, keep_tags: bool) -
     """The sentences with the columns that the pipeline predicts replaced, and the rest unchanged.
 
     The pipeline is given those lemmas, tags and features that none of its components predicts.
-    With `keep_tags` it is given all, and the components that would predict them do not run.
+    With `keep_tags` it is given all, and the components that predict nothing else do not run.
     """
     if not sentences:
         return []
@@ -50,17 +50,21 @@ def annotate(nlp: Language, sentences: Sequence[Sentence], *, keep_tags: bool) -
     for doc, group in zip(docs, groups):
         set_tags(doc, group, morphology=morphology, omit=predicted)
     before = attribute_table(docs)
-    disabled = list(taggers) if keep_tags else []
+    disabled = [name for name in taggers if keep_tags and not _parses(nlp, name)]
     docs = list(nlp.pipe(docs, batch_size=_DOCS_PER_BATCH, disable=disabled))
-    return update_sentences(groups, docs, before)
+    return update_sentences(groups, docs, before, trees_only=keep_tags)
+
+
+def _parses(nlp: Language, name: str) -> bool:
+    return "token.head" in nlp.get_pipe_meta(name).assigns
 
 
 def _taggers(nlp: Language) -> dict[str, set[str]]:
-    """The components that predict lemmas, tags or features but no tree, and what each predicts."""
+    """The components that predict lemmas, tags or features, and what each predicts."""
     taggers = {}
     for name in nlp.pipe_names:
         assigns = nlp.get_pipe_meta(name).assigns
         attributes = {_ASSIGNS[attribute] for attribute in assigns if attribute in _ASSIGNS}
-        if attributes and "token.head" not in assigns:
+        if attributes:
             taggers[name] = attributes
     return taggers

@@ -13,7 +13,14 @@ from spacy.parts_of_speech import IDS as UNIVERSAL_TAGS
 from spacy.tokens import Doc, DocBin, Span
 from spacy.vocab import Vocab
 
-from .._core.conventions import ROOT, ROOT_RELATIONS_KEY, SENTENCES_KEY, UNLABELLED
+from .._core.conventions import (
+    GOLD_MULTIWORDS_KEY,
+    PARAGRAPHS_KEY,
+    ROOT,
+    ROOT_RELATIONS_KEY,
+    SENTENCES_KEY,
+    UNLABELLED,
+)
 from .._core.files import STANDARD_STREAM, atomic_write, content_suffix, list_files
 from .._core.layout import write_attributes
 from .._core.sentences import sentence_starts, set_starts
@@ -126,7 +133,23 @@ def gold_doc(sentences: Sequence[Sentence], vocab: Vocab, *, morphology: bool) -
     relative_heads = np.array(offsets, dtype=np.int64).astype(np.uint64)
     _set_columns(doc, {"HEAD": relative_heads, "DEP": _intern(labels, vocab.strings.add)})
     _mark_sentences(doc, starts)
+    _mark_layout(doc, sentences, starts)
     return doc
+
+
+def _mark_layout(doc: Doc, sentences: Sequence[Sentence], starts: list[int]) -> None:
+    """Keep what a tokenizer and a splitter learn from: multiword tokens and paragraphs."""
+    multiwords = [
+        [first + start, first + end, row.form]
+        for sentence, first in zip(sentences, starts)
+        if len(sentence.words) < len(sentence.rows)
+        for row, start, end in sentence.tokens
+        if end - start > 1
+    ]
+    paragraphs = [first for sentence, first in zip(sentences, starts) if sentence.opens_paragraph]
+    for key, value in ((GOLD_MULTIWORDS_KEY, multiwords), (PARAGRAPHS_KEY, paragraphs)):
+        if value:
+            doc.user_data[key] = value
 
 
 def set_tags(
@@ -174,7 +197,26 @@ def _spaces(sentence: Sentence) -> list[bool]:
                 # "do" + "n't" spell their token; "de" + "le" do not spell "du", and stay apart.
                 apart = "".join(word.form for word in words[start:end]) != row.form
                 spaces[start:end] = [apart] * (end - start - 1) + [row.space_after]
+    if all(row.space_after for row in sentence.rows) and (text := sentence.comment("text")):
+        for last in _glued_in(text, sentence):
+            spaces[last] = False
     return spaces
+
+
+def _glued_in(text: str, sentence: Sentence) -> list[int]:
+    """For a sentence without SpaceAfter: the words that its text comment shows no space after."""
+    glued, position = [], 0
+    if text.count(" ") + 1 == len(sentence.rows):
+        return []
+    for row, _, end in sentence.tokens:
+        if not text.startswith(row.form, position):
+            return []
+        position += len(row.form)
+        if text[position : position + 1].strip():
+            glued.append(end - 1)
+        while text[position : position + 1].isspace():
+            position += 1
+    return glued
 
 
 def _single_rooted(heads: list[int | None]) -> tuple[list[int | None], int | None]:

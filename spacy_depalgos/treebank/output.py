@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from spacy.tokens import Doc, Span, Token
 
+from .._core.multiword import find_multiwords
 from .._core.sentences import sentence_starts
 from .._parsers.base.confidence import confidence_key
 from ._cells import DEP, HEAD, LEMMA, MORPH, ORTH, POS, TAG, Columns, attribute_table
@@ -63,17 +64,42 @@ def describe_docs(
         columns.space_after[word] = space_after is None or space_after[doc]
     misc = np.array(["SpaceAfter=No", EMPTY], dtype=object)[columns.space_after.astype(int)]
     pieces = np.where(columns.space_after, columns.form + " ", columns.form).tolist()
+    ranges = _range_rows(columns, misc, pieces)
     cells = [columns.id, columns.form, columns.lemma, columns.upos, columns.xpos, columns.feats]
     cells += [columns.head, columns.deprel]
     rows = _rows([*(column.tolist() for column in cells), repeat(EMPTY), misc.tolist()])
     for doc, (start, end), span in zip(columns.doc_of_sentence, columns.bounds, columns.spans()):
         sentence = Sentence(["# text = " + "".join(pieces[start:end]).rstrip()], rows[start:end])
+        for word in range(end - 1, start - 1, -1) if ranges else ():
+            if word in ranges:
+                sentence.rows.insert(word - start, ranges[word])
         written[doc].append(Written(_with_confidence(sentence, span), span))
     return written
 
 
+def _range_rows(columns: Columns, misc: np.ndarray, pieces: list[str]) -> dict[int, Row]:
+    """The row of each multiword token, by its first word. It takes over its words' share of `misc`
+    and of the text's `pieces`."""
+    ranges = {}
+    for first, end, text in columns.multiwords:
+        low, high = columns.id[first], columns.id[end - 1]
+        # Another pipeline's splitter may have cut the token; its words then stand alone.
+        if int(high) - int(low) == end - first - 1:
+            ranges[first] = Row(f"{low}-{high}", text, misc=misc[end - 1])
+            pieces[first:end] = [
+                text + " " * bool(columns.space_after[end - 1]),
+                *[""] * (end - first - 1),
+            ]
+            misc[first:end] = EMPTY
+    return ranges
+
+
 def update_sentences(
-    groups: Sequence[Sequence[Sentence]], docs: Sequence[Doc], before: np.ndarray
+    groups: Sequence[Sequence[Sentence]],
+    docs: Sequence[Doc],
+    before: np.ndarray,
+    *,
+    trees_only: bool = False,
 ) -> list[Written]:
     """The sentences from which each Doc was made, with what has changed in the Docs since `before`.
 
@@ -88,6 +114,7 @@ def update_sentences(
         )
     new = Columns(docs, starts, keep_whitespace=True)
     changed = new.table != before
+    changed[:, [LEMMA, POS, TAG, MORPH]] &= not trees_only
     arc_changed = changed[:, HEAD] | changed[:, DEP]
     words = [word for sentence in sentences for word in sentence.words]
     columns: dict[str, Sequence[str]] = dict(zip(Row._fields, zip(*words)))
@@ -113,7 +140,10 @@ def word_tokens(sentence: Sentence, span: Span) -> list[Token]:
     """The token of each of the sentence's words."""
     if len(span) == len(sentence.words):
         return list(span)
-    return [token for token in span if not token.is_space]
+    pieces = {
+        span.start + i for found in find_multiwords(span) for i in range(found.start, found.end)
+    }
+    return [token for token in span if not token.is_space or token.i in pieces]
 
 
 def with_misc(word: Row, key: str, value: str | None) -> Row:

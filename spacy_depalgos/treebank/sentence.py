@@ -73,6 +73,10 @@ class Sentence:
         return "".join(row.form + " " * row.space_after for row, _, _ in self.tokens).rstrip()
 
     @property
+    def opens_paragraph(self) -> bool:
+        return any(line.lstrip("# ").startswith(("newpar", "newdoc")) for line in self.comments)
+
+    @property
     def location(self) -> str:
         return f"{self.file}, line {self.line}"
 

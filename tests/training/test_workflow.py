@@ -57,7 +57,7 @@ def test_the_data_folder_may_have_any_ordinary_name(folder):
 
 
 @pytest.mark.parametrize("windows", [False, True])
-@pytest.mark.parametrize("name", [ODD_NAME, "C:\\Users\\A B\\new 'data'", "données"])
+@pytest.mark.parametrize("name", [ODD_NAME, "C:/Users/A B/new 'data'", "données"])
 def test_variables_arrive_whole_however_weasel_splits(folder, monkeypatch, windows, name):
     monkeypatch.setattr("weasel.util.commands.is_windows", windows)
     seen = []

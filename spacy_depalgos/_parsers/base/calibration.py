@@ -59,6 +59,9 @@ class Calibration:
         """Uncalibrated: a head's share of the N best trees, and the product over a sentence."""
         return cls(np.eye(1, _N_WORD_FEATURES + n_classes)[0], np.eye(1, _N_SENTENCE_FEATURES)[0])
 
+    def add_classes(self, count: int) -> None:
+        self.word_weights = np.pad(self.word_weights, (0, count))
+
     def check(self, n_classes: int) -> None:
         shapes = ((_N_WORD_FEATURES + n_classes,), (_N_SENTENCE_FEATURES,))
         if (self.word_weights.shape, self.sentence_weights.shape) != shapes:

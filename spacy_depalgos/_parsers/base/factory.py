@@ -27,16 +27,26 @@ class LinearParserSettings(ParserSettings):
 
 
 def register_parser(
-    factory_name: str, parser: str, settings: type[ParserSettings], model: dict[str, Any] | None
+    factory_name: str,
+    parser: str,
+    settings: type[ParserSettings],
+    model: dict[str, Any] | None,
+    tags: bool = False,
 ) -> Any:
-    """`parser` is the class, as "module:name"."""
+    """`parser` is the class, as "module:name". With `tags`, it is a tagger too."""
     return register_factory(
         factory_name,
         parser,
         settings,
         model=model,
-        scorer="spacy.parser_scorer.v1",
-        assigns=["token.dep", "token.head", "token.is_sent_start", "doc.sents"],
+        scorer="spacy_depalgos.neural_scorer.v1" if tags else "spacy.parser_scorer.v1",
+        assigns=[
+            "token.dep",
+            "token.head",
+            "token.is_sent_start",
+            "doc.sents",
+            *["token.tag", "token.pos", "token.morph"] * tags,
+        ],
         requires=["token.tag"] if issubclass(settings, LinearParserSettings) else [],
         default_score_weights={
             "dep_uas": 0.5,
@@ -45,5 +55,6 @@ def register_parser(
             "sents_p": None,
             "sents_r": None,
             "sents_f": 0.0,
+            **dict.fromkeys(["tag_acc", "pos_acc", "morph_acc"] * tags, 0.0),
         },
     )

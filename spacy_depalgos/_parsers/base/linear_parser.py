@@ -34,7 +34,6 @@ class LinearParser(Parser):
         super().__init__(nlp, name, model, scorer, settings)
         if not isinstance(model, LinearModel):
             raise ValueError(f"The `model` of '{name}' must be its spacy_depalgos architecture.")
-        self._nlp = nlp
 
     def _table_widths(self) -> dict[str, int]:
         """The tables that these settings use, apart from the labeller's, and their row widths."""
@@ -76,6 +75,9 @@ class LinearParser(Parser):
         self._collect(*_select(gold, batch, gold.annotated_pieces))
         widths = {**self._table_widths(), "label": self._relations.width}
         self.model.allocate(widths, self._columns)
+
+    def _make_room_for_labels(self, count: int) -> None:
+        self.model.tables["label"].widen(self._relations.width)
 
     def _learn(self, gold: Gold, batch: Batch, drop: float) -> float:
         batch, heads, classes = _select(gold, batch, np.random.permutation(gold.annotated_pieces))

@@ -1,6 +1,7 @@
 """The base class of all parsers. It does everything that is not the algorithm."""
 
 import warnings
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
@@ -17,6 +18,7 @@ from ..._core.layout import Layout, Text
 from ..._core.overlap import search
 from ..._core.threads import SEARCH_PART
 from ..._linear.columns import Columns
+from ..._text.noun_chunks import is_universal, noun_chunks
 from ..search import lifting
 from . import calibration
 from .analysis import Analysis, Evidence, Predictions
@@ -24,7 +26,7 @@ from .confidence import write_confidence
 from .constraints import BoundConstraints, has_constraints
 from .gold import Gold
 from .labelled_tree import Parse, best_combinations, write_arcs
-from .relations import Relations
+from .relations import Relation, Relations
 
 MAX_NBEST = 1000
 
@@ -49,11 +51,15 @@ class Parser(Component):
 
     honours_constraints = False
     _words_per_part = SEARCH_PART
+    _gives_chunks = False
+    _nlp: Any = None
+    _wanted_labels: tuple[str, ...] = ()
 
     def __init__(
         self, nlp: Language, name: str, model: Any, scorer: Callable | None, settings: Any
     ) -> None:
         super().__init__(nlp, name, model, scorer, settings)
+        self._nlp = nlp
         self._columns = Columns()
         self._relations: Relations
         self._calibration: calibration.Calibration | None = None
@@ -95,7 +101,33 @@ class Parser(Component):
 
     @property
     def labels(self) -> tuple[str, ...]:
-        return tuple(sorted(set(self._relations.labels))) if self._ready else ()
+        return tuple(sorted(set(self._relations.labels))) if self._ready else self._wanted_labels
+
+    def add_label(self, label: str) -> int:
+        """Return 1 if the label is new. Training adds the labels that it meets by itself."""
+        if not isinstance(label, str) or not label:
+            raise ValueError(
+                f"A label of '{self.name}' must be text that is not empty, not {label!r}."
+            )
+        if label == ROOT or label in self.labels:
+            return 0
+        if self._ready:
+            self._add_labels([label])
+        else:
+            self._wanted_labels = (*self._wanted_labels, label)
+        return 1
+
+    def _add_labels(self, labels: Iterable[str]) -> None:
+        if new := sorted(
+            {label for label in labels if Relation(label) not in self._relations.index}
+        ):
+            self._set_relations(self._relations.extended(new))
+            self._make_room_for_labels(len(new))
+            if self._calibration is not None:
+                self._calibration.add_classes(len(new))
+
+    def _make_room_for_labels(self, count: int) -> None:
+        """Let the model score the classes that `_relations` has just gained."""
 
     def _initialize(self, examples: list[Example], nlp: Language | None) -> None:
         gold = Gold(examples, (), self.settings.max_length)
@@ -107,7 +139,9 @@ class Parser(Component):
         self._columns, self._calibration = self._choose_columns(examples, nlp), None
         batch = self._encode_training_data(gold)
         gold.complete(batch, None, self._projective)
-        self._set_relations(Relations.count(gold.count_relations()))
+        self._set_relations(
+            Relations.count(gold.count_relations() + Counter(map(Relation, self._wanted_labels)))
+        )
         gold.classify(self._relations)
         unusable = batch.n_sentences - len(gold.annotated_pieces)
         if unusable:
@@ -126,19 +160,45 @@ class Parser(Component):
         return Batch(words, layout.offsets)
 
     def _update(self, examples: list[Example], drop: float) -> float:
+        if self._adapting:
+            self._tag_inputs(examples)
         gold = Gold(examples, self._columns.attributes, self.settings.max_length)
-        if not gold.known.any():
+        if not self._has_lessons(gold):
             return 0.0
         batch = self._encode(gold.layout, training=True)
         pieces = gold.incomplete_pieces
         guess = self._guess(gold.layout, batch, pieces) if len(pieces) else None
         gold.complete(batch, guess, self._projective)
+        self._add_labels(item.label for item in gold.count_relations() if not item.is_root)
         gold.classify(self._relations)
         return self._learn(gold, batch, drop)
+
+    def _has_lessons(self, gold: Gold) -> bool:
+        return bool(gold.known.any())
+
+    def _tag_inputs(self, examples: list[Example]) -> None:
+        """For `nlp.update` on a loaded pipeline, whose Docs come without the tags that were there in
+        training: let the components before the parser supply them."""
+        names = self._columns.attributes
+        docs = [e.predicted for e in examples if not all(map(e.predicted.has_annotation, names))]
+        wanted = {f"token.{name.lower()}" for name in names}
+        for name, component in self._nlp.pipeline if docs and self._nlp else ():
+            if component is self:
+                return
+            if wanted & set(self._nlp.get_pipe_meta(name).assigns) or hasattr(
+                component, "listeners"
+            ):
+                docs = list(
+                    component.pipe(docs) if hasattr(component, "pipe") else map(component, docs)
+                )
 
     def _set_relations(self, relations: Relations) -> None:
         self._relations = relations
         self._set_output_strings((*relations.labels, UNLABELLED))
+        self._gives_chunks = is_universal(relations.labels)
+        if self._gives_chunks:
+            # For the Docs that the pipeline makes anew, as it does for `n_process`.
+            self.vocab.get_noun_chunks = noun_chunks
 
     def _encode(self, layout: Layout, training: bool = False) -> Batch:
         layout.require(self._columns.attributes, self.name, training)
@@ -247,6 +307,8 @@ class Parser(Component):
             if start == end:
                 continue
             roots = [[token - start, name] for token, name in named if start <= token < end]
+            if self._gives_chunks:
+                doc.noun_chunks_iterator = noun_chunks
             write_arcs(doc, arcs[start:end], roots, 0, len(doc))
             if confidence is not None:
                 first, last = np.searchsorted(layout.sentence_offsets, [start, end])

@@ -9,7 +9,7 @@ from spacy.strings import get_string_id
 
 from ..._core.conventions import ROOT, UNLABELLED
 from ..._linear.classes import Classes
-from ..._linear.parts import assign_columns
+from ..._linear.parts import assign_columns, spare_columns
 
 _MAX_WIDTH = 64
 
@@ -21,17 +21,22 @@ class Relation(NamedTuple):
 
 
 class Relations:
-    """The labeller's classes: those for roots first, then by falling frequency."""
+    """The labeller's classes: those for roots first, then by falling frequency, then the `added`
+    ones that came after `initialize`."""
 
     def __init__(
-        self, relations: Iterable[Sequence[Any]], columns: list[list[int]], width: int
+        self,
+        relations: Iterable[Sequence[Any]],
+        columns: list[list[int]],
+        width: int,
+        added: int = 0,
     ) -> None:
         self.relations = [Relation(*relation) for relation in relations]
         if any(tuple(map(type, relation)) != (str, bool, str) for relation in self.relations):
             raise ValueError("A label must be text.")
-        self.columns, self.width = columns, width
+        self.columns, self.width, self.added = columns, width, added
         self.n_roots = sum(relation.is_root for relation in self.relations)
-        self.classes = Classes(columns, width)
+        self.classes = Classes(columns, width, added)
         in_order = all(relation.is_root for relation in self.relations[: self.n_roots])
         if not in_order or len(columns) != len(self) or not 0 < self.n_roots < len(self):
             raise ValueError("The labels do not match their columns.")
@@ -55,26 +60,36 @@ class Relations:
         parts = [_parts(relation) for relation in relations]
         return cls(relations, *assign_columns(parts, [counts[r] for r in relations], _MAX_WIDTH))
 
+    def extended(self, labels: Sequence[str]) -> "Relations":
+        """With more labels. A new subtype shares the weights of its type, if that is known."""
+        spare, width = spare_columns(self.columns, self.width, len(labels))
+        types = (self.index.get(Relation(label.split(":")[0])) for label in labels)
+        columns = [
+            own if index is None else [*self.columns[index], *own]
+            for own, index in zip(spare, types)
+        ]
+        relations = [*self.relations, *map(Relation, labels)]
+        return Relations(relations, [*self.columns, *columns], width, self.added + len(labels))
+
     def __len__(self) -> int:
         return len(self.relations)
 
     def __reduce__(self) -> tuple:
-        return Relations, (self.relations, self.columns, self.width)
+        return Relations, (self.relations, self.columns, self.width, self.added)
 
     def find(self, relation: Relation) -> int:
         """An unseen lift falls back on the plain label, and an unseen root on the commonest."""
-        index = self.index.get(relation, self.index.get(Relation(relation.label)))
         if relation.is_root:
             return self.index.get(relation, 0)
-        if index is None:
-            raise ValueError(
-                f"The label '{relation.label}' was not in the data that the parser was initialized "
-                "with. Initialize a new parser on data that has every label."
-            )
-        return index
+        return self.index[relation if relation in self.index else Relation(relation.label)]
 
     def to_dict(self) -> dict[str, Any]:
-        return {"relations": self.relations, "columns": self.columns, "width": self.width}
+        return {
+            "relations": self.relations,
+            "columns": self.columns,
+            "width": self.width,
+            "added": self.added,
+        }
 
 
 def _parts(relation: Relation) -> list[tuple[str, str]]:

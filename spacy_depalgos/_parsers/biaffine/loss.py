@@ -1,5 +1,6 @@
 """The biaffine model's loss: cross-entropy of each word's head, its label and its tags."""
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,14 +9,16 @@ from thinc.api import Model
 from ..._network.dense import Floats, Indices
 from .model import Scores, score_labels
 
+# Given the tagger's scores, returns their loss and its gradient.
+TagLoss = Callable[[Floats], tuple[float, Floats]]
+
 
 class Targets(NamedTuple):
     """A row for each word of the batch; negative values are unknown and cost nothing."""
 
     heads: Indices  # 0 for the root, else the head's position in the sentence, from 1
     labels: Indices
-    tags: Floats  # 1 for each tag that the word has, 0 for the others
-    tag_log_odds: Floats  # one row for all words: the tagger learns only how they differ from it
+    tag_loss: TagLoss
 
 
 def log_softmax(scores: Floats) -> Floats:
@@ -62,11 +65,15 @@ def biaffine_loss(model: Model, scores: Scores, targets: Targets) -> tuple[float
     np.add.at(d_heads, rows, d_chosen_heads)
 
     assert scores.tags is not None
-    known = targets.tags >= 0
-    log_odds = scores.tags + targets.tag_log_odds
-    softplus = np.maximum(log_odds, 0) + np.log1p(np.exp(-abs(log_odds).clip(max=25)))
-    tag_loss = float(((softplus - log_odds * targets.tags) * known).sum())
-    d_tags: Any = (0.5 * np.tanh(0.5 * log_odds) + 0.5 - targets.tags) * known
-
+    tag_loss, d_tags = targets.tag_loss(scores.tags)
     loss = sum(arc_losses) + label_loss + tag_loss
     return loss, Scores(list(d_arcs), d_dependents, d_heads, d_tags)
+
+
+def independent_tag_loss(tags: Floats, log_odds: Floats, scores: Floats) -> tuple[float, Floats]:
+    """`tags` has 1 for each tag that a word has, 0 for the others, and -1 if that is unknown. The
+    scores learn only how a word differs from the `log_odds` of all words."""
+    known, log_odds = tags >= 0, scores + log_odds
+    softplus = np.maximum(log_odds, 0) + np.log1p(np.exp(-abs(log_odds).clip(max=25)))
+    gradient: Any = (0.5 * np.tanh(0.5 * log_odds) + 0.5 - tags) * known
+    return float(((softplus - log_odds * tags) * known).sum()), gradient

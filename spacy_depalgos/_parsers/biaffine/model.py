@@ -27,7 +27,9 @@ from ..._network.dense import (
     training_dropout,
 )
 
-_LEAK = 0.1
+LEAK = 0.1
+# Decoders need finite scores, well above the costs that encode constraints.
+MIN_LOG_PROBABILITY = -100.0
 _WORDS_PER_PASS = 1500
 _DISTANCE_EDGES = np.array([-20, -12, -7, -4, -3, -2, -1, 0, 2, 3, 4, 5, 8, 13, 21])
 _ROOT_DISTANCE = len(_DISTANCE_EDGES) + 1
@@ -96,7 +98,7 @@ def set_outputs(model: Model, label_count: int, tag_count: int) -> None:
 def check_weights(model: Model, label_count: int, tag_count: int) -> None:
     """Raise ValueError unless loaded weights fit each other and the given outputs."""
     arc_width, label_width = model.get_dim("arc_width"), model.get_dim("label_width")
-    width = _lstm_layers(model)[-1].get_dim("nO") if _lstm_layers(model) else None
+    width = lstm_layers(model)[-1].get_dim("nO") if lstm_layers(model) else None
     expected = {
         "projection": (width, 2 * (arc_width + label_width)),
         "arc_query": (arc_width, arc_width + _DISTANCE_COUNT),
@@ -116,27 +118,27 @@ def check_weights(model: Model, label_count: int, tag_count: int) -> None:
             raise ValueError("its embedding table does not fit its features")
 
 
-def _lstm_layers(model: Model) -> list[Model]:
+def lstm_layers(model: Model) -> list[Model]:
     return [layer for layer in model.layers[1:] if layer.name == "bilstm"]
 
 
-def _tagged_depth(model: Model) -> int:
+def tagged_depth(model: Model) -> int:
     """Tags are read below the top layer, which is left to syntax."""
-    depth = len(_lstm_layers(model))
+    depth = len(lstm_layers(model))
     return max(depth - 1, min(depth, 1))
 
 
 def _initialize(model: Model, X: list[Doc] | None = None, Y: Any = None) -> None:
     tok2vec = model.get_ref("tok2vec")
     tok2vec.initialize(X=X)
-    widths = [_output_width(tok2vec, X)] + [layer.get_dim("nO") for layer in _lstm_layers(model)]
+    widths = [_output_width(tok2vec, X)] + [layer.get_dim("nO") for layer in lstm_layers(model)]
     arc_width, label_width = model.get_dim("arc_width"), model.get_dim("label_width")
     for layer, width in [
-        *zip(_lstm_layers(model), widths),
+        *zip(lstm_layers(model), widths),
         (model.get_ref("projection"), widths[-1]),
         (model.get_ref("arc_query"), arc_width),
         (model.get_ref("label_query"), label_width),
-        (model.get_ref("tagger"), widths[_tagged_depth(model)]),
+        (model.get_ref("tagger"), widths[tagged_depth(model)]),
     ]:
         layer.set_dim("nI", width, force=True)
         layer.initialize()
@@ -154,7 +156,7 @@ def _output_width(tok2vec: Model, sample: list[Doc] | None) -> int:
 
 
 def _forward(model: Model, words: Words, is_train: bool) -> tuple[Scores, Callable]:
-    vectors, backprop_vectors = _word_vectors(model.get_ref("tok2vec"), words, is_train)
+    vectors, backprop_vectors = word_vectors(model.get_ref("tok2vec"), words, is_train)
     if not is_train:
         return _predict(model, vectors, words.lengths), lambda gradient: []
     scores, backprop = _score(model, vectors, words.lengths, is_train)
@@ -198,7 +200,9 @@ def _score(
     return Scores(arcs, dependents[:, split:], heads[:, split:], tags), backprop
 
 
-def _word_vectors(tok2vec: Any, words: Words, is_train: bool) -> tuple[Floats, Callable]:
+def word_vectors(tok2vec: Any, words: Words, is_train: bool) -> tuple[Floats, Callable]:
+    if tok2vec.name == "pretrained_encoder":
+        return tok2vec(words, is_train)
     by_doc, backprop_tok2vec = tok2vec(words.docs, is_train)
     # An empty Doc's array may have no width.
     vectors = np.concatenate([to_numpy(array) for array in by_doc if len(array)])
@@ -215,21 +219,21 @@ def _word_vectors(tok2vec: Any, words: Words, is_train: bool) -> tuple[Floats, C
 def _encode(
     model: Model, states: Floats, lengths: Indices, is_train: bool
 ) -> tuple[tuple[Floats, Floats | None], Callable]:
-    steps, tagged_depth = Steps(lengths), _tagged_depth(model)
+    steps, tag_depth = Steps(lengths), tagged_depth(model)
     tagged, callbacks = states, []
-    for depth, layer in enumerate(_lstm_layers(model), start=1):
+    for depth, layer in enumerate(lstm_layers(model), start=1):
         states, callback = layer((states, steps), is_train)
         callbacks.append(callback)
-        if depth == tagged_depth:
+        if depth == tag_depth:
             tagged = states
     tags, backprop_tags = model.get_ref("tagger")(tagged, True) if is_train else (None, None)
 
     def backprop(d_states: Floats, d_tags: Floats) -> Floats:
         assert backprop_tags is not None
-        for callback in reversed(callbacks[tagged_depth:]):
+        for callback in reversed(callbacks[tag_depth:]):
             d_states = callback(d_states)
         d_states = d_states + backprop_tags(d_tags)
-        for callback in reversed(callbacks[:tagged_depth]):
+        for callback in reversed(callbacks[:tag_depth]):
             d_states = callback(d_states)
         return d_states
 
@@ -243,16 +247,23 @@ def _project(
     rate = training_dropout(model, is_train)
     states, backprop_states = drop(states, rate)
     linear, backprop_projection = model.get_ref("projection")(states, is_train)
-    roles, backprop_roles = drop(np.maximum(linear, _LEAK * linear), rate)
+    roles, backprop_roles = drop(np.maximum(linear, LEAK * linear), rate)
     dependents, heads = np.hsplit(roles, 2)
 
     def backprop(d_dependents: Floats, d_heads: Floats) -> Floats:
         add_gradient(model, "root", d_heads[:1])
         d_roles = backprop_roles(np.hstack([d_dependents, d_heads[1:]]))
-        d_roles *= np.maximum(linear > 0, np.float32(_LEAK))
+        d_roles *= np.maximum(linear > 0, np.float32(LEAK))
         return backprop_states(backprop_projection(d_roles))
 
     return (dependents, np.vstack([parameter(model, "root"), heads])), backprop
+
+
+def distance_table() -> list[int]:
+    """The class of each distance to a head, as far as they differ either way; then the root's."""
+    reach = int(abs(_DISTANCE_EDGES).max())
+    classes = np.searchsorted(_DISTANCE_EDGES, np.arange(-reach, reach + 1), side="right")
+    return [*classes.tolist(), _ROOT_DISTANCE]
 
 
 def _distance_classes(length: int) -> Indices:

@@ -3,6 +3,7 @@
 import threading
 import weakref
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,38 +16,54 @@ from thinc.api import Optimizer, set_dropout_rate
 from ..._core.alignment import MISSING, Alignment
 from ..._core.arrays import Batch, Trees
 from ..._core.conventions import ATTRIBUTES
-from ..._core.layout import Layout, offsets_of, read_attributes
+from ..._core.layout import Layout, offsets_of, read_attributes, read_words
 from ..._linear.columns import Columns
+from ..._network.dense import Floats, add_outputs
+from ..._network.stepping import step_optimizer
 from ..base.analysis import Analysis, Evidence
 from ..base.gold import Gold
 from ..base.parser import Encoded, Parser
 from ..search import eisner, spanning
 from . import model as biaffine
-from .loss import Targets, biaffine_loss, head_log_probabilities, head_rows
+from .loss import (
+    TagLoss,
+    Targets,
+    biaffine_loss,
+    head_log_probabilities,
+    head_rows,
+    independent_tag_loss,
+)
 from .tag_targets import TAG_ATTRIBUTES, TagTargets
 
-# Decoders need finite scores, well above the costs that encode constraints.
-_MIN_LOG_PROBABILITY = -100.0
 _WORDS_PER_LABEL_PASS = 128
 _SAMPLE_DOCS = 10
+# A label or tag that is added later starts out unlikely.
+NEW_OUTPUT_BIAS = -4.0
 
 
-class _Scored(NamedTuple):
-    """The model's output for one layout, with what is needed to know that layout again."""
+class Scored(NamedTuple):
+    """The model's output for one layout."""
+
+    arcs: list[np.ndarray]  # for each piece, log probabilities [head, child]
+    label_dependents: np.ndarray
+    label_heads: np.ndarray
+    tags: np.ndarray | None = None
+
+
+class _LastBatch(NamedTuple):
+    """With what is needed to know the same Docs again."""
 
     weights_version: object
     docs: list[weakref.ref]
     inputs: list[np.ndarray]
-    arcs: list[np.ndarray]  # for each piece, log probabilities [head, child]
-    label_dependents: np.ndarray
-    label_heads: np.ndarray
+    scored: Scored
 
 
 class _LastBatches(threading.local):
     """Each scorer's latest batch. spaCy sends a batch through every component before the next."""
 
     def __init__(self) -> None:
-        self.of_scorer: weakref.WeakKeyDictionary[Parser, _Scored] = weakref.WeakKeyDictionary()
+        self.of_scorer: weakref.WeakKeyDictionary[Parser, _LastBatch] = weakref.WeakKeyDictionary()
 
 
 _LAST_BATCHES = _LastBatches()
@@ -80,8 +97,7 @@ class BiaffineParser(Parser):
         return Columns([name for name in ATTRIBUTES if name in read and given[name].any()])
 
     def _prepare(self, gold: Gold, batch: Batch) -> None:
-        self._tag_targets = TagTargets.count(_gold_tags(gold), self.vocab.strings)
-        biaffine.set_outputs(self.model, len(self._relations), len(self._tag_targets.tags))
+        biaffine.set_outputs(self.model, len(self._relations), self._count_tags(gold))
         docs = gold.alignment.docs
         if not all(values.any() for values in read_attributes(docs, self._reads).values()):
             docs = gold.alignment.references
@@ -94,22 +110,36 @@ class BiaffineParser(Parser):
                 node.initialize(X=docs)
         self._weights_version = object()
 
+    def _count_tags(self, gold: Gold) -> int:
+        """Choose the tags to learn, and return the number of outputs that they need."""
+        self._tag_targets = TagTargets.count(_gold_tags(gold), gold.alignment.strings)
+        return len(self._tag_targets.tags)
+
+    def _tag_loss(self, gold: Gold) -> TagLoss:
+        tags = self._tag_targets.encode(_gold_tags(gold), gold.alignment.strings)
+        return partial(independent_tag_loss, tags, self._tag_targets.log_odds)
+
+    def _make_room_for_labels(self, count: int) -> None:
+        biases = np.zeros((count, self.model.get_dim("label_width") + 1), dtype=np.float32)
+        biases[:, -1] = NEW_OUTPUT_BIAS
+        add_outputs(self.model.get_ref("label_query"), biases.ravel())
+        self._weights_version = object()
+
     @property
     def _reads(self) -> tuple[str, ...]:
         return ("ORTH", *self._columns.attributes)
 
     def _learn(self, gold: Gold, batch: Batch, drop: float) -> float:
         set_dropout_rate(self.model, drop)
-        scores, backprop = self.model.begin_update(self._words(gold.layout))
-        tags = self._tag_targets.encode(_gold_tags(gold), self.vocab.strings)
         heads = np.where(gold.known, gold.heads, MISSING)
-        targets = Targets(heads, gold.classes, tags, self._tag_targets.log_odds)
+        targets = Targets(heads, gold.classes, self._tag_loss(gold))
+        scores, backprop = self.model.begin_update(self._words(gold.layout))
         loss, gradient = biaffine_loss(self.model, scores, targets)
         backprop(gradient)
         return loss
 
     def finish_update(self, sgd: Optimizer) -> None:
-        super().finish_update(sgd)
+        step_optimizer(self.model, sgd, self._adapting)
         self._weights_version = object()
 
     def use_params(self, params: dict) -> Iterator[None]:
@@ -132,8 +162,14 @@ class BiaffineParser(Parser):
             tokens = tokens + np.repeat(shifts, np.diff(layout.text_offsets))[tokens]
         return biaffine.Words(texts, tokens, np.diff(layout.offsets))
 
-    def _score(self, layout: Layout) -> _Scored:
-        tags = read_attributes(layout.texts, self._reads)
+    def _score(self, layout: Layout) -> Scored:
+        """The network runs once for some Docs, however many parsers ask and however often."""
+        if self not in layout.scores:
+            layout.scores[self] = self._score_again(layout)
+        return layout.scores[self]
+
+    def _score_again(self, layout: Layout) -> Scored:
+        tags, _ = read_words(layout.texts, self._reads)
         starts = np.array([getattr(text, "start", 0) for text in layout.texts])
         inputs = [starts, layout.words, layout.offsets, *tags.values()]
         last = _LAST_BATCHES.of_scorer.get(self)
@@ -143,17 +179,29 @@ class BiaffineParser(Parser):
             and [id(doc()) for doc in last.docs] == [id(text.doc) for text in layout.texts]
             and all(map(np.array_equal, last.inputs, inputs))
         ):
-            return last
-        output = self.model.predict(self._words(layout))
-        scored = _LAST_BATCHES.of_scorer[self] = _Scored(
-            self._weights_version,
-            [weakref.ref(text.doc) for text in layout.texts],
-            inputs,
-            [_decoder_scores(arcs) for arcs in output.arcs],
-            output.label_dependents,
-            output.label_heads,
-        )
+            return last.scored
+        docs, scored = [weakref.ref(text.doc) for text in layout.texts], self._run_network(layout)
+        _LAST_BATCHES.of_scorer[self] = _LastBatch(self._weights_version, docs, inputs, scored)
         return scored
+
+    def _run_network(self, layout: Layout) -> Scored:
+        output = self.model.predict(self._words(layout))
+        arcs = [_decoder_scores(arcs) for arcs in output.arcs]
+        return Scored(arcs, output.label_dependents, output.label_heads)
+
+    def _score_labels(self, dependents: Floats, heads: Floats) -> Floats:
+        parts = (
+            slice(at, at + _WORDS_PER_LABEL_PASS)
+            for at in range(0, len(heads), _WORDS_PER_LABEL_PASS)
+        )
+        return np.concatenate(
+            [biaffine.score_labels(self.model, dependents[p], heads[p])[0] for p in parts]
+        )
+
+    def _label_scores(self, layout: Layout, heads: np.ndarray) -> Floats:
+        """[words, classes], for the arcs of a tree."""
+        scored, rows = self._score(layout), head_rows(heads, np.diff(layout.offsets))
+        return self._score_labels(scored.label_dependents, scored.label_heads[rows])
 
     def _arc_scores(self, layout: Layout) -> list[np.ndarray]:
         """For other parsers: log probabilities [head, child] for each piece of their layout.
@@ -175,32 +223,41 @@ class BiaffineParser(Parser):
     def _label(
         self, layout: Layout, batch: Batch, heads: np.ndarray, allowed: np.ndarray | None
     ) -> tuple[np.ndarray, np.ndarray]:
-        scored, rows = self._score(layout), head_rows(heads, batch.lengths)
-        scores = np.empty((len(heads), len(self._relations)))
-        for start in range(0, len(heads), _WORDS_PER_LABEL_PASS):
-            part = slice(start, start + _WORDS_PER_LABEL_PASS)
-            scores[part], _ = biaffine.score_labels(
-                self.model, scored.label_dependents[part], scored.label_heads[rows[part]]
-            )
+        scores = self._label_scores(layout, heads)
         possible = (heads == 0)[:, None] == (np.arange(scores.shape[1]) < self._relations.n_roots)
         scores[~possible if allowed is None else ~possible | (allowed == 0)] = -np.inf
-        runner_up, best = np.partition(scores, -2, axis=1)[:, -2:].T
-        margins = np.minimum(best - runner_up, -_MIN_LOG_PROBABILITY)
-        return scores.argmax(axis=1).astype(np.int32), margins
+        chosen = (np.arange(len(heads)), scores.argmax(axis=1))
+        best, scores[chosen] = scores[chosen].astype(np.float64), -np.inf
+        margins = np.minimum(best - scores.max(axis=1), -biaffine.MIN_LOG_PROBABILITY)
+        return chosen[1].astype(np.int32), margins
 
     def _evidence(self, encoded: Encoded, trees: Trees, analysis: Analysis) -> Evidence:
         evidence = super()._evidence(encoded, trees, analysis)
         return evidence.led_by(self._score(encoded.layout).arcs)
 
+    def _model_from_bytes(self, data: bytes) -> None:
+        # Thinc keeps an attribute that the data lacks, and format 1 lacks this one.
+        for node in self.model.walk():
+            if node.name == "affix_embed":
+                node.attrs["plain"] = False
+        super()._model_from_bytes(data)
+
+    def _get_tag_state(self) -> dict[str, Any]:
+        return {
+            "tag_targets": {"tags": self._tag_targets.tags, "log_odds": self._tag_targets.log_odds}
+        }
+
+    def _set_tag_state(self, state: dict[str, Any]) -> int:
+        self._tag_targets = TagTargets(**state["tag_targets"])
+        return len(self._tag_targets.tags)
+
     def _get_state(self) -> dict[str, Any]:
-        tags = {"tags": self._tag_targets.tags, "log_odds": self._tag_targets.log_odds}
-        return {**super()._get_state(), "tag_targets": tags}
+        return {**super()._get_state(), **self._get_tag_state()}
 
     def _set_state(self, state: dict[str, Any]) -> None:
         super()._set_state(state)
-        self._tag_targets = TagTargets(**state["tag_targets"])
         self._weights_version = object()
-        biaffine.check_weights(self.model, len(self._relations), len(self._tag_targets.tags))
+        biaffine.check_weights(self.model, len(self._relations), self._set_tag_state(state))
 
 
 def _gold_tags(gold: Gold) -> dict[str, np.ndarray]:
@@ -209,5 +266,5 @@ def _gold_tags(gold: Gold) -> dict[str, np.ndarray]:
 
 def _decoder_scores(arcs: np.ndarray) -> np.ndarray:
     scores = np.zeros((len(arcs) + 1, len(arcs) + 1))
-    np.maximum(head_log_probabilities(arcs).T, _MIN_LOG_PROBABILITY, out=scores[:, 1:])
+    np.maximum(head_log_probabilities(arcs).T, biaffine.MIN_LOG_PROBABILITY, out=scores[:, 1:])
     return scores

@@ -8,6 +8,7 @@ from spacy.strings import StringStore
 from spacy.tokens import Doc
 
 from ..._core.arrays import Batch
+from ..._core.layout import read_words
 from ..._core.sentences import sentence_starts
 from ..._linear.columns import Columns
 from . import events
@@ -31,8 +32,7 @@ class Parses(NamedTuple):
 def read_parses(docs: Sequence[Doc], origin: str) -> Parses:
     """`docs` have no whitespace tokens, and at least one word in all."""
     docs = [doc for doc in docs if len(doc)]
-    rows = np.concatenate([doc.to_array([*_ATTRIBUTES]) for doc in docs])
-    values = dict(zip(_ATTRIBUTES, rows.T))
+    values, _ = read_words(docs, _ATTRIBUTES)
     if not values["DEP"].all():
         raise ValueError(
             f"{origin}: some words have no head. A DLM counts whole trees: give parsed files, or "
@@ -45,11 +45,13 @@ def read_parses(docs: Sequence[Doc], origin: str) -> Parses:
     positions = np.arange(len(steps)) - np.repeat(offsets[:-1], np.diff(offsets)) + 1
     heads = np.where(steps == 0, 0, positions + steps).astype(np.int32)
     tags = tag_attribute([name for name in values if values[name].any()])
-    columns = Columns([tags], [tags]) if tags else Columns()
+    columns = Columns([tags], [tags], plain=True) if tags else Columns(plain=True)
     return Parses(Batch(columns.encode(values, docs[0].vocab.strings), offsets), heads, tags)
 
 
-def event_key(level: Level, head: str | None, children: Sequence[str], right: bool) -> int:
+def event_key(
+    level: Level, head: str | None, children: Sequence[str], right: bool, plain: bool = True
+) -> int:
     """The key for the last of `children`, which run from the head outward. Each text is a word or
     a tag, as the level's unit has it. A `head` of None is the root."""
     texts = list(children) if head is None else [head, *children]
@@ -57,6 +59,6 @@ def event_key(level: Level, head: str | None, children: Sequence[str], right: bo
     order = slice(None, None, 1 if right else -1)
     strings = StringStore()
     keys = np.array([strings.add(text) for text in texts[order]], dtype=np.uint64)
-    words = Columns(["TAG"], ["TAG"]).encode({"ORTH": keys, "TAG": keys}, strings)
+    words = Columns(["TAG"], ["TAG"], plain=plain).encode({"ORTH": keys, "TAG": keys}, strings)
     tree = np.array(heads[order], dtype=np.int32)
     return int(events.list_events(Batch(words, [0, len(texts)]), tree, [level])[order][-1, 0])

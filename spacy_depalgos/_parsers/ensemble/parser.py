@@ -33,7 +33,6 @@ class EnsembleParser(Parser):
         self, nlp: Language, name: str, model: Any, scorer: Callable | None, settings: Any
     ) -> None:
         super().__init__(nlp, name, model, scorer, settings)
-        self._nlp = nlp
         self._member_names: list[str] = []
         self._head_weights: VoteWeights
         self._label_weights: VoteWeights
@@ -70,6 +69,8 @@ class EnsembleParser(Parser):
     def _reading(self) -> tuple[tuple[str, ...], int]:
         """The attributes and the length of piece that suit all the members."""
         members = self._members()
+        # A member may have learned a label since the vote last ran.
+        self._add_labels(r.label for m in members for r in m._relations.relations if not r.is_root)
         attributes = {name for member in members for name in member._lay_out([]).tokens}
         lengths = [parser.settings.max_length for parser in (self, *members)]
         return tuple(sorted(attributes)), min(lengths)
@@ -80,6 +81,8 @@ class EnsembleParser(Parser):
         return Layout(texts, attributes, max_length=max_length)
 
     def _update(self, examples: list[Example], drop: float) -> float:
+        for member in self._members() if self._adapting else ():
+            member._tag_inputs(examples)
         gold = Gold(examples, *self._reading())
         if self.settings.weights is not None or not gold.known.any():
             return 0.0

@@ -39,6 +39,10 @@ class StepBackParser(LinearParser):
         self._make_stages()
         self._stage_trainer.cross_validate(batch, heads, classes)
 
+    def _make_room_for_labels(self, count: int) -> None:
+        super()._make_room_for_labels(count)
+        self._make_stages()
+
     def _table_widths(self) -> dict[str, int]:
         widths = {name: width for stage in self._stages for name, width in stage.widths.items()}
         return {"action": len(decoder.ACTIONS), **widths}

@@ -62,8 +62,9 @@ class NeighbourStage(Stage):
     name, first_mark = "neighbour", 0
 
     def __init__(self, relations: Relations, with_relations: bool) -> None:
-        labels = relations.labels[relations.n_roots :] if with_relations else []
-        # Labels come by falling frequency; any that find no room keep the plain tags.
+        trained = slice(relations.n_roots, len(relations) - relations.added)
+        labels = relations.labels[trained] if with_relations else []
+        # Labels come by falling frequency. Any that find no room, or came later, keep plain tags.
         labels = list(dict.fromkeys(labels))[: (_MAX_TAGS - 3) // 2]
         self.tags = ["O", "LH", "RH", *(f"{s}_{label}" for label in labels for s in ("LH", "RH"))]
         shifts = {label: 2 * rank + 2 for rank, label in enumerate(labels)}

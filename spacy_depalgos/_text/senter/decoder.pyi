@@ -5,7 +5,6 @@ from ..._linear.tables import Tables
 
 SLOTS: tuple[str, ...]
 VALUES: tuple[str, ...]
-MARKS: tuple[str, ...]
 
 def split(
     tables: Tables, batch: Batch, starts: np.ndarray, gold: np.ndarray | None = None

@@ -7,7 +7,6 @@ from ..._linear.tables cimport Features, Linear, Tables
 
 SLOTS = ("this", "start")
 VALUES = ("run",)
-MARKS = ("space",)
 
 
 def split(Tables tables not None, Batch batch not None, starts, gold=None):

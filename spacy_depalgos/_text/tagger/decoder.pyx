@@ -1,7 +1,7 @@
 """Greedy left-to-right tagging, with a lexicon that says what the words ahead could be."""
 
 from libc.math cimport INFINITY
-from libc.stdint cimport uint32_t
+from libc.stdint cimport uint8_t, uint32_t
 from libcpp.vector cimport vector
 
 from ..._core.arrays cimport MARK_0, MARK_1, MARK_2, MARK_3, WORD, Batch, Sentence, address, mix
@@ -19,6 +19,7 @@ cdef enum:
     COARSE = MARK_1  # the same without its morphology
     OPTIONS = MARK_2  # the set of coarse tags that the word is known to take
     KNOWN = MARK_3  # the word itself, if it is in the lexicon
+    UNKNOWN_TAG = -1
     CLOSED_COUNT = 20  # a word seen this often takes only the tags that it was seen with
     STRAY_SHARE = 200  # and needs no scoring if it left its usual tag only once in this many times
 
@@ -89,6 +90,7 @@ cdef class _Tagger:
     cdef Linear* linear
     cdef Classes classes
     cdef Lexicon lexicon
+    cdef const uint8_t* masks
     cdef Sentence sentence
     cdef vector[Entry] entries
     cdef vector[float] scores
@@ -115,7 +117,7 @@ cdef class _Tagger:
         for word in range(1, self.sentence.length + 1):
             entry = &self.entries[word]
             entry[0] = self.lexicon.find(self.sentence.get(word, WORD))[0]
-            if gold != NULL and gold[word - 1] >= 0:
+            if gold != NULL and gold[word - 1] != UNKNOWN_TAG:
                 entry.total -= 1
                 if entry.total <= 0 or tables.random() * (entry.total + 0.5) < 0.5:
                     entry[0] = UNKNOWN
@@ -142,6 +144,21 @@ cdef class _Tagger:
             return best
         return self.classes.best(self.row, 0, self.classes.count, NULL, self.scores, &score)
 
+    cdef int learn(self, Tables tables, int word, int wanted) except -1 nogil:
+        cdef const uint8_t* agrees = NULL
+        cdef float margin
+        if wanted < 0:
+            # A tag with gaps stands for the best of the classes that agree with it.
+            agrees = self.masks + <Py_ssize_t>(UNKNOWN_TAG - 1 - wanted) * self.classes.count
+            wanted = self.classes.best(self.row, 0, self.classes.count, agrees, self.scores, &margin)
+        self.classes.add_costs(wanted, self.row)
+        cdef int rival = self.choose(word)
+        if rival != wanted and (agrees == NULL or not agrees[rival]):
+            self.classes.add(self.linear, self.features, wanted, 1)
+            self.classes.add(self.linear, self.features, rival, -1)
+            tables.step(tables.rate)
+        return 0
+
     cdef int tag_sentence(self, Tables tables, const int* gold, int* tags) except -1 nogil:
         """Tag the loaded sentence, learning from `gold` unless it is NULL."""
         cdef int word, tag, rival
@@ -152,26 +169,34 @@ cdef class _Tagger:
                 self.linear.extract(self.sentence, &word, self.features)
                 self.linear.score_row(self.features, self.row)
                 tag = self.choose(word)
-                if gold != NULL and gold[word - 1] >= 0:
-                    self.classes.add_costs(gold[word - 1], self.row)
-                    rival = self.choose(word)
-                    if rival != gold[word - 1]:
-                        self.classes.add(self.linear, self.features, gold[word - 1], 1)
-                        self.classes.add(self.linear, self.features, rival, -1)
-                        tables.step(tables.rate)
+                if gold != NULL and gold[word - 1] != UNKNOWN_TAG:
+                    self.learn(tables, word, gold[word - 1])
             self.record(word, tag)
             tags[word - 1] = tag
         return 0
 
 
-def tag(Tables tables not None, Batch batch not None, Classes classes, Lexicon lexicon, gold=None):
-    """Return each word's class. With `gold` classes (-1 where unknown), learn on the way."""
+def tag(
+    Tables tables not None,
+    Batch batch not None,
+    Classes classes,
+    Lexicon lexicon,
+    gold=None,
+    masks=None,
+):
+    """Return each word's class. With `gold` classes, learn on the way.
+
+    A gold class of -1 is unknown, and -2 - i is any of those in row i of the bool `masks`.
+    """
     cdef _Tagger tagger = _Tagger(tables, batch, classes, lexicon)
     cdef const int* wanted = NULL
     if gold is not None:
         tables.require_training()
         wanted = <int*>address(gold, "int32", batch.n_words)
-        if (gold >= classes.count).any():
+        n_masks = 0 if masks is None else len(masks)
+        if n_masks:
+            tagger.masks = <uint8_t*>address(masks, "bool", n_masks * classes.count)
+        if ((gold >= classes.count) | (gold < -1 - n_masks)).any():
             raise ValueError("A gold tag is not one of the classes.")
     tags = np.zeros(batch.n_words, "int32")
     cdef int* chosen = <int*>address(tags, "int32", batch.n_words)

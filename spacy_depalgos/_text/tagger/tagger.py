@@ -16,10 +16,9 @@ from ..._core.overlap import search
 from ..._core.threads import CLASSIFIER_PART
 from ..._linear.columns import FIXED, Columns
 from . import decoder
-from .tagset import ATTRIBUTES, Tag, Tagset
+from .inventory import Tag, is_given, read_tags
+from .tagset import Tagset
 from .writer import TagWriter
-
-_COLUMNS = Columns()
 
 
 class _Encoded(NamedTuple):
@@ -29,32 +28,49 @@ class _Encoded(NamedTuple):
 
 class Tagger(Component):
     _words_per_part = CLASSIFIER_PART
+    _columns = Columns()
+    _wanted_labels: tuple[str, ...] = ()
 
     @property
     def labels(self) -> tuple[str, ...]:
         """The TAG values, or the POS values if the training data had no TAG."""
-        tags = self._tagset.tags if self._ready else []
-        return tuple(sorted({tag[0] for tag in tags} - {""} or {tag[1] for tag in tags}))
+        return self._tagset.inventory.labels if self._ready else self._wanted_labels
+
+    def add_label(self, label: str) -> int:
+        """Add a value of TAG, and return 1 if it is new. Training adds those that it meets."""
+        if not isinstance(label, str) or not label:
+            raise ValueError(
+                f"A label of '{self.name}' must be text that is not empty, not {label!r}."
+            )
+        if label in self.labels:
+            return 0
+        if self._ready:
+            self._grow(self._tagset.with_tags([(label, "", "")]))
+        else:
+            self._wanted_labels = (*self._wanted_labels, label)
+        return 1
+
+    def _grow(self, tagset: Tagset) -> None:
+        if tagset is not self._tagset:
+            self._set_tagset(tagset)
+            self.model.tables["tag"].widen(tagset.width)
 
     def _encode(self, layout: Layout) -> Batch:
-        return Batch(_COLUMNS.encode(layout.word_values(), layout.strings), layout.offsets)
+        return Batch(self._columns.encode(layout.word_values(), layout.strings), layout.offsets)
 
     def _read_gold(self, examples: list[Example]) -> tuple[Batch, list[Tag], np.ndarray]:
         """The words, their distinct gold tags, and each word's index into those."""
         alignment = Alignment(examples)
         starts = alignment.sentence_starts()
         layout = Layout(alignment.docs, starts=starts == 1 if starts.any() else None)
-        values = np.stack([alignment.values(name)[layout.words] for name in ATTRIBUTES], axis=1)
-        keys = values @ np.array([1, 0x9E3779B97F4A7C15, 0xC2B2AE3D27D4EB4F], dtype=np.uint64)
-        _, firsts, index = np.unique(keys, return_index=True, return_inverse=True)
-        tags = [tuple(alignment.strings[key] for key in row) for row in values[firsts].tolist()]
-        return self._encode(layout), tags, index
+        return self._encode(layout), *read_tags(alignment, layout.words)
 
     def _initialize(self, examples: list[Example], nlp: Language | None) -> None:
+        self._columns = Columns(plain=True)
         self._start(*self._read_gold(examples))
 
     def _start(self, batch: Batch, tags: list[Tag], index: np.ndarray) -> None:
-        known = np.array([bool(tag[0] or tag[1]) for tag in tags], dtype=bool)[index]
+        known = np.array(list(map(is_given, tags)), dtype=bool)[index]
         if not known.any():
             raise ValueError(
                 f"The tagger '{self.name}' found no gold TAG or POS. Pass tagged examples to "
@@ -62,30 +78,41 @@ class Tagger(Component):
             )
         words = batch.words[known, FIXED.index("word")].tolist()
         self._set_tagset(Tagset.count(words, [tags[i] for i in index[known].tolist()]))
-        self.model.allocate({"tag": self._tagset.width}, _COLUMNS)
+        self.model.allocate({"tag": self._tagset.width}, self._columns)
+        self._grow(self._tagset.with_tags((label, "", "") for label in self._wanted_labels))
 
     def _update(self, examples: list[Example], drop: float) -> float:
-        return self._train(*self._read_gold(examples), drop, np.random)
+        batch, tags, index = self._read_gold(examples)
+        if self._adapting or self._tagset.inventory.missing(tags):
+            words = batch.words[:, FIXED.index("word")].tolist()
+            self._grow(
+                self._tagset.with_tags(tags).with_words(words, [tags[i] for i in index.tolist()])
+            )
+        return self._train(batch, tags, index, drop, np.random)
 
     def _train(
         self, batch: Batch, tags: list[Tag], index: np.ndarray, drop: float, random: Any
     ) -> float:
-        tagset = self._tagset
-        for tag in tags:
-            if (tag[0] or tag[1]) and tag not in tagset.index:
-                raise ValueError(
-                    f"The tag {tag} was not in the data that '{self.name}' was initialized with. "
-                    "Initialize a new tagger on data that has every tag."
-                )
-        order = random.permutation(batch.n_sentences)
-        classes = np.array([tagset.index.get(tag, -1) for tag in tags], dtype=np.int32)
-        gold = classes[index][batch.word_indices(order)]
+        tagset, order = self._tagset, random.permutation(batch.n_sentences)
+        masks = tagset.inventory.masks(tags)
+        sizes, index = masks.sum(axis=1), index[batch.word_indices(order)]
+        classes = np.select(
+            [sizes == 1, sizes == 0], [masks.argmax(axis=1), -1], -2 - np.arange(len(tags))
+        )
         with self.model.learning(dropout=drop, seed=int(random.randint(1 << 31))) as tables:
-            chosen = decoder.tag(tables, batch.select(order), tagset.classes, tagset.lexicon, gold)
-        return float(((chosen != gold) & (gold >= 0)).sum())
+            chosen = decoder.tag(
+                tables,
+                batch.select(order),
+                tagset.classes,
+                tagset.lexicon,
+                classes[index].astype(np.int32),
+                masks,
+            )
+        return float(((sizes[index] > 0) & ~masks[index, chosen]).sum())
 
     def _fit(self, examples: list[Example], epochs: int, drop: float, seed: int) -> None:
         """Train from nothing with a generator of its own, so that threads can do so at once."""
+        self._columns = Columns(plain=True)
         gold, random = self._read_gold(examples), np.random.RandomState(seed)
         self._start(*gold)
         for _ in range(epochs):
@@ -123,8 +150,9 @@ class Tagger(Component):
             self._writer.write(doc, classes, self.settings.overwrite)
 
     def _get_state(self) -> dict[str, Any]:
-        return self._tagset.to_dict()
+        return {**self._tagset.to_dict(), "plain": self._columns.plain}
 
     def _set_state(self, state: dict[str, Any]) -> None:
+        self._columns = Columns(plain=state.pop("plain", False))
         self._set_tagset(Tagset(**state))
-        self.model.bind(_COLUMNS)
+        self.model.bind(self._columns)

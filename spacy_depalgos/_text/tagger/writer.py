@@ -9,7 +9,7 @@ from spacy.tokens import Doc, MorphAnalysis
 from spacy.vocab import Vocab
 
 from ..._core.layout import read_attributes, write_attributes
-from .tagset import ATTRIBUTES, Tag
+from .inventory import ATTRIBUTES, Tag
 
 _WHITESPACE_TAG = ("_SP", "SPACE", Morphology.EMPTY_MORPH)
 

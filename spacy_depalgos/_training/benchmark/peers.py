@@ -1,17 +1,13 @@
 """Train the parsers that the benchmark compares with."""
 
 import json
-import subprocess
 import sys
 from pathlib import Path
 
 from ..project import Project
+from ..recipes import run_module
 
 UDPIPE_OPTIONS = {"tagger": "iterations=10", "parser": "transition_system=swap"}
-
-
-def python(*arguments: str | Path) -> None:
-    subprocess.run([sys.executable, *map(str, arguments)], check=True)
 
 
 def train_spacy(project: Project, model: Path) -> None:
@@ -19,10 +15,10 @@ def train_spacy(project: Project, model: Path) -> None:
     model.parent.mkdir(parents=True, exist_ok=True)
     config, corpus = model.parent / "config.cfg", project.corpus("train").parent
     recipe = ["--lang", project.lang, "--pipeline", "tagger,parser", "--optimize", "efficiency"]
-    python("-m", "spacy", "init", "config", config, *recipe, "--force")
+    run_module("spacy", "init", "config", config, *recipe, "--force")
     paths = ["--paths.train", str(corpus / "train.spacy"), "--paths.dev", str(corpus / "dev.spacy")]
     reader = ["--corpora.train.gold_preproc", "true", "--corpora.dev.gold_preproc", "true"]
-    python("-m", "spacy", "train", config, "--output", model.parent, *paths, *reader)
+    run_module("spacy", "train", config, "--output", model.parent, *paths, *reader)
 
 
 def train_udpipe(project: Project, model: Path) -> None:

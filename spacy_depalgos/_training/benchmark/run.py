@@ -13,11 +13,11 @@ from pathlib import Path
 from typing import Any
 
 from ..project import Project
+from ..recipes import ONE_THREAD
 from ..workflow import run_all
 from .peers import train_spacy, train_udpipe
 from .plot import plot
 
-ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "BLIS_NUM_THREADS"), "1")
 COLUMNS = {
     "uas": ("UAS", ".2f"),
     "las": ("LAS", ".2f"),

@@ -1,0 +1,69 @@
+"""Multiword tokens on a Doc whose text must stay as it was given.
+
+Such a token's own characters are cut among its words, and their true forms are kept in
+`user_data`. A token with one character too few, such as Portuguese "à", gives its last word the
+whitespace character that follows it.
+"""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from spacy.attrs import IDX, LENGTH
+from spacy.tokens import Doc, Span, Token
+
+# Keyed as an extension's value is, so that spaCy moves it when it joins or cuts Docs.
+_EXTENSION, _NAME = "._.", "depalgos_multiword"
+_MAX_WORDS = 32
+
+
+class Multiword(NamedTuple):
+    start: int  # its first token
+    text: str
+    forms: Sequence[str]
+
+    @property
+    def end(self) -> int:
+        return self.start + len(self.forms)
+
+
+def multiword_key(character: int) -> Any:
+    """Where `user_data` has (text, *forms) for the multiword token that starts there."""
+    return _EXTENSION, _NAME, character, None
+
+
+def find_multiwords(text: Doc | Span) -> list[Multiword]:
+    """In order, numbered from the text's first token. Those that were retokenized are left out."""
+    stored: Any = text.doc.user_data
+    if not stored or not len(text):
+        return []
+    if isinstance(text, Doc):
+        keys = (key for key in stored if type(key) is tuple and key[:2] == (_EXTENSION, _NAME))
+    else:
+        keys = (key for token in text if (key := multiword_key(token.idx)) in stored)
+    entries = sorted((key[2], stored[key]) for key in keys)
+    if not entries:
+        return []
+    starts, lengths = text.to_array([IDX, LENGTH]).T.tolist()  # type: ignore[attr-defined]
+    token_at, found = dict(zip(starts, range(len(starts)))), []
+    for character, (surface, *forms) in entries:
+        first = token_at.get(character, len(starts))
+        last = first + len(forms) - 1
+        size = max(len(surface), len(forms))
+        if last < len(starts) and starts[last] + lengths[last] == character + size:
+            found.append(Multiword(first, surface, forms))
+    return found
+
+
+def true_form(token: Token) -> str:
+    """The word that the token stands for, which is its text outside a multiword token."""
+    doc, first = token.doc, token.i
+    while first and not doc[first - 1].whitespace_ and token.i - first < _MAX_WORDS:
+        first -= 1
+    for multiword in find_multiwords(doc[first : token.i + _MAX_WORDS]):
+        if multiword.start <= token.i - first < multiword.end:
+            return multiword.forms[token.i - first - multiword.start]
+    return token.text
+
+
+if not Token.has_extension("true_form"):
+    Token.set_extension("true_form", getter=true_form)

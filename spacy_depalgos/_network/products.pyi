@@ -1,0 +1,9 @@
+import numpy as np
+
+KERNELS: tuple[str, ...]
+
+class Packed:
+    n_inputs: int
+    n_outputs: int
+    def __init__(self, weights: np.ndarray, bias: np.ndarray | None = None) -> None: ...
+    def __call__(self, inputs: np.ndarray, kernels: str | None = None) -> np.ndarray: ...

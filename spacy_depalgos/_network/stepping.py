@@ -1,0 +1,31 @@
+"""Applying an optimizer to a network that may have grown, or that is being adapted."""
+
+from typing import Any
+
+from thinc.api import Model
+
+# A trained network is adapted at these shares of the optimizer's rate. A word's vector acts only
+# where that word stands, so it can move much further than the layers that all words pass through.
+_ADAPTING_SCALES = {"E": 3.0}
+_ADAPTING_SCALE = 0.3
+
+
+def step_optimizer(model: Model, optimizer: Any, adapting: bool) -> None:
+    """As `model.finish_update`."""
+    for node in model.walk():
+        for shim in node.shims:
+            shim.finish_update(optimizer)
+        for name in filter(node.has_grad, node.param_names):
+            key, weights = (node.id, name), node.get_param(name)
+            _forget_if_grown(optimizer, key, weights)
+            scale = _ADAPTING_SCALES.get(name, _ADAPTING_SCALE) if adapting else 1.0
+            weights, _ = optimizer(key, weights, node.get_grad(name), lr_scale=scale)
+            node.set_param(name, weights)
+
+
+def _forget_if_grown(optimizer: Any, key: tuple[int, str], weights: Any) -> None:
+    averages = optimizer.averages or {}
+    known = averages.get(key, optimizer.mom1.get(key))
+    if known is not None and known.size != weights.size:
+        for memory in (averages, optimizer.mom1, optimizer.mom2, optimizer.nr_update):
+            memory.pop(key, None)

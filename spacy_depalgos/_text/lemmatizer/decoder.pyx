@@ -1,0 +1,196 @@
+"""Finds a word's lemma: in the cache, in the lexicon, or by scoring the rules that fit it.
+
+Saved models depend on the hashes here.
+"""
+
+from cpython.unicode cimport Py_UNICODE_ISDIGIT, Py_UNICODE_ISUPPER
+from cython.operator cimport dereference
+from libc.math cimport INFINITY
+from libc.stdint cimport uint32_t, uint64_t
+from libcpp.unordered_map cimport unordered_map
+from libcpp.vector cimport vector
+
+from ..._core.arrays cimport Sentence, address, mix
+from ..._linear.tables cimport Features, Linear, Tables
+
+import numpy as np
+
+from .rules import KEEP, LOWER, recase
+
+VALUES = (
+    "edit", "case", "known", "frequency", "stem1", "stem2", "stem3", "ending",
+    "pos", "tag", "shape", "first", "length", "prefix2", "suffix4", "suffix5",
+)
+
+cdef enum:
+    N_VALUES = 16
+    N_RULE_VALUES = 8
+    LONGEST_SUFFIX = 12
+    CACHE_BITS = 16
+
+
+cdef inline uint32_t _extend(uint32_t key, str text, Py_ssize_t start, Py_ssize_t end) except? 0:
+    cdef Py_ssize_t index
+    for index in range(max(start, 0), end):
+        key = mix(key * 31 + <uint32_t>text[index])
+    return key
+
+
+def text_key(str text not None, uint32_t seed=0):
+    return _extend(seed, text, 0, len(text))
+
+
+cdef class Table:
+    """Small numbers by their keys."""
+
+    cdef unordered_map[uint32_t, int] values
+
+    def __init__(self, keys=None, values=None):
+        cdef Py_ssize_t index, count = 0 if keys is None else len(keys)
+        if not count:
+            return
+        cdef const uint32_t* given = <uint32_t*>address(keys, "uint32", count)
+        cdef const int* numbers = <int*>address(values, "int32", count)
+        self.values.reserve(count)
+        for index in range(count):
+            self.values[given[index]] = numbers[index]
+
+    def __reduce__(self):
+        return Table, self.to_arrays()
+
+    def to_arrays(self):
+        entries = np.array(sorted(dict(self.values).items()), dtype=np.int64).reshape(-1, 2)
+        return entries[:, 0].astype(np.uint32), entries[:, 1].astype(np.int32)
+
+    cpdef int get(self, uint32_t key, int default=-1) noexcept:
+        found = self.values.find(key)
+        return default if found == self.values.end() else dereference(found).second
+
+    def set(self, uint32_t key, int value):
+        self.values[key] = value
+
+
+cdef class Chooser:
+    """Scores the `rules` that fit a word. `lemmas` counts the forms of each lemma, by its key
+    alone and by its key after that of its POS."""
+
+    cdef list rules
+    cdef vector[uint32_t] edits
+    cdef dict by_suffix
+    cdef Table lemmas
+
+    def __init__(self, rules, Table lemmas not None):
+        self.rules, self.lemmas, self.by_suffix = list(map(tuple, rules)), lemmas, {}
+        for index, (case, *edit) in enumerate(self.rules):
+            self.edits.push_back(text_key("\t".join(edit)))
+            self.by_suffix.setdefault((case, edit[2]), []).append(index)
+
+    def choose(
+        self, Tables tables not None, str form, uint32_t pos, uint32_t tag, str gold=None
+    ):
+        """The index of the best rule, or -1 if none fits. With a `gold` lemma, learn from it."""
+        cdef Linear* linear = tables.get("rule", None, 0, N_VALUES, 1)
+        cdef Sentence unused
+        cdef Features features, best_features, right_features
+        cdef int context[N_VALUES]
+        cdef int index, best = -1, right = -1, seen, seen_with_pos
+        cdef Py_ssize_t length, start, end
+        cdef uint32_t key, gold_key = 0
+        cdef float score, best_score = -INFINITY, right_score = -INFINITY
+        cdef bint is_right
+        cdef str word, old_prefix, new_prefix, new_suffix, lower = recase(form, LOWER)
+        if gold is not None:
+            tables.require_training()
+            gold_key = _extend(0, gold, 0, len(gold))
+        _describe_word(form, lower, pos, tag, context + N_RULE_VALUES)
+        for case in range(4):
+            word = lower if case == LOWER else recase(form, case)
+            # A word in lower case is covered by LOWER, and one without case by KEEP.
+            if case != (LOWER if form.islower() else KEEP) and word == form:
+                continue
+            for length in range(min(len(word), <int>LONGEST_SUFFIX) + 1):
+                end = len(word) - length
+                for index in self.by_suffix.get((case, word[end:]), ()):
+                    _, old_prefix, new_prefix, _, new_suffix = self.rules[index]
+                    start = len(old_prefix)
+                    if start >= end or (start and not word.startswith(old_prefix)):
+                        continue
+                    key = _extend(_extend(0, new_prefix, 0, len(new_prefix)), word, start, end)
+                    key = _extend(key, new_suffix, 0, len(new_suffix))
+                    is_right = gold is not None and key == gold_key
+                    # In training, the word's own lemma is known only through its other forms.
+                    seen = self.lemmas.get(key, 0) - is_right
+                    seen_with_pos = self.lemmas.get(key ^ pos, 0) - is_right if pos else 0
+                    context[0], context[1] = self.edits[index], case
+                    context[2], context[3] = (seen > 0) + 2 * (seen_with_pos > 0), min(seen, 3)
+                    for seen in range(3):
+                        context[4 + seen] = _extend(0, word, end - 1 - seen, end)
+                    context[7] = _extend(_extend(0, word, end - 3, end), new_suffix, 0, len(new_suffix))
+                    linear.extract(unused, context, features)
+                    score = linear.score(features)
+                    if is_right and score > right_score:
+                        right, right_score, right_features = index, score, features
+                    elif not is_right and score > best_score:
+                        best, best_score, best_features = index, score, features
+        if right >= 0 and best >= 0 and right_score < best_score + 1:
+            linear.add(right_features, 0, 1)
+            linear.add(best_features, 0, -1)
+            tables.step(tables.rate)
+        if gold is not None:
+            tables.next_sentence()
+        return right if right_score > best_score else best
+
+
+cdef int _describe_word(str form, str lower, uint32_t pos, uint32_t tag, int* values) except -1:
+    cdef int capitals = 0, digits = 0
+    cdef Py_UCS4 letter
+    for letter in form:
+        capitals += Py_UNICODE_ISUPPER(letter)
+        digits |= Py_UNICODE_ISDIGIT(letter)
+    cdef Py_ssize_t length = len(lower)
+    values[0], values[1] = pos, tag
+    values[2] = min(capitals, 2) + 4 * (capitals == length) + 8 * digits + 16 * form[:1].isupper()
+    values[3], values[4] = _extend(0, form, 0, min(len(form), 1)), min(length, 10)
+    values[5] = _extend(0, lower, 0, min(length, 2))
+    values[6], values[7] = _extend(0, lower, length - 4, length), _extend(0, lower, length - 5, length)
+    return 0
+
+
+cdef class LemmaCache:
+    """Direct-mapped, so it never grows. It holds text, because a Vocab may forget its strings."""
+
+    cdef vector[uint64_t] keys
+    cdef list lemmas
+
+    def __init__(self):
+        self.keys.resize(1 << CACHE_BITS)
+        self.lemmas = [None] * (1 << CACHE_BITS)
+
+    def __reduce__(self):
+        return LemmaCache, ()
+
+    def look_up(self, rows, strings, lemmatize):
+        """The key in `strings` of the lemma for each of `rows`, uint64 [(ORTH, TAG, POS, MORPH)].
+
+        `lemmatize(*row)` gives a lemma that is not in the cache, or None if it is the form.
+        """
+        cdef Py_ssize_t index, slot, count = len(rows)
+        cdef const uint64_t* row = <uint64_t*>address(rows, "uint64", 4 * count)
+        found = np.empty(count, dtype=np.uint64)
+        cdef uint64_t* keys = <uint64_t*>address(found, "uint64", count)
+        cdef uint64_t key
+        add = strings.add
+        for index in range(count):
+            key = 0
+            for slot in range(4):
+                key = (key ^ key >> 29 ^ row[slot]) * 0x9E3779B97F4A7C15ULL
+            slot = key >> 64 - CACHE_BITS
+            if self.keys[slot] == key:
+                lemma = self.lemmas[slot]
+            else:
+                lemma = lemmatize(row[0], row[1], row[2], row[3])
+                self.lemmas[slot] = lemma
+                self.keys[slot] = key
+            keys[index] = row[0] if lemma is None else add(lemma)
+            row += 4
+        return found

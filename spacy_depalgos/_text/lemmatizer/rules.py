@@ -1,0 +1,51 @@
+"""The edit that turns a form into its lemma."""
+
+from difflib import SequenceMatcher
+from os.path import commonprefix
+from typing import NamedTuple
+
+KEEP, LOWER, CAPITALIZE, UPPER = range(4)
+
+
+class Rule(NamedTuple):
+    """Change the case, and then replace the form's beginning and its ending."""
+
+    case: int = KEEP
+    old_prefix: str = ""
+    new_prefix: str = ""
+    old_suffix: str = ""
+    new_suffix: str = ""
+
+    def apply(self, form: str) -> str:
+        word = recase(form, self.case)
+        stem = word[len(self.old_prefix) : len(word) - len(self.old_suffix)]
+        return self.new_prefix + stem + self.new_suffix or form
+
+
+def recase(form: str, case: int) -> str:
+    if case == KEEP:
+        return form
+    if case == UPPER:
+        return form.upper()
+    # Python gives the dotted capital I a dot of its own in lower case.
+    lower = form.replace("İ", "i").lower()
+    return lower if case == LOWER else form[:1].upper() + lower[1:]
+
+
+def find_rule(form: str, lemma: str) -> Rule:
+    """The rule that keeps most of the form. A lemma in lower case makes it LOWER, needed or not, so
+    that it also suits the word at the start of a sentence."""
+    cases = (LOWER, KEEP) if lemma.islower() else (KEEP, CAPITALIZE, UPPER, LOWER)
+    rules = [_edit(case, recase(form, case), lemma) for case in cases]
+    return min(rules, key=lambda rule: len(rule.new_prefix) + len(rule.new_suffix))
+
+
+def _edit(case: int, word: str, lemma: str) -> Rule:
+    start, lemma_start, size = 0, 0, len(commonprefix([word, lemma]))
+    if 2 * size < len(lemma):
+        longest = SequenceMatcher(None, word, lemma, autojunk=False).find_longest_match()
+        if longest.size > size + 1:
+            start, lemma_start, size = longest
+    return Rule(
+        case, word[:start], lemma[:lemma_start], word[start + size :], lemma[lemma_start + size :]
+    )

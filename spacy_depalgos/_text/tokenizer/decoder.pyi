@@ -1,0 +1,13 @@
+from ..._linear.tables import Tables
+from .units import Lexicon
+
+VALUES: tuple[str, ...]
+WIDTH: int
+GAPS: dict[str, int]
+
+class Segmenter:
+    def __init__(self, tables: Tables, name: str, lexicon: Lexicon) -> None: ...
+    def learn_run(
+        self, run: str, gold: bytes, previous: str, following: str, in_context: bool
+    ) -> int: ...
+    def learn_tokens(self, tokens: list[str], gold: bytes) -> int: ...

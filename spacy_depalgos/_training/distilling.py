@@ -1,0 +1,133 @@
+"""Training on a teacher's trees, mixed with the treebank's, and then on the treebank's alone.
+
+One shard of the teacher's is in memory at a time, apart from a bounded sample from which a tagger
+or a network takes its vocabulary.
+"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from itertools import chain, count, islice
+from pathlib import Path
+from random import Random
+from typing import Any
+
+from spacy.language import Language
+from spacy.tokens import DocBin
+from spacy.training import Example
+from spacy.util import registry
+from thinc.api import Config
+from tqdm import tqdm
+
+from .._linear.learner import HashedTable
+from .._parsers.base.linear_parser import LinearParser
+from .loop import Batches, run_training
+
+SAMPLE_SHARDS = 25
+_SECTION = "distilling"
+_EVALUATIONS = 16
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The [distilling] section of a config. `overrides` replace its other settings."""
+
+    passes: int = 2
+    treebank_share: float = 0.25
+    finishing_epochs: int = 3
+    overrides: dict[str, Any] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        if self.passes < 1 or self.finishing_epochs < 1 or not 0 <= self.treebank_share < 1:
+            raise ValueError(
+                "In [distilling], `passes` and `finishing_epochs` must be at least 1, and "
+                "`treebank_share` from 0 to below 1."
+            )
+
+
+def take_plan(config: Config) -> Plan:
+    """Remove the section, which is of no use in a saved pipeline."""
+    try:
+        return Plan(**config.pop(_SECTION, {}))
+    except TypeError as error:
+        raise ValueError(f"The [{_SECTION}] section of the config is wrong: {error}") from None
+
+
+class Distiller:
+    """`shards` has, for each of the config's paths to training data, a folder that stands in."""
+
+    def __init__(self, nlp: Language, plan: Plan, shards: Mapping[str, Path]) -> None:
+        self._nlp, self._plan, self._folders = nlp, plan, shards
+        self._names = sorted(file.name for file in next(iter(shards.values())).iterdir())
+        self._treebank = self._read(None)
+        self._random = Random(nlp.config.interpolate()["training"]["seed"])
+        frozen = nlp.config["training"]["frozen_components"]
+        self._students: list[Any] = [pipe for name, pipe in nlp.pipeline if name not in frozen]
+
+    def train(self, output: Path, recipe: str) -> None:
+        # A linear parser counts nothing that the treebank does not show well enough.
+        if counters := [pipe for pipe in self._students if not isinstance(pipe, LinearParser)]:
+            sample = [e for name in self._names[:SAMPLE_SHARDS] for e in self._read(name)]
+            for student in counters:
+                student.initialize(lambda: self._treebank + sample, nlp=self._nlp)
+            sample.clear()
+        by_epoch = "batch_by_epoch" in self._nlp.config["training"]["batcher"]["@batchers"]
+        run_training(self._nlp, output, recipe, self._epochs() if by_epoch else self._steps())
+
+    def _read(self, shard: str | None) -> list[Example]:
+        """Through the config's own reader."""
+        config = self._nlp.config.copy()
+        for name, folder in self._folders.items() if shard else ():
+            config["paths"][name] = str(folder / str(shard))
+        reader = registry.resolve({"reader": config.interpolate()["corpora"]["train"]})["reader"]
+        return list(reader(self._nlp))
+
+    def _mixtures(self) -> Iterator[tuple[int, list[Example]]]:
+        """For each pass, each shard with its share of the treebank."""
+        ratio = self._plan.treebank_share / (1 - self._plan.treebank_share)
+        treebank = (example for _ in count() for example in self._shuffled(self._treebank))
+        size = _count_words(self._treebank) / len(self._treebank)
+        for number in range(self._plan.passes):
+            for name in self._shuffled(self._names):
+                examples = self._read(name)
+                examples += islice(treebank, round(ratio * _count_words(examples) / size))
+                yield number, self._shuffled(examples)
+
+    def _shuffled(self, items: list[Any]) -> list[Any]:
+        return self._random.sample(items, len(items))
+
+    def _epochs(self) -> Batches:
+        """For linear models. Only the epochs on the treebank are scored."""
+        training, total = self._nlp.config["training"], self._plan.passes * len(self._names)
+        training.update(eval_frequency=1, max_steps=0)
+        mixtures = tqdm(
+            self._mixtures(), "Learning from the teacher", total, unit="shard", mininterval=5
+        )
+        for _, examples in mixtures:
+            for student in self._students:
+                student.update(examples, drop=self._nlp.config.interpolate()["training"]["dropout"])
+        for node in (node for student in self._students for node in student.model.walk()):
+            if isinstance(node, HashedTable):
+                node.restart_average()
+        return ((epoch, self._treebank) for epoch in range(self._plan.finishing_epochs))
+
+    def _steps(self) -> Batches:
+        """For networks, whose learning rate falls over all the steps."""
+        plan, folder = self._plan, next(iter(self._folders.values()))
+        shards = (DocBin().from_disk(folder / name) for name in self._names)
+        labelled = sum(len(tokens) for shard in shards for tokens in shard.tokens)
+        words = plan.passes * labelled / (1 - plan.treebank_share)
+        words += plan.finishing_epochs * _count_words(self._treebank)
+        settings = self._nlp.config.interpolate()["training"]["batcher"]
+        interval = max(round(words / settings["size"] / _EVALUATIONS), 1)
+        self._nlp.config["training"].update(
+            eval_frequency=interval, max_steps=interval * _EVALUATIONS
+        )
+        batcher = registry.resolve({"batcher": settings})["batcher"]
+        finishing = ((plan.passes + n, self._shuffled(self._treebank)) for n in count())
+        return (
+            (n, batch) for n, some in chain(self._mixtures(), finishing) for batch in batcher(some)
+        )
+
+
+def _count_words(examples: list[Example]) -> int:
+    return sum(len(example.reference) for example in examples)

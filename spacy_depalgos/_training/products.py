@@ -1,0 +1,186 @@
+"""Everything that the workflow makes. Each function makes what it needs first, and returns its path.
+
+A config names what it needs in its [paths] section. `tagger` is the splitter and tagger, `train` is
+the training set with held-out tags, `gold` the same with gold tags, `dlm` a dependency language
+model, and the name of any other config is the pipeline trained from it.
+"""
+
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+import spacy
+from spacy.util import load_config
+
+from ..treebank.docs import read_docs, write_docs
+from .assembly import Ingredients, train_config
+from .calibrating import calibrate_folder
+from .jackknife import jackknife_by_config, jackknife_with_shards
+from .labelling import label_text
+from .neural_scores import add_scorer, split_algorithm
+from .project import Project
+from .recipes import digest, make, run_module
+from .splits import write_corpora
+from .tokenizer_choice import choose_tokenizer
+
+_DLM_BASELINE = "graph"
+_DLM_ORDER = 4  # so that a config may ask for any order
+_ANY_LANGUAGE_ENCODER, _ENGLISH_ENCODER = "FacebookAI/xlm-roberta-base", "FacebookAI/roberta-base"
+
+
+def corpora(project: Project) -> Path:
+    sources = [project.source(part) for part in ("train", "dev")]
+    settings = (project.lang, project.encoding, project.skip_invalid)
+    return make(
+        project.corpus("train"),
+        sources,
+        settings,
+        partial(write_corpora, project),
+        reuse=project.corpus("dev").exists(),
+    )
+
+
+def tokenizer(project: Project) -> Path:
+    output, inputs = (
+        project.trained("tokenizer"),
+        [*_splits(project).values(), project.config("tokenizer")],
+    )
+    settings = (project.lang, project.seed, project.tokenizer)
+    return make(output, inputs, settings, partial(choose_tokenizer, project, output))
+
+
+def lemmatizer(project: Project) -> Path | None:
+    """None if the treebank has no lemmas."""
+    docs = read_docs(project.corpus("train"), spacy.blank("xx").vocab)
+    if not any(doc.has_annotation("LEMMA") for doc in docs):
+        return None
+    return _trained(project, "lemmatizer", Ingredients(_splits(project), tokenizer(project)))
+
+
+def tagger(project: Project) -> Path:
+    """The splitter and the tagger. With a teacher, the tagger learns from it too."""
+    paths = {
+        **_splits(project),
+        **({"plain_text": Path(project.raw_dir)} if project.raw_dir else {}),
+    }
+    given = Ingredients(paths, tokenizer(project), lemmatizer(project))
+    plain = _trained(project, "tagger", given)
+    if not project.teacher:
+        return plain
+    given = given._replace(shards={"train": labelled(project)}, frozen={"senter": plain})
+    return _trained(project, "tagger", given, "tagger_distilled")
+
+
+def labelled(project: Project) -> Path:
+    teacher = project.teacher
+    if (
+        project.config(split_algorithm(teacher)[0]).exists()
+        and not Path(teacher, "config.cfg").exists()
+    ):
+        if split_algorithm(teacher)[0] == split_algorithm(project.algorithm)[0]:
+            raise ValueError(
+                f"'{teacher}' cannot be its own teacher here; name a copy of its pipeline."
+            )
+        teacher = str(parser(replace(project, teacher=""), teacher))
+    return label_text(project, teacher)
+
+
+def jackknifed(project: Project) -> Path:
+    train, config = project.corpus("train"), project.config("tagger")
+    if project.teacher:
+        output, shards = project.corpus("jackknifed_distilled"), labelled(project)
+        build = partial(
+            jackknife_with_shards, train, shards, config, output, _jackknifed_shards(project)
+        )
+        return make(
+            output, [train, shards, config], None, build, reuse=_jackknifed_shards(project).exists()
+        )
+
+    def retag() -> None:
+        nlp = spacy.blank("xx")
+        docs = list(read_docs(train, nlp.vocab))
+        jackknife_by_config(docs, nlp, config)
+        write_docs(docs, project.corpus("jackknifed"))
+
+    return make(project.corpus("jackknifed"), [train, config], None, retag)
+
+
+def parser(project: Project, algorithm: str, reuse: bool = True) -> Path:
+    name, scorer = split_algorithm(algorithm)
+    output, dev = project.pipeline(algorithm), project.corpus("dev")
+    if scorer is not None:
+        linear, network = parser(project, name), parser(project, scorer)
+
+        def combine() -> None:
+            add_scorer(linear, network, scorer, dev, output)
+            calibrate_folder(output, dev)
+
+        return make(output, [linear, network, dev], None, combine, reuse=reuse)
+    config = load_config(project.config(name))
+    paths = {key: path for key in config["paths"] if (path := _provide(project, config, key))}
+    shards = None
+    if project.teacher:
+        folders = {"train": _jackknifed_shards(project), "gold": labelled(project)}
+        shards = {key: folder for key, folder in folders.items() if key in paths}
+    given = Ingredients(paths, tokenizer(project), lemmatizer(project), shards)
+    return _trained(project, name, given, reuse=reuse, calibrate=True)
+
+
+def needs_tags(project: Project) -> bool:
+    """Whether the algorithm's pipeline has the linear tagger in it."""
+    config = load_config(project.config(split_algorithm(project.algorithm)[0]))
+    return "tagger" in config["nlp"]["pipeline"]
+
+
+def _provide(project: Project, config: dict, name: str) -> Path | str | None:
+    """The value for `paths.NAME`; None to leave it as the config has it."""
+    if name in ("gold", "dev"):
+        return project.corpus("train" if name == "gold" else "dev")
+    if name == "tagger":
+        return tagger(
+            project if "tagger" in config["nlp"]["pipeline"] else replace(project, teacher="")
+        )
+    if name == "encoder":
+        is_default = project.lang == "en" and config["paths"][name] == _ANY_LANGUAGE_ENCODER
+        return project.encoder or (_ENGLISH_ENCODER if is_default else None)
+    if name in ("train", "dlm"):
+        return jackknifed(project) if name == "train" else _dlm(project)
+    return parser(project, name) if project.config(split_algorithm(name)[0]).exists() else None
+
+
+def _dlm(project: Project) -> Path:
+    baseline, output = parser(project, _DLM_BASELINE), project.trained("text.dlm")
+    options = ["--model", baseline, "--order", _DLM_ORDER, "--input-format", "paragraphs"]
+    options += ["--scheduler", project.scheduler] if project.scheduler else []
+    build = partial(
+        run_module, "spacy_depalgos", "dlm", "build", project.raw_dir, "-o", output, *options
+    )
+    return make(output, [baseline, Path(project.raw_dir)], None, build)
+
+
+def _splits(project: Project) -> dict[str, Path]:
+    return {part: project.corpus(part) for part in ("train", "dev")}
+
+
+def _jackknifed_shards(project: Project) -> Path:
+    return project.corpus_folder("labelled_jackknifed")
+
+
+def _trained(
+    project: Project,
+    config: str,
+    given: Ingredients,
+    name: str | None = None,
+    *,
+    reuse: bool = True,
+    calibrate: bool = False,
+) -> Path:
+    output, inputs = project.pipeline(name or config), [project.config(config), *given.files]
+    settings = (project.lang, project.seed, given.paths)
+
+    def build() -> None:
+        train_config(project, config, given, output.parent, digest(inputs, settings))
+        if calibrate:
+            calibrate_folder(output, project.corpus("dev"))
+
+    return make(output, inputs, settings, build, reuse=reuse)

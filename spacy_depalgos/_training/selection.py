@@ -1,0 +1,60 @@
+"""Chooses the raw text that a teacher labels, when there is more of it than time for."""
+
+import heapq
+import math
+import re
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+from random import Random
+
+from .._core.files import atomic_write, list_files
+from .._core.text_input import read_chunks
+from .._shards.passages import cut_passages
+
+# In a script without spaces, each character counts as a word.
+_WORD = re.compile(r"[\u0e00-\u0eff\u2e80-\u9fff]|\w+|\S")
+_MIN_COUNT = 5
+_PREFERENCE = 2.0
+# Text that is made of the treebank's commonest words is not like it, but monotonous.
+_MOST_ALIKE = 0.1
+
+
+def select_text(raw: Path, treebank_text: str, words: int, seed: int, output: Path) -> None:
+    """Write about so many words, a paragraph to a line, shuffled and without repeats.
+
+    A paragraph is the likelier to be drawn, the more its words are like the treebank's.
+    """
+    wanted = Counter(_WORD.findall(treebank_text.lower()))
+    known = {word for word, count in wanted.items() if count >= _MIN_COUNT}
+    found = Counter[str]()
+    for paragraph in _paragraphs(raw):
+        found.update(word if word in known else "" for word in _WORD.findall(paragraph.lower()))
+    wanted[""] = sum(count for word, count in wanted.items() if word not in known)
+    sizes = math.log((found.total() + 1) / (wanted.total() - wanted[""] + 1))
+    odds = {w: math.log((wanted[w] + 1) / (found[w] + 1)) + sizes for w in (*known, "")}
+    random, size = Random(seed), 0
+    drawn: list[tuple[float, int, str]] = []
+    kept: set[str] = set()
+    for paragraph in _paragraphs(raw):
+        tokens = _WORD.findall(paragraph.lower())
+        if not tokens or paragraph in kept:
+            continue
+        likeness = min(sum(odds.get(word, odds[""]) for word in tokens) / len(tokens), _MOST_ALIKE)
+        priority = -random.expovariate(math.exp(_PREFERENCE * likeness))
+        heapq.heappush(drawn, (priority, len(tokens), paragraph))
+        kept.add(paragraph)
+        size += len(tokens)
+        while size - drawn[0][1] >= words:
+            _, length, dropped = heapq.heappop(drawn)
+            kept.remove(dropped)
+            size -= length
+    random.shuffle(drawn)
+    with atomic_write(output) as file:
+        file.writelines(f"{paragraph}\n".encode() for _, _, paragraph in drawn)
+    print(f"Chose {size:,} of {found.total():,} words for the teacher.", flush=True)
+
+
+def _paragraphs(raw: Path) -> Iterator[str]:
+    for file in list_files(raw):
+        yield from (passage.text for passage in cut_passages(read_chunks(file), by_line=True))
