@@ -39,7 +39,7 @@ MODULES = {
     "_decoders.topdown_beam": ["_parsers.topdown.beam"],
     "_decoders.topdown_system": ["_parsers.topdown.system"],
     "_decoding": ["_core.text_input"],
-    "_files": ["_core.files"],
+    "_files": ["_core.files", "_core.outputs"],
     "_loading": ["_core.loading"],
     "_project_files": ["_training.project_files"],
     "_report.comparison": ["_evaluation.report.comparison"],

@@ -12,6 +12,7 @@ SMALL_BIAFFINE = {
     "label_width": 16,
     "tok2vec": {"width": 48, "attrs": ["TAG", "POS"]},
 }
+SMALL_NEURAL = {**SMALL_BIAFFINE, "lstm_depth": 2, "tok2vec": {"width": 48}}
 
 
 def only(factory, **config):
@@ -30,6 +31,7 @@ PARSERS = {
     "astar": only("depalgos_astar", model=SMALL),
     "astar_generative": only("depalgos_astar", model=SMALL, costs="generative", trigram=True),
     "biaffine": only("depalgos_biaffine", model=SMALL_BIAFFINE),
+    "neural": only("depalgos_neural", model=SMALL_NEURAL),
     "ensemble": [
         ("swap", "depalgos_swap", {"model": SMALL}),
         ("arc_standard", "depalgos_swap", {"model": SMALL, "swapping": False}),
@@ -39,4 +41,4 @@ PARSERS = {
 }
 
 # Passes over the demo treebank, for parsers that need more than the usual few.
-EPOCHS = {"biaffine": 30}
+EPOCHS = {"biaffine": 30, "neural": 40}

@@ -1,10 +1,12 @@
 """Small pipelines, trees and checks that many tests share."""
 
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
 import numpy as np
 import spacy
+import srsly
 from demo_dlm import demo_dlm
 from small_parsers import EPOCHS, PARSERS, SMALL
 from spacy.tokens import Doc
@@ -128,3 +130,27 @@ def blank_batch(lengths, biases=None):
 
 def tree_batch(trees):
     return blank_batch([len(tree) for tree in trees]), np.concatenate(trees).astype(np.int32)
+
+
+def mutate(value, random):
+    """Change one leaf, or drop one item, somewhere in nested data."""
+    if isinstance(value, dict | list) and value and random.random() < 0.93:
+        keys = list(value) if isinstance(value, dict) else range(len(value))
+        key = keys[random.integers(len(keys))]
+        if random.random() < 0.1:
+            del value[key]
+        else:
+            value[key] = mutate(value[key], random)
+        return value
+    if isinstance(value, np.ndarray) and value.size:
+        changed = value.copy()
+        changed.flat[random.integers(value.size)] = np.array(random.choice([-1, 2**30])).astype(
+            value.dtype
+        )
+        options = [changed, value[:-1], value.astype(np.float64), value.ravel()]
+        return options[random.integers(len(options))]
+    if isinstance(value, bytes):
+        with suppress(ValueError):
+            return srsly.msgpack_dumps(mutate(srsly.msgpack_loads(value), random))
+    options = [None, -1, 0, 3, 2**31 - 1, float("nan"), "x", [], [0], {}]
+    return options[random.integers(len(options))]

@@ -15,8 +15,9 @@ from spacy.vocab import Vocab
 from thinc.api import Optimizer
 
 from . import storage
-from .files import atomic_write
+from .outputs import atomic_write
 from .overlap import annotate_overlapped
+from .spacy_commands import set_owner
 
 _FILE_NAME = "model"
 # What each trained component was before its last `initialize`. It is apart from the component,
@@ -39,6 +40,8 @@ class Component(TrainablePipe):
         self.vocab = nlp.vocab
         self.name = name
         self.model = model
+        if model is not None:
+            set_owner(model, self)
         self.scorer = scorer
         self.settings = settings
         self.cfg = asdict(settings)
@@ -59,7 +62,7 @@ class Component(TrainablePipe):
         """The reverse of `_get_state`, once the model is loaded. Any error rejects the file."""
         raise NotImplementedError
 
-    def _model_to_bytes(self) -> bytes:
+    def _model_to_bytes(self) -> bytes | None:
         return self.model.to_bytes()
 
     def _model_from_bytes(self, data: bytes) -> None:

@@ -2,7 +2,11 @@
 
 import gc
 import hashlib
+import platform
 import threading
+import zlib
+from functools import cache, lru_cache
+from importlib import metadata
 from pathlib import Path
 from typing import Any
 
@@ -57,7 +61,7 @@ def worker_pipeline(name: str, *, confidence: bool = False, version: str = "") -
     """This thread's copy of a pipeline, kept from one shard to the next.
 
     A vocabulary remembers every word it meets, so the copy is replaced when it has grown large.
-    `version` keeps a long-lived worker from using a pipeline that has since been retrained.
+    `version` keeps a worker from using a stale copy, or other files that lie under the same name.
     """
     key = (name, confidence, version)
     if getattr(_worker, "key", None) != key or len(_worker.nlp.vocab.strings) > _worker.limit:
@@ -65,6 +69,11 @@ def worker_pipeline(name: str, *, confidence: bool = False, version: str = "") -
             _worker.key = _worker.nlp = None
             gc.collect()
         nlp = load_pipeline(name, confidence=confidence)
+        if version and pipeline_version(name) != version:
+            raise ValueError(
+                f"the pipeline {name} that a worker on {platform.node()} finds is not the one "
+                "that this run began with; put the same files there, and run the command again"
+            )
         _worker.nlp, _worker.key = nlp, key
         _worker.limit = len(nlp.vocab.strings) + _MAX_NEW_STRINGS
     return _worker.nlp
@@ -75,17 +84,40 @@ def portable_name(name: str) -> str:
     return str(Path(name).resolve()) if _is_folder(name) else name
 
 
+@cache
+def package_version() -> str:
+    return metadata.version("spacy-depalgos")
+
+
 def pipeline_version(name: str) -> str:
-    """Text that changes when the pipeline's files do."""
+    """A checksum of the pipeline's files, which is the same wherever they lie; "" if none do."""
     if _is_folder(name):
         folder = Path(name)
-    elif name not in bundled_names() and spacy.util.is_package(name):
+    elif name in bundled_names():
+        folder = BUNDLED_FOLDER / name
+    elif spacy.util.is_package(name):
         folder = spacy.util.get_package_path(name)
     else:
-        folder = PACKAGE
-    files = sorted(f for f in folder.rglob("*") if f.is_file() and f.suffix != ".pyc")
-    stamps = [(str(f.relative_to(folder)), f.stat().st_size, f.stat().st_mtime_ns) for f in files]
-    return hashlib.sha256(repr((name, spacy.__version__, stamps)).encode()).hexdigest()
+        return "blank" if name.startswith("blank:") else ""
+    files = (f for f in folder.rglob("*") if f.is_file() and f.suffix != ".pyc")
+    entries = sorted(
+        (file.relative_to(folder).as_posix(), _checksum(file, _stamp(file))) for file in files
+    )
+    return hashlib.sha256(ascii(entries).encode()).hexdigest()
+
+
+def _stamp(file: Path) -> tuple[int, ...]:
+    status = file.stat()
+    return status.st_size, status.st_mtime_ns, status.st_ctime_ns
+
+
+@lru_cache(maxsize=256)
+def _checksum(file: Path, stamp: tuple[int, ...]) -> tuple[int, int]:
+    checksum = 0
+    with file.open("rb") as stream:
+        while data := stream.read(1 << 20):
+            checksum = zlib.crc32(data, checksum)
+    return stamp[0], checksum
 
 
 def _is_folder(name: str) -> bool:

@@ -13,7 +13,7 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
-from .files import STANDARD_STREAM
+from .files import STANDARD_STREAM, display_name
 
 _CHUNK_BYTES = 1 << 16
 # UTF-32 comes first because its little-endian mark starts with that of UTF-16.
@@ -29,11 +29,6 @@ _DECOMPRESSORS: tuple[tuple[bytes, Any], ...] = (
     (rb"BZh[1-9]1AY&", bz2.open),
     (rb"\xfd7zXZ\x00", lzma.open),
 )
-
-
-def display_name(path: str | Path) -> str:
-    """What messages call this input."""
-    return "standard input" if str(path) == STANDARD_STREAM else str(path)
 
 
 def read_chunks(

@@ -10,6 +10,7 @@ import numpy as np
 from thinc.api import Model, NumpyOps
 
 from .._core.arrays import Batch
+from .._core.spacy_commands import predict_docs
 from .columns import Columns
 from .tables import Tables
 from .templates import CompiledTemplates, Context, compile_templates, parse_template
@@ -235,7 +236,9 @@ class LinearModel(Model):
             yield tables
 
 
-def _score_table(model: Any, inputs: tuple[str, Batch, np.ndarray], is_train: bool) -> Any:
+def _score_table(model: Any, inputs: tuple[str, Batch, np.ndarray] | list, is_train: bool) -> Any:
+    if isinstance(inputs, list):
+        return predict_docs(model, inputs, is_train)
     return model.tables[inputs[0]](inputs[1:], is_train)
 
 

@@ -22,12 +22,14 @@ _FIRST_PIECES, _LAST_PIECES = 4, 2
 _ROW_PIECES = 96
 _PIECES_PER_PASS = 1024
 _MAX_CACHED_WORDS = 200_000
+# PyTorch's BLAS is tuned for AVX-512; without it, it ran at 70% of the rate of NumPy's.
+_NUMPY_IS_FASTER = torch.backends.cpu.get_cpu_capability() != "AVX512"
 
 Window = list[list[int]]  # the pieces of each of some consecutive words
 
 
 class _NumpyProduct(torch.autograd.Function):
-    """An affine layer through NumPy's BLAS: PyTorch's ran at 70% of its rate on an AMD CPU."""
+    """An affine layer through NumPy's BLAS."""
 
     @staticmethod
     def forward(context: Any, inputs: Any, weight: Any, bias: Any) -> Any:
@@ -57,7 +59,9 @@ class _NumpyLinear(torch.nn.Linear):
 
     def forward(self, input: Any) -> Any:
         if torch.is_grad_enabled():
-            return _NumpyProduct.apply(input, self.weight, self.bias)
+            if _NUMPY_IS_FASTER:
+                return _NumpyProduct.apply(input, self.weight, self.bias)
+            return super().forward(input)
         if self.packed is None:
             self.packed = Packed(_matrix(self.weight).T, self.bias.detach().numpy())
         outputs = self.packed(np.ascontiguousarray(_matrix(input)))

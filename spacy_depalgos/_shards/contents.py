@@ -10,7 +10,8 @@ from ..treebank.conllu import InvalidSentences
 from ..treebank.docs import read_docbin
 from ..treebank.output import Written, describe_docs, sentences_from_docs
 from ..treebank.sentence import Sentence
-from .inputs import InputFormat, Shard
+from .given_words import words_as_doc
+from .inputs import Shard
 from .tokenizing import tokenize
 
 _TOKENS_PER_BATCH = 10_000
@@ -25,11 +26,14 @@ def treebank_sentences(shard: Shard, invalid: InvalidSentences) -> list[Sentence
 
 def parse_passages(shard: Shard, nlp: Language) -> list[Doc]:
     """Run the pipeline over a shard of text: one Doc for each passage."""
-    docs = tokenize([passage.text for passage in shard.passages], nlp)
-    for doc, passage in zip(docs, shard.passages):
-        if passage.line_starts:
-            doc.user_data[LINE_STARTS_KEY] = passage.line_starts
-    if shard.format is InputFormat.lines:
+    if shard.format.gives_words:
+        docs = [words_as_doc(passage, nlp.vocab) for passage in shard.passages]
+    else:
+        docs = tokenize([passage.text for passage in shard.passages], nlp)
+        for doc, passage in zip(docs, shard.passages):
+            if passage.line_starts:
+                doc.user_data[LINE_STARTS_KEY] = passage.line_starts
+    if shard.format.gives_sentences:
         for doc in docs:
             set_starts(doc, [0] if len(doc) else [])
     # A passage may be a short line or many pages, so a fixed number of them would suit neither.
@@ -40,6 +44,6 @@ def parse_passages(shard: Shard, nlp: Language) -> list[Doc]:
 
 def describe_passages(shard: Shard, nlp: Language) -> list[list[Written]]:
     """The sentences of each passage, as the pipeline analyses them."""
-    docs, by_line = parse_passages(shard, nlp), shard.format is InputFormat.lines
+    docs, by_line = parse_passages(shard, nlp), shard.format.gives_sentences
     starts = [[0][: len(doc)] if by_line else sentence_starts(doc) for doc in docs]
     return describe_docs(docs, starts, [passage.space_after for passage in shard.passages])

@@ -11,7 +11,8 @@ from .._parsers.dlm.parses import Parses, read_parses
 from ..treebank.conllu import InvalidSentences
 from ..treebank.docs import gold_doc
 from .contents import parse_passages, treebank_sentences
-from .inputs import InputFormat, Shard
+from .formats import InputFormat
+from .inputs import Shard
 
 
 @dataclass(frozen=True)

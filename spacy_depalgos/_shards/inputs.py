@@ -1,36 +1,28 @@
 """Input files as a stream of shards, which are the same however many workers will take them."""
 
 import hashlib
-import re
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from enum import Enum
 from itertools import chain
 from pathlib import Path
 from typing import TypeVar
 
 import srsly
 
-from .._core.files import STANDARD_STREAM, content_suffix, list_files
-from .._core.text_input import display_name, read_chunks, split_lines
+from .._core.files import STANDARD_STREAM, content_suffix, display_name, list_files
+from .._core.text_input import read_chunks, split_lines
 from ..treebank.conllu import TREEBANK_SUFFIXES, Block, split_blocks
 from ..treebank.docs import ANNOTATED_SUFFIXES, is_docbin
+from .formats import InputFormat, is_treebank
+from .given_words import read_given_words
 from .passages import Passage, cut_passages
 
 SHARD_SUFFIX = ".shard"
 WORDS_PER_SHARD = 20_000
 _CHARACTERS_PER_WORD = 5
-_CONLLU_START = re.compile(r"(?:#.*\n|[^\S\n]*\n)*[01](?:[-.][0-9]+)?(?:\t[^\t\n]*){9}")
 
 Item = TypeVar("Item")
-
-
-class InputFormat(str, Enum):
-    text = "text"  # paragraphs between blank lines
-    paragraphs = "paragraphs"  # a paragraph to a line
-    lines = "lines"  # a sentence to a line
-    conllu = "conllu"  # any treebank file
 
 
 @dataclass
@@ -47,7 +39,7 @@ class Shard:
 
     def digest(self, job_key: str) -> str:
         """A name for the result of this job on this content."""
-        content = [job_key, ascii(self.file), self.format.value, self.opens_file, self.docbin]
+        content = [job_key, self.file, self.format.value, self.opens_file, self.docbin]
         sentences = [(lines, columns, line) for lines, columns, _, line in self.blocks]
         return hashlib.sha256(srsly.msgpack_dumps([content, self.passages, sentences])).hexdigest()
 
@@ -99,14 +91,19 @@ class Inputs:
         chunks = read_chunks(file, self._encoding, self._count)
         start = next(chunks, "")
         chunks = chain([start], chunks)
-        is_treebank = content_suffix(file) in TREEBANK_SUFFIXES or _CONLLU_START.match(start)
-        layout = self._format or (InputFormat.conllu if is_treebank else self._text_format)
+        layout = self._format
+        if layout is None:
+            has_trees = content_suffix(file) in TREEBANK_SUFFIXES or is_treebank(start, name)
+            layout = InputFormat.conllu if has_trees else self._text_format
         if layout is InputFormat.conllu:
             blocks = split_blocks(split_lines(chunks), name)
             for some_blocks in _batches(blocks, lambda block: len(block.lines), self._words):
                 yield Shard(name, layout, blocks=some_blocks)
         else:
-            passages = cut_passages(chunks, by_line=layout is not InputFormat.text)
+            if layout.gives_words:
+                passages = read_given_words(chunks, name, layout is InputFormat.vertical)
+            else:
+                passages = cut_passages(chunks, by_line=layout is not InputFormat.text)
             size = self._words * _CHARACTERS_PER_WORD
             for some_passages in _batches(passages, lambda passage: len(passage.text) + 20, size):
                 yield Shard(name, layout, passages=some_passages)

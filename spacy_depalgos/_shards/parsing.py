@@ -1,6 +1,7 @@
 """The job behind the `parse` command: a shard in, CoNLL-U out."""
 
 import unicodedata
+import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
@@ -8,12 +9,14 @@ import srsly
 from spacy.language import Language
 
 from .._core.loading import worker_pipeline
+from ..treebank._cells import UNDECODED, UNDECODED_MARK
 from ..treebank.annotate import annotate
 from ..treebank.conllu import InvalidSentences
 from ..treebank.nbest import nbest_parser, ranked_sentences
 from ..treebank.output import Written
 from .contents import describe_passages, treebank_sentences
-from .inputs import InputFormat, Shard
+from .formats import InputFormat
+from .inputs import Shard
 
 # A worker cannot know how many sentences come before its shard. It writes these marks, which no
 # input can hold, and `number_sentences` fills them in.
@@ -66,13 +69,20 @@ class ParseJob:
     def _parse_text(self, shard: Shard, nlp: Language) -> Iterator[Written]:
         if self.keep_tags:
             raise ValueError(f"--keep-tags is for treebank input, and {shard.file} is plain text")
-        described, by_line = describe_passages(shard, nlp), shard.format is InputFormat.lines
+        if any(UNDECODED in passage.text for passage in shard.passages):
+            warnings.warn(
+                f"{shard.file} holds U+FFFD, the trace of a wrong decoding before it was saved. "
+                f"CoNLL-U does not allow that character, so it is written as {UNDECODED_MARK}.",
+                stacklevel=1,
+            )
+        described = describe_passages(shard, nlp)
         opening = []
         if self.name_files and shard.opens_file:
             name = unicodedata.normalize("NFC", " ".join(shard.file.split()))
+            name = name.replace(UNDECODED, UNDECODED_MARK)
             opening.append(f"# newdoc id = {name}")
         for passage, sentences in zip(shard.passages, described):
-            if passage.opens_paragraph and not by_line:
+            if passage.opens_paragraph and not shard.format.gives_sentences:
                 opening.append("# newpar")
             for written in sentences:
                 written.sentence.comments[:0] = [*opening, f"# sent_id = {_NEXT_NUMBER}"]

@@ -2,6 +2,7 @@
 
 import gc
 import sys
+import warnings
 from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
@@ -10,11 +11,16 @@ from pathlib import Path
 from types import TracebackType
 from typing import NamedTuple
 
+import spacy
+import srsly
 from tqdm import tqdm
 
-from .._core.files import STANDARD_STREAM, atomic_write
-from .executors import start_workers
+from .._core.loading import package_version, pipeline_version
+from .._core.outputs import atomic_write, is_stream
+from .cluster import cluster_workers
+from .executors import local_workers
 from .inputs import SHARD_SUFFIX, Inputs, Shard
+from .worker_warnings import collected_warnings
 
 Job = Callable[[Shard], bytes]
 _SECONDS_BETWEEN_CHECKS = 5
@@ -42,8 +48,14 @@ class ShardedRun:
         scheduler: str | None = None,
         progress: bool | None = None,
     ) -> None:
-        self.folder = _shard_folder(output)
-        self._starting = start_workers(workers, scheduler)
+        if workers < 1:
+            raise ValueError(f"--workers must be at least 1, not {workers}")
+        if scheduler is not None and workers > 1:
+            raise ValueError("give --workers or --scheduler, not both: a cluster has its workers")
+        self.folder = None if is_stream(output) else Path(f"{Path(str(output)).resolve()}.shards")
+        self._on_cluster = scheduler is not None
+        self._starting = local_workers(workers) if scheduler is None else cluster_workers(scheduler)
+        self._warned: set[str] = set()
         self._progress = progress
         self._stack = ExitStack()
 
@@ -64,6 +76,15 @@ class ShardedRun:
         finally:
             self._clean_up(finished=kind is None)
 
+    def version_of(self, pipeline: str) -> str:
+        """What every worker's copy must match: the one here, or else that of any one worker."""
+        if (version := pipeline_version(pipeline)) or not self._on_cluster:
+            return version
+        future = self._workers.submit(pipeline_version, pipeline)
+        while not wait([future], _SECONDS_BETWEEN_CHECKS).done:
+            self._workers.capacity()
+        return future.result() or "missing"
+
     def map(self, job: Job, inputs: Inputs, *, key: str) -> Iterator[bytes]:
         """Stream `job(shard)` for each shard, in the order of the input.
 
@@ -72,6 +93,7 @@ class ShardedRun:
         queue: deque[_Task] = deque()
         unsaved: dict[Future[bytes], Path | None] = {}
         shards = reused = 0
+        key = f"{package_version()} {spacy.__version__} {key}"
         hidden = None if self._progress is None else not self._progress
         bar = tqdm(total=inputs.total_bytes, unit="B", unit_scale=True, disable=hidden)
         self._stack.callback(bar.close)
@@ -89,7 +111,12 @@ class ShardedRun:
                         with atomic_write(path) as file:
                             file.write(done.result())
             bar.update(input_bytes)
-            return future.result()
+            result, messages = srsly.msgpack_loads(future.result())
+            for message in messages:
+                if message not in self._warned:
+                    self._warned.add(message)
+                    warnings.warn(message, stacklevel=1)
+            return result
 
         for shard in inputs:
             shards += 1
@@ -99,7 +126,7 @@ class ShardedRun:
                 future.set_result(path.read_bytes())
                 reused += 1
             else:
-                future = self._workers.executor.submit(_run_job, job, shard)
+                future = self._workers.submit(_run_job, job, shard)
                 unsaved[future] = path
             queue.append(_Task(future, shard.input_bytes))
             capacity = self._workers.capacity()
@@ -126,16 +153,9 @@ def _run_job(job: Job, shard: Shard) -> bytes:
     collecting = gc.isenabled()
     gc.disable()
     try:
-        return job(shard)
+        with collected_warnings() as messages:
+            result = job(shard)
+        return srsly.msgpack_dumps([result, messages])
     finally:
         if collecting:
             gc.enable()
-
-
-def _shard_folder(output: str | Path | None) -> Path | None:
-    if output is None or str(output) == STANDARD_STREAM:
-        return None
-    path = Path(output)
-    if path.exists() and not (path.is_file() or path.is_dir()):
-        return None
-    return Path(f"{path.resolve()}.shards")

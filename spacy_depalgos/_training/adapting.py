@@ -14,8 +14,8 @@ from thinc.api import Adam
 from tqdm import trange
 
 from .._core.component import Component
-from .._core.files import atomic_folder
 from .._core.loading import load_pipeline
+from .._core.outputs import atomic_folder
 from .._evaluation.systems import read_annotated
 from .._parsers.biaffine.parser import BiaffineParser
 from ..treebank.conllu import write_sentences

@@ -16,6 +16,7 @@ from .loop import run_training
 from .project import Project
 
 LEMMATIZER = "depalgos_lemmatizer"
+_STAND_IN = {"@tokenizers": "spacy.Tokenizer.v1"}
 _EVALUATIONS = 8
 # A config that counts steps was written for a treebank of this size.
 _USUAL_WORDS = 200_000
@@ -50,9 +51,8 @@ def train_config(
         set_dot_to_object(config, key, value)
     if "gold" in config["paths"] and not given.shards:
         _scale_steps(config, project.corpus("train"))
-    has_own_tokenizer = "tokenizer" in config["nlp"]
     # Training reads gold words, and the language's own tokenizer may need a missing package.
-    config["nlp"].setdefault("tokenizer", {"@tokenizers": "spacy.Tokenizer.v1"})
+    has_own_tokenizer = config["nlp"].setdefault("tokenizer", dict(_STAND_IN)) != _STAND_IN
     nlp = init_nlp(config)
     if not has_own_tokenizer:
         _take_tokenizer(nlp, given.tokenizer)

@@ -16,7 +16,8 @@ def check(project: Project) -> None:
     algorithm = split_algorithm(project.algorithm)[0]
     if algorithm not in known:
         raise ValueError(
-            f"There is no configs/{algorithm}.cfg for a parser. Set --vars.algorithm (--algorithm): {known}."
+            f"There is no configs/{algorithm}.cfg for a parser. Set --vars.algorithm "
+            f"(--algorithm) to one of {known}."
         )
     if not project.source("train").is_file():
         raise ValueError(

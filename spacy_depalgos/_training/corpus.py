@@ -42,11 +42,11 @@ def tagged_examples(nlp: Language, gold: Iterable[Doc], parsers: Iterable[str]) 
 
 def cached_reader(path: Path | None, read: Callable[[Path, Vocab], Iterable[Example]]) -> Reader:
     """Training reads each corpus many times. It copies the inputs before it annotates them."""
-    if path is None:
-        raise ValueError("A corpus has no path. Pass --paths.train and --paths.dev.")
     cache: list[Example] = []
 
     def read_again(nlp: Language) -> Iterator[Example]:
+        if path is None:
+            raise ValueError("A corpus has no path. Pass --paths.train (or .gold) and --paths.dev.")
         if not cache or cache[0].reference.vocab is not nlp.vocab:
             cache[:] = read(path, nlp.vocab)
         return (Example(example.predicted, example.reference) for example in cache)

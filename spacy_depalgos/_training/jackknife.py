@@ -13,8 +13,8 @@ from spacy.language import Language
 from spacy.tokens import Doc
 
 from .._core.conventions import ATTRIBUTES
-from .._core.files import atomic_folder
 from .._core.layout import copy_attributes
+from .._core.outputs import atomic_folder
 from .._core.threads import count_cores
 from ..treebank.docs import read_docs, write_docs
 from .corpus import make_example

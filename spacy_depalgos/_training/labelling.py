@@ -8,8 +8,8 @@ import spacy
 from spacy.tokens import Doc
 from spacy.util import minibatch
 
-from .._core.files import atomic_folder
 from .._core.loading import pipeline_version, portable_name
+from .._core.outputs import atomic_folder
 from .._core.threads import count_cores
 from ..treebank.conllu import read_sentences
 from ..treebank.docs import gold_doc, has_morphology, read_docs, write_docs

@@ -13,7 +13,7 @@ from spacy.schemas import ConfigSchemaTraining
 from spacy.training import Example, loop
 from spacy.util import fix_random_seed, registry, resolve_dot_names
 
-from .._core.files import atomic_folder
+from .._core.outputs import atomic_folder
 from .._parsers.biaffine.parser import BiaffineParser
 
 Batches = Iterable[tuple[int, list[Example]]]  # each with its epoch

@@ -10,7 +10,7 @@ import spacy
 from spacy.language import Language
 from spacy.training import Example
 
-from .._core.files import atomic_folder
+from .._core.outputs import atomic_folder
 from ..treebank.docs import read_docs
 from .corpus import tagged_examples
 

@@ -7,7 +7,8 @@ from pathlib import Path
 
 from spacy.util import get_lang_class, load_config
 
-from .._core.files import atomic_folder, content_suffix
+from .._core.files import content_suffix
+from .._core.outputs import atomic_folder, check_outputs
 from ..treebank.docs import ANNOTATED_SUFFIXES
 from .project import Project
 from .project_files import write_project
@@ -60,6 +61,7 @@ def check_output(output: Path) -> None:
     is_pipeline = (output / "config.cfg").is_file() and (output / "meta.json").is_file()
     if output.exists() and not (output.is_dir() and (is_pipeline or not any(output.iterdir()))):
         raise ValueError(f"{output} exists and is neither empty nor a pipeline; name a new folder")
+    check_outputs({"--output": output / "meta.json"})
     if is_pipeline:
         own = {
             "config.cfg",

@@ -1,4 +1,4 @@
-"""Everything that the workflow makes. Each function makes what it needs first, and returns its path.
+"""All that the workflow makes. Each function makes what it needs first, and returns its path.
 
 A config names what it needs in its [paths] section. `tagger` is the splitter and tagger, `train` is
 the training set with held-out tags, `gold` the same with gold tags, `dlm` a dependency language

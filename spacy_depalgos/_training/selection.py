@@ -8,7 +8,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from random import Random
 
-from .._core.files import atomic_write, list_files
+from .._core.files import list_files
+from .._core.outputs import atomic_write
 from .._core.text_input import read_chunks
 from .._shards.passages import cut_passages
 

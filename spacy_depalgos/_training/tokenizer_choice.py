@@ -7,7 +7,7 @@ import spacy
 from spacy.language import Language
 from spacy.util import fix_random_seed, load_config
 
-from .._core.files import atomic_folder
+from .._core.outputs import atomic_folder
 from .._evaluation.raw_text import predict_from_text
 from .._evaluation.scoring import Evaluation
 from .._evaluation.systems import read_annotated

@@ -1,5 +1,6 @@
 """The command line: `python -m spacy_depalgos COMMAND`."""
 
+import io
 import os
 import signal
 import sys
@@ -29,19 +30,24 @@ def main(arguments: Sequence[str] | None = None) -> None:
     """Run a command and exit. Bad input ends in one line on standard error and status 1."""
     arguments = list(sys.argv[1:] if arguments is None else arguments)
     signal_handler = signal.signal(signal.SIGTERM, _exit_cleanly)
+    if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.errors == "strict":
+        sys.stdout.reconfigure(errors="backslashreplace")  # for file names in other encodings
     try:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: _report("warning", message)
             _application(arguments)(arguments, prog_name="python -m spacy_depalgos")
     except BrokenPipeError:
-        # The reader (`head`, say) has had enough; Python must not flush to it at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        _drop_output()  # The reader (`head`, say) has had enough.
         sys.exit(1)
     except (ValueError, OSError) as error:
         if isinstance(error, OSError) and error.filename is not None:
             _report("error", f"{error.filename}: {error.strerror}")
         else:
             _report("error", error)
+        try:
+            sys.stdout.flush()
+        except OSError:
+            _drop_output()
         sys.exit(1)
     finally:
         signal.signal(signal.SIGTERM, signal_handler)
@@ -63,6 +69,11 @@ def _application(arguments: list[str]) -> typer.Typer:
             settings = {"ignore_unknown_options": name == "experiment"}
             application.command(name, context_settings=settings)(command)
     return application
+
+
+def _drop_output() -> None:
+    """Python must not try again to flush standard output at exit."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def _exit_cleanly(number: int, _: object) -> None:

@@ -3,7 +3,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from .._core.files import STANDARD_STREAM
+from .._core.outputs import check_outputs, is_standard_output
 from .._evaluation.report.comparison import Comparison
 from .._evaluation.report.pages import write_comparison
 from .._evaluation.systems import evaluate_systems
@@ -23,10 +23,11 @@ def compare(
     raw: Raw = False,
 ) -> None:
     """Compare systems on gold trees: print a table, and write a page with plots and trees."""
+    check_outputs({"--output": output}, [gold, *systems])
     evaluations = evaluate_systems(
         gold, systems, gold_tags=gold_tags, encoding=encoding, skip_invalid=skip_invalid, raw=raw
     )
     comparison = Comparison(str(gold), systems, evaluations)
     write_comparison(comparison, output, max_sentences=max_sentences)
-    if str(output) != STANDARD_STREAM:
+    if not is_standard_output(output):
         print(f"{comparison.table()}\n\nPlots and trees: {output}")

@@ -5,6 +5,7 @@ from spacy.util import get_lang_class
 from spacy.vocab import create_vocab
 from typer import Argument, Option
 
+from .._core.outputs import check_outputs
 from .._evaluation.systems import read_annotated
 from ..treebank.conllu import write_sentences
 from ..treebank.docs import DOCBIN_SUFFIX, is_docbin, read_docs, write_docs
@@ -24,6 +25,7 @@ def convert(
     skip_invalid: SkipInvalid = False,
 ) -> None:
     """Convert between treebank files and spaCy's training format."""
+    check_outputs({"OUT": target})
     if target.suffix.lower() != DOCBIN_SUFFIX:
         if is_docbin(target):
             raise ValueError(f"{target}: a .spacy file is compressed already; end the name there")

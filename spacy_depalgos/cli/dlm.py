@@ -10,8 +10,9 @@ import numpy as np
 import srsly
 from typer import Argument, Option, Typer
 
-from .._core.files import STANDARD_STREAM, atomic_write
-from .._core.loading import pipeline_version, portable_name
+from .._core.files import STANDARD_STREAM
+from .._core.loading import portable_name
+from .._core.outputs import atomic_write, check_outputs, is_stream
 from .._core.threads import count_cores
 from .._parsers.dlm.component import MIN_COUNT
 from .._parsers.dlm.counts import RECORD, CountsFile, Description, Tally
@@ -19,7 +20,8 @@ from .._parsers.dlm.events import HISTORY_SHIFT, LARGEST_ORDER, UNITS
 from .._parsers.dlm.model import BUCKET_NAMES, build_buckets, read_events
 from .._parsers.dlm.parses import event_key
 from .._shards.counting import CountJob
-from .._shards.inputs import InputFormat, Inputs
+from .._shards.formats import InputFormat
+from .._shards.inputs import Inputs
 from .._shards.runner import ShardedRun
 from ..treebank.conllu import InvalidSentences
 from ._options import Encoding, Progress, Scheduler, SkipInvalid
@@ -62,7 +64,7 @@ def build(
     """Count the events of parsed files, or of plain text that --model parses."""
     inputs = Inputs(files, input_format, text_format=InputFormat.paragraphs, encoding=encoding)
     name = portable_name(model) if model else None
-    job = CountJob(order, name, pipeline_version(name) if name else "", skip_invalid)
+    check_outputs({"--output": output}, inputs.files)
     if workers is None:
         workers = 1 if scheduler else count_cores()
     invalid = InvalidSentences(skip_invalid)
@@ -70,6 +72,7 @@ def build(
         ShardedRun(output, workers=workers, scheduler=scheduler, progress=progress) as run,
         _tally(output, memory) as tally,
     ):
+        job = CountJob(order, name, run.version_of(name) if name else "", skip_invalid)
         for result in run.map(job, inputs, key=repr(job)):
             origin, description, data, skipped = srsly.msgpack_loads(result)
             tally.add(Description(*description), np.frombuffer(data, dtype=RECORD), origin)
@@ -136,7 +139,7 @@ def _tally(output: Path, megabytes: int) -> Iterator[Tally]:
     if str(output) == STANDARD_STREAM:
         raise ValueError("a DLM cannot go to standard output; name a file with --output")
     # Beside the output, because the system's temporary folder may be held in memory.
-    folder = output.parent if output.is_file() or not output.exists() else None
+    folder = None if is_stream(output) else output.resolve().parent
     with atomic_write(output) as file, TemporaryDirectory(prefix=".dlm-", dir=folder) as scratch:
         tally = Tally(Path(scratch), megabytes << 20)
         yield tally

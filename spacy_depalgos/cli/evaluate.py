@@ -3,7 +3,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from .._core.files import STANDARD_STREAM
+from .._core.outputs import check_outputs, is_standard_output
 from .._evaluation.metric_names import METRIC_NAMES, format_score, write_scores
 from .._evaluation.systems import evaluate_systems
 from ._options import Encoding, GoldTags, Raw, SkipInvalid
@@ -23,12 +23,13 @@ def evaluate(
     raw: Raw = False,
 ) -> None:
     """Score a system against gold trees, by the rules of the CoNLL 2018 shared task."""
+    check_outputs({"--output": output}, [gold, system])
     [evaluation] = evaluate_systems(
         gold, [system], gold_tags=gold_tags, encoding=encoding, skip_invalid=skip_invalid, raw=raw
     )
     scores = evaluation.scores()
     if output:
         write_scores(scores, output)
-    if str(output) != STANDARD_STREAM:
+    if not (output and is_standard_output(output)):
         for key, score in scores.items():
             print(f"{METRIC_NAMES[key]:<32}{format_score(score):>7}")

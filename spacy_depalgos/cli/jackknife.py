@@ -6,6 +6,7 @@ from typing import Annotated
 import spacy
 from typer import Argument, Option
 
+from .._core.outputs import check_outputs
 from .._training.jackknife import jackknife_by_config
 from ..treebank.docs import read_docs, write_docs
 from ._options import Encoding, SkipInvalid
@@ -23,6 +24,7 @@ def jackknife(
     skip_invalid: SkipInvalid = False,
 ) -> None:
     """Replace a treebank's tags with held-out predictions, for a parser to train on."""
+    check_outputs({"OUT": target})
     nlp = spacy.blank("xx")
     docs = list(read_docs(source, nlp.vocab, encoding=encoding, skip_invalid=skip_invalid))
     if not docs:

@@ -13,6 +13,8 @@ from .sentence import EMPTY
 
 ATTRIBUTES: list[int | str] = ["ORTH", "LEMMA", "POS", "TAG", "MORPH", "HEAD", "DEP", "SPACY"]
 ORTH, LEMMA, POS, TAG, MORPH, HEAD, DEP, SPACY = range(len(ATTRIBUTES))
+# CoNLL-U must not hold the replacement character, which a decoder leaves where it failed.
+UNDECODED, UNDECODED_MARK = "\ufffd", "\u25a1"
 
 
 def attribute_table(docs: Sequence[Doc]) -> np.ndarray:
@@ -132,7 +134,8 @@ class Columns:
 
 
 def _one_line(text: str) -> str:
-    return unicodedata.normalize("NFC", " ".join(text.replace("\0", " ").split()))
+    words = text.replace("\0", " ").replace(UNDECODED, UNDECODED_MARK).split()
+    return unicodedata.normalize("NFC", " ".join(words))
 
 
 def _label(text: str) -> str:

@@ -4,11 +4,15 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
+from ._plus import STANDARD, OwnColumns, read_header
 from .sentence import EMPTY, Row, Sentence
 
 CONLLU_COLUMNS = 10
 _SHORT_CONLLX_COLUMNS = 8
-_MALT_COLUMNS = (2, 3, 4)  # form, tag, head, relation
+_MALT_COLUMNS = (2, 3, 4)
+_MALT_NAMES = ("FORM", "XPOS", "HEAD", "DEPREL")
+
+Columns = int | tuple[str, ...]  # how many, or their names in CoNLL-U Plus
 
 _RANGE = re.compile(r"([1-9][0-9]{0,8})-([1-9][0-9]{0,8})")
 _EMPTY_NODE = re.compile(r"[0-9]+\.[0-9]+")
@@ -44,10 +48,11 @@ def count_columns(lines: Sequence[str]) -> int | None:
     return CONLLU_COLUMNS
 
 
-def parse_sentence(lines: Sequence[str], columns: int, file: str, first_line: int) -> Sentence:
+def parse_sentence(lines: Sequence[str], columns: Columns, file: str, first_line: int) -> Sentence:
     """Read the lines between two blank lines, or raise TreebankError."""
     comments: list[str] = []
     rows: list[Row] = []
+    own = None if isinstance(columns, int) else OwnColumns(columns, [])
     try:
         for offset, line in enumerate(lines):
             if "\0" in line:
@@ -56,6 +61,10 @@ def parse_sentence(lines: Sequence[str], columns: int, file: str, first_line: in
             if len(cells) == CONLLU_COLUMNS == columns and _is_tidy(line, cells):
                 rows.append(Row._make(cells))
             elif not _is_comment(line, columns):
+                if own:
+                    own.cells.append(
+                        [c or EMPTY for c in _split_cells(line, len(own.names), offset)]
+                    )
                 rows.append(_mend_row(line, columns, len(rows) + 1, offset))
             elif rows:
                 raise _Fault(offset, "a comment inside a sentence; is a blank line missing?")
@@ -66,16 +75,23 @@ def parse_sentence(lines: Sequence[str], columns: int, file: str, first_line: in
         _check_heads(rows, _check_ids(rows, len(comments)), len(comments))
     except _Fault as fault:
         raise TreebankError(f"{file}, line {first_line + fault.offset}: {fault.cause}") from None
-    return Sentence(comments, rows, file, first_line)
+    if own:
+        comments = [comment for comment in comments if read_header(comment) is None]
+    return Sentence(comments, rows, file, first_line, own)
 
 
 def _is_tidy(line: str, cells: list[str]) -> bool:
     return " " not in line and "" not in cells and line[0] != "#" and not cells[8].isdigit()
 
 
-def _is_comment(line: str, columns: int) -> bool:
+def _is_comment(line: str, columns: Columns) -> bool:
     if not line.lstrip().startswith("#"):
         return False
+    if not isinstance(columns, int):
+        starts_with_word = columns[0].upper() != "ID" and read_header(line) is None
+        if len(columns) == 1:
+            return not starts_with_word or " " in line.strip()
+        return not (starts_with_word and line.count("\t") == len(columns) - 1)
     if columns not in _MALT_COLUMNS:
         return True
     # Malt-TAB lines start with the word, and "#" is a word of the Penn Treebank.
@@ -84,16 +100,19 @@ def _is_comment(line: str, columns: int) -> bool:
     return "\t" not in line.strip() and not has_head
 
 
-def _mend_row(line: str, columns: int, number: int, offset: int) -> Row:
-    cells = _split_cells(line, columns, offset)
-    if not cells[0 if columns in _MALT_COLUMNS else 1]:
+def _mend_row(line: str, columns: Columns, number: int, offset: int) -> Row:
+    names = _MALT_NAMES[:columns] if columns in _MALT_COLUMNS else columns  # type: ignore[misc]
+    if isinstance(names, int):
+        cells = _split_cells(line, names, offset)
+    else:
+        found = zip(map(str.upper, names), _split_cells(line, len(names), offset))
+        named = {"ID": str(number), **dict(found)}
+        cells = [named.get(name, "") for name in STANDARD]
+    if not cells[1]:
         raise _Fault(offset, "the word is empty")
-    if columns in _MALT_COLUMNS:
-        form, tag, head, deprel = [*cells, "", ""][:4]
-        cells = [str(number), form, "", "", tag, "", head, deprel]
     if not cells[6] and cells[7] not in ("", EMPTY):
         raise _Fault(offset, f"the relation is {_show(cells[7])} but the head is empty")
-    if len(cells) == CONLLU_COLUMNS and cells[8].isdigit():
+    if columns == CONLLU_COLUMNS and cells[8].isdigit():
         cells = cells[:8]  # CoNLL-X's projective head and relation have no place in CoNLL-U.
     return Row(*(cell or EMPTY for cell in cells))
 

@@ -1,18 +1,30 @@
-"""Streaming CoNLL-U in and out. CoNLL-X and Malt-TAB files are read as CoNLL-U."""
+"""Streaming CoNLL-U in and out. CoNLL-U Plus, CoNLL-X and Malt-TAB are read as CoNLL-U."""
 
 import warnings
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from itertools import chain, islice
+from itertools import chain, islice, takewhile
 from pathlib import Path
 from typing import NamedTuple
 
-from .._core.files import list_files, open_output
-from .._core.text_input import display_name, read_chunks, split_lines
-from ._syntax import CONLLU_COLUMNS, TreebankError, count_columns, parse_sentence
+from .._core.files import display_name, list_files
+from .._core.outputs import open_output
+from .._core.text_input import read_chunks, split_lines
+from ._plus import STANDARD, Headers, check_names, read_header
+from ._syntax import CONLLU_COLUMNS, Columns, TreebankError, count_columns, parse_sentence
 from .sentence import Sentence
 
-TREEBANK_SUFFIXES = (".conllu", ".conll-u", ".conll", ".conllx", ".tab", ".malt", ".dp")
+TREEBANK_SUFFIXES = (
+    ".conllu",
+    ".conllup",
+    ".cupt",
+    ".conll-u",
+    ".conll",
+    ".conllx",
+    ".tab",
+    ".malt",
+    ".dp",
+)
 _SENTENCES_TO_TELL_LAYOUT = 20
 
 
@@ -20,7 +32,7 @@ class Block(NamedTuple):
     """The unchecked lines of one sentence, which a worker can parse far from their file."""
 
     lines: list[str]
-    columns: int
+    columns: Columns
     file: str
     first_line: int
 
@@ -71,9 +83,10 @@ def read_sentences(
 
 def write_sentences(sentences: Iterable[Sentence], path: str | Path) -> None:
     """Write CoNLL-U (gzip if the name ends in .gz). The file appears only when it is complete."""
+    headers = Headers()
     with open_output(path) as file:
         for sentence in sentences:
-            file.write(sentence.to_conllu().encode("utf-8"))
+            file.write(headers.tidy(sentence.to_conllu().encode("utf-8")))
 
 
 def sentences_from_text(text: str, name: str) -> Iterator[Sentence]:
@@ -91,9 +104,14 @@ def split_blocks(lines: Iterable[str], name: str) -> Iterator[Block]:
     # Several sentences vote on the layout, so that a faulty first one does not spoil the rest.
     opening = list(islice(paragraphs, _SENTENCES_TO_TELL_LAYOUT))
     votes = Counter(filter(None, (count_columns(block) for _, block in opening)))
-    columns = max([CONLLU_COLUMNS, *votes], key=votes.__getitem__)
+    columns: Columns = max([CONLLU_COLUMNS, *votes], key=votes.__getitem__)
     for first_line, block in chain(opening, paragraphs):
-        yield Block(block, columns, name, first_line)
+        for offset, line in enumerate(takewhile(lambda line: line.lstrip()[0] == "#", block)):
+            if (names := read_header(line)) is not None:
+                check_names(names, f"{name}, line {first_line + offset}")
+                columns = CONLLU_COLUMNS if names == STANDARD else names
+        if len(block) > 1 or read_header(block[0]) is None:
+            yield Block(block, columns, name, first_line)
 
 
 def _paragraphs(lines: Iterable[str]) -> Iterator[tuple[int, list[str]]]:

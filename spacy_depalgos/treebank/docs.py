@@ -21,8 +21,9 @@ from .._core.conventions import (
     SENTENCES_KEY,
     UNLABELLED,
 )
-from .._core.files import STANDARD_STREAM, atomic_write, content_suffix, list_files
+from .._core.files import STANDARD_STREAM, content_suffix, list_files
 from .._core.layout import write_attributes
+from .._core.outputs import atomic_write
 from .._core.sentences import sentence_starts, set_starts
 from .conllu import TREEBANK_SUFFIXES, InvalidSentences, read_blocks
 from .sentence import EMPTY, Sentence

@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from ._plus import OwnColumns
+
 EMPTY = "_"
 
 
@@ -42,6 +44,7 @@ class Sentence:
     rows: list[Row]
     file: str = ""
     line: int = 0
+    _own_columns: OwnColumns | None = None
 
     @property
     def words(self) -> list[Row]:
@@ -99,10 +102,13 @@ class Sentence:
         if len(rows) < len(self.rows):
             new = iter(rows)
             rows = [next(new) if row.id.isdigit() else row for row in self.rows]
-        return Sentence(list(self.comments), rows, self.file, self.line)
+        return Sentence(list(self.comments), rows, self.file, self.line, self._own_columns)
 
     def to_conllu(self) -> str:
-        """The sentence's lines and the blank line that ends it."""
+        """The sentence's lines and the blank line that ends it. One that was read from CoNLL-U
+        Plus has that file's columns, under the line that names them."""
+        if self._own_columns:
+            return "\n".join([*self._own_columns.lines(self.comments, self.rows), "\n"])
         return "\n".join([*self.comments, *map("\t".join, self.rows), "\n"])
 
 

@@ -2,7 +2,9 @@
 
 import json
 import os
+import pickle
 import random
+import shutil
 import subprocess
 import sys
 import time
@@ -13,10 +15,13 @@ from pathlib import Path
 import pytest
 import spacy
 
+from spacy_depalgos._core.loading import package_version, pipeline_version, worker_pipeline
+from spacy_depalgos._shards.cluster import _guard
 from spacy_depalgos.cli import main
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="uses named pipes and signals")
 FILES = 40
+WITHOUT_PACKAGE = "import sys; sys.modules['spacy_depalgos'] = None"
 
 
 def wait_until(condition):
@@ -109,17 +114,28 @@ def test_an_error_in_a_worker_reaches_the_user(command, stock_pipeline):
     assert finished.status == 1 and "a.conllu, line 1: the heads form a cycle" in finished.err
 
 
-def test_dask_cluster_outlives_a_killed_worker(command, corpus, start):
-    distributed = pytest.importorskip("distributed")
-    arguments, expected = corpus
+@pytest.fixture
+def cluster(start, tmp_path):
+    """The address of a scheduler that cannot import this package, and a way to start workers."""
+    pytest.importorskip("distributed")
     local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-    start("dask", "scheduler", *local, "--port", "0", "--scheduler-file", "scheduler.json")
-    wait_until(
-        lambda: Path("scheduler.json").exists() and "}" in Path("scheduler.json").read_text()
-    )
-    address = json.loads(Path("scheduler.json").read_text())["address"]
-    options = [*local, "--nthreads", "1", "--no-nanny", "--local-directory", "."]
-    workers = [start("dask", "worker", address, *options, "--name", name) for name in "ab"]
+    file = tmp_path / "scheduler.json"
+    options = [*local, "--port", "0", "--scheduler-file", file]
+    start("dask", "scheduler", *options, "--preload", WITHOUT_PACKAGE)
+    wait_until(lambda: file.exists() and "}" in file.read_text())
+    address = json.loads(file.read_text())["address"]
+
+    def start_worker(*more):
+        options = [*local, "--nthreads", "1", "--no-nanny", "--local-directory", tmp_path]
+        return start("dask", "worker", address, *options, *more)
+
+    return address, start_worker
+
+
+def test_dask_cluster_outlives_a_killed_worker(command, corpus, cluster):
+    distributed = pytest.importorskip("distributed")
+    (arguments, expected), (address, start_worker) = corpus, cluster
+    workers = [start_worker("--name", name) for name in "ab"]
     with distributed.Client(address, set_as_default=False) as client, ThreadPoolExecutor() as pool:
         client.wait_for_workers(2, timeout=180)
 
@@ -134,3 +150,33 @@ def test_dask_cluster_outlives_a_killed_worker(command, corpus, start):
         assert len(client.nthreads()) == 1
     assert finished.status == 0, finished.err
     assert Path("out.conllu").read_bytes() == expected
+    Path("odd.txt").write_text("A \ufffd", encoding="utf-8")
+    for _ in range(2):
+        warned = command("parse", "odd.txt", *arguments[2:4], "--scheduler", address)
+        assert warned.err.count("warning: odd.txt holds U+FFFD") == 1
+
+
+def test_a_worker_without_the_package_is_named(command, corpus, cluster):
+    address, start_worker = cluster
+    start_worker("--preload", WITHOUT_PACKAGE)
+    finished = command(*corpus[0], "--scheduler", address)
+    assert finished.status == 1 and "every worker needs spacy-depalgos" in finished.err
+    assert "Traceback" not in finished.err and not Path("out.conllu").exists()
+
+
+def test_a_worker_with_another_version_is_refused():
+    assert _guard(package_version())(pickle.dumps((len, "abc"))) == 3
+    with pytest.raises(
+        ValueError, match=f"needs spacy-depalgos 9.9, .* version {package_version()}"
+    ):
+        _guard("9.9")(pickle.dumps((len, "abc")))
+
+
+def test_a_worker_with_other_files_under_the_same_name_is_refused(tmp_path):
+    for name, lang in (("here", "xx"), ("other", "de")):
+        spacy.blank(lang).to_disk(tmp_path / name)
+    copy = shutil.copytree(tmp_path / "here", tmp_path / "copy", copy_function=shutil.copy)
+    version = pipeline_version(str(tmp_path / "here"))
+    assert worker_pipeline(str(copy), version=version).lang == "xx"
+    with pytest.raises(ValueError, match="other that a worker on .* finds is not the one"):
+        worker_pipeline(str(tmp_path / "other"), version=version)

@@ -1,12 +1,11 @@
 import copy
-from contextlib import suppress
 
 import numpy as np
 import pytest
 import spacy
 import srsly
 from small_parsers import PARSERS
-from support import ROOT, TEXTS, arcs, assert_trees, reconfigured, trained
+from support import ROOT, TEXTS, arcs, assert_trees, mutate, reconfigured, trained
 
 from spacy_depalgos._core import storage
 
@@ -20,10 +19,11 @@ def test_every_format_version_has_fixtures():
 
 @pytest.mark.parametrize("folder", sorted(FIXTURES.glob("format-*/*")), ids=lambda path: path.name)
 def test_saved_pipelines_parse_as_they_did(folder):
-    nlp = spacy.load(folder, exclude=["tokenizer"])
+    nlp = spacy.load(folder, exclude=[] if (folder / "tokenizer").exists() else ["tokenizer"])
     expected = srsly.read_json(folder / "expected.json")
     for doc, tokens in zip(nlp.pipe(expected), expected.values(), strict=True):
-        assert [[token.tag_, token.head.i, token.dep_] for token in doc] == tokens
+        found = [[t.tag_, t.head.i, t.dep_, t.lemma_, t._.true_form] for t in doc]
+        assert [row[: len(tokens[0])] for row in found] == tokens
 
 
 @pytest.mark.parametrize(
@@ -44,30 +44,6 @@ def test_a_damaged_file_is_named(tmp_path, damage, message):
     file.write_bytes(damage(file.read_bytes()))
     with pytest.raises(ValueError, match=f"parser.model: .*{message}"):
         spacy.load(tmp_path)
-
-
-def mutate(value, random):
-    """Change one leaf, or drop one item, somewhere in nested data."""
-    if isinstance(value, dict | list) and value and random.random() < 0.93:
-        keys = list(value) if isinstance(value, dict) else range(len(value))
-        key = keys[random.integers(len(keys))]
-        if random.random() < 0.1:
-            del value[key]
-        else:
-            value[key] = mutate(value[key], random)
-        return value
-    if isinstance(value, np.ndarray) and value.size:
-        changed = value.copy()
-        changed.flat[random.integers(value.size)] = np.array(random.choice([-1, 2**30])).astype(
-            value.dtype
-        )
-        options = [changed, value[:-1], value.astype(np.float64), value.ravel()]
-        return options[random.integers(len(options))]
-    if isinstance(value, bytes):
-        with suppress(ValueError):
-            return srsly.msgpack_dumps(mutate(srsly.msgpack_loads(value), random))
-    options = [None, -1, 0, 3, 2**31 - 1, float("nan"), "x", [], [0], {}]
-    return options[random.integers(len(options))]
 
 
 @pytest.mark.filterwarnings("ignore")

@@ -1,7 +1,8 @@
-"""Save a tiny pipeline for each parser that has none in the current format. Never redo old ones."""
+"""Save the tiny pipelines that the current format lacks. Never redo old ones."""
 
 import shutil
 import sys
+from functools import partial
 from pathlib import Path
 
 import spacy
@@ -9,21 +10,29 @@ import srsly
 
 sys.path.insert(0, str(Path(__file__).parent.parent))
 
+import tiny_language  # noqa: E402
 from small_parsers import PARSERS  # noqa: E402
 from support import TEXTS, trained  # noqa: E402
 
 from spacy_depalgos._core.storage import FORMAT_VERSION  # noqa: E402
 
-for key in PARSERS:
+PIPELINES = {key: partial(trained, key) for key in PARSERS}
+PIPELINES["learned_text"] = tiny_language.pipeline
+
+for key, make in PIPELINES.items():
     folder = Path(__file__).parent / f"format-{FORMAT_VERSION}" / key
     if folder.exists():
         continue
     folder.parent.mkdir(exist_ok=True)
-    trained(key).config["initialize"]["components"].clear()  # holds temporary paths
-    trained(key).to_disk(folder)
+    make().config["initialize"]["components"].clear()  # holds temporary paths
+    make().to_disk(folder)
     # These are spaCy's own, and most of the size.
     shutil.rmtree(folder / "vocab")
-    (folder / "tokenizer").unlink()
-    nlp = spacy.load(folder, exclude=["tokenizer"])
-    expected = {doc.text: [[t.tag_, t.head.i, t.dep_] for t in doc] for doc in nlp.pipe(TEXTS)}
+    if key in PARSERS:
+        (folder / "tokenizer").unlink()
+    nlp = spacy.load(folder, exclude=["tokenizer"] * (key in PARSERS))
+    expected = {
+        doc.text: [[t.tag_, t.head.i, t.dep_, t.lemma_, t._.true_form] for t in doc]
+        for doc in nlp.pipe(TEXTS if key in PARSERS else [tiny_language.TEXT])
+    }
     (folder / "expected.json").write_text(srsly.json_dumps(expected) + "\n")

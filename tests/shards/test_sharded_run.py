@@ -1,13 +1,24 @@
+import multiprocessing
 import os
+import warnings
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 
 import pytest
 
-from spacy_depalgos._shards.inputs import InputFormat, Inputs
+from spacy_depalgos._shards.executors import local_workers
+from spacy_depalgos._shards.formats import InputFormat
+from spacy_depalgos._shards.inputs import Inputs
 from spacy_depalgos._shards.runner import ShardedRun
 
 
 def first_line(shard):
     return shard.passages[0].text.encode()
+
+
+def complain(shard):
+    warnings.warn(f"odd {int(shard.passages[0].text) % 2}", stacklevel=1)
+    return b""
 
 
 def die(shard):
@@ -45,3 +56,18 @@ def test_a_folder_of_treebanks_stands_for_those_alone(inputs, tmp_path):
     with pytest.warns(UserWarning, match="--input-format"):
         assert Inputs([tmp_path]).files == [tmp_path / "a.conllu"]
     assert Inputs([tmp_path], InputFormat.text).files == [tmp_path / "in.txt"]
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_each_warning_of_the_workers_is_shown_once(inputs, workers, monkeypatch):
+    spawning = partial(ProcessPoolExecutor, mp_context=multiprocessing.get_context("spawn"))
+    monkeypatch.setattr("spacy_depalgos._shards.executors.ProcessPoolExecutor", spawning)
+    with pytest.warns(UserWarning) as caught, ShardedRun(None, workers=workers) as run:
+        list(run.map(complain, inputs, key=""))
+    assert [str(warning.message) for warning in caught] == ["odd 0", "odd 1"]
+
+
+def test_windows_gets_no_more_workers_than_it_allows(monkeypatch):
+    monkeypatch.setattr("spacy_depalgos._shards.executors._processes", lambda count: count)
+    monkeypatch.setattr("sys.platform", "win32")
+    assert local_workers(128) == 61

@@ -3,10 +3,12 @@
 from dataclasses import dataclass
 from typing import Any
 
+from spacy.language import Language
 from spacy.tokens import Span, Token
 
 from ..._core.conventions import HEAD_CONFIDENCE, TREE_CONFIDENCE
 from ..._core.settings import Settings, register_extension, register_factory, setting
+from ..._core.spacy_commands import ParserFactoryName
 
 register_extension(Token, HEAD_CONFIDENCE)
 register_extension(Span, TREE_CONFIDENCE)
@@ -34,7 +36,7 @@ def register_parser(
     tags: bool = False,
 ) -> Any:
     """`parser` is the class, as "module:name". With `tags`, it is a tagger too."""
-    return register_factory(
+    factory = register_factory(
         factory_name,
         parser,
         settings,
@@ -58,3 +60,5 @@ def register_parser(
             **dict.fromkeys(["tag_acc", "pos_acc", "morph_acc"] * tags, 0.0),
         },
     )
+    Language.get_factory_meta(factory_name).factory = ParserFactoryName(factory_name)
+    return factory

@@ -114,8 +114,8 @@ class LinearParser(Parser):
         scorer: Any = self._nlp.get_pipe(name) if name in self._nlp.component_names else None
         if not hasattr(scorer, "_arc_scores"):
             raise ValueError(
-                f"The `arc_scorer` of '{self.name}' must name a depalgos_biaffine component of the "
-                f"pipeline, which '{name}' is not."
+                f"The `arc_scorer` of '{self.name}' must name a depalgos_biaffine or "
+                f"depalgos_neural component of the pipeline, which '{name}' is not."
             )
         return [self.settings.arc_weight * scores for scores in scorer._arc_scores(layout)]
 

@@ -177,8 +177,8 @@ class Parser(Component):
         return bool(gold.known.any())
 
     def _tag_inputs(self, examples: list[Example]) -> None:
-        """For `nlp.update` on a loaded pipeline, whose Docs come without the tags that were there in
-        training: let the components before the parser supply them."""
+        """For `nlp.update` on a loaded pipeline, whose Docs come without the tags that training
+        had: let the components before the parser supply them."""
         names = self._columns.attributes
         docs = [e.predicted for e in examples if not all(map(e.predicted.has_annotation, names))]
         wanted = {f"token.{name.lower()}" for name in names}
@@ -233,7 +233,8 @@ class Parser(Component):
         if not self.honours_constraints:
             raise ValueError(
                 f"The Doc has constraints, which the parser '{self.name}' cannot honour. Use "
-                "depalgos_graph, depalgos_dlm, depalgos_astar or depalgos_biaffine, or clear them."
+                "depalgos_graph, depalgos_dlm, depalgos_astar, depalgos_biaffine or "
+                "depalgos_neural, or clear them."
             )
         return BoundConstraints(layout, self._relations)
 

@@ -14,6 +14,7 @@ from spacy.util import registry
 from thinc.api import Model, NumpyOps, to_numpy
 from thinc.types import Floats2d
 
+from ..._core.spacy_commands import predict_docs
 from ..._network.bilstm import Steps, bilstm
 from ..._network.dense import (
     Floats,
@@ -156,6 +157,8 @@ def _output_width(tok2vec: Model, sample: list[Doc] | None) -> int:
 
 
 def _forward(model: Model, words: Words, is_train: bool) -> tuple[Scores, Callable]:
+    if isinstance(words, list):
+        return predict_docs(model, words, is_train)
     vectors, backprop_vectors = word_vectors(model.get_ref("tok2vec"), words, is_train)
     if not is_train:
         return _predict(model, vectors, words.lengths), lambda gradient: []

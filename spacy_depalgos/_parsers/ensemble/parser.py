@@ -8,9 +8,11 @@ from typing import Any
 import numpy as np
 from spacy.language import Language
 from spacy.training import Example
+from thinc.api import Model
 
 from ..._core.arrays import Batch, Trees
 from ..._core.layout import Layout, Text
+from ..._core.spacy_commands import predict_docs
 from ..._linear.columns import Columns
 from ..base.analysis import Analysis, Evidence
 from ..base.gold import Gold
@@ -32,7 +34,7 @@ class EnsembleParser(Parser):
     def __init__(
         self, nlp: Language, name: str, model: Any, scorer: Callable | None, settings: Any
     ) -> None:
-        super().__init__(nlp, name, model, scorer, settings)
+        super().__init__(nlp, name, Model("vote", predict_docs), scorer, settings)
         self._member_names: list[str] = []
         self._head_weights: VoteWeights
         self._label_weights: VoteWeights
@@ -61,6 +63,11 @@ class EnsembleParser(Parser):
         names = self.settings.members
         self._member_names = list(self._earlier_parsers() if names is None else names)
         members = self._members()
+        if len(set(map(id, members))) < len(members):
+            raise ValueError(
+                f"Several members of '{self.name}' are one parser. Give each its own source, as "
+                f"with --paths.{self._member_names[-1]}."
+            )
         self._set_relations(Relations.count(Counter(r for m in members for r in _relations_of(m))))
         self._head_weights = VoteWeights(_plain_votes([1.0] * len(members), _N_HEAD_FEATURES))
         self._label_weights = VoteWeights(_plain_votes([1.0] * len(members), _N_LABEL_FEATURES))
@@ -160,6 +167,12 @@ class EnsembleParser(Parser):
     def _evidence(self, encoded: Encoded, trees: Trees, analysis: Analysis) -> Evidence:
         shares: Any = encoded.batch.biases
         return super()._evidence(encoded, trees, analysis).led_by(shares)
+
+    def _model_to_bytes(self) -> None:
+        """The weights of the votes are in the state."""
+
+    def _model_from_bytes(self, data: bytes) -> None:
+        pass
 
     def _get_state(self) -> dict[str, Any]:
         return {

@@ -21,7 +21,8 @@ START_TEMPLATES = split_templates("""
     this.ending; this.ending this.next; this.ending this.class; this.ending this.stem
     this.ending this.stem this.next; this.stem this.class; this.stem_word; this.stem_word this.class
     this.stem this.word; this.ending this.class this.space this.next; this.ending this.next run
-    this.stem this.next run; this.capitals this.ending this.next; this.capitals this.ending start.class
+    this.stem this.next run; this.capitals this.ending this.next
+    this.capitals this.ending start.class
     this.line; this.line this.ending; this.line this.next; this.line this.ending this.next
     this.line this[-1].word; this.line this.class; start.class run this.ending this.stem
 """)

@@ -118,7 +118,7 @@ class Senter(Component):
         nlp: Language | None = None,
         plain_text: Path | str | None = None,
     ) -> None:
-        """`plain_text` is a file or folder from which to learn abbreviations, beside the examples."""
+        """`plain_text` is a file or folder of more text to learn abbreviations from."""
         self._plain_text = Path(plain_text) if plain_text else None
         super().initialize(get_examples, nlp=nlp)
 

@@ -157,7 +157,7 @@ def _classify(word: str, count: int, followers: Counter[str]) -> Stem:
         return Stem.NUMBERING
     if stops < count / 2 or followers["starter"] > followed / 2:
         return Stem.ORDINARY
-    return Stem.LEADING if followers["starter"] < followed / 12 else Stem.ABBREVIATION
+    return Stem.LEADING if 10 * followers["starter"] < followers["name"] else Stem.ABBREVIATION
 
 
 def _kind(word: str) -> int:

@@ -54,7 +54,7 @@ class Tagset:
         return cls(ordered, *assign_columns(parts, frequencies, _MAX_WIDTH), entries)
 
     def with_tags(self, tags: Iterable[Tag]) -> "Tagset":
-        """With a class for each new tag. It starts as its nearest class, plus a column of its own."""
+        """With a class for each new tag: its nearest class, plus a column of its own."""
         new = self.inventory.missing(tags)
         if not new:
             return self

@@ -1,5 +1,6 @@
 """spaCy's English tokenizer, with rules that follow the English treebanks of UD."""
 
+import re
 from collections.abc import Callable
 
 from spacy.attrs import ORTH
@@ -10,27 +11,17 @@ from spacy.tokenizer import Tokenizer
 from spacy.util import compile_infix_regex, compile_prefix_regex, compile_suffix_regex, registry
 
 # UD's guidelines keep the hyphen after a prefix that is no word of its own.
-_PREFIXES = "anti bi co counter cross de e ex inter intra macro micro mid mini mis multi neo non"
-_PREFIXES += " over post pre pro pseudo quasi re semi socio sub super tri ultra un uni vice"
-_ABBREVIATIONS = [
-    "etc",
-    "Sgt",
-    "Capt",
-    "Lt",
-    "Col",
-    "Gov",
-    "Pres",
-    "Dept",
-    "approx",
-    "Ste",
-    "Ave",
-    "Blvd",
-    "U.S",
-    "U.K",
-    "U.N",
-    "D.C",
-    "P.S",
-]
+_BOUND_PREFIXES = """anti bi co counter cross de e ex inter intra macro micro mid mini mis multi neo
+    non over post pre pro pseudo quasi re semi socio sub super tri ultra un uni vice"""
+_ABBREVIATIONS = """etc approx Ave Blvd Capt Col Dept Ft Lt Pres Sgt Ste mins P.S U.K U.N U.S D.C
+    Mon Tue Wed Thu Fri"""
+_SPLIT = {"and/or": "and / or", "wanna": "wan na", "Wanna": "Wan na"}
+_NOT_CONTRACTIONS = ("id", "Id", "wed", "Wed")
+# A run of one mark, or of marks that end a sentence, is one token.
+_RUNS = [*(f"{re.escape(mark)}{{2,}}" for mark in "=_*#<>~+$-"), r"[!?][!?.]+", r"\.+[!?][!?.]*"]
+_TELEPHONE_OR_DATE = r"(?:\d{1,4}[-/]){0,2}\d{3}-\d{4}|\d+-\d+-\d+|x\d-\d{4}"
+_FILE_NAME = r"\w[\w#.-]*\.(?i:docx?|xlsx?|pptx?|pdf|txt|html?|jpe?g|gif|png|zip)"
+_WHOLE = re.compile(rf"(?:{'|'.join(_RUNS)}|{_TELEPHONE_OR_DATE}|{_FILE_NAME}|\d+0['’]s|['’]\d\d)$")
 
 
 @registry.tokenizers("spacy_depalgos.EnglishTokenizer.v1")
@@ -40,20 +31,29 @@ def create_english_tokenizer() -> Callable[[Language], Tokenizer]:
 
 def _build(nlp: Language) -> Tokenizer:
     defaults = English.Defaults
-    after_no_prefix = "".join(rf"(?<!\b(?i:{prefix})-)" for prefix in _PREFIXES.split())
+    after_no_prefix = "".join(rf"(?<!\b(?i:{prefix})[-‐‑])" for prefix in _BOUND_PREFIXES.split())
+    prefixes = [*_RUNS, rf"-(?=[{ALPHA}])", *(defaults.prefixes or ())]
+    suffixes = [
+        *_RUNS,
+        r"(?<=\w)-",
+        r"(?<=\d)(?:[AaPp][Mm]|[kK])",
+        "`s",
+        *(defaults.suffixes or ()),
+    ]
     infixes = [rule for rule in defaults.infixes or () if HYPHENS not in str(rule)]
     infixes += [
-        rf"(?<=[{ALPHA}0-9])(?:--+|[—–~])(?=[{ALPHA}0-9])",
+        rf"(?<=[{ALPHA}0-9])(?:--+|[—–~()])(?=[{ALPHA}0-9])",
         rf"(?<=[{ALPHA}0-9])[-‐‑]{after_no_prefix}(?=[{ALPHA}])",
     ]
-    rules = {**(defaults.tokenizer_exceptions or {})}
-    rules.update({f"{word}.": [{ORTH: f"{word}."}] for word in _ABBREVIATIONS})
+    rules = dict(defaults.tokenizer_exceptions or {})
+    rules.update({f"{word}.": [{ORTH: f"{word}."}] for word in _ABBREVIATIONS.split()})
+    rules.update({text: [{ORTH: word} for word in words.split()] for text, words in _SPLIT.items()})
     return Tokenizer(
         nlp.vocab,
-        rules=rules,
-        prefix_search=compile_prefix_regex(defaults.prefixes or ()).search,
-        suffix_search=compile_suffix_regex(defaults.suffixes or ()).search,
+        rules={text: rule for text, rule in rules.items() if text not in _NOT_CONTRACTIONS},
+        prefix_search=compile_prefix_regex(prefixes).search,
+        suffix_search=compile_suffix_regex(suffixes).search,
         infix_finditer=compile_infix_regex(infixes).finditer,
-        token_match=defaults.token_match,
+        token_match=_WHOLE.match,
         url_match=defaults.url_match,
     )

@@ -15,8 +15,8 @@ from spacy.util import registry
 from spacy.vocab import Vocab
 
 from ..._core import storage
-from ..._core.files import atomic_write
 from ..._core.multiword import multiword_key
+from ..._core.outputs import atomic_write
 from ..._core.typography import plain_form
 from ..._linear.columns import Columns
 from ..._linear.learner import LinearModel

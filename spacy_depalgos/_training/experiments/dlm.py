@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from spacy.util import fix_random_seed
 
-from ..._core.files import atomic_write
 from ..._core.loading import load_pipeline, pipeline_version
+from ..._core.outputs import atomic_write
 from ..._evaluation.significance import mcnemar
 from ..._parsers.dlm import events as dlm
 from ..._parsers.dlm.component import MIN_COUNT

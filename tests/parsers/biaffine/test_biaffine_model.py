@@ -1,3 +1,5 @@
+from functools import partial
+
 import numpy as np
 import pytest
 import spacy
@@ -10,7 +12,7 @@ from spacy_depalgos._network.bilstm import Steps, bilstm
 from spacy_depalgos._network.dense import dense, dropout_mask
 from spacy_depalgos._network.shampoo import create_shampoo
 from spacy_depalgos._parsers.biaffine import model as biaffine
-from spacy_depalgos._parsers.biaffine.loss import Targets, biaffine_loss
+from spacy_depalgos._parsers.biaffine.loss import Targets, biaffine_loss, independent_tag_loss
 from spacy_depalgos._parsers.ensemble.model import Ballots, VoteWeights
 
 VOCAB = spacy.blank("en").vocab
@@ -20,8 +22,11 @@ WORDS = biaffine.Words(DOCS, np.array([0, 1, 3, 4, 5, 6, 7, 8, 9]), np.array([4,
 TARGETS = Targets(
     heads=np.array([2, 3, 0, -1, 0, 2, 3, 0, 3]),
     labels=np.array([1, 2, 0, 1, 0, -1, 2, 0, 1]),
-    tags=np.array([[1, 0], [0, 1], [-1, -1]] * 3, dtype=np.float32),
-    tag_log_odds=np.array([-1, 0.5], dtype=np.float32),
+    tag_loss=partial(
+        independent_tag_loss,
+        np.array([[1, 0], [0, 1], [-1, -1]] * 3, dtype=np.float32),
+        np.array([-1, 0.5], dtype=np.float32),
+    ),
 )
 
 

@@ -1,0 +1,85 @@
+import numpy as np
+import pytest
+import spacy
+from small_parsers import SMALL, SMALL_NEURAL
+from spacy.tokens import Doc
+from support import TEXTS, arcs, assert_trees, build, demo_examples, fit, reconfigured, trained
+
+from spacy_depalgos import Constraints
+from spacy_depalgos._network.products import KERNELS, Packed
+from spacy_depalgos._parsers.biaffine.parser import BiaffineParser
+from spacy_depalgos._parsers.neural import parser as neural_parser
+from spacy_depalgos._parsers.neural.model import Inference
+
+
+@pytest.mark.parametrize("shape", [(1, 1, 1), (5, 7, 33), (50, 128, 64), (97, 301, 17)])
+def test_every_kernel_gives_numpy_s_product_and_the_same_bits(shape):
+    rows, inputs, outputs = shape
+    random = np.random.default_rng(0)
+    x, weights, bias = (
+        random.standard_normal(size, dtype=np.float32)
+        for size in ((rows, inputs), (inputs, outputs), outputs)
+    )
+    first, *others = (Packed(weights, bias)(x, kernels) for kernels in KERNELS)
+    np.testing.assert_allclose(first, x @ weights + bias, atol=2e-4 * inputs)
+    assert all(np.array_equal(first, other) for other in others)
+
+
+def test_the_largest_sums_do_not_overflow():
+    ones = np.ones((3, 4096), dtype=np.float32)
+    for kernels in KERNELS:
+        np.testing.assert_allclose(Packed(-ones.T)(ones, kernels), -4096, rtol=1e-3)
+
+
+@pytest.mark.parametrize("kernels", KERNELS)
+def test_compiled_inference_agrees_with_the_numpy_forward_pass(kernels):
+    nlp = reconfigured("neural")
+    parser, docs = nlp.get_pipe("parser"), list(nlp.pipe(TEXTS))
+    inference = Inference(parser.model, parser._tags.classes, kernels)
+    neural_parser._PACKED[parser] = parser._weights_version, inference
+    layout = parser._lay_out(docs)
+    compiled, expected = parser._run_network(layout), BiaffineParser._run_network(parser, layout)
+    for ours, theirs in zip(compiled.arcs, expected.arcs, strict=True):
+        np.testing.assert_allclose(ours, theirs, atol=0.03)
+    np.testing.assert_allclose(compiled.label_heads, expected.label_heads, atol=0.01)
+    pair = expected.label_dependents, expected.label_heads[1:]
+    pair = tuple(map(np.ascontiguousarray, pair))
+    labels = parser._score_labels(*pair), BiaffineParser._score_labels(parser, *pair)
+    np.testing.assert_allclose(*labels, atol=0.03)
+    tags = parser.model(parser._words(layout), True)[0].tags @ parser._tags._parts_of_tags
+    assert (compiled.tags == tags.argmax(axis=1)).mean() > 0.9
+
+
+def test_it_tags_by_itself():
+    nlp = trained("neural")
+    with nlp.select_pipes(disable=["tagger"]):
+        scores = nlp.evaluate(demo_examples(nlp))
+        assert nlp("The  cat")[1].pos_ == "SPACE"
+    assert min(scores["tag_acc"], scores["pos_acc"], scores["morph_acc"]) > 0.7
+
+
+def test_it_obeys_constraints():
+    nlp = trained("neural")
+    doc = nlp.make_doc("The baker left a parcel")
+    Constraints(doc).fix(4, 0, label="obj")
+    assert arcs(nlp(doc))[4] == (0, "obj")
+
+
+@pytest.mark.parametrize("factory, config", [("graph", {"arc_scorer": "net"}), ("ensemble", {})])
+def test_it_serves_other_parsers(factory, config):
+    config = {**config, "model": SMALL} if config else config
+    nlp = build([("net", "depalgos_neural", {"model": SMALL_NEURAL})])
+    nlp.add_pipe(f"depalgos_{factory}", "parser", config=config)
+    fit(nlp, demo_examples(nlp, keep_tags=True), epochs=1)
+    nlp.get_pipe("net").from_bytes(trained("neural").get_pipe("parser").to_bytes())
+    nlp.disable_pipe("net")
+    assert nlp.evaluate(demo_examples(nlp))["dep_uas"] > 0.65
+
+
+def test_a_treebank_without_tags_gives_trees_and_no_tags():
+    nlp = spacy.blank("en")
+    nlp.add_pipe("depalgos_neural", config={"model": SMALL_NEURAL})
+    gold = Doc(nlp.vocab, ["Dogs", "bark"], heads=[1, 1], deps=["nsubj", "ROOT"])
+    doc = fit(nlp, [spacy.training.Example(nlp.make_doc("Dogs bark"), gold)], 1)("Cats purr")
+    assert_trees(doc)
+    assert not doc.has_annotation("POS")

@@ -1,0 +1,63 @@
+"""An invented language whose treebank has lemmas, clitics, contractions and words with spaces."""
+
+from functools import cache
+from random import Random
+
+import spacy
+from small_parsers import SMALL
+from support import fit
+
+from spacy_depalgos._training.corpus import make_example
+from spacy_depalgos.treebank.conllu import sentences_from_text
+from spacy_depalgos.treebank.docs import gold_doc
+
+LEARNED = {"@tokenizers": "spacy_depalgos.Tokenizer.v1", "table_bits": 16}
+TEXT = "Porto Velho zuzatou-lo do gogits. Ana fifatou-lo à lulut."
+NAMES = ["Ana", "Bento", "Porto Velho"]
+
+
+def stem(random):
+    return "".join(random.choice("bkmnprstv") + random.choice("aeiu") for _ in range(2)) + "t"
+
+
+def sentence(random):
+    """Such as "Ana kimatou-lo do barits.": a verb with a clitic, "de o" as one token, a plural."""
+    name, verb, noun = random.choice(NAMES), stem(random), stem(random)
+    plural, preposition = random.random() < 0.5, random.choice([("do", "de", "o"), ("à", "a", "a")])
+    words = [
+        (name, name, "PROPN", 2, "nsubj"),
+        (verb + "ou", verb + "ar", "VERB", 0, "root"),
+        ("lo", "lo", "PRON", 2, "obj"),
+        (preposition[1], preposition[1], "ADP", 6, "case"),
+        (preposition[2], "o", "DET", 6, "det"),
+        (noun + "s" * plural, noun, "NOUN", 2, "obl"),
+        (".", ".", "PUNCT", 2, "punct"),
+    ]
+    rows = [
+        f"{n}\t{form}\t{lemma}\t{pos}\t_\t_\t{head}\t{label}\t_\t{'SpaceAfter=No' if n == 6 else '_'}"
+        for n, (form, lemma, pos, head, label) in enumerate(words, 1)
+    ]
+    rows.insert(3, f"4-5\t{preposition[0]}" + "\t_" * 8)
+    rows.insert(1, f"2-3\t{verb}ou-lo" + "\t_" * 8)
+    return "\n".join(rows) + "\n\n"
+
+
+def conllu(count, seed=0):
+    random = Random(seed)
+    return "".join(sentence(random) for _ in range(count))
+
+
+def examples(nlp, count=120, seed=0):
+    sentences = list(sentences_from_text(conllu(count, seed), "the invented treebank"))
+    groups = (sentences[start : start + 4] for start in range(0, count, 4))
+    return [make_example(gold_doc(g, nlp.vocab, morphology=False), keep_tags=True) for g in groups]
+
+
+@cache
+def pipeline():
+    """Shared between tests: do not change it."""
+    nlp = spacy.blank("xx", config={"nlp": {"tokenizer": LEARNED}})
+    for factory, name in (("senter", "senter"), ("tagger", "tagger"), ("swap", "parser")):
+        nlp.add_pipe(f"depalgos_{factory}", name, config={"model": SMALL})
+    nlp.add_pipe("depalgos_lemmatizer", config={"model": SMALL})
+    return fit(nlp, examples(nlp), epochs=4)
