@@ -33,8 +33,9 @@ def sentence(random):
         (noun + "s" * plural, noun, "NOUN", 2, "obl"),
         (".", ".", "PUNCT", 2, "punct"),
     ]
+    misc = {6: "SpaceAfter=No"}
     rows = [
-        f"{n}\t{form}\t{lemma}\t{pos}\t_\t_\t{head}\t{label}\t_\t{'SpaceAfter=No' if n == 6 else '_'}"
+        f"{n}\t{form}\t{lemma}\t{pos}\t_\t_\t{head}\t{label}\t_\t{misc.get(n, '_')}"
         for n, (form, lemma, pos, head, label) in enumerate(words, 1)
     ]
     rows.insert(3, f"4-5\t{preposition[0]}" + "\t_" * 8)
@@ -57,7 +58,8 @@ def examples(nlp, count=120, seed=0):
 def pipeline():
     """Shared between tests: do not change it."""
     nlp = spacy.blank("xx", config={"nlp": {"tokenizer": LEARNED}})
-    for factory, name in (("senter", "senter"), ("tagger", "tagger"), ("swap", "parser")):
-        nlp.add_pipe(f"depalgos_{factory}", name, config={"model": SMALL})
+    for name in ("senter", "tagger"):
+        nlp.add_pipe(f"depalgos_{name}", name, config={"model": SMALL})
+    nlp.add_pipe("depalgos_swap", "parser", config={"model": SMALL, "attributes": ["POS"]})
     nlp.add_pipe("depalgos_lemmatizer", config={"model": SMALL})
     return fit(nlp, examples(nlp), epochs=4)

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import Any
 from weakref import WeakValueDictionary
 
+from spacy.language import Language
 from spacy.tokens import Doc
 from thinc.api import Model
 
@@ -33,3 +34,11 @@ def predict_docs(model: Model, docs: list[Doc], is_train: bool) -> tuple[Any, Ca
     if component is None or is_train:
         raise ValueError(f"The model '{model.name}' takes Docs only through its component.")
     return component.predict(docs), lambda gradient: []
+
+
+def settle_optimizer(nlp: Language | None) -> None:
+    """`nlp.resume_training` and `nlp.initialize` read the optimizer's settings without filling in
+    variables, and those of our networks refer to `training.max_steps`."""
+    training = {} if nlp is None else nlp._config["training"]
+    if nlp is not None and "${" in repr(training.get("optimizer")):
+        training["optimizer"] = nlp._config.interpolate()["training"]["optimizer"]

@@ -90,7 +90,7 @@ def add_outputs(layer: Model, biases: Floats) -> None:
         old = parameter(layer, name)
         new = biases if name == "bias" else np.zeros((len(old), len(biases)), dtype=old.dtype)
         grow_parameter(layer, name, np.concatenate([old, new], axis=-1))
-    layer.set_dim("nO", layer.get_dim("nO") + len(biases), force=True)
+    layer._dims["nO"] = layer.get_dim("nO") + len(biases)  # set_dim refuses once there are weights
 
 
 def grow_parameter(layer: Any, name: str, value: Floats) -> None:

@@ -23,7 +23,7 @@ cdef extern from "kernels.h" namespace "depalgos" nogil:
         const char* name
         float (*quantize)(const float* values, int count, int16_t* out) noexcept nogil
         void (*multiply)(const Matrix& matrix, const Row* rows, int count) noexcept nogil
-        void (*step_cells)(const float* gates, int width, float* cells, float* outputs) noexcept nogil
+        void (*step_cells)(const float* gates, int width, float* cells, float* out) noexcept nogil
         void (*dot_rows)(const float*, const float*, int, int, int, float*) noexcept nogil
 
     vector[Kernels] usable_kernels()

@@ -8,10 +8,14 @@ from thinc.api import Model
 # where that word stands, so it can move much further than the layers that all words pass through.
 _ADAPTING_SCALES = {"E": 3.0}
 _ADAPTING_SCALE = 0.3
+_UNSCHEDULED_RATE = 0.001
 
 
 def step_optimizer(model: Model, optimizer: Any, adapting: bool) -> None:
     """As `model.finish_update`."""
+    if adapting and not optimizer.learn_rate and not optimizer.nr_update:
+        # A warm-up starts at 0, and `nlp.update` never moves a schedule on.
+        optimizer.learn_rate = _UNSCHEDULED_RATE
     for node in model.walk():
         for shim in node.shims:
             shim.finish_update(optimizer)

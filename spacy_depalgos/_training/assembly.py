@@ -1,6 +1,7 @@
 """Trains one config into a whole pipeline: with its tokenizer and its lemmatizer."""
 
 from collections.abc import Mapping
+from copy import deepcopy
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -53,7 +54,11 @@ def train_config(
         _scale_steps(config, project.corpus("train"))
     # Training reads gold words, and the language's own tokenizer may need a missing package.
     has_own_tokenizer = config["nlp"].setdefault("tokenizer", dict(_STAND_IN)) != _STAND_IN
+    optimizer = deepcopy(config["training"].get("optimizer"))
     nlp = init_nlp(config)
+    if optimizer and given.shards:
+        # With its variables, since the number of steps is not known yet.
+        nlp.config["training"]["optimizer"].update(optimizer)
     if not has_own_tokenizer:
         _take_tokenizer(nlp, given.tokenizer)
     if given.lemmatizer and not any(

@@ -25,6 +25,7 @@ from .loop import Batches, run_training
 SAMPLE_SHARDS = 25
 _SECTION = "distilling"
 _EVALUATIONS = 16
+_USUAL_WORDS, _SMALLEST_BATCH = 10_000_000, 50
 
 
 @dataclass(frozen=True)
@@ -118,6 +119,9 @@ class Distiller:
         words = plan.passes * labelled / (1 - plan.treebank_share)
         words += plan.finishing_epochs * _count_words(self._treebank)
         settings = self._nlp.config.interpolate()["training"]["batcher"]
+        # Less text needs smaller batches, or there would be too few steps.
+        scale = min(1.0, (words / _USUAL_WORDS) ** 0.5)
+        settings["size"] = max(round(settings["size"] * scale), _SMALLEST_BATCH)
         interval = max(round(words / settings["size"] / _EVALUATIONS), 1)
         self._nlp.config["training"].update(
             eval_frequency=interval, max_steps=interval * _EVALUATIONS

@@ -18,7 +18,7 @@ from .project import Project
 
 CHOICES = ("auto", "learned", "spacy")
 LEARNED = "the learned tokenizer"
-_ENGLISH = {"@tokenizers": "spacy_depalgos.EnglishTokenizer.v1"}
+ENGLISH = {"@tokenizers": "spacy_depalgos.EnglishTokenizer.v1"}
 
 
 def choose_tokenizer(project: Project, output: Path) -> None:
@@ -52,7 +52,7 @@ def _rule_based(project: Project) -> dict[str, Language]:
         print(f"{missing}.")
         return {}
     if project.lang == "en":
-        candidates["spaCy's rules, tuned to UD"] = _blank(project, _ENGLISH)
+        candidates["spaCy's rules, tuned to UD"] = _blank(project, ENGLISH)
     return candidates
 
 

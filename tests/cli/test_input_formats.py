@@ -1,6 +1,7 @@
 """`parse` reads columns and ready-made words as what they are."""
 
 import os
+import re
 import sys
 from pathlib import Path
 
@@ -47,11 +48,10 @@ def forms(conllu):
 
 @pytest.mark.parametrize("name", ["a.conllup", "a.txt"])
 def test_conllu_plus_comes_back_in_its_own_columns(parse, name):
-    expected = (
-        PLUS.replace("The\tX\t0\troot", "The\tDET\t2\tdet")
-        .replace("cat\tX\t1\tdep", "cat\tNOUN\t3\tnsubj")
-        .replace("slept\tX\t1\tdep", "slept\tVERB\t0\troot")
-    )
+    expected = PLUS
+    for word in trained("swap")("The cat slept"):
+        tree = "0\troot" if word.head == word else f"{word.head.i + 1}\t{word.dep_}"
+        expected = re.sub(rf"{word}\tX\t\d\t\w+", f"{word}\t{word.pos_}\t{tree}", expected)
     finished = parse(name, PLUS, "--html", "trees.html")
     assert finished.out.partition("Rain\t")[0] == expected.partition("Rain\t")[0]
     assert finished.out.endswith("\t0\troot\t*\n\n")

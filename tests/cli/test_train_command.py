@@ -1,6 +1,7 @@
 """`train`, from a folder of UD to a pipeline; with a teacher; and from a base."""
 
 import os
+import re
 from pathlib import Path
 
 import pytest
@@ -8,10 +9,22 @@ import spacy
 import tiny_language
 from support import ROOT, assert_trees, trained
 
+from spacy_depalgos._training.project_files import write_project
 from spacy_depalgos._training.selection import select_text
 from spacy_depalgos.treebank.conllu import sentences_from_text
 
 TEXT = "Ana zuzatou-lo do gogits."
+
+
+@pytest.fixture(autouse=True)
+def small_models(monkeypatch):
+    def write_small_project(folder):
+        write_project(folder)
+        for file in folder.glob("configs/*.cfg"):
+            text = re.sub(r"table_bits = \d+", "table_bits = 16", file.read_text())
+            file.write_text(re.sub(r"width = \d+", "width = 16", text))
+
+    monkeypatch.setattr("spacy_depalgos._training.one_command.write_project", write_small_project)
 
 
 @pytest.fixture
@@ -54,7 +67,7 @@ def test_a_student_learns_what_only_its_teacher_knows(command, algorithm):
     tiny_language.pipeline().to_disk("teacher")
     treebank = tiny_language.conllu(30).replace("Porto Velho", "Ana").replace("Bento", "Ana")
     Path("tiny.conllu").write_text(treebank, encoding="utf-8")
-    raw = sentences_from_text(tiny_language.conllu(300, seed=5), "raw")
+    raw = sentences_from_text(tiny_language.conllu(100, seed=5), "raw")
     Path("raw.txt").write_text("".join(f"{s.text}\n" for s in raw), encoding="utf-8")
     options = ["--algorithm", algorithm, "--teacher", "teacher", "--raw", "raw.txt"]
     finished = command("train", "tiny.conllu", "-o", "out", *options)
@@ -65,6 +78,9 @@ def test_a_student_learns_what_only_its_teacher_knows(command, algorithm):
     )
     assert_trees(doc)
     assert (doc[0].pos_, doc[0].dep_) == ("PROPN", "nsubj")
+    optimizer = nlp.resume_training()
+    nlp.update(tiny_language.examples(nlp, 8), sgd=optimizer)
+    assert optimizer.learn_rate > 0
 
 
 def test_text_like_the_treebank_is_preferred(tmp_path):

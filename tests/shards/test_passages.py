@@ -33,7 +33,7 @@ def test_no_text_is_lost_and_chunk_ends_do_not_matter(monkeypatch, by_line):
         found = list(cut_passages([text[a:b] for a, b in zip(cuts, cuts[1:])], by_line=by_line))
         assert found == list(cut_passages([text], by_line=by_line))
         assert all(0 < len(passage.text) <= 20 for passage in found)
-        joined = "".join("\n" * opens + piece + " " * space for piece, opens, space in found)
+        joined = "".join("\n" * opens + piece + " " * space for piece, opens, space, _ in found)
         paragraphs = re.split(r"\n" if by_line else r"\n\s*\n", text)
         assert joined == "".join(f"\n{' '.join(p.split())} " for p in paragraphs if p.strip())
 

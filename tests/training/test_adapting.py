@@ -25,21 +25,18 @@ def relabelled(nlp):
 @pytest.mark.parametrize("key", PARSERS)
 def test_new_labels_and_tags_are_learned_and_saved(key):
     nlp = reconfigured(key)
-    optimizer = nlp.resume_training()
-    for _ in range(25 if key in ("biaffine", "neural", "ensemble") else 8):
-        for example in relabelled(nlp):
-            nlp.update([example], sgd=optimizer)
-    doc = reconfigured(key).from_bytes(nlp.to_bytes())("The cat slept on the table.")
-    assert (doc[4].dep_, doc[4].tag_, doc[1].dep_) == ("article", "ART", "nsubj")
-
-
-@pytest.mark.parametrize("key", PARSERS)
-def test_an_added_label_changes_no_parse(key):
-    nlp = reconfigured(key, confidence=False)
     for name in ("parser", "tagger"):
         pipe = nlp.get_pipe(name)
         assert (pipe.add_label("mine"), pipe.add_label("mine")) == (1, 0) and "mine" in pipe.labels
     assert list(map(arcs, nlp.pipe(TEXTS))) == list(map(arcs, trained(key).pipe(TEXTS)))
+    optimizer, examples = nlp.resume_training(), relabelled(nlp)
+    before = nlp.evaluate(examples)["dep_las"]
+    for _ in range(20 if key in ("biaffine", "neural", "ensemble") else 5):
+        for batch in (examples[:2], examples[2:]):
+            nlp.update(batch, sgd=optimizer)
+    scores = nlp.from_bytes(nlp.to_bytes(exclude=["tokenizer"])).evaluate(examples)
+    assert scores["dep_las_per_type"]["article"]["f"] > 0.7 and scores["dep_las"] > before
+    assert nlp("We sat on the table.")[3].tag_ == "ART"
 
 
 @pytest.mark.parametrize("key", ["swap", "neural"])

@@ -17,6 +17,7 @@ from ..._core.alignment import MISSING, Alignment
 from ..._core.arrays import Batch, Trees
 from ..._core.conventions import ATTRIBUTES
 from ..._core.layout import Layout, offsets_of, read_attributes, read_words
+from ..._core.spacy_commands import settle_optimizer
 from ..._linear.columns import Columns
 from ..._network.dense import Floats, add_outputs
 from ..._network.stepping import step_optimizer
@@ -97,6 +98,7 @@ class BiaffineParser(Parser):
         return Columns([name for name in ATTRIBUTES if name in read and given[name].any()])
 
     def _prepare(self, gold: Gold, batch: Batch) -> None:
+        settle_optimizer(self._nlp)
         biaffine.set_outputs(self.model, len(self._relations), self._count_tags(gold))
         docs = gold.alignment.docs
         if not all(values.any() for values in read_attributes(docs, self._reads).values()):
@@ -256,6 +258,7 @@ class BiaffineParser(Parser):
 
     def _set_state(self, state: dict[str, Any]) -> None:
         super()._set_state(state)
+        settle_optimizer(self._nlp)
         self._weights_version = object()
         biaffine.check_weights(self.model, len(self._relations), self._set_tag_state(state))
 

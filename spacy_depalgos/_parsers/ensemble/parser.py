@@ -88,7 +88,7 @@ class EnsembleParser(Parser):
         return Layout(texts, attributes, max_length=max_length)
 
     def _update(self, examples: list[Example], drop: float) -> float:
-        for member in self._members() if self._adapting else ():
+        for member in self._members():
             member._tag_inputs(examples)
         gold = Gold(examples, *self._reading())
         if self.settings.weights is not None or not gold.known.any():

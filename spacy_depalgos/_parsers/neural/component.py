@@ -19,7 +19,9 @@ make_neural = register_parser(
     NeuralSettings,
     {
         "@architectures": "spacy_depalgos.Biaffine.v1",
-        "arc_width": 128,
+        "lstm_width": 96,
+        "arc_width": 96,
+        "label_width": 32,
         "tok2vec": {"@architectures": "spacy_depalgos.AffixEmbed.v1"},
     },
     tags=True,

@@ -117,7 +117,7 @@ cdef class Network:
         with nogil:
             while first < count:
                 size = min(count - first, <int>WORDS_PER_PASS)
-                self.label_query.apply(self.kernels, below + first * width, width, size, &queries[0])
+                self.label_query.apply(self.kernels, below, width, size, &queries[0])
                 for word in range(size):
                     self.kernels.dot_rows(
                         above, &queries[word * stride], width, width + 1, self.n_labels, out
@@ -125,7 +125,7 @@ cdef class Network:
                     for label in range(self.n_labels):
                         out[label] += queries[word * stride + label * (width + 1) + width]
                     above, out = above + width, out + self.n_labels
-                first += size
+                first, below = first + size, below + size * width
         return scores
 
 
@@ -178,7 +178,8 @@ cdef class _Pass:
         return 0
 
     cdef int run_group(self) except -1 nogil:
-        cdef int depth, index, width = self.network.widths[0], layers = self.network.widths.size() - 1
+        cdef int depth, index, width = self.network.widths[0]
+        cdef int layers = self.network.widths.size() - 1
         self.states.resize(self.words.size() * width)
         for index in range(<int>self.words.size()):
             memcpy(
@@ -246,7 +247,8 @@ cdef class _Pass:
         if shared:
             self.shared_gates.resize(self.scales.size() * stride)
             for source in range(<int>self.scales.size()):
-                self.rows[source] = self.input_row(weights, source, &self.shared_gates[source * stride])
+                output = &self.shared_gates[source * stride]
+                self.rows[source] = self.input_row(weights, source, output)
             kernels.multiply(weights[0], self.rows.data(), self.scales.size())
         for step in range(self.lengths[0]):
             while self.lengths[active - 1] <= step:
@@ -270,7 +272,9 @@ cdef class _Pass:
             for slot in range(active):
                 word = self.word_at(slot, step, backward)
                 output = &self.next_states[(2 * word + backward) * width]
-                kernels.step_cells(&self.gates[slot * stride], width, &self.cells[slot * width], output)
+                kernels.step_cells(
+                    &self.gates[slot * stride], width, &self.cells[slot * width], output
+                )
                 self.outputs[slot] = kernels.quantize(
                     output, width, &self.fed_back[slot * recurrent.inputs]
                 )
@@ -286,7 +290,9 @@ cdef class _Pass:
         cdef int word, stride = self.network.tagger.matrix.outputs, count = self.words.size()
         cdef float margin
         self.queries.resize(count * stride)
-        self.network.tagger.apply(self.network.kernels, &self.states[0], width, count, &self.queries[0])
+        self.network.tagger.apply(
+            self.network.kernels, &self.states[0], width, count, &self.queries[0]
+        )
         for word in range(count):
             self.tags[self.words[word]] = self.network.tags.best(
                 &self.queries[word * stride], 0, self.network.tags.count, NULL, self.scores, &margin

@@ -125,7 +125,9 @@ cdef class Chooser:
                     context[2], context[3] = (seen > 0) + 2 * (seen_with_pos > 0), min(seen, 3)
                     for seen in range(3):
                         context[4 + seen] = _extend(0, word, end - 1 - seen, end)
-                    context[7] = _extend(_extend(0, word, end - 3, end), new_suffix, 0, len(new_suffix))
+                    context[7] = _extend(
+                        _extend(0, word, end - 3, end), new_suffix, 0, len(new_suffix)
+                    )
                     linear.extract(unused, context, features)
                     score = linear.score(features)
                     if is_right and score > right_score:
@@ -152,7 +154,8 @@ cdef int _describe_word(str form, str lower, uint32_t pos, uint32_t tag, int* va
     values[2] = min(capitals, 2) + 4 * (capitals == length) + 8 * digits + 16 * form[:1].isupper()
     values[3], values[4] = _extend(0, form, 0, min(len(form), 1)), min(length, 10)
     values[5] = _extend(0, lower, 0, min(length, 2))
-    values[6], values[7] = _extend(0, lower, length - 4, length), _extend(0, lower, length - 5, length)
+    values[6] = _extend(0, lower, length - 4, length)
+    values[7] = _extend(0, lower, length - 5, length)
     return 0
 
 

@@ -55,7 +55,8 @@ def fill_cues(Batch batch not None, facts, spaced, opens_line):
         for index in range(batch.n_sentences):
             first, end = batch._offsets[index], batch._offsets[index + 1]
             _fill_text(
-                known + first, space + first, opens + first, end - first, rows + first * width, width
+                known + first, space + first, opens + first, end - first,
+                rows + first * width, width
             )
 
 
@@ -94,7 +95,9 @@ cdef void _fill_text(
         row[3] = mix(line)
         row[FIRST_EXTRA] = mix(facts[stem].stem if stem >= 0 else 0)
         row[FIRST_EXTRA + 1] = facts[stem].stem_word if stem >= 0 else 0
-        row[FIRST_EXTRA + 2] = mix(8 * (facts[following].kind & ~DOTTED) + facts[following].case_band)
+        row[FIRST_EXTRA + 2] = mix(
+            8 * (facts[following].kind & ~DOTTED) + facts[following].case_band
+        )
         row[FIRST_EXTRA + 3] = mix(
             2 * min(capitals, 4) + (word + 1 < count and _is_capital(facts[word + 1].kind))
         )

@@ -150,7 +150,9 @@ cdef class _Tagger:
         if wanted < 0:
             # A tag with gaps stands for the best of the classes that agree with it.
             agrees = self.masks + <Py_ssize_t>(UNKNOWN_TAG - 1 - wanted) * self.classes.count
-            wanted = self.classes.best(self.row, 0, self.classes.count, agrees, self.scores, &margin)
+            wanted = self.classes.best(
+                self.row, 0, self.classes.count, agrees, self.scores, &margin
+            )
         self.classes.add_costs(wanted, self.row)
         cdef int rival = self.choose(word)
         if rival != wanted and (agrees == NULL or not agrees[rival]):
@@ -161,7 +163,7 @@ cdef class _Tagger:
 
     cdef int tag_sentence(self, Tables tables, const int* gold, int* tags) except -1 nogil:
         """Tag the loaded sentence, learning from `gold` unless it is NULL."""
-        cdef int word, tag, rival
+        cdef int word, tag
         self.look_up(tables, gold)
         for word in range(1, self.sentence.length + 1):
             tag = self.entries[word].usual_tag

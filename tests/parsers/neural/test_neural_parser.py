@@ -4,6 +4,7 @@ import spacy
 from small_parsers import SMALL, SMALL_NEURAL
 from spacy.tokens import Doc
 from support import TEXTS, arcs, assert_trees, build, demo_examples, fit, reconfigured, trained
+from thinc.api import set_dropout_rate
 
 from spacy_depalgos import Constraints
 from spacy_depalgos._network.products import KERNELS, Packed
@@ -46,8 +47,10 @@ def test_compiled_inference_agrees_with_the_numpy_forward_pass(kernels):
     pair = tuple(map(np.ascontiguousarray, pair))
     labels = parser._score_labels(*pair), BiaffineParser._score_labels(parser, *pair)
     np.testing.assert_allclose(*labels, atol=0.03)
+    set_dropout_rate(parser.model, 0.0)
+    parser.model.get_ref("tok2vec").attrs["feature_dropout"] = 0.0
     tags = parser.model(parser._words(layout), True)[0].tags @ parser._tags._parts_of_tags
-    assert (compiled.tags == tags.argmax(axis=1)).mean() > 0.9
+    assert (compiled.tags == tags.argmax(axis=1)).mean() > 0.97
 
 
 def test_it_tags_by_itself():
