@@ -15,7 +15,7 @@ from .workflow import run_all
 TARGET = Path("spacy_depalgos/bundled")
 MAX_BYTES = 15_000_000
 _ALGORITHMS = {"en": "swap_beam", "en_neural": "neural"}
-_RAW_WORDS = 1_200_000
+_RAW_WORDS = 1_100_000
 TREEBANK = "https://github.com/UniversalDependencies/UD_English-EWT"
 _EWT = {"name": "UD English EWT r2.16", "url": TREEBANK, "license": "CC BY-SA 4.0"}
 _TEACHING = [

@@ -25,34 +25,42 @@ def split_algorithm(algorithm: str) -> tuple[str, str | None]:
     return (parser, scorer) if parser and scorer in SCORERS else (algorithm, None)
 
 
-def load_with_scorer(linear: Path, neural: Language, name: str, arc_weight: float) -> Language:
-    settings = {"arc_scorer": name, "arc_weight": arc_weight}
+def load_with_scorer(
+    linear: Path, neural: Language, name: str, arc_weight: float, label_weight: float = 0.0
+) -> Language:
+    settings = {"arc_scorer": name, "arc_weight": arc_weight, "label_weight": label_weight}
     nlp = spacy.load(linear, config={"components": {"parser": settings}})
     nlp.add_pipe("parser", name=name, source=neural, before="parser")
     nlp.disable_pipe(name)
     return nlp
 
 
-def try_weights(nlp: Language, examples: Sequence[Example]) -> dict[float, float]:
-    """The percentage of right heads for each of ARC_WEIGHTS."""
+def try_weights(
+    nlp: Language, examples: Sequence[Example], setting: str = "arc_weight"
+) -> dict[float, float]:
+    """For each of ARC_WEIGHTS, the percentage of right heads; for `label_weight`, with labels."""
     parser: Any = nlp.get_pipe("parser")
-    gold = np.concatenate([example.reference.to_array("HEAD") for example in examples])
-    gold = gold.astype(np.int64) + np.arange(len(gold))
-    accuracies = {}
+    steps, labels = np.concatenate([e.reference.to_array(["HEAD", "DEP"]) for e in examples]).T
+    heads, accuracies = steps.astype(np.int64) + np.arange(len(steps)), {}
     for weight in ARC_WEIGHTS:
-        parser.settings = replace(parser.settings, arc_weight=weight)
+        parser.settings = replace(parser.settings, **{setting: weight})
         # One batch, so that the scorer runs only for the first weight.
-        heads = parser.predict([example.predicted for example in examples]).analysis.heads
-        accuracies[weight] = 100 * float(np.mean(heads == gold))
+        found = parser.predict([example.predicted for example in examples]).analysis
+        has_label = setting == "arc_weight" or found.labels == labels
+        accuracies[weight] = 100 * float(np.mean((found.heads == heads) & has_label))
     return accuracies
 
 
 def add_scorer(linear: Path, network: Path, name: str, dev: Path, output: Path) -> None:
-    neural = spacy.load(network)
+    neural, chosen = spacy.load(network), {}
     nlp = load_with_scorer(linear, neural, name, 1.0)
-    accuracies = try_weights(nlp, tagged_examples(nlp, read_docs(dev, nlp.vocab), ["parser"]))
-    best = max(accuracies, key=accuracies.__getitem__)
-    for weight, accuracy in accuracies.items():
-        print(f"arc_weight {weight:<6} UAS {accuracy:.2f}{'  (chosen)' * (weight == best)}")
+    examples = tagged_examples(nlp, read_docs(dev, nlp.vocab), ["parser"])
+    parser: Any = nlp.get_pipe("parser")
+    for setting, score in (("arc_weight", "UAS"), ("label_weight", "LAS")):
+        accuracies = try_weights(nlp, examples, setting)
+        chosen[setting] = best = max(accuracies, key=accuracies.__getitem__)
+        parser.settings = replace(parser.settings, **chosen)
+        for weight, accuracy in accuracies.items():
+            print(f"{setting} {weight:<6} {score} {accuracy:.2f}{'  (chosen)' * (weight == best)}")
     with atomic_folder(output) as folder:
-        load_with_scorer(linear, neural, name, best).to_disk(folder)
+        load_with_scorer(linear, neural, name, **chosen).to_disk(folder)

@@ -15,6 +15,7 @@ from spacy_depalgos._parsers.dlm.counts import (
     count_keys,
     write_counts,
 )
+from spacy_depalgos._parsers.dlm.events import UNITS
 from spacy_depalgos._parsers.dlm.model import build_buckets, read_events
 from spacy_depalgos.treebank.conllu import read_sentences
 
@@ -151,3 +152,13 @@ def test_buckets_are_the_top_tenth_the_top_thirty_and_the_rest(tmp_path, monkeyp
     assert totals.tolist() == [231] * 20
     found = build_buckets(counts, levels, 2).look_up([*keys.tolist(), 99])
     assert found == [0] + [3] * 14 + [2] * 4 + [1] * 2 + [0]
+
+
+def test_tied_events_are_ranked_by_count_and_fill_the_buckets_in_their_shares(build):
+    build("a.dlm", TRAIN, "--order", 3)
+    file, levels = CountsFile("a.dlm"), [(UNITS[0], 3)]
+    keys, counts, totals = map(np.concatenate, zip(*read_events(file, levels, 1)))
+    buckets = np.array(build_buckets(file, levels, 1).look_up(keys))
+    assert (counts == totals).mean() > 0.4
+    assert np.bincount(buckets)[1:] / len(keys) == pytest.approx([0.1, 0.2, 0.7], abs=0.02)
+    assert (buckets[(counts == totals) & (counts > 1)] == 1).all()

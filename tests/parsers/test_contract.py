@@ -217,3 +217,15 @@ def test_components_work_in_another_pipeline_with_its_own_vocab(key, nlp):
     for doc in (moved, foreign):
         assert arcs(doc) == arcs(expected)
         assert [str(token.morph) for token in doc] == [str(token.morph) for token in expected]
+
+
+@pytest.mark.parametrize("name", ["graph", "astar"])
+def test_nbest_is_not_short_when_restored_trees_are_equal(name, monkeypatch):
+    nlp = reconfigured(name, prune_threshold=0.0)
+
+    def restore(batch, heads, *_):
+        return np.where((np.arange(len(heads)) == 0) & (heads > 0), heads.argmin() + 1, heads)
+
+    monkeypatch.setattr("spacy_depalgos._parsers.search.lifting.restore", restore)
+    parses = nlp.get_pipe("parser").nbest(nlp(TEXTS[1]), 40)
+    assert len({tuple(parse.heads) for parse in parses}) == 40

@@ -37,6 +37,9 @@ def find_trees(
     """Up to k trees that `rejects` lets through; if it lets none through, the cheapest anyway."""
     # Each word has one head, so taking the same from all its links leaves the order of trees alone.
     shifts = np.minimum(costs.links.min(axis=(0, 1)), 0)
+    if limits.heuristic in ("none", "global"):
+        # Taking each word's own cheapest link would be the local heuristic in disguise.
+        shifts[:] = shifts[1:].min()
     shifts[0] = 0
     floors = np.maximum(costs.floors - shifts, 0)
     search = Search(
@@ -49,6 +52,15 @@ def find_trees(
     )
     accepted: list[Tree] = []
     rejected: list[Tree] = []
+    seen: set[tuple[int, ...]] = set()
+
+    def as_new_tree(cost: float, heads: list[int]) -> Tree | None:
+        """Several forests may give one tree when their roots are joined; the cheapest counts."""
+        if (joined := tuple(_join_roots(heads))) in seen:
+            return None
+        seen.add(joined)
+        return cost, list(joined)
+
     # A tree that costs more than this breaks a constraint that the first tree keeps.
     ceiling = np.inf
     in_a_row, nodes, n_rejected, out_of_nodes = 0, 0, 0, False
@@ -62,15 +74,30 @@ def find_trees(
         if tree is None or tree[0] > ceiling:
             break
         ceiling = min(ceiling, tree[0] + _DISOBEDIENCE)
+        if not (tree := as_new_tree(*tree)):
+            continue
         in_a_row = in_a_row + 1 if rejects and rejects(tree[1]) else 0
         (rejected if in_a_row else accepted).append(tree)
         n_rejected += not accepted
     if out_of_nodes:
         for tree in search.good_trees():
             ceiling = min(ceiling, tree[0] + _DISOBEDIENCE)
-            if tree[0] <= ceiling and tree not in rejected:
+            if tree[0] <= ceiling and (tree := as_new_tree(*tree)):
                 (rejected if rejects and rejects(tree[1]) else accepted).append(tree)
                 n_rejected += not accepted
     shift = float(shifts.sum())
     trees = [(cost + shift, heads) for cost, heads in (accepted or rejected)[:k]]
     return Outcome(trees, nodes, not out_of_nodes, n_rejected, not accepted)
+
+
+def _join_roots(heads: list[int]) -> list[int]:
+    """Hang all other roots under the one with the most words."""
+    if heads.count(0) == 1:
+        return heads
+    roots = []
+    for word in range(1, len(heads) + 1):
+        while heads[word - 1]:
+            word = heads[word - 1]
+        roots.append(word)
+    main = max(roots, key=roots.count)
+    return [main if not head and word != main else head for word, head in enumerate(heads, 1)]

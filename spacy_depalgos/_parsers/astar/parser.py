@@ -65,12 +65,12 @@ class AStarParser(LinearParser):
         tables = self.model.open(*ARC_TABLES)
         for scores, _ in arcs.score_arcs(tables, batch, settings.prune_threshold, True):
             size = len(scores)
-            yield Costs(
-                -scores[None], np.zeros(size, np.int32), np.zeros((size, 1)), np.zeros(size)
-            )
+            # Nothing is known of the model's cheapest link, so that of the sentence stands in.
+            floors = np.full(size, -scores[:, 1:].max())
+            yield Costs(-scores[None], np.zeros(size, np.int32), np.zeros((size, 1)), floors)
 
     def _search_part(self, batch: Batch, k: int, words: Sequence[Token] = ()) -> list[Outcome]:
-        """The trees as the search finds them. The rules apply if the batch's `words` are given."""
+        """Each piece's trees. The rules apply if the batch's `words` are given."""
         settings, outcomes = self.settings, []
         for piece, costs in enumerate(self._costs(batch)):
             own = words[batch.offsets[piece] : batch.offsets[piece + 1]]
@@ -125,30 +125,15 @@ class AStarParser(LinearParser):
 def _collect_trees(outcomes: Sequence[Outcome], batch: Batch, k: int) -> Trees:
     trees, bounds = Trees(batch, k), batch.offsets.tolist()
     for piece, outcome in enumerate(outcomes):
-        distinct: dict[tuple[int, ...], float] = {}
-        for cost, heads in outcome.trees:
-            distinct.setdefault(tuple(_join_roots(heads)), -cost)
-        trees.heads[: len(distinct), bounds[piece] : bounds[piece + 1]] = list(distinct)
-        trees.scores[piece, : len(distinct)] = list(distinct.values())
+        costs, heads = zip(*outcome.trees)
+        trees.heads[: len(costs), bounds[piece] : bounds[piece + 1]] = heads
+        trees.scores[piece, : len(costs)] = np.negative(costs)
     return trees
 
 
 def _is_rejected(rules: Iterable[rejection.Rule], words: Sequence[Token], heads: list[int]) -> bool:
     indices = [head - 1 if head else word for word, head in enumerate(heads)]
     return any(rule(words, indices) for rule in rules)
-
-
-def _join_roots(heads: list[int]) -> list[int]:
-    """Hang all other roots under the one with the most words."""
-    if heads.count(0) == 1:
-        return heads
-    roots = []
-    for word in range(1, len(heads) + 1):
-        while heads[word - 1]:
-            word = heads[word - 1]
-        roots.append(word)
-    main = max(roots, key=roots.count)
-    return [main if not head and word != main else head for word, head in enumerate(heads, 1)]
 
 
 def _summarize(pieces: Sequence[Outcome], n_words: int) -> dict[str, Any]:

@@ -4,10 +4,11 @@ from collections import defaultdict
 from typing import Any, NamedTuple
 
 import numpy as np
+from spacy.strings import get_string_id
 from spacy.tokens import Doc, Span, Token
 
 from ..._core.arrays import Batch
-from ..._core.conventions import ROOT
+from ..._core.conventions import ROOT, UNLABELLED
 from ..._core.layout import Layout
 from .relations import Relations
 
@@ -69,7 +70,7 @@ class Constraints:
 
 
 class _Rule(NamedTuple):
-    """In words of the layout. For a subtree, `child` is its first word and `head` its last."""
+    """In the layout's words or tokens. A subtree's first word is `child`, and its last `head`."""
 
     kind: str
     child: int
@@ -88,6 +89,7 @@ class BoundConstraints:
     def __init__(self, layout: Layout, relations: Relations) -> None:
         self._layout, self._relations = layout, relations
         self._rules: dict[int, list[_Rule]] = defaultdict(list)
+        self._token_rules: list[_Rule] = []
         for text, first, _ in layout.text_ranges():
             start, end = (text.start, text.end) if isinstance(text, Span) else (0, len(text))
             for kind, child, head, label in text.doc.user_data.get(_KEY, ()):
@@ -122,6 +124,12 @@ class BoundConstraints:
         pieces = layout.piece_of_word[words].tolist() if min(words) >= 0 else []
         if not pieces:
             raise ValueError(f"The constraint {description} names whitespace, which has no choice.")
+        if inside:
+            token = ANY if head == ANY else head + shift
+            self._token_rules.append(_Rule(kind, child + shift, token, label, description))
+        if kind == "forbid" and inside and self._may_join(words, head == ANY, label):
+            # The root of a later piece is joined to the first piece, so this word must not be it.
+            self._rules[pieces[0]].append(_Rule(kind, words[0], words[0], "", description))
         if not inside or pieces[0] != pieces[1]:
             if kind == "forbid":
                 return
@@ -131,6 +139,34 @@ class BoundConstraints:
             )
         rule = _Rule(kind, words[0], ANY if head == ANY else words[1], label, description)
         self._rules[pieces[0]].append(rule)
+
+    def _first_piece(self, word: int) -> int:
+        """The first piece of the word's sentence."""
+        layout = self._layout
+        start = layout.sentence_offsets[layout.sentence_of_token[layout.words[word]]]
+        return int(layout.piece_of_word[np.searchsorted(layout.words, start)])
+
+    def _may_join(self, arc: list[int], any_head: bool, label: str) -> bool:
+        """Whether this could be the arc that joins the child's piece to its sentence."""
+        first, (own, above) = self._first_piece(arc[0]), self._layout.piece_of_word[arc]
+        return own != first and label in ("", UNLABELLED) and (any_head or above == first)
+
+    def find_broken(self, heads: np.ndarray, labels: np.ndarray) -> list[str]:
+        """The constraints that a finished tree over the tokens breaks. Joining pieces, and mending
+        a tree that spaCy would split, both happen after the search."""
+        layout, broken = self._layout, []
+        for kind, child, head, label, description in self._token_rules:
+            if kind == "subtree":
+                inside = (child <= layout.words) & (layout.words <= head)
+                above = heads[layout.words]
+                is_under = (child <= above) & (above <= head) & (above != layout.words)
+                holds = (inside & ~is_under).sum() == 1 and not (is_under & ~inside).any()
+            else:
+                has_label = not label or int(labels[child]) == get_string_id(label)
+                holds = (head in (ANY, heads[child]) and has_label) == (kind == "fix")
+            if not holds:
+                broken.append(description)
+        return broken
 
     def _allowed_classes(self, piece: int) -> dict[int, np.ndarray]:
         """For each word with an arc rule, a mask [head position, class]."""
@@ -187,8 +223,7 @@ class BoundConstraints:
             unavoidable = -_SUBTREE_ENTRY_COST * len(self._subtrees(piece))
             totals = arc_scores[heads[:, first:end], np.arange(1, end - first + 1)].sum(axis=1)
             scores[piece] = np.where(totals == unavoidable, scores[piece] - unavoidable, -np.inf)
-            sentence = layout.sentence_of_token[layout.words[first]]
-            is_later_piece = first and layout.sentence_of_token[layout.words[first - 1]] == sentence
+            is_later_piece = self._first_piece(first) != piece
             must_be_root = (arc_scores[1:, 1:] <= -_FORBIDDEN_COST).all(axis=0).any()
             if scores[piece, 0] == -np.inf or (is_later_piece and must_be_root):
                 raise ValueError(

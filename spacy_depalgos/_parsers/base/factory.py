@@ -26,6 +26,7 @@ class LinearParserSettings(ParserSettings):
     n_threads: int = setting(1, minimum=1, maximum=256)
     arc_scorer: str | None = None
     arc_weight: float = setting(1.0, minimum=0, maximum=1000)
+    label_weight: float = setting(0.0, minimum=0, maximum=1000)
 
 
 def register_parser(

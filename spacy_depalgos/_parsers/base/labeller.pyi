@@ -15,6 +15,7 @@ def predict(
     classes: Classes,
     roots: int,
     allowed: np.ndarray | None = None,
+    bias: np.ndarray | None = None,
 ) -> tuple[np.ndarray, np.ndarray]: ...
 def train(
     tables: Tables,

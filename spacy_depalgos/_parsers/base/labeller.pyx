@@ -1,5 +1,6 @@
 """Labels for finished trees, children before their head, so that features see the whole tree."""
 
+from libc.math cimport INFINITY
 from libc.stdint cimport uint8_t, uint32_t
 from libcpp.vector cimport vector
 
@@ -19,6 +20,8 @@ MARKS = ("label",)
 cdef enum:
     N_SLOTS = 10
     N_VALUES = 6
+
+cdef float LONE_MARGIN = 100  # for a label that has no rival
 
 cdef struct Node:
     int head
@@ -111,16 +114,33 @@ cdef class _Labeller:
         cdef int end = self.n_root_classes if is_root else self.classes.count
         return self.classes.best(self.row, first, end, allowed, self.scores, margin)
 
+    cdef int choose_biased(
+        self, int word, const uint8_t* allowed, const float* bias, float* margin
+    ) noexcept nogil:
+        cdef bint is_root = self.nodes[word].head == 0
+        cdef int label, first = 0 if is_root else self.n_root_classes, winner = first
+        cdef float score, best = -INFINITY, second = -INFINITY
+        for label in range(first, self.n_root_classes if is_root else self.classes.count):
+            if allowed == NULL or allowed[label]:
+                score = self.classes.score(label, self.row) + bias[label]
+                second = max(second, min(score, best))
+                if score > best:
+                    best, winner = score, label
+        margin[0] = best - second if second > -INFINITY else LONE_MARGIN
+        return winner
+
     cdef void record(self, int word, int label) noexcept nogil:
         self.sentence.set(word, MARK_0, mix(label + 3))
         # Classes are in order of frequency, so the common ones each get their own bit.
         self.nodes[self.nodes[word].head].labels |= 1u << min(label, 31)
 
 
-def predict(Tables tables, Batch batch not None, heads, Classes classes, int roots, allowed=None):
+def predict(
+    Tables tables, Batch batch not None, heads, Classes classes, int roots, allowed=None, bias=None
+):
     """Return each word's class, and by how much it won. The first `roots` classes are for roots.
 
-    `allowed` is None or a uint8 mask [words, classes].
+    `allowed` is None or a uint8 mask [words, classes], and `bias` None or float32 scores to add.
     """
     cdef _Labeller labeller = _Labeller(tables, batch, classes, roots)
     cdef const int* trees = batch.checked_trees(heads)
@@ -128,6 +148,9 @@ def predict(Tables tables, Batch batch not None, heads, Classes classes, int roo
     cdef const uint8_t* mask = NULL
     if allowed is not None:
         masks = <uint8_t*>address(allowed, "uint8", <Py_ssize_t>batch.n_words * classes.count)
+    cdef const float* added = NULL
+    if bias is not None:
+        added = <float*>address(bias, "float32", <Py_ssize_t>batch.n_words * classes.count)
     labels, margins = np.zeros(batch.n_words, "int32"), np.zeros(batch.n_words, "float32")
     cdef int* chosen = <int*>address(labels, "int32", batch.n_words)
     cdef float* gaps = <float*>address(margins, "float32", batch.n_words)
@@ -143,7 +166,12 @@ def predict(Tables tables, Batch batch not None, heads, Classes classes, int roo
                 if masks != NULL:
                     mask = masks + at * classes.count
                 labeller.score(word)
-                chosen[at] = labeller.choose(word, mask, gaps + at)
+                if added == NULL:
+                    chosen[at] = labeller.choose(word, mask, gaps + at)
+                else:
+                    chosen[at] = labeller.choose_biased(
+                        word, mask, added + at * classes.count, gaps + at
+                    )
                 labeller.record(word, chosen[at])
     return labels, margins
 

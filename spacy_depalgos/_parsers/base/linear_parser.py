@@ -96,28 +96,38 @@ class LinearParser(Parser):
         self, layout: Layout, batch: Batch, heads: np.ndarray, allowed: np.ndarray | None
     ) -> tuple[np.ndarray, np.ndarray]:
         tables, relations = self.model.open("label"), self._relations
+        biases = self._label_biases(layout, heads)
 
         def label(part: Batch, words: slice) -> tuple[np.ndarray, np.ndarray]:
-            mask = None if allowed is None else allowed[words]
+            mask, bias = (None if some is None else some[words] for some in (allowed, biases))
             return labeller.predict(
-                tables, part, heads[words], relations.classes, relations.n_roots, mask
+                tables, part, heads[words], relations.classes, relations.n_roots, mask, bias
             )
 
         parts = start_parts(label, batch, self.settings.n_threads, CLASSIFIER_PART)
         classes, margins = zip(*parts())
         return np.concatenate(classes), np.concatenate(margins)
 
-    def _arc_biases(self, layout: Layout) -> list[np.ndarray] | None:
+    def _scorer(self) -> Any:
         name = self.settings.arc_scorer
-        if name is None or not self.settings.arc_weight:
-            return None
-        scorer: Any = self._nlp.get_pipe(name) if name in self._nlp.component_names else None
+        scorer = self._nlp.get_pipe(name) if name in self._nlp.component_names else None
         if not hasattr(scorer, "_arc_scores"):
             raise ValueError(
                 f"The `arc_scorer` of '{self.name}' must name a depalgos_biaffine or "
                 f"depalgos_neural component of the pipeline, which '{name}' is not."
             )
-        return [self.settings.arc_weight * scores for scores in scorer._arc_scores(layout)]
+        return scorer
+
+    def _arc_biases(self, layout: Layout) -> list[np.ndarray] | None:
+        if self.settings.arc_scorer is None or not self.settings.arc_weight:
+            return None
+        return [self.settings.arc_weight * scores for scores in self._scorer()._arc_scores(layout)]
+
+    def _label_biases(self, layout: Layout, heads: np.ndarray) -> np.ndarray | None:
+        if self.settings.arc_scorer is None or not self.settings.label_weight:
+            return None
+        scores = self._scorer()._scores_of_relations(layout, heads, self._relations.relations)
+        return np.ascontiguousarray(self.settings.label_weight * scores, dtype=np.float32)
 
     def _set_state(self, state: dict[str, Any]) -> None:
         super()._set_state(state)

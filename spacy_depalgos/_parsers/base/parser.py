@@ -29,6 +29,7 @@ from .labelled_tree import Parse, best_combinations, write_arcs
 from .relations import Relation, Relations
 
 MAX_NBEST = 1000
+_MAX_DOUBLINGS = 4
 
 
 class Encoded(NamedTuple):
@@ -244,6 +245,11 @@ class Parser(Component):
     def _conclude(self, encoded: Encoded, found: list[Any]) -> Predictions:
         trees = self._obedient_trees(encoded, found)
         analysis = self._analyse(encoded, trees.heads[0])
+        if broken := _broken_constraints(encoded, analysis):
+            raise ValueError(
+                f"The parser '{self.name}' cannot keep {', '.join(broken)}. If the sentence has "
+                "more than `max_length` words, raise that setting."
+            )
         confidence = None
         if self.settings.confidence and encoded.layout.n_tokens:
             evidence = self._evidence(encoded, trees, analysis)
@@ -338,16 +344,27 @@ class Parser(Component):
         layout = self._lay_out([span])
         if not len(span):
             return []
-        trees, encoded = self._find_trees(layout, k)
-        parses: dict[tuple[int, ...], Parse] = {}
-        for score, ranks in best_combinations(trees.scores, k):
-            chosen = np.array(ranks, dtype=np.intp)[layout.piece_of_word]
-            analysis = self._analyse(encoded, trees.heads[chosen, np.arange(len(chosen))])
-            heads = (analysis.heads + span.start).tolist()
-            labels = [self.vocab.strings[key] for key in analysis.labels.tolist()]
-            root = [name for _, name in self._named_roots(layout, analysis)] or ["root"]
-            parses.setdefault(tuple(heads), Parse(heads, labels, score, root[0]))
+        # Restoring crossing arcs can make two trees equal, and then more are needed.
+        for wanted in (k << doublings for doublings in range(_MAX_DOUBLINGS + 1)):
+            trees, encoded = self._find_trees(layout, wanted)
+            combinations = best_combinations(trees.scores, wanted)
+            parses: dict[tuple[int, ...], Parse] = {}
+            for score, ranks in combinations:
+                chosen = np.array(ranks, dtype=np.intp)[layout.piece_of_word]
+                analysis = self._analyse(encoded, trees.heads[chosen, np.arange(len(chosen))])
+                if not _broken_constraints(encoded, analysis):
+                    parse = self._as_parse(layout, analysis, span.start, score)
+                    parses.setdefault(tuple(parse.heads), parse)
+                if len(parses) == k:
+                    break
+            if len(parses) == k or len(combinations) < wanted:
+                break
         return list(parses.values())
+
+    def _as_parse(self, layout: Layout, analysis: Analysis, start: int, score: float) -> Parse:
+        labels = [self.vocab.strings[key] for key in analysis.labels.tolist()]
+        root = [name for _, name in self._named_roots(layout, analysis)] or ["root"]
+        return Parse((analysis.heads + start).tolist(), labels, score, root[0])
 
     def calibrate(self, examples: Iterable[Example]) -> None:
         """Fit the confidence to held-out examples whose predicted Docs are tagged."""
@@ -376,3 +393,8 @@ class Parser(Component):
         if state["calibration"] is not None:
             self._calibration = calibration.Calibration(**state["calibration"])
             self._calibration.check(len(self._relations))
+
+
+def _broken_constraints(encoded: Encoded, analysis: Analysis) -> list[str]:
+    constraints = encoded.constraints
+    return [] if constraints is None else constraints.find_broken(analysis.heads, analysis.labels)

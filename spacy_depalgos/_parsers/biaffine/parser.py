@@ -2,7 +2,7 @@
 
 import threading
 import weakref
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -24,6 +24,7 @@ from ..._network.stepping import step_optimizer
 from ..base.analysis import Analysis, Evidence
 from ..base.gold import Gold
 from ..base.parser import Encoded, Parser
+from ..base.relations import Relation
 from ..search import eisner, spanning
 from . import model as biaffine
 from .loss import (
@@ -38,6 +39,7 @@ from .tag_targets import TAG_ATTRIBUTES, TagTargets
 
 _WORDS_PER_LABEL_PASS = 128
 _SAMPLE_DOCS = 10
+_LEAST_LABEL_SCORE = -20.0
 # A label or tag that is added later starts out unlikely.
 NEW_OUTPUT_BIAS = -4.0
 
@@ -210,11 +212,24 @@ class BiaffineParser(Parser):
 
         Each word's best head gets 0, or a transition parser would put off even the best arcs.
         """
+        self._require_inputs(layout)
+        pieces = self._score(layout).arcs if len(layout.words) else []
+        return [arcs - arcs.max(axis=0) for arcs in pieces]
+
+    def _scores_of_relations(
+        self, layout: Layout, heads: np.ndarray, relations: Sequence[Relation]
+    ) -> Floats:
+        """For other parsers: [words, their relations], with 0 for each word's best label."""
+        self._require_inputs(layout)
+        scores, index = self._label_scores(layout, heads), self._relations.index
+        scores = np.maximum(scores - scores.max(axis=1, keepdims=True), _LEAST_LABEL_SCORE)
+        columns = [index.get(Relation(item.label, item.is_root), -1) for item in relations]
+        return np.pad(scores, ((0, 0), (0, 1)), constant_values=_LEAST_LABEL_SCORE)[:, columns]
+
+    def _require_inputs(self, layout: Layout) -> None:
         self._require_ready()
         if not set(self._columns.attributes) <= set(layout.tokens):
             Layout(layout.texts, self._columns.attributes).require(self._reads, self.name, False)
-        pieces = self._score(layout).arcs if len(layout.words) else []
-        return [arcs - arcs.max(axis=0) for arcs in pieces]
 
     def _arc_biases(self, layout: Layout) -> list[np.ndarray]:
         return self._score(layout).arcs

@@ -1,7 +1,7 @@
 """First-order arc scores. A cheap first pass, trained by likelihood, gives each arc a probability;
 only the likely arcs get the full features."""
 
-from libc.math cimport INFINITY, exp, fabs
+from libc.math cimport INFINITY, exp, fabs, remainder
 
 from ..._core.arrays cimport NONE, POS, address, count_punctuation, distance_band
 from ..._linear.tables cimport Features
@@ -22,6 +22,8 @@ cdef enum:
 cdef float FIRST_PASS_RATE = 0.2
 cdef double SMALLEST_GRADIENT = 0.02
 cdef double LARGEST_GAP = 25
+# The costs in ../base/constraints.py are multiples of this, and a scorer's are far smaller.
+cdef double CONSTRAINT_UNIT = 1e7
 
 
 cdef class ArcScorer:
@@ -101,8 +103,6 @@ cdef class ArcScorer:
         cdef int head, child, cell, size = self.size
         cdef int context[2 + N_VALUES]
         cdef double best, total
-        # Constraints must not change what is pruned, or a harmless one could change the tree.
-        cdef bint biased = self.sentence.bias != NULL and not self.sentence.constrained
         self.scores.assign(size * size, -INFINITY)
         self.probabilities.assign(size * size, 0)
         for child in range(1, size):
@@ -112,7 +112,11 @@ cdef class ArcScorer:
                     cell, context[0], context[1] = head * size + child, head, child
                     self._describe(head, child, context + 2)
                     self.scores[cell] = self.pruner.score(self.sentence, context)
-                    if biased:
+                    if self.sentence.bias != NULL and self.sentence.constrained:
+                        # Only a scorer may change what is pruned, or a harmless constraint could
+                        # change the tree.
+                        self.scores[cell] += remainder(self.sentence.bias[cell], CONSTRAINT_UNIT)
+                    elif self.sentence.bias != NULL:
                         self.scores[cell] += self.sentence.bias[cell]
                     best = max(best, self.scores[cell])
             for head in range(size):

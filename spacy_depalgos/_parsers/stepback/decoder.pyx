@@ -217,6 +217,7 @@ cdef class _Parser(_WordList):
                     # The source would stop here with a forest.
                     self.focus = best_focus
                     self.apply(best_attachment)
+                    self.focus = self.nodes[0].after
                     count += 1
                 attached, best_lead = False, -INFINITY
         trees.add(index, self.sentence.first, self.sentence.length, self.heads.data(), total)

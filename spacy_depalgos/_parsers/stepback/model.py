@@ -47,6 +47,7 @@ ACTION_TEMPLATES = split_templates("""
     b.morph a.pos; a.morph b.pos; b.Case+Number+Gender a.Case+Number+Gender
     b.lemma a.tag; a.lemma b.tag; b.lemma a.lemma; await bwait a.pos b.pos
     b.neighbour_odds distance; a.neighbour_odds distance; b1.neighbour_odds gap
+    a.neighbour b.neighbour distance; a.neighbour a.pos b.pos; b.neighbour a.pos b.pos
     b1.neighbour b2.neighbour b1.pos b.pos gap; a.root_odds b.root_odds
     a.root b.root b1.root b.pos a.pos; b.root_odds b.pos b1.root_odds; a.root b.root b1.word
 """)

@@ -11,6 +11,8 @@ class SwapSettings(LinearParserSettings):
     beam_width: int = setting(1, minimum=1, maximum=256)
     swapping: bool = setting(True, fixed=True)
     oracle: str = setting("lazy", choices=("lazy", "eager"))
+    update: str = setting("max_violation", choices=("max_violation", "early"))
+    learner: str = setting("adagrad", choices=("adagrad", "perceptron"))
 
 
 make_swap = register_parser(

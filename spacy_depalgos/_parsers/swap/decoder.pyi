@@ -7,5 +7,11 @@ def parse(
     tables: Tables, batch: Batch, k: int, beam_width: int, swapping: bool
 ) -> tuple[Trees, np.ndarray]: ...
 def train(
-    tables: Tables, batch: Batch, heads: np.ndarray, beam_width: int, swapping: bool, lazy: bool
+    tables: Tables,
+    batch: Batch,
+    heads: np.ndarray,
+    beam_width: int,
+    swapping: bool,
+    lazy: bool,
+    early: bool = False,
 ) -> int: ...

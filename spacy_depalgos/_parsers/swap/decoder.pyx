@@ -243,8 +243,9 @@ cdef class _Search:
                 break
         return count
 
-    cdef int train_with_beam(self) except -1 nogil:
-        """A max-violation update (Huang, Fayong and Guo 2012). Return 1 if one was needed."""
+    cdef int train_with_beam(self, bint early) except -1 nogil:
+        """An early update (Collins and Roark 2004) or a max-violation update (Huang, Fayong and
+        Guo 2012). Return 1 if one was needed."""
         cdef int gold = 0, transition, active, worst_gold = 0, worst_rival = 0
         cdef double violation, worst = -1
         self.start_beam(True)
@@ -258,8 +259,12 @@ cdef class _Search:
             elif not active:
                 break
             violation = self.items[self.beam[0]].score - self.items[gold].score
+            if early:
+                worst = -1  # Only the last step counts.
             if not self.items[self.beam[0]].is_gold and violation >= max(worst, 0):
                 worst, worst_gold, worst_rival = violation, gold, self.beam[0]
+            if early and self.gold_in_beam() < 0:
+                break
         if worst < 0:
             return 0
         # Items are numbered in order of creation, so this stops where the two paths part.
@@ -271,12 +276,18 @@ cdef class _Search:
         self.tables.step(self.tables.rate)
         return 1
 
-    cdef int follow_gold(self, int gold, int transition) except -1 nogil:
-        cdef float scores[<int>N_TRANSITIONS]
+    cdef int gold_in_beam(self) noexcept nogil:
+        """The item on the oracle's path, or -1 if it has fallen out."""
         cdef int item
         for item in self.beam:
             if self.items[item].is_gold:
                 return item
+        return -1
+
+    cdef int follow_gold(self, int gold, int transition) except -1 nogil:
+        cdef float scores[<int>N_TRANSITIONS]
+        if self.gold_in_beam() >= 0:
+            return self.gold_in_beam()
         self.extract(self.items[gold].state, 0)
         self.score(self.items[gold].state, 0, scores)
         return self.extend(
@@ -318,7 +329,15 @@ def parse(Tables tables, Batch batch not None, int k, int beam_width, bint swapp
     return trees, transitions
 
 
-def train(Tables tables, Batch batch not None, heads, int beam_width, bint swapping, bint lazy):
+def train(
+    Tables tables,
+    Batch batch not None,
+    heads,
+    int beam_width,
+    bint swapping,
+    bint lazy,
+    bint early=False,
+):
     """Learn from one pass. Return the wrong transitions (greedy) or updated sentences (beam)."""
     cdef _Search search = _Search(tables, batch, beam_width, swapping, lazy)
     cdef const int* gold = batch.checked_trees(heads)
@@ -329,5 +348,5 @@ def train(Tables tables, Batch batch not None, heads, int beam_width, bint swapp
             batch.load(index, search.system.sentence)
             search.oracle.read_tree(gold + search.system.sentence.first)
             tables.next_sentence()
-            loss += search.train_greedily() if beam_width == 1 else search.train_with_beam()
+            loss += search.train_greedily() if beam_width == 1 else search.train_with_beam(early)
     return loss

@@ -17,8 +17,11 @@ class SwapParser(LinearParser):
 
     def _train(self, batch: Batch, heads: np.ndarray, classes: np.ndarray, drop: float) -> float:
         settings, lazy = self.settings, self.settings.oracle == "lazy"
-        with self.model.learning("transition", dropout=drop) as tables:
-            return decoder.train(tables, batch, heads, settings.beam_width, settings.swapping, lazy)
+        early, adaptive = settings.update == "early", settings.learner == "adagrad"
+        with self.model.learning("transition", dropout=drop, adaptive=adaptive) as tables:
+            return decoder.train(
+                tables, batch, heads, settings.beam_width, settings.swapping, lazy, early
+            )
 
     def _decode(self, batch: Batch, k: int) -> Trees:
         tables = self.model.open("transition")

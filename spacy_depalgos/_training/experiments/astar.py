@@ -17,7 +17,7 @@ from .trials import Trials, changed, command_line, print_header, print_row
 
 RULES = {
     "conjuncts": make_unlike_conjuncts_rule(["Caa"]),
-    "leaves": make_childless_rule(words=["的"]),
+    "leaves": make_childless_rule(words=["的"], only_tagged=["DE"]),
 }
 BASE = {
     "costs": "generative",
@@ -35,10 +35,12 @@ LADDER: dict[str, dict[str, Any]] = {
 }
 PAPER = {key: value for step in LADDER.values() for key, value in step.items()}
 N_BEST = 5
+PENALTIES = (0.0, 1.0, 2.0, 4.0, 8.0, 1000.0)
+LENGTHS = ((1, 4), (5, 7), (8, 12), (13, 150))
 
 
 class DevSet:
-    """Scores the search's own trees, before several roots are joined into one."""
+    """Scores the search's unlabelled trees."""
 
     def __init__(self, trials: Trials, parser: Any) -> None:
         self.parser = parser
@@ -67,6 +69,22 @@ def print_ladder(held_out: DevSet, seen: DevSet) -> None:
     for name, step in {**LADDER, "+ trigram": {"trigram": True}}.items():
         settings.update(step)
         print_row(name, *held_out.accuracies(**settings), *seen.accuracies(**settings))
+
+
+def print_penalties(dev: DevSet) -> None:
+    print_header("unseen_link_penalty", "sentences right", "heads right")
+    for penalty in PENALTIES:
+        print_row(f"{penalty:g}", *dev.accuracies(**PAPER, unseen_link_penalty=penalty))
+
+
+def print_by_length(dev: DevSet) -> None:
+    print_header("words", "sentences", "sentences right", "heads right")
+    outcomes, lengths = dev.search(1, **PAPER), dev.batch.lengths
+    attached = np.concatenate([o.trees[0][1] for o in outcomes]) == np.concatenate(dev.trees)
+    for shortest, longest in LENGTHS:
+        if (chosen := (shortest <= lengths) & (lengths <= longest)).any():
+            right = dev.is_right(outcomes)[chosen], attached[np.repeat(chosen, lengths)]
+            print_row(f"{shortest} to {longest}", chosen.sum(), *(100 * r.mean() for r in right))
 
 
 def print_nodes(dev: DevSet, node_budget: int) -> None:
@@ -108,4 +126,6 @@ def main(arguments: Sequence[str]) -> None:
     print_header("", *(f"top {k}" for k in ranks))
     outcomes = dev.search(N_BEST, **PAPER)
     print_row("sentences right", *(100 * dev.is_right(outcomes, k).mean() for k in ranks))
+    print_penalties(dev)
+    print_by_length(dev)
     print_nodes(dev, options.node_budget)

@@ -27,6 +27,10 @@ SYSTEMS: dict[str, tuple[str, dict[str, Any]]] = {
     "without the outside estimate": ("depalgos_topdown", {"outside_estimate": False}),
     "with early update": ("depalgos_topdown", {"update": "early"}),
     "trained as in the paper": ("depalgos_topdown", {**SOURCE, "learner": "perceptron"}),
+    "arc-standard, trained likewise": (
+        "depalgos_swap",
+        {"swapping": False, "beam_width": 8, "update": "early", "learner": "perceptron"},
+    ),
 }
 LENGTHS = ((1, 10), (11, 20), (21, 40), (41, 80))
 RUN_LENGTH, TIMED_WORDS, ROUNDS = 150, 1500, 3

@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 
 import pytest
 import spacy
@@ -75,15 +76,53 @@ def test_several_roots_are_joined_into_one_tree():
     parser, doc = nlp.get_pipe("parser"), nlp(TEXTS[2])
     layout = parser._lay_out([doc])
     [outcome] = parser._search_pieces(layout, parser._encode(layout), 50)
-    assert any(heads.count(0) > 1 for _, heads in outcome.trees)
+    assert len({tuple(heads) for _, heads in outcome.trees}) == len(parser.nbest(doc, 50)) == 50
     for parse in parser.nbest(doc, 50):
         assert_trees(parse.apply(doc))
+
+
+def test_with_several_roots_the_rules_see_the_tree_that_is_returned():
+    nlp, seen = reconfigured("astar_generative", several_roots=True, root_penalty=0.0), []
+    parser = nlp.get_pipe("parser")
+    rules = {"spy": lambda words, heads: seen.append(heads) or len(seen) < 30}
+    parser.settings = replace(parser.settings, rejection_rules=rules)
+    nlp(TEXTS[2])
+    assert len(seen) == 30 and all(sum(h == i for i, h in enumerate(tree)) == 1 for tree in seen)
+
+
+def test_blind_search_is_blind_with_discriminative_costs():
+    blind, local = (
+        statistics(reconfigured("astar", heuristic=name)("The cat slept on it."))["nodes"]
+        for name in ("none", "local")
+    )
+    assert blind > local
+
+
+@pytest.mark.parametrize(
+    "tags, heads, rejected",
+    [
+        ("A N Caa N", [2, 2, 2, 2], False),  # A further child modifies both conjuncts.
+        ("N Caa N Caa N", [1, 3, 1, 3, 3], False),
+        ("N Caa N Caa V", [1, 3, 1, 3, 3], True),
+        ("N V Caa", [2, 2, 2], False),
+    ],
+)
+def test_only_the_nearest_conjuncts_must_be_alike(tags, heads, rejected):
+    words = list(Doc(spacy.blank("xx").vocab, words=tags.split(), tags=tags.split()))
+    assert make_unlike_conjuncts_rule(["Caa"])(words, heads) == rejected
+
+
+def test_a_word_may_need_children_only_under_one_tag():
+    rule = make_childless_rule(words=["的"], only_tagged=["DE"])
+    for tag in ("DE", "Ta"):
+        words = list(Doc(spacy.blank("xx").vocab, words=list("好的"), tags=["VH", tag]))
+        assert rule(words, [0, 0]) == (tag == "DE")
 
 
 def test_the_two_rules():
     tags = ["Nab", "Caa", "Nhaa", "DE", "VH11"]
     words = list(Doc(spacy.blank("xx").vocab, words=list("猫和我的好"), tags=tags))
-    alike, unlike = [1, 3, 1, 4, 4], [1, 1, 1, 4, 1]
+    alike, unlike = [1, 3, 1, 4, 4], [1, 1, 4, 4, 1]
     conjuncts = make_unlike_conjuncts_rule(["Caa"])
     assert not conjuncts(words, alike) and conjuncts(words, unlike)
     assert make_unlike_conjuncts_rule(["Caa"], category_length=2)(words, alike)

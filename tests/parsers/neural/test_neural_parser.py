@@ -86,3 +86,14 @@ def test_a_treebank_without_tags_gives_trees_and_no_tags():
     doc = fit(nlp, [spacy.training.Example(nlp.make_doc("Dogs bark"), gold)], 1)("Cats purr")
     assert_trees(doc)
     assert not doc.has_annotation("POS")
+
+
+def test_a_linear_parser_can_take_its_labels():
+    nlp = reconfigured("swap", arc_scorer="net", arc_weight=0.0, label_weight=1000.0)
+    net = nlp.add_pipe("parser", "net", source=trained("neural"), first=True)
+    nlp.disable_pipe("net")
+    layout = nlp.get_pipe("parser")._lay_out([doc := nlp(TEXTS[2])])
+    heads = np.array([0 if t.head == t else t.head.i + 1 for t in doc], dtype=np.int32)
+    classes, _ = net._label(layout, None, heads, None)
+    assert [token.dep_ for token in doc] == [net._relations.labels[index] for index in classes]
+    assert arcs(doc) != arcs(trained("swap")(TEXTS[2]))

@@ -9,7 +9,7 @@ from spacy_depalgos._core.arrays import Batch
 from spacy_depalgos._linear.tables import Tables
 from spacy_depalgos._parsers.stepback import crf
 from spacy_depalgos._parsers.stepback import decoder as stepback
-from spacy_depalgos._parsers.stepback.model import build_stepback_model
+from spacy_depalgos._parsers.stepback.model import ACTION_TEMPLATES, build_stepback_model
 
 TREES = [tree for length in range(1, 8) for tree in projective_trees(length)]
 CRF_WIDTHS = {"neighbour": 4, "neighbour_pairs": 4}
@@ -52,14 +52,23 @@ def test_random_weights_still_give_trees(step_back):
     assert np.isneginf(trees.scores[:, 1]).all()
 
 
-def test_a_pass_that_attaches_nothing_forces_the_best_attachment():
+@pytest.mark.parametrize(
+    "arcs, heads",
+    [
+        ([(3, 2), (3, 4), (1, 3)], [0, 3, 1, 3]),
+        # The second best lies before the first, where a pass from mid-list would miss it.
+        ([(4, 5), (2, 3), (2, 4), (1, 2), (4, 3)], [0, 1, 2, 2, 4]),
+    ],
+)
+def test_a_pass_that_attaches_nothing_forces_the_best_attachment(arcs, heads):
     model = build_stepback_model(table_bits=8)
     model.allocate({"action": 4}, COLUMNS)
-    bias = np.full((5, 5), -9.0)
-    bias[3, 2], bias[3, 4], bias[1, 3] = -1, -2, -3
-    words = random_batch(np.random.default_rng(0), [4]).words
-    trees, _ = stepback.parse(model.open(), Batch(words, [0, 4], [bias]), 1, True)
-    assert trees.heads[0].tolist() == [0, 3, 1, 3]
+    bias = np.full((len(heads) + 1,) * 2, -9.0)
+    for rank, arc in enumerate(arcs, 1):
+        bias[arc] = -rank
+    words = random_batch(np.random.default_rng(0), [len(heads)]).words
+    trees, _ = stepback.parse(model.open(), Batch(words, [0, len(heads)], [bias]), 1, True)
+    assert trees.heads[0].tolist() == heads
 
 
 def path_scores(words, pairs):
@@ -118,3 +127,8 @@ def test_a_training_step_follows_the_slope_of_the_likelihood():
                 source.weights[cell] = before[name][cell] + nudge
                 losses.append(step(0.0))
             assert changes[name][cell] == pytest.approx((losses[0] - losses[1]) / 0.02, abs=1e-3)
+
+
+def test_the_actions_see_the_neighbour_tags_of_both_their_words():
+    atoms = {atom for template in ACTION_TEMPLATES for atom in template.split()}
+    assert {"a.neighbour", "b.neighbour"} <= atoms

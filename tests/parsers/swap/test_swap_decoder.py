@@ -72,3 +72,16 @@ def test_any_scores_give_a_tree(width):
 def test_what_is_no_tree_never_reaches_a_decoder(heads):
     with pytest.raises(ValueError, match="not a tree"):
         swap_oracle.derive(*tree_batch([heads]), True, True)
+
+
+def test_an_early_update_stops_where_the_right_path_leaves_the_beam():
+    random, touched = np.random.default_rng(0), []
+    batch, heads = tree_batch([random_tree(random, 30)])
+    batch.words[:] = random.integers(1, 1 << 32, batch.words.shape)
+    for early in (True, False):
+        model = build_swap_model(table_bits=18)
+        model.allocate({"transition": 4}, Columns())
+        with model.learning(dropout=0) as tables:
+            assert swap.train(tables, batch, heads, 2, True, True, early) == 1
+        touched.append(np.count_nonzero(model.tables["transition"]._weights))
+    assert 0 < touched[0] < touched[1] / 4
