@@ -12,11 +12,12 @@ from thinc.api import Model, NumpyOps
 from .._core.arrays import Batch
 from .._core.spacy_commands import predict_docs
 from .columns import Columns
+from .past_steps import pack_sums, restore_sums
 from .tables import Tables
 from .templates import CompiledTemplates, Context, compile_templates, parse_template
 
 MIN_BITS, MAX_BITS = 8, 27
-_RESUMED_SQUARES, _RESUMED_GROWTH = 30.0, 1.0
+_RESUMED_RATE = 1.0
 _HUGE_PAGE = 2 << 20
 _PACKING = Lock()
 # Each model's tables for prediction, with the versions that they were opened at. They are kept
@@ -40,7 +41,7 @@ class HashedTable(Model):
 
     The parameters `W` and `scale` are the averaged weights in 8 bits. They are what predicts and
     what is saved. Training works on float weights beside them, updated sparsely, not through an
-    optimizer, and starts from the parameters.
+    optimizer, and starts from the parameters; `sums` has its past steps, roughly.
     """
 
     _resumed = False
@@ -56,7 +57,7 @@ class HashedTable(Model):
         self._stale = False
         self._version = object()
         attrs = {"templates": list(templates), "bits": bits, "width": 0}
-        params: dict[str, Any] = {"W": None, "scale": None}
+        params: dict[str, Any] = {"W": None, "scale": None, "sums": None}
         super().__init__(name, _score_contexts, attrs=attrs, params=params, ops=NumpyOps())
 
     @property
@@ -91,14 +92,19 @@ class HashedTable(Model):
         self._version = object()
 
     def get_param(self, name: str) -> Any:
-        if self._stale:
+        if name == "sums" and self._weights is not None:
+            super().set_param(name, pack_sums(self._traces[:, 1]))
+        elif self._stale:
             with _PACKING:
                 self._pack()
         return super().get_param(name)
 
     def set_param(self, name: str, value: Any) -> None:
         self._weights, self._clock, self._stale, self._resumed = None, 0, False, False
-        super().set_param(name, value if value is None else _on_huge_pages(value))
+        if name == "W" and value is not None:
+            value = _on_huge_pages(value)
+            super().set_param("sums", np.zeros(0, dtype=np.uint8))
+        super().set_param(name, value)
         self._version = object()
 
     def _pack(self) -> None:
@@ -122,11 +128,12 @@ class HashedTable(Model):
                 raise ValueError(f"The weight table '{self.name}' has an impossible scale.")
             return TableSource(*shape, self.get_param("W"), scale)
         if self._weights is None:
+            sums = self.get_param("sums") if self.has_param("sums") else None
             self._weights = self.get_param("W") * self.get_param("scale")
             self._traces = np.zeros((len(self._weights), 3), dtype=np.float32)
             if self._weights.any():
                 self._resumed = True
-                self._traces[:, 1] = _past_squares(self._weights)
+                self._traces[:, 1] = restore_sums(sums, self._weights)
         return TableSource(*shape, self._weights, 1.0, self._traces)
 
 
@@ -139,19 +146,13 @@ def _learning(
     # NumPy's global generator is the one that spaCy seeds.
     seed = int(np.random.randint(1 << 31)) if seed is None else seed
     if any(table._resumed for table in tables):
-        options["adaptive"] = True
+        options.update(adaptive=True, rate=options["rate"] * _RESUMED_RATE)
     opened = Tables(sources, True, seed=seed, clock=clock, **options)
     try:
         yield opened
     finally:
         for table in tables:
             table._clock, table._stale, table._version = opened.clock, True, object()
-
-
-def _past_squares(weights: np.ndarray) -> np.ndarray:
-    """A guess at AdaGrad's sums, which are not saved. Without them, training would start again at
-    its full rate. A large weight has had many steps, and so moves least."""
-    return _RESUMED_SQUARES * (1 + _RESUMED_GROWTH * weights**2 / np.mean(weights**2))
 
 
 def _score_contexts(

@@ -2,6 +2,7 @@
 
 import random
 from collections.abc import Sequence
+from itertools import accumulate
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -23,6 +24,7 @@ from ..treebank.docs import gold_doc, has_morphology
 from ..treebank.sentence import Sentence
 from .corpus import make_example
 from .project import Project
+from .rehearsal import rehearsal_docs
 from .splits import hold_out
 from .workflow import show_scores
 
@@ -31,6 +33,7 @@ _MAX_WORDS = 1_000_000  # read in all the epochs together, if that leaves at lea
 _DROPOUT = 0.2
 _SENTENCES_PER_DOC = 5
 _WORDS_PER_STEP = 250
+_REHEARSAL_RATIO = 1.5  # its words in an epoch, for each word of the new data
 
 
 def adapt(project: Project, base: str, output: Path) -> None:
@@ -51,17 +54,17 @@ def adapt(project: Project, base: str, output: Path) -> None:
         with TemporaryDirectory() as scratch:
             model, gold = Path(scratch, "model"), Path(scratch, "held-out.conllu")
             write_sentences(held_out, gold)
-            _adapted(base, kept, project.seed).to_disk(model)
+            _adapted(base, kept, project.seed, project.raw_dir).to_disk(model)
             if any(word.head != "_" for sentence in held_out for word in sentence.words):
                 show_scores(Project(), model, gold, "held out")
-    nlp = _adapted(base, sentences, project.seed)
+    nlp = _adapted(base, sentences, project.seed, project.raw_dir)
     with atomic_folder(output) as folder:
         nlp.to_disk(folder)
     if scored is not None:
         show_scores(project, output, project.source(scored), scored)
 
 
-def _adapted(base: str, sentences: Sequence[Sentence], seed: int) -> Language:
+def _adapted(base: str, sentences: Sequence[Sentence], seed: int, raw: str = "") -> Language:
     nlp = load_pipeline(base)
     # Also those that are disabled: the members of an ensemble, and a parser's scorer.
     learners: list[Any] = [pipe for _, pipe in nlp.components if isinstance(pipe, Component)]
@@ -71,15 +74,20 @@ def _adapted(base: str, sentences: Sequence[Sentence], seed: int) -> Language:
     morphology, optimizer = has_morphology(sentences), Adam()
     groups = minibatch(sentences, _SENTENCES_PER_DOC)
     docs: list[Doc] = [gold_doc(group, nlp.vocab, morphology=morphology) for group in groups]
-    for _ in trange(
-        min(_EPOCHS, max(_MAX_WORDS // sum(map(len, docs)), 2)), desc="Adapting", unit="epoch"
-    ):
-        examples = [make_example(doc) for doc in random.sample(docs, len(docs))]
+    size, known = sum(map(len, docs)), rehearsal_docs(nlp, raw)
+    epochs = min(_EPOCHS, max(_MAX_WORDS // size, 2))
+    for _ in trange(epochs, desc="Adapting", unit="epoch"):
+        mixed = docs + _some_of(known, _REHEARSAL_RATIO * size)
+        examples = [make_example(doc) for doc in random.sample(mixed, len(mixed))]
         for learner in learners:
             is_network = isinstance(learner, BiaffineParser)
-            for batch in (
-                minibatch_by_words(examples, _WORDS_PER_STEP) if is_network else [examples]
-            ):
+            batches = minibatch_by_words(examples, _WORDS_PER_STEP) if is_network else [examples]
+            for batch in batches:
                 learner.update(batch, drop=_DROPOUT, sgd=optimizer)
     nlp.meta.pop("performance", None)
     return nlp
+
+
+def _some_of(docs: list[Doc], words: float) -> list[Doc]:
+    shuffled = random.sample(docs, len(docs))
+    return [doc for doc, total in zip(shuffled, accumulate(map(len, shuffled))) if total <= words]

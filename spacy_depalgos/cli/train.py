@@ -66,10 +66,10 @@ def train(
     )
     if base is None:
         train_whole(project, output)
-    elif algorithm or lang or raw or teacher or tokenizer:
+    elif algorithm or lang or teacher or tokenizer:
         raise ValueError(
-            "--base keeps that pipeline's algorithm, language and tokenizer, and learns from DATA "
-            "alone; leave out --algorithm, --lang, --tokenizer, --raw and --teacher"
+            "--base keeps that pipeline's algorithm, language and tokenizer, and has no teacher; "
+            "leave out --algorithm, --lang, --tokenizer and --teacher"
         )
     else:
         adapt(project, base, output)

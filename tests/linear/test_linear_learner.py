@@ -7,6 +7,7 @@ from spacy_depalgos._core.arrays import Batch
 from spacy_depalgos._linear.columns import Columns
 from spacy_depalgos._linear.learner import HashedTable, LinearModel
 from spacy_depalgos._linear.parts import assign_columns
+from spacy_depalgos._linear.past_steps import pack_sums, restore_sums
 from spacy_depalgos._linear.templates import Context, compile_templates
 
 CONTEXT = Context(["a"], ["size"])
@@ -80,3 +81,12 @@ def test_opened_tables_follow_training_and_loading():
         model.begin_update(inputs)[1](-np.ones((1, 1), dtype=np.float32))
     assert model.open().score_contexts(*inputs) > 0
     assert model.from_bytes(zeros).open().score_contexts(*inputs) == 0
+
+
+def test_adagrad_s_sums_are_kept_within_a_factor_of_two():
+    squares = np.array([0, 63, 64, 300, 5e4, 1e6], dtype=np.float32)
+    restored = restore_sums(pack_sums(squares), np.ones(8, dtype=np.float32))
+    assert restored[2:6] / squares[2:] == pytest.approx(1.25, abs=0.75)
+    assert restored[[0, 1, 6, 7]].tolist() == [30] * 4
+    guessed = restore_sums(None, np.array([0, 1, -4], dtype=np.float32))
+    assert guessed[0] < guessed[1] < guessed[2]
