@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from .._core.loading import package_version
-from .executors import SHARDS_PER_WORKER, Workers
+from .workers import SHARDS_PER_WORKER, Workers
 
 _SECONDS_TO_CONNECT = 30
 

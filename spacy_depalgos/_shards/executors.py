@@ -1,4 +1,4 @@
-"""Workers on this machine: the command's own process, or a pool of others."""
+"""Starting workers: the command's own process, a pool of others, or a cluster."""
 
 import multiprocessing
 import os
@@ -9,22 +9,21 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import AbstractContextManager, contextmanager, nullcontext
-from typing import Any, NamedTuple
+from typing import Any
 
-SHARDS_PER_WORKER = 4
+from .cluster import cluster_workers
+from .workers import SHARDS_PER_WORKER, Workers
+
 _MOST_ON_WINDOWS = 61  # its limit for a process pool
 
 
-class Workers(NamedTuple):
-    submit: Callable[..., Future[Any]]
-    capacity: Callable[[], int]
-    """How many shards to have under way: enough to keep all busy, few enough to bound memory.
-
-    It raises an error if the workers can no longer be reached.
-    """
-
-
-def local_workers(count: int) -> AbstractContextManager[Workers]:
+def start_workers(count: int, scheduler: str | None) -> AbstractContextManager[Workers]:
+    if count < 1:
+        raise ValueError(f"--workers must be at least 1, not {count}")
+    if scheduler is not None:
+        if count > 1:
+            raise ValueError("give --workers or --scheduler, not both: a cluster has its workers")
+        return cluster_workers(scheduler)
     if sys.platform == "win32":
         count = min(count, _MOST_ON_WINDOWS)
     return _processes(count) if count > 1 else nullcontext(Workers(_submit_here, lambda: 1))

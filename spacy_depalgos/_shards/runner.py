@@ -17,8 +17,7 @@ from tqdm import tqdm
 
 from .._core.loading import package_version, pipeline_version
 from .._core.outputs import atomic_write, is_stream
-from .cluster import cluster_workers
-from .executors import local_workers
+from .executors import start_workers
 from .inputs import SHARD_SUFFIX, Inputs, Shard
 from .worker_warnings import collected_warnings
 
@@ -48,13 +47,9 @@ class ShardedRun:
         scheduler: str | None = None,
         progress: bool | None = None,
     ) -> None:
-        if workers < 1:
-            raise ValueError(f"--workers must be at least 1, not {workers}")
-        if scheduler is not None and workers > 1:
-            raise ValueError("give --workers or --scheduler, not both: a cluster has its workers")
         self.folder = None if is_stream(output) else Path(f"{Path(str(output)).resolve()}.shards")
         self._on_cluster = scheduler is not None
-        self._starting = local_workers(workers) if scheduler is None else cluster_workers(scheduler)
+        self._starting = start_workers(workers, scheduler)
         self._warned: set[str] = set()
         self._progress = progress
         self._stack = ExitStack()

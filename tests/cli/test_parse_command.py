@@ -199,8 +199,8 @@ def test_bad_input_gives_one_line(command, stock_pipeline, arguments, message):
 
 def test_pipeline_is_replaced_when_its_vocabulary_has_grown(flat_pipeline, monkeypatch):
     monkeypatch.setattr(_loading, "_MAX_NEW_STRINGS", 100)
-    first = _loading.worker_pipeline(str(flat_pipeline), version="growing")
+    first = _loading.worker_pipeline(str(flat_pipeline))
     first("a few words")
-    assert _loading.worker_pipeline(str(flat_pipeline), version="growing") is first
+    assert _loading.worker_pipeline(str(flat_pipeline)) is first
     first(" ".join(f"word{n}" for n in range(200)))
-    assert "word7" not in _loading.worker_pipeline(str(flat_pipeline), version="growing").vocab
+    assert "word7" not in _loading.worker_pipeline(str(flat_pipeline)).vocab

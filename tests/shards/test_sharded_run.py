@@ -6,7 +6,7 @@ from functools import partial
 
 import pytest
 
-from spacy_depalgos._shards.executors import local_workers
+from spacy_depalgos._shards.executors import start_workers
 from spacy_depalgos._shards.formats import InputFormat
 from spacy_depalgos._shards.inputs import Inputs
 from spacy_depalgos._shards.runner import ShardedRun
@@ -70,4 +70,4 @@ def test_each_warning_of_the_workers_is_shown_once(inputs, workers, monkeypatch)
 def test_windows_gets_no_more_workers_than_it_allows(monkeypatch):
     monkeypatch.setattr("spacy_depalgos._shards.executors._processes", lambda count: count)
     monkeypatch.setattr("sys.platform", "win32")
-    assert local_workers(128) == 61
+    assert start_workers(128, None) == 61

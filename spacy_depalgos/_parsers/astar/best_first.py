@@ -36,7 +36,7 @@ def find_trees(
 ) -> Outcome:
     """Up to k trees that `rejects` lets through; if it lets none through, the cheapest anyway."""
     # Each word has one head, so taking the same from all its links leaves the order of trees alone.
-    shifts = np.minimum(costs.links.min(axis=(0, 1)), 0)
+    shifts = np.floor(np.minimum(costs.links.min(axis=(0, 1)), 0))
     if limits.heuristic in ("none", "global"):
         # Taking each word's own cheapest link would be the local heuristic in disguise.
         shifts[:] = shifts[1:].min()

@@ -4,6 +4,7 @@ from ..._core.arrays import Batch
 from ..._linear.tables import Tables
 
 SLOTS: tuple[str, ...]
+MARKS: tuple[str, ...]
 VALUES: tuple[str, ...]
 
 def split(

@@ -6,6 +6,7 @@ from ..._core.arrays cimport Batch, Sentence, address, distance_band
 from ..._linear.tables cimport Features, Linear, Tables
 
 SLOTS = ("this", "start")
+MARKS = ("space",)
 VALUES = ("run",)
 
 

@@ -32,7 +32,7 @@ START_TEMPLATES = split_templates("""
 def build_senter_model(
     table_bits: int = 19, learn_rate: float = 0.1, templates: list[str] | None = None
 ) -> Model:
-    context = Context(decoder.SLOTS, decoder.VALUES, ("space", *cues.MARKS))
+    context = Context(decoder.SLOTS, decoder.VALUES, decoder.MARKS + cues.MARKS)
     chosen = START_TEMPLATES if templates is None else templates
     table = HashedTable("start", context, chosen, check_bits(table_bits))
     return LinearModel("senter", [table], learn_rate)

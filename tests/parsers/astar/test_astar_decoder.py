@@ -4,7 +4,7 @@ from random_models import forests, projective_trees, random_batch
 from support import is_projective, is_tree
 
 from spacy_depalgos._core.arrays import Batch
-from spacy_depalgos._parsers.astar.best_first import Limits, find_trees
+from spacy_depalgos._parsers.astar.best_first import Limits, _join_roots, find_trees
 from spacy_depalgos._parsers.astar.decoder import HEURISTICS, Search
 from spacy_depalgos._parsers.astar.links import Costs, LinkModel, LinkTerms
 
@@ -36,12 +36,13 @@ def test_every_heuristic_lists_all_trees_as_brute_force_does(trigram, valence, s
     for length in (1, 2, 3, 4, 4, 5, 5, 6):
         costs = random_costs(random, length, trigram, valence)
         trees = projective_trees(length) if single_root else forests(1, length + 1, 0)
-        expected = {tree: tree_cost(costs, tree) for tree in trees}
+        dearest_first = sorted(((tree_cost(costs, tree), tree) for tree in trees), reverse=True)
+        expected = {tuple(_join_roots(list(tree))): cost for cost, tree in dearest_first}
         for heuristic in HEURISTICS:
             limits = Limits(heuristic, PLENTY, single_root=single_root)
             outcome = find_trees(costs, len(trees) + 1, limits)
             found, heads = zip(*outcome.trees)
-            assert outcome.proven_best and sorted(map(tuple, heads)) == sorted(trees)
+            assert outcome.proven_best and sorted(map(tuple, heads)) == sorted(expected)
             assert np.allclose(found, sorted(expected.values()), rtol=0, atol=1e-5)
             assert np.allclose(found, [expected[tuple(tree)] for tree in heads], rtol=0, atol=1e-5)
 

@@ -74,13 +74,13 @@ def test_a_gold_cycle_is_quoted():
         nlp.initialize(lambda: [cyclic])
 
 
-def test_data_without_heads_or_with_new_labels_is_refused():
+def test_data_without_heads_is_refused_and_a_new_label_is_added():
     with pytest.raises(ValueError, match="no gold heads"):
         bare_parser().initialize()
     nlp = bare_parser(attributes=[])
     nlp.initialize(lambda: [example(nlp, ["a", "b"], heads=[1, 1], deps=["x", "ROOT"])])
-    with pytest.raises(ValueError, match="label 'y'"):
-        nlp.update([example(nlp, ["a", "b"], heads=[1, 1], deps=["y", "ROOT"])])
+    nlp.update([example(nlp, ["a", "b"], heads=[1, 1], deps=["y", "ROOT"])])
+    assert nlp.pipeline[-1][1].labels == ("ROOT", "x", "y")
 
 
 def test_gold_heads_move_to_other_tokens():

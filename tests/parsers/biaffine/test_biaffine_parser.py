@@ -39,7 +39,7 @@ CNN = {
 LINEAR_KEYS = [
     key
     for key, (*_, last) in PARSERS.items()
-    if last[1].split("_")[1] not in ("biaffine", "ensemble")
+    if last[1].split("_")[1] not in ("biaffine", "neural", "ensemble")
 ]
 
 
