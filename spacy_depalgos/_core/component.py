@@ -18,6 +18,7 @@ from . import storage
 from .outputs import atomic_write
 from .overlap import annotate_overlapped
 from .spacy_commands import set_owner
+from .token_table import TokenTable
 
 _FILE_NAME = "model"
 # What each trained component was before its last `initialize`. It is apart from the component,
@@ -52,6 +53,14 @@ class Component(TrainablePipe):
         raise NotImplementedError
 
     def _update(self, examples: list[Example], drop: float) -> float:
+        raise NotImplementedError
+
+    @property
+    def _fills_tables(self) -> bool:
+        """Whether `_fill_table` gives all that CoNLL-U would show of its work on Docs."""
+        return False
+
+    def _fill_table(self, table: TokenTable) -> None:
         raise NotImplementedError
 
     def _get_state(self) -> dict[str, Any]:

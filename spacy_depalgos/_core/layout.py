@@ -11,9 +11,11 @@ from spacy.pipeline import Sentencizer
 from spacy.tokens import Doc, Span, Token
 
 from .boundaries import keep_boundaries
-from .multiword import find_multiwords
+from .multiword import find_multiwords, show_true_forms
+from .token_table import TokenTable
 
 Text = Doc | Span
+Texts = Sequence[Text] | TokenTable
 _PROVIDERS = {
     "TAG": "a trained depalgos_tagger or tagger",
     "POS": "a trained depalgos_tagger or morphologizer",
@@ -23,34 +25,31 @@ _PROVIDERS = {
 _SENTENCIZER = Sentencizer(punct_chars=None)
 
 
-# These two take Any because spaCy's type stubs are wrong about `to_array` and `from_array`.
-def read_attributes(texts: Sequence[Any], names: Sequence[str]) -> dict[str, np.ndarray]:
+# These take Any because spaCy's type stubs are wrong about `to_array` and `from_array`.
+def read_attributes(
+    texts: Sequence[Any] | TokenTable, names: Sequence[str]
+) -> dict[str, np.ndarray]:
     """Each attribute's values for all tokens, end to end."""
+    if isinstance(texts, TokenTable):
+        return texts.read(names)
     ids = [IDS[name] for name in names]
     arrays = [text.to_array(ids) for text in texts] or [np.zeros(0, dtype=np.uint64)]
     return dict(zip(names, np.concatenate(arrays, axis=None).reshape(-1, len(ids)).T))
 
 
-def read_words(
-    texts: Sequence[Text], names: Sequence[str]
-) -> tuple[dict[str, np.ndarray], list[int]]:
+def read_words(texts: Texts, names: Sequence[str]) -> tuple[dict[str, np.ndarray], list[int]]:
     """As `read_attributes`, but the pieces of a multiword token read as a treebank's words do.
 
     Also return the pieces that are not the first of their token.
     """
-    values, inner, first = read_attributes(texts, names), [], 0
+    values, first = read_attributes(texts, names), 0
+    multiwords = texts.multiwords if isinstance(texts, TokenTable) else []
     for text in texts:
-        for start, surface, forms in find_multiwords(text) if text.doc.user_data else ():
-            pieces = slice(first + start, first + start + len(forms))
-            values["ORTH"][pieces] = [text.vocab.strings.add(form) for form in forms]
-            if "IS_SPACE" in values:
-                values["IS_SPACE"][pieces] = 0
-            if "SPACY" in values:
-                values["SPACY"][pieces.start : pieces.stop - 1] = "".join(forms) != surface
-                values["SPACY"][pieces.stop - 1] |= len(surface) < len(forms)
-            inner += range(pieces.start + 1, pieces.stop)
+        for found in find_multiwords(text) if text.doc.user_data else ():
+            multiwords.append(found._replace(start=first + found.start))
+            show_true_forms(multiwords[-1], values, text.vocab.strings)
         first += len(text)
-    return values, inner
+    return values, [piece for item in multiwords for piece in range(item.start + 1, item.end)]
 
 
 def write_attributes(doc: Any, names: Sequence[str], values: np.ndarray) -> None:
@@ -62,8 +61,8 @@ def copy_attributes(source: Any, target: Doc, names: Sequence[str]) -> None:
     write_attributes(target, names, source.to_array(list(names)))
 
 
-def offsets_of(texts: Sequence[Text]) -> np.ndarray:
-    return np.cumsum([0, *map(len, texts)])
+def offsets_of(texts: Texts) -> np.ndarray:
+    return texts.offsets if isinstance(texts, TokenTable) else np.cumsum([0, *map(len, texts)])
 
 
 class _AnyStrings:
@@ -76,8 +75,10 @@ class _AnyStrings:
         return next(store for store in self._stores if key in store)[key]
 
 
-def strings_of(texts: Sequence[Text]) -> Any:
+def strings_of(texts: Texts) -> Any:
     """The texts' own strings: a component sourced from another pipeline keeps that one's Vocab."""
+    if isinstance(texts, TokenTable):
+        return texts.strings
     stores = list({id(text.vocab): text.vocab.strings for text in texts}.values())
     return stores[0] if len(stores) == 1 else _AnyStrings(stores)
 
@@ -97,7 +98,7 @@ class Layout:
 
     def __init__(
         self,
-        texts: Sequence[Text],
+        texts: Texts,
         attributes: Sequence[str] = (),
         *,
         max_length: int | None = None,

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from spacy.attrs import IDX, LENGTH
+from spacy.strings import StringStore
 from spacy.tokens import Doc, Span, Token
 
 # Keyed as an extension's value is, so that spaCy moves it when it joins or cuts Docs.
@@ -52,6 +53,17 @@ def find_multiwords(text: Doc | Span) -> list[Multiword]:
         if last < len(starts) and starts[last] + lengths[last] == character + size:
             found.append(Multiword(first, surface, forms))
     return found
+
+
+def show_true_forms(multiword: Multiword, values: dict[str, Any], strings: StringStore) -> None:
+    """Change the attribute `values` of its pieces to those of a treebank's words."""
+    (first, surface, forms), end = multiword, multiword.end
+    values["ORTH"][first:end] = [strings.add(form) for form in forms]
+    if "IS_SPACE" in values:
+        values["IS_SPACE"][first:end] = 0
+    if "SPACY" in values:
+        values["SPACY"][first : end - 1] = "".join(forms) != surface
+        values["SPACY"][end - 1] |= len(surface) < len(forms)
 
 
 def true_form(token: Token) -> str:

@@ -35,6 +35,8 @@ _WORDS_PER_COUNT = 600_000
 # Small vectors times a large factor learn faster under the optimizer's one learning rate.
 _SCALE = 2.0
 _TOKENS_PER_PASS = 64
+# Given vectors must be large enough to outlast the first noisy steps on a rare word.
+_GIVEN_SIZE = 0.6
 
 
 @registry.architectures("spacy_depalgos.AffixEmbed.v1")
@@ -131,6 +133,18 @@ def _initialize(model: Model, X: list[Doc] | None = None, Y: object = None) -> N
         )
     shape = (len(model.attrs["keys"]), model.get_dim("nO"))
     set_parameter(model, "E", random_weights(shape, 0.1 / _SCALE))
+
+
+def start_from_vectors(model: Model, words: Sequence[str], vectors: Floats) -> None:
+    """Give each word a row in an initialized table, and add the start of its vector to that."""
+    known, table = model.attrs["keys"], parameter(model, "E")
+    forms, width = _form_keys(model, words)[:, 0], min(table.shape[1], vectors.shape[1])
+    keys = model.attrs["keys"] = np.union1d(known, forms)
+    grown = np.zeros((len(keys), table.shape[1]), dtype=np.float32)
+    grown[keys.searchsorted(known)] = table
+    given = vectors[:, :width].astype(np.float32)
+    grown[keys.searchsorted(forms), :width] += given * (_GIVEN_SIZE / _SCALE / given.std())
+    set_parameter(model, "E", grown)
 
 
 def embed_forms(model: Model, forms: Sequence[str], table: np.ndarray, steps: np.ndarray) -> Floats:

@@ -129,6 +129,11 @@ class TorchEncoder(Shim):
             parts = [self._encode([windows[index] for index in group]) for group in groups]
         return torch.cat(parts).numpy(), lambda d: None
 
+    def embed_alone(self, words: Sequence[str]) -> Floats:
+        """The mean of the input vectors of each word's pieces, with no context."""
+        table = self._model.embeddings.word_embeddings.weight.detach().numpy()
+        return np.stack([table[self._split(word)].mean(axis=0) for word in words])
+
     def _cut(self, sentence: Sequence[str]) -> list[Window]:
         """A sentence that does not fit the model's window is read in several of like size."""
         words = [self._pieces.get(word) or self._split(word) for word in sentence]

@@ -24,15 +24,20 @@ def treebank_sentences(shard: Shard, invalid: InvalidSentences) -> list[Sentence
     return list(invalid.parse(shard.blocks))
 
 
-def parse_passages(shard: Shard, nlp: Language) -> list[Doc]:
-    """Run the pipeline over a shard of text: one Doc for each passage."""
+def tokenize_passages(shard: Shard, nlp: Language) -> list[Doc]:
+    """One Doc for each passage of a shard of text."""
     if shard.format.gives_words:
-        docs = [words_as_doc(passage, nlp.vocab) for passage in shard.passages]
-    else:
-        docs = tokenize([passage.text for passage in shard.passages], nlp)
-        for doc, passage in zip(docs, shard.passages):
-            if passage.line_starts:
-                doc.user_data[LINE_STARTS_KEY] = passage.line_starts
+        return [words_as_doc(passage, nlp.vocab) for passage in shard.passages]
+    docs = tokenize([passage.text for passage in shard.passages], nlp)
+    for doc, passage in zip(docs, shard.passages):
+        if passage.line_starts:
+            doc.user_data[LINE_STARTS_KEY] = passage.line_starts
+    return docs
+
+
+def parse_passages(shard: Shard, nlp: Language) -> list[Doc]:
+    """Run the pipeline over the Doc of each passage."""
+    docs = tokenize_passages(shard, nlp)
     if shard.format.gives_sentences:
         for doc in docs:
             set_starts(doc, [0] if len(doc) else [])

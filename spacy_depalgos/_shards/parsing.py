@@ -15,6 +15,7 @@ from ..treebank.conllu import InvalidSentences
 from ..treebank.nbest import nbest_parser, ranked_sentences
 from ..treebank.output import Written
 from .contents import describe_passages, treebank_sentences
+from .direct import can_parse_directly, parse_directly
 from .formats import InputFormat
 from .inputs import Shard
 
@@ -22,6 +23,7 @@ from .inputs import Shard
 # input can hold, and `number_sentences` fills them in.
 _MARK = "\0"
 _NEXT_NUMBER, _SAME_NUMBER = _MARK + "+", _MARK + "="
+_SENT_ID = f"# sent_id = {_NEXT_NUMBER}"
 
 
 @dataclass(frozen=True)
@@ -44,15 +46,23 @@ class ParseJob:
         nlp = self.pipeline()
         invalid = InvalidSentences(self.skip_invalid)
         if shard.format is InputFormat.conllu:
-            written = self._parse_treebank(shard, nlp, invalid)
+            conllu = self._as_conllu(self._parse_treebank(shard, nlp, invalid), nlp)
         else:
-            written = self._parse_text(shard, nlp)
+            self._check_text(shard)
+            openings = self._openings(shard)
+            if not self.nbest and can_parse_directly(nlp):
+                lines = ["".join(f"{line}\n" for line in some) for some in openings]
+                conllu = parse_directly(shard, nlp, lines, _SENT_ID)
+            else:
+                conllu = self._as_conllu(_parse_text(shard, nlp, openings), nlp)
+        return srsly.msgpack_dumps([conllu, invalid.count, invalid.first_message])
+
+    def _as_conllu(self, written: Iterable[Written], nlp: Language) -> bytes:
         if self.nbest:
             blocks = _ranked_blocks(written, nlp, self.nbest)
         else:
             blocks = (sentence.to_conllu() for sentence, _ in written)
-        conllu = "".join(blocks).encode("utf-8", "replace")
-        return srsly.msgpack_dumps([conllu, invalid.count, invalid.first_message])
+        return "".join(blocks).encode("utf-8", "replace")
 
     def _parse_treebank(
         self, shard: Shard, nlp: Language, invalid: InvalidSentences
@@ -66,7 +76,7 @@ class ParseJob:
                 sentence.set_comment("text", sentence.text)
             yield written
 
-    def _parse_text(self, shard: Shard, nlp: Language) -> Iterator[Written]:
+    def _check_text(self, shard: Shard) -> None:
         if self.keep_tags:
             raise ValueError(f"--keep-tags is for treebank input, and {shard.file} is plain text")
         if any(UNDECODED in passage.text for passage in shard.passages):
@@ -75,19 +85,25 @@ class ParseJob:
                 f"CoNLL-U does not allow that character, so it is written as {UNDECODED_MARK}.",
                 stacklevel=1,
             )
-        described = describe_passages(shard, nlp)
-        opening = []
+
+    def _openings(self, shard: Shard) -> list[list[str]]:
+        """The comments that go before each passage."""
+        has_paragraphs = not shard.format.gives_sentences
+        openings = [["# newpar"] * (has_paragraphs and p.opens_paragraph) for p in shard.passages]
         if self.name_files and shard.opens_file:
             name = unicodedata.normalize("NFC", " ".join(shard.file.split()))
-            name = name.replace(UNDECODED, UNDECODED_MARK)
-            opening.append(f"# newdoc id = {name}")
-        for passage, sentences in zip(shard.passages, described):
-            if passage.opens_paragraph and not shard.format.gives_sentences:
-                opening.append("# newpar")
-            for written in sentences:
-                written.sentence.comments[:0] = [*opening, f"# sent_id = {_NEXT_NUMBER}"]
-                opening.clear()
-                yield written
+            openings[0].insert(0, f"# newdoc id = {name.replace(UNDECODED, UNDECODED_MARK)}")
+        return openings
+
+
+def _parse_text(shard: Shard, nlp: Language, openings: list[list[str]]) -> Iterator[Written]:
+    waiting: list[str] = []
+    for opening, sentences in zip(openings, describe_passages(shard, nlp)):
+        waiting += opening
+        for written in sentences:
+            written.sentence.comments[:0] = [*waiting, _SENT_ID]
+            waiting.clear()
+            yield written
 
 
 def number_sentences(results: Iterable[bytes], invalid: InvalidSentences) -> Iterator[bytes]:

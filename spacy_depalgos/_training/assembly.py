@@ -29,11 +29,12 @@ class Ingredients(NamedTuple):
     lemmatizer: Path | None = None
     shards: Mapping[str, Path] | None = None  # a teacher's, for some of the paths
     frozen: Mapping[str, Path] | None = None  # components to take as they are from other pipelines
+    word_vectors: Path | None = None  # a teacher's
 
     @property
     def files(self) -> list[Path]:
         more = [*(self.shards or {}).values(), *(self.frozen or {}).values()]
-        paths = [*self.paths.values(), self.tokenizer, self.lemmatizer, *more]
+        paths = [*self.paths.values(), self.tokenizer, self.lemmatizer, self.word_vectors, *more]
         return [path for path in paths if isinstance(path, Path)]
 
 
@@ -68,7 +69,7 @@ def train_config(
         nlp.config["training"]["frozen_components"].append(LEMMATIZER)
         nlp.config["training"]["score_weights"]["lemma_acc"] = 0.0
     if given.shards:
-        Distiller(nlp, plan, given.shards).train(output, recipe)
+        Distiller(nlp, plan, given.shards).train(output, recipe, given.word_vectors)
     else:
         run_training(nlp, output, recipe)
 

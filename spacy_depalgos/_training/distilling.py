@@ -21,6 +21,7 @@ from tqdm import tqdm
 from .._linear.learner import HashedTable
 from .._parsers.base.linear_parser import LinearParser
 from .loop import Batches, run_training
+from .word_vectors import give_word_vectors
 
 SAMPLE_SHARDS = 25
 _SECTION = "distilling"
@@ -64,13 +65,15 @@ class Distiller:
         frozen = nlp.config["training"]["frozen_components"]
         self._students: list[Any] = [pipe for name, pipe in nlp.pipeline if name not in frozen]
 
-    def train(self, output: Path, recipe: str) -> None:
+    def train(self, output: Path, recipe: str, word_vectors: Path | None) -> None:
         # A linear parser counts nothing that the treebank does not show well enough.
         if counters := [pipe for pipe in self._students if not isinstance(pipe, LinearParser)]:
             sample = [e for name in self._names[:SAMPLE_SHARDS] for e in self._read(name)]
             for student in counters:
                 student.initialize(lambda: self._treebank + sample, nlp=self._nlp)
             sample.clear()
+        if word_vectors:
+            give_word_vectors(self._nlp, word_vectors)
         by_epoch = "batch_by_epoch" in self._nlp.config["training"]["batcher"]["@batchers"]
         run_training(self._nlp, output, recipe, self._epochs() if by_epoch else self._steps())
 

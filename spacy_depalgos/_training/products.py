@@ -12,6 +12,7 @@ from pathlib import Path
 import spacy
 from spacy.util import load_config
 
+from .._core.loading import pipeline_version, portable_name
 from ..treebank.docs import read_docs, write_docs
 from .assembly import Ingredients, train_config
 from .calibrating import calibrate_folder
@@ -22,6 +23,7 @@ from .project import Project
 from .recipes import digest, make, run_module
 from .splits import write_corpora
 from .tokenizer_choice import choose_tokenizer
+from .word_vectors import write_word_vectors
 
 _DLM_BASELINE = "graph"
 _DLM_ORDER = 4  # so that a config may ask for any order
@@ -72,6 +74,17 @@ def tagger(project: Project) -> Path:
 
 
 def labelled(project: Project) -> Path:
+    return label_text(project, _teacher(project))
+
+
+def _word_vectors(project: Project) -> Path:
+    teacher, raw = portable_name(_teacher(project)), Path(project.raw_dir)
+    output = project.corpus("word_vectors").with_suffix(".msgpack")
+    build = partial(write_word_vectors, teacher, raw, output)
+    return make(output, [raw], pipeline_version(teacher), build)
+
+
+def _teacher(project: Project) -> str:
     teacher = project.teacher
     if (
         project.config(split_algorithm(teacher)[0]).exists()
@@ -82,7 +95,7 @@ def labelled(project: Project) -> Path:
                 f"'{teacher}' cannot be its own teacher here; name a copy of its pipeline."
             )
         teacher = str(parser(replace(project, teacher=""), teacher))
-    return label_text(project, teacher)
+    return teacher
 
 
 def jackknifed(project: Project) -> Path:
@@ -123,6 +136,8 @@ def parser(project: Project, algorithm: str, reuse: bool = True) -> Path:
         folders = {"train": _jackknifed_shards(project), "gold": labelled(project)}
         shards = {key: folder for key, folder in folders.items() if key in paths}
     given = Ingredients(paths, tokenizer(project), lemmatizer(project), shards)
+    if shards and "gold" in shards:
+        given = given._replace(word_vectors=_word_vectors(project))
     return _trained(project, name, given, reuse=reuse, calibrate=True)
 
 

@@ -36,14 +36,14 @@ class Columns:
         self._offsets = [0, *accumulate(map(len, docs))]
         self._starts = [offset + i for offset, some in zip(self._offsets, starts) for i in some]
         table = attribute_table(docs)
-        forms = self._decode(table[:, ORTH], _one_line)
+        forms = self._decode(table[:, ORTH], form_cell)
         multiwords = [
             (offset + start, text, words)
             for doc, offset in zip(docs, self._offsets)
             for start, text, words in find_multiwords(doc)
         ]
         for start, text, words in multiwords:
-            forms[start : start + len(words)] = list(map(_one_line, words))
+            forms[start : start + len(words)] = list(map(form_cell, words))
             table[start + len(words) - 1, SPACY] |= len(text) < len(words)
         self.is_word = np.full(len(table), True) if keep_whitespace else forms != ""
         self.table = table[self.is_word]
@@ -52,13 +52,13 @@ class Columns:
         word_of_token = np.cumsum(self.is_word) - 1
         # For each multiword token: its first word, its end and its text.
         self.multiwords: list[tuple[int, int, str]] = [
-            (first := int(word_of_token[start]), first + len(words), _one_line(text))
+            (first := int(word_of_token[start]), first + len(words), form_cell(text))
             for start, text, words in multiwords
         ]
-        self.lemma = self._decode(self.table[:, LEMMA], lambda lemma: _one_line(lemma) or EMPTY)
-        self.upos = self._decode(self.table[:, POS], _universal_tag)
-        self.xpos = self._decode(self.table[:, TAG], _label)
-        self.feats = self._decode(self.table[:, MORPH], _features)
+        self.lemma = self._decode(self.table[:, LEMMA], lemma_cell)
+        self.upos = self._decode(self.table[:, POS], upos_cell)
+        self.xpos = self._decode(self.table[:, TAG], label_cell)
+        self.feats = self._decode(self.table[:, MORPH], feats_cell)
         before_whitespace = np.append(~self.is_word[1:], False)
         self.space_after = ((table[:, SPACY] != 0) | before_whitespace)[self.is_word]
 
@@ -79,7 +79,7 @@ class Columns:
         numerals = np.array([str(n) for n in range(numbers.max(initial=0) + 1)], dtype=object)
         self.id = numerals[numbers]
 
-        self.deprel = self._decode(self.table[:, DEP], _label)
+        self.deprel = self._decode(self.table[:, DEP], label_cell)
         heads = self._word_heads(table, sentence_of_token)
         has_head = self.table[:, DEP] != 0
         is_root = self._join_roots(heads, has_head, sentence)
@@ -130,26 +130,32 @@ class Columns:
                 if 0 <= token < len(doc) and self.is_word[offset + token]:
                     word = word_of_token[offset + token]
                     if is_root[word]:
-                        self.deprel[word] = _label(relation)
+                        self.deprel[word] = label_cell(relation)
 
 
-def _one_line(text: str) -> str:
+def form_cell(text: str) -> str:
+    if text.isascii() and text.isalnum():
+        return text
     words = text.replace("\0", " ").replace(UNDECODED, UNDECODED_MARK).split()
     return unicodedata.normalize("NFC", " ".join(words))
 
 
-def _label(text: str) -> str:
+def lemma_cell(text: str) -> str:
+    return form_cell(text) or EMPTY
+
+
+def label_cell(text: str) -> str:
     return "_".join(text.split()) or EMPTY
 
 
-def _universal_tag(tag: str) -> str:
+def upos_cell(tag: str) -> str:
     return "X" if tag in ("SPACE", "EOL") else tag or EMPTY
 
 
-def _features(morph: str) -> str:
+def feats_cell(morph: str) -> str:
     # spaCy sorts with regard to case, and CoNLL-U without: Number comes before NumType.
     features = []
-    for feature in _label(morph).split("|"):
+    for feature in label_cell(morph).split("|"):
         name, equals, values = feature.partition("=")
         features.append(name + equals + ",".join(sorted(values.split(","), key=str.lower)))
     return "|".join(sorted(features, key=str.lower))

@@ -10,6 +10,7 @@ from spacy.util import fix_random_seed, minibatch
 from support import TEXTS, arcs, assert_trees, demo_examples, one_sentence
 
 from spacy_depalgos._network.shampoo import create_shampoo
+from spacy_depalgos._training.word_vectors import give_word_vectors, write_word_vectors
 
 pytestmark = pytest.mark.skipif(
     importlib.util.find_spec("transformers") is None, reason="needs the transformer extra"
@@ -66,3 +67,17 @@ def test_sentences_that_share_a_row_do_not_see_each_other(teacher):
     alone, _ = encoder_of(teacher)([first], False)
     together, _ = encoder_of(teacher)([first, second], False)
     np.testing.assert_allclose(together[:2], alone, atol=0.01)
+
+
+def test_a_student_starts_from_the_teacher_s_word_vectors(teacher, tmp_path):
+    teacher.to_disk(tmp_path / "teacher")
+    words = ["Tuesday", "Wednesday", "whisper", "of", "purple", "seventeen"]
+    (tmp_path / "raw.txt").write_text(f"{' '.join(words)}.\n" * 3)
+    write_word_vectors(str(tmp_path / "teacher"), tmp_path / "raw.txt", tmp_path / "vectors")
+    student = spacy.blank("en")
+    parser = student.add_pipe("depalgos_neural", config={"model": SMALL_NEURAL})
+    student.initialize(lambda: demo_examples(student))
+    give_word_vectors(student, tmp_path / "vectors")
+    [vectors] = parser.model.get_ref("tok2vec").predict([one_sentence(student, words)])
+    distances = np.linalg.norm(vectors[1:] - vectors[0], axis=1)
+    assert distances[0] < 0.7 * distances[1:].min()

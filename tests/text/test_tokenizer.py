@@ -13,6 +13,7 @@ from support import mutate
 from tiny_language import TEXT
 
 from spacy_depalgos._core import storage
+from spacy_depalgos._training.tokenizer_choice import ENGLISH
 from spacy_depalgos.treebank.conllu import sentences_from_text
 from spacy_depalgos.treebank.output import sentences_from_docs
 
@@ -128,3 +129,14 @@ def test_wrong_contents_are_refused_or_harmless(nlp):
 def test_the_english_rules_follow_the_treebank(text, expected):
     rules = {"@tokenizers": "spacy_depalgos.EnglishTokenizer.v1"}
     assert words(spacy.blank("en", config={"nlp": {"tokenizer": rules}})(text)) == expected.split()
+
+
+def test_skipping_places_changes_no_english_token(monkeypatch):
+    random, config = Random(0), {"nlp": {"tokenizer": ENGLISH}}
+    pieces = [*"aZé5'’-.,:()/$%°_!…", "km", "US$", "pm", "'s", "non", "...", " ", " "]
+    text = "".join(random.choices(pieces, k=20_000))
+    quick = spacy.blank("en", config=config)
+    monkeypatch.setattr("spacy_depalgos._text.tokenizer.english._only_at", lambda _, rules: rules)
+    assert quick(text).to_array("ORTH").tolist() == [
+        t.orth for t in spacy.blank("en", config=config)(text)
+    ]

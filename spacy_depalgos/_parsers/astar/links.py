@@ -11,6 +11,8 @@ from ..._linear.columns import FIXED
 _TAG, _WORD = FIXED.index("tag"), FIXED.index("word")
 _N_VALENCES = 4
 _MAX_TAGS = 2000
+# How many of the first columns of each table are tags.
+_TAG_COLUMNS = {"links": 3, "valences": 1, "words": 1}
 
 
 class Costs(NamedTuple):
@@ -91,6 +93,23 @@ class LinkModel:
             for columns in events
         )
         return cls(tags, *map(np.column_stack, distinct))
+
+    def plus(self, other: "LinkModel") -> "LinkModel":
+        """The model that counting both models' trees together would give."""
+        tags = np.union1d(self._tags, other._tags)
+        merged = {}
+        for name, n_tag_columns in _TAG_COLUMNS.items():
+            parts = []
+            for model in (self, other):
+                numbers = np.append([0, 1], np.searchsorted(tags, model._tags) + 2)
+                rows = model._counts[name].copy()
+                rows[:, :n_tag_columns] = numbers[rows[:, :n_tag_columns]]
+                parts.append(rows)
+            rows = np.concatenate(parts)
+            events, index = np.unique(rows[:, :-1], axis=0, return_inverse=True)
+            counts = np.bincount(index.ravel(), rows[:, -1]).astype(np.int64)
+            merged[name] = np.column_stack([events, counts])
+        return LinkModel(tags, **merged)
 
     def to_dict(self) -> dict[str, np.ndarray]:
         return self._counts

@@ -38,6 +38,10 @@ class AStarParser(LinearParser):
     def _generative(self) -> bool:
         return self.settings.costs == "generative"
 
+    @property
+    def _fills_tables(self) -> bool:
+        return super()._fills_tables and not self.settings.rejection_rules
+
     def _table_widths(self) -> dict[str, int]:
         return {} if self._generative else dict.fromkeys(ARC_TABLES, 1)
 
@@ -47,6 +51,9 @@ class AStarParser(LinearParser):
 
     def _train(self, batch: Batch, heads: np.ndarray, classes: np.ndarray, drop: float) -> float:
         if self._generative:
+            # A new model has counted these trees in `initialize`.
+            if self._adapting and batch.n_words:
+                self._link_model = self._link_model.plus(LinkModel.count(batch, heads))
             return 0.0
         # Eisner's chart finds the same best tree as the search, and is quicker.
         search = Search(prune_threshold=self.settings.prune_threshold)

@@ -35,6 +35,10 @@ class LinearParser(Parser):
         if not isinstance(model, LinearModel):
             raise ValueError(f"The `model` of '{name}' must be its spacy_depalgos architecture.")
 
+    @property
+    def _fills_tables(self) -> bool:
+        return self._ready and not self.settings.confidence
+
     def _table_widths(self) -> dict[str, int]:
         """The tables that these settings use, apart from the labeller's, and their row widths."""
         raise NotImplementedError

@@ -2,7 +2,7 @@
 
 import warnings
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,9 +14,10 @@ from ..._core.alignment import Alignment
 from ..._core.arrays import Batch, Trees
 from ..._core.component import Component
 from ..._core.conventions import ROOT, UNLABELLED
-from ..._core.layout import Layout, Text
+from ..._core.layout import Layout, Texts
 from ..._core.overlap import search
 from ..._core.threads import SEARCH_PART
+from ..._core.token_table import TokenTable
 from ..._linear.columns import Columns
 from ..._text.noun_chunks import is_universal, noun_chunks
 from ..search import lifting
@@ -205,7 +206,7 @@ class Parser(Component):
         layout.require(self._columns.attributes, self.name, training)
         return Batch(self._columns.encode(layout.word_values(), layout.strings), layout.offsets)
 
-    def _lay_out(self, texts: Sequence[Text]) -> Layout:
+    def _lay_out(self, texts: Texts) -> Layout:
         self._require_ready()
         return Layout(texts, self._columns.attributes, max_length=self.settings.max_length)
 
@@ -214,7 +215,7 @@ class Parser(Component):
         encoded = self._encode_docs(list(docs))
         return self._conclude(encoded, search(self, encoded))
 
-    def _encode_docs(self, docs: list[Doc]) -> Encoded:
+    def _encode_docs(self, docs: Texts) -> Encoded:
         k = calibration.N_TREES if self.settings.confidence else 1
         return self._encode_for_search(self._lay_out(docs), k)
 
@@ -322,6 +323,15 @@ class Parser(Component):
                 offsets = (layout.sentence_offsets[first : last + 1] - start).tolist()
                 tokens, sentences = confidence[0][start:end], confidence[1][first:last]
                 write_confidence(doc, tokens.tolist(), offsets, sentences.tolist())
+
+    def _fill_table(self, table: TokenTable) -> None:
+        self._fill_arcs(table, self._encode_docs(table))
+
+    def _fill_arcs(self, table: TokenTable, encoded: Encoded) -> None:
+        layout, analysis, _ = self._conclude(encoded, search(self, encoded))
+        table.write("HEAD", analysis.heads)
+        table.write("DEP", analysis.labels)
+        table.root_relations = self._named_roots(layout, analysis)
 
     def _named_roots(self, layout: Layout, analysis: Analysis) -> list[tuple[int, str]]:
         """The root tokens whose relation in the treebank is not "root", with that relation."""

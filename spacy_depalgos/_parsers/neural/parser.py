@@ -15,6 +15,7 @@ from spacy.util import registry
 from ..._core.arrays import Batch
 from ..._core.layout import Layout
 from ..._core.threads import SEARCH_PART, start_parts
+from ..._core.token_table import TokenTable
 from ..._network.dense import Floats, add_outputs
 from ..._text.tagger.inventory import Inventory, read_tags
 from ..._text.tagger.scorer import make_tagger_scorer
@@ -109,6 +110,16 @@ class NeuralParser(BiaffineParser):
             for doc, start, end in zip(docs, bounds, bounds[1:]):
                 self._writer.write(doc, classes[start:end], self.settings.overwrite)
         super().set_annotations(docs, predictions)
+
+    @property
+    def _fills_tables(self) -> bool:
+        return self._ready and not self.settings.confidence and self._inference().reads_only_forms
+
+    def _fill_table(self, table: TokenTable) -> None:
+        encoded = self._encode_docs(table)
+        self._fill_arcs(table, encoded)
+        if self._tags.inventory.tags != [_NO_TAG]:
+            self._writer.fill(table, self._score(encoded.layout).tags, self.settings.overwrite)
 
     def _model_to_bytes(self) -> bytes:
         return neural.to_bytes(self.model)

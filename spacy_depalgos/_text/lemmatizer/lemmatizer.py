@@ -13,7 +13,8 @@ from spacy.tokens import Doc
 from spacy.training import Example
 
 from ..._core.component import Component
-from ..._core.layout import offsets_of, read_words, strings_of, write_attributes
+from ..._core.layout import Texts, offsets_of, read_words, strings_of, write_attributes
+from ..._core.token_table import TokenTable
 from ..._core.typography import plain_form
 from ..._linear.columns import Columns
 from ..._linear.tables import Tables
@@ -69,16 +70,15 @@ class Lemmatizer(Component):
         """For each Doc, the key of each token's lemma."""
         self._require_ready()
         docs = list(docs)
-        values, _ = read_words(docs, _READ)
-        rows, tables = np.stack(list(values.values()), axis=1), self.model.open()
+        rows, bounds = _read_rows(docs), pairwise(offsets_of(docs).tolist())
         return [
-            self._cache.look_up(
-                rows[start:end],
-                doc.vocab.strings,
-                partial(self._lemmatize, tables, doc.vocab.strings),
-            )
-            for doc, (start, end) in zip(docs, pairwise(offsets_of(docs).tolist()))
+            self._look_up(rows[start:end], doc.vocab.strings)
+            for doc, (start, end) in zip(docs, bounds)
         ]
+
+    def _look_up(self, rows: np.ndarray, strings: Any) -> np.ndarray:
+        lemmatize = partial(self._lemmatize, self.model.open(), strings)
+        return self._cache.look_up(rows, strings, lemmatize)
 
     def _lemmatize(self, tables: Tables, strings: Any, orth: int, *tags: int) -> str | None:
         form = strings[orth]
@@ -94,6 +94,14 @@ class Lemmatizer(Component):
                 lemmas = np.where(given != 0, given, lemmas)
             write_attributes(doc, ["LEMMA"], lemmas)
 
+    @property
+    def _fills_tables(self) -> bool:
+        return self._ready
+
+    def _fill_table(self, table: TokenTable) -> None:
+        lemmas = self._look_up(_read_rows(table), table.strings)
+        table.write("LEMMA", lemmas, self.settings.overwrite)
+
     def _get_state(self) -> dict[str, Any]:
         return {"lexicon": self._lexicon.to_dict(), "keeps_typography": self._keeps_typography}
 
@@ -101,6 +109,10 @@ class Lemmatizer(Component):
         self._lexicon, self._cache = Lexicon(**state["lexicon"]), LemmaCache()
         self._keeps_typography = bool(state["keeps_typography"])
         self.model.bind(Columns())
+
+
+def _read_rows(texts: Texts) -> np.ndarray:
+    return np.stack(list(read_words(texts, _READ)[0].values()), axis=1)
 
 
 @lru_cache(maxsize=10_000)

@@ -19,9 +19,10 @@ from ..._core.arrays import Batch
 from ..._core.component import Component
 from ..._core.conventions import LINE_STARTS_KEY, PARAGRAPHS_KEY
 from ..._core.files import list_files
-from ..._core.layout import Layout, offsets_of, write_attributes
+from ..._core.layout import Layout, Texts, offsets_of, write_attributes
 from ..._core.sentences import sentence_starts, set_starts
 from ..._core.text_input import read_chunks
+from ..._core.token_table import TokenTable
 from ..._linear.columns import Columns
 from . import cues, decoder
 from .usage import STEM_FACT, Usage
@@ -84,7 +85,7 @@ class Senter(Component):
         decided = (starts[first:end] for first, end in pairwise(offsets_of(open_docs).tolist()))
         return [next(decided) if flag else None for flag in is_open]
 
-    def _split(self, docs: list[Doc]) -> np.ndarray:
+    def _split(self, docs: Texts) -> np.ndarray:
         layout = _lay_out(docs)
         words, (spaced, line_breaks) = layout.words, _read_gaps(layout)
         preset = layout.tokens["SENT_START"].astype(np.int8)
@@ -110,6 +111,14 @@ class Senter(Component):
         for doc, starts in zip(docs, predictions):
             if starts is not None:
                 write_attributes(doc, ["SENT_START"], starts)
+
+    @property
+    def _fills_tables(self) -> bool:
+        return self._ready
+
+    def _fill_table(self, table: TokenTable) -> None:
+        if not table.columns["SENT_START"].all():
+            table.write("SENT_START", self._split(table))
 
     def initialize(
         self,
@@ -216,8 +225,8 @@ def _has_boundaries(reference: Doc) -> bool:
     return bool(flags[1:, 0].any() or flags[:, 1].any())
 
 
-def _lay_out(docs: Sequence[Doc]) -> Layout:
-    return Layout(docs, ["SPACY", "ENT_IOB"], starts=np.zeros(sum(map(len, docs)), dtype=bool))
+def _lay_out(docs: Texts) -> Layout:
+    return Layout(docs, ["SPACY", "ENT_IOB"], starts=np.zeros(offsets_of(docs)[-1], dtype=bool))
 
 
 def _read_gaps(layout: Layout) -> tuple[np.ndarray, np.ndarray]:
@@ -231,6 +240,8 @@ def _read_gaps(layout: Layout) -> tuple[np.ndarray, np.ndarray]:
     spaces = np.flatnonzero(tokens["IS_SPACE"])
     counts = [layout.strings[key].count("\n") for key in tokens["ORTH"][spaces].tolist()]
     np.add.at(line_breaks, np.searchsorted(layout.words, spaces), counts)
+    if isinstance(layout.texts, TokenTable):
+        line_breaks[layout.texts.line_starts] = 1
     for doc, first, _ in layout.text_ranges():
         if characters := doc.doc.user_data.get(LINE_STARTS_KEY):
             opening = first + np.searchsorted(

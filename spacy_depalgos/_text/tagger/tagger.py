@@ -11,9 +11,10 @@ from spacy.training import Example
 from ..._core.alignment import Alignment
 from ..._core.arrays import Batch
 from ..._core.component import Component
-from ..._core.layout import Layout
+from ..._core.layout import Layout, Texts
 from ..._core.overlap import search
 from ..._core.threads import CLASSIFIER_PART
+from ..._core.token_table import TokenTable
 from ..._linear.columns import FIXED, Columns
 from . import decoder
 from .inventory import Tag, is_given, read_tags
@@ -128,7 +129,7 @@ class Tagger(Component):
         encoded = self._encode_docs(list(docs))
         return self._conclude(encoded, search(self, encoded))
 
-    def _encode_docs(self, docs: list[Doc]) -> _Encoded:
+    def _encode_docs(self, docs: Texts) -> _Encoded:
         self._require_ready()
         layout = Layout(docs)
         return _Encoded(layout, self._encode(layout))
@@ -148,6 +149,14 @@ class Tagger(Component):
         self._adopt(docs)
         for doc, classes in zip(docs, predictions):
             self._writer.write(doc, classes, self.settings.overwrite)
+
+    @property
+    def _fills_tables(self) -> bool:
+        return self._ready
+
+    def _fill_table(self, table: TokenTable) -> None:
+        classes = np.concatenate(search(self, self._encode_docs(table)))
+        self._writer.fill(table, classes, self.settings.overwrite)
 
     def _get_state(self) -> dict[str, Any]:
         return {**self._tagset.to_dict(), "plain": self._columns.plain}

@@ -9,6 +9,7 @@ from spacy.tokens import Doc, MorphAnalysis
 from spacy.vocab import Vocab
 
 from ..._core.layout import read_attributes, write_attributes
+from ..._core.token_table import TokenTable
 from .inventory import ATTRIBUTES, Tag
 
 _WHITESPACE_TAG = ("_SP", "SPACE", Morphology.EMPTY_MORPH)
@@ -49,3 +50,7 @@ class TagWriter:
                 token.morph = analyses[index]
             names, values = names[:-1], values[:, :-1]
         write_attributes(doc, names, values)
+
+    def fill(self, table: TokenTable, classes: np.ndarray, overwrite: bool) -> None:
+        for name, keys in zip(self._names, self._keys.T):
+            table.write(name, keys[classes], overwrite)

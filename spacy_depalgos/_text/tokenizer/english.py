@@ -21,6 +21,8 @@ _NOT_CONTRACTIONS = ("id", "Id", "wed", "Wed")
 _RUNS = [*(f"{re.escape(mark)}{{2,}}" for mark in "=_*#<>~+$-"), r"[!?][!?.]+", r"\.+[!?][!?.]*"]
 _TELEPHONE_OR_DATE = r"(?:\d{1,4}[-/]){0,2}\d{3}-\d{4}|\d+-\d+-\d+|x\d-\d{4}"
 _FILE_NAME = r"\w[\w#.-]*\.(?i:docx?|xlsx?|pptx?|pdf|txt|html?|jpe?g|gif|png|zip)"
+# No suffix or infix begins at a letter, unless it is a unit after a number.
+_AFFIX_START = r"(?:(?![A-Za-z])|(?<=\d))"
 _WHOLE = re.compile(rf"(?:{'|'.join(_RUNS)}|{_TELEPHONE_OR_DATE}|{_FILE_NAME}|\d+0['’]s|['’]\d\d)$")
 
 
@@ -51,9 +53,14 @@ def _build(nlp: Language) -> Tokenizer:
     return Tokenizer(
         nlp.vocab,
         rules={text: rule for text, rule in rules.items() if text not in _NOT_CONTRACTIONS},
-        prefix_search=compile_prefix_regex(prefixes).search,
-        suffix_search=compile_suffix_regex(suffixes).search,
-        infix_finditer=compile_infix_regex(infixes).finditer,
+        prefix_search=_only_at("^", compile_prefix_regex(prefixes)).search,
+        suffix_search=_only_at(_AFFIX_START, compile_suffix_regex(suffixes)).search,
+        infix_finditer=_only_at(_AFFIX_START, compile_infix_regex(infixes)).finditer,
         token_match=_WHOLE.match,
         url_match=defaults.url_match,
     )
+
+
+def _only_at(place: str, rules: re.Pattern[str]) -> re.Pattern[str]:
+    """Trying every rule at every character is most of the time that a new word takes."""
+    return re.compile(f"{place}(?:{rules.pattern})")

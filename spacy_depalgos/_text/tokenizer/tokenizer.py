@@ -24,7 +24,7 @@ from .decoder import WIDTH, Segmenter
 from .gold import GoldText
 from .model import CHARACTERS, SPACES, build_tokenizer_model
 from .multiwords import MultiwordForms
-from .protected import Protected, forced_gaps
+from .protected import Piece, Protected, forced_gaps
 from .units import Lexicon
 from .words import Words
 
@@ -58,8 +58,25 @@ class LearnedTokenizer:
         return {**vars(self), "_cache": {}}
 
     def __call__(self, text: str) -> Doc:
+        stretches = self._protected.find(text)
+        cut = self._cut_around(text, stretches)
+        doc = Doc(self.vocab, words=cut.words, spaces=cut.spaces)
+        for character, _, entry in cut.multiwords:
+            doc.user_data[multiword_key(character)] = entry
+        for start, pieces in stretches:
+            for orth, norm in pieces:
+                if norm and (span := doc.char_span(start, start + len(orth))):
+                    span[0].norm_ = norm
+                start += len(orth)
+        return doc
+
+    def _cut(self, text: str) -> Words:
+        """The tokens that the text's Doc would have."""
+        return self._cut_around(text, self._protected.find(text))
+
+    def _cut_around(self, text: str, stretches: list[tuple[int, list[Piece]]]) -> Words:
         learned = self._learned or self._untrained()
-        tables, stretches = learned.model.open(), self._protected.find(text)
+        tables = learned.model.open()
         cut = Words(
             str(text),
             forced_gaps(len(text), stretches) if stretches else None,
@@ -72,15 +89,7 @@ class LearnedTokenizer:
             cut.join(Segmenter(tables, SPACES, learned.phrases))
         elif any(" " in orth for _, pieces in stretches for orth, _ in pieces):
             cut.join(None)
-        doc = Doc(self.vocab, words=cut.words, spaces=cut.spaces)
-        for character, _, entry in cut.multiwords:
-            doc.user_data[multiword_key(character)] = entry
-        for start, pieces in stretches:
-            for orth, norm in pieces:
-                if norm and (span := doc.char_span(start, start + len(orth))):
-                    span[0].norm_ = norm
-                start += len(orth)
-        return doc
+        return cut
 
     def pipe(self, texts: Iterable[str], batch_size: int = 1000) -> Iterator[Doc]:
         return map(self, texts)

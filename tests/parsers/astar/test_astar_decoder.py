@@ -143,3 +143,12 @@ def test_each_term_of_the_generative_model_has_its_effect():
     assert costs(forward, valence=True).valences[1:].argmin(axis=1).tolist() == [0, 1, 1]
     links, contexts, _, _ = costs(forward, trigram=True)
     assert links[contexts[3], 2, 1] < links[contexts[0], 2, 1]
+
+
+def test_adding_link_models_is_counting_their_trees_together():
+    random = np.random.default_rng(1)
+    batch = random_batch(random, [5] * 12, n_types=40)
+    heads = random.permutation(projective_trees(5))[:12].ravel().astype(np.int32)
+    first = LinkModel.count(batch.between(0, 3), heads[:15])
+    second = LinkModel.count(batch.between(3, 12), heads[15:])
+    np.testing.assert_equal(first.plus(second).to_dict(), LinkModel.count(batch, heads).to_dict())
