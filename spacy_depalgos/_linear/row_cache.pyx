@@ -1,22 +1,22 @@
 """Builds a matrix from rows that are worked out once for each key."""
 
-from cython.operator cimport dereference
 from libc.stdint cimport uint32_t, uint64_t
 from libc.string cimport memcpy
-from libcpp.unordered_map cimport unordered_map
 from libcpp.vector cimport vector
 
 from .._core.arrays cimport address
+from .._core.key_map cimport KeyMap
 
 import numpy as np
 
 cdef enum:
-    MAX_ROWS = 50000
+    MAX_ROWS = 150000
 
 
 cdef class RowCache:
     cdef Py_ssize_t width
-    cdef unordered_map[uint64_t, vector[uint32_t]] rows
+    cdef KeyMap starts
+    cdef vector[uint32_t] rows
 
     def __init__(self, Py_ssize_t width):
         self.width = width
@@ -30,14 +30,20 @@ cdef class RowCache:
         cdef const uint64_t* wanted = <uint64_t*>address(keys, "uint64", count)
         matrix = np.empty((count, width), dtype=np.uint32)
         cdef uint32_t* cells = <uint32_t*>address(matrix, "uint32", count * width)
+        cdef uint32_t* row
+        cdef int start
         for index in range(count):
-            found = self.rows.find(wanted[index])
-            if found != self.rows.end():
-                memcpy(cells + index * width, dereference(found).second.data(), 4 * width)
+            row, start = cells + index * width, self.starts.get(wanted[index], -1)
+            if start >= 0:
+                memcpy(row, self.rows.data() + start, 4 * width)
                 continue
             # This runs Python code, so another thread may change `rows` meanwhile.
-            matrix[index] = make_row(index)
-            if self.rows.size() >= MAX_ROWS:
+            values = make_row(index)
+            for start in range(width):
+                row[start] = values[start]
+            if self.starts.size() >= MAX_ROWS:
+                self.starts.clear()
                 self.rows.clear()
-            self.rows[wanted[index]].assign(cells + index * width, cells + (index + 1) * width)
+            self.rows.insert(self.rows.end(), row, row + width)
+            self.starts.set(wanted[index], self.rows.size() - width)
         return matrix

@@ -1,7 +1,6 @@
 """A parsed TokenTable as CoNLL-U, with the same bytes that output.py gives for its Docs."""
 
 from collections.abc import Callable, Sequence
-from itertools import pairwise
 
 import numpy as np
 from spacy.strings import StringStore
@@ -9,90 +8,64 @@ from spacy.strings import StringStore
 from .._core.memo import Memo
 from .._core.token_table import TokenTable
 from ._cells import feats_cell, form_cell, label_cell, lemma_cell, upos_cell
+from ._pieces import Cells, Pieces
 
-_LINE_ENDS = np.array([b"\t_\tSpaceAfter=No\n", b"\t_\t_\n"], dtype=object)
-_GAPS = np.array([b"", b" "], dtype=object)
-_TAGS = ("POS", "TAG", "MORPH")
-_MIXER = np.uint64(0x9E3779B97F4A7C15)
+_TAG_CELLS = {"LEMMA": lemma_cell, "POS": upos_cell, "TAG": label_cell, "MORPH": feats_cell}
+_NOTHING = 0
 
 
 class TableWriter:
-    """Each distinct cell is made once, and a table's text is one join of such pieces."""
+    """Each distinct cell is made once, as a numbered piece, and the output is laid out in those."""
 
     def __init__(self, strings: StringStore) -> None:
-        def cells(make: Callable[[str], str], before: str = "") -> Memo:
-            return Memo(lambda key: _encode(before + make(strings[key])))
+        def cells(make: Callable[[str], str], before: str = "\t") -> Cells:
+            return Cells(self._pieces, lambda key: before + make(strings[key]))
 
-        self._forms, self._lemmas = cells(form_cell), cells(lemma_cell, "\t")
-        self._tags = [cells(make, "\t") for make in (upos_cell, label_cell, feats_cell)]
-        self._labels = cells(label_cell)
+        self._pieces = Pieces()
+        self._piece = Memo(self._pieces.add)
+        self._forms, self._labels = cells(form_cell, ""), cells(label_cell, "")
+        self._tags = {name: cells(make) for name, make in _TAG_CELLS.items()}
+        self._ids = Cells(self._pieces, "{}\t".format)
+        self._heads = Cells(self._pieces, "\t{}\t".format)
 
     def write(
-        self,
-        table: TokenTable,
-        openings: Sequence[str],
-        space_after: Sequence[bool],
-        comment: str,
+        self, table: TokenTable, openings: Sequence[str], space_after: Sequence[bool], comment: str
     ) -> bytes:
         """Each text begins with its opening lines, and each sentence with the line `comment`."""
-        values = table.read(("ORTH", "SPACY", "LEMMA", "DEP", *_TAGS))
-        spaced = values["SPACY"].astype(np.intp)
+        values, piece = table.read(("ORTH", "SPACY", "DEP", *_TAG_CELLS)), self._piece
+        spaced = values["SPACY"] != 0
         spaced[table.offsets[1:] - 1] = space_after
-        bounds = np.append(np.flatnonzero(table.columns["SENT_START"] == 1), len(spaced))
-        tokens, heads = np.arange(len(spaced)), table.columns["HEAD"]
-        numbers = tokens - np.repeat(bounds[:-1], np.diff(bounds)) + 1
-        numerals = range(numbers.max() + 1)
-        ids = _objects([b"%d\t" % number for number in numerals])[numbers]
-        head_cells = _objects([b"\t%d\t" % number for number in numerals])
-        forms = list(map(self._forms.__getitem__, values["ORTH"].tolist()))
-        labels = _by_key(values["DEP"], self._labels)
-        labels[heads == tokens] = b"root"
+        is_first, heads = table.columns["SENT_START"] == 1, table.columns["HEAD"]
+        tokens, starts = np.arange(len(heads)), np.flatnonzero(is_first)
+        sentence, is_root = np.cumsum(is_first) - 1, heads == tokens
+        ends, numbers = np.append(starts[1:], len(heads)), tokens - starts[sentence] + 1
+        forms = self._forms(values["ORTH"])
+        labels = np.where(is_root, piece["root"], self._labels(values["DEP"]))
         for token, relation in table.root_relations:
-            labels[token] = _encode(label_cell(relation))
-        line_ends, text = _LINE_ENDS[spaced], _interleave(forms, _GAPS[spaced].tolist())
+            labels[token] = piece[label_cell(relation)]
+        line_ends = np.where(spaced, piece["\t_\t_\n"], piece["\t_\tSpaceAfter=No\n"])
+        words, gaps = forms.copy(), np.where(spaced, piece[" "], _NOTHING)
+        ranges = np.zeros((4, len(heads)), dtype=np.int32)
         for multiword in table.multiwords:
             first, end = multiword.start, multiword.end
-            surface = _encode(form_cell(multiword.text))
-            row = b"%d-%d\t%s%s" % (numbers[first], numbers[end - 1], surface, b"\t_" * 6)
-            ids[first] = row + line_ends[end - 1] + ids[first]
-            line_ends[first:end] = _LINE_ENDS[1]
-            text[2 * first : 2 * end - 1] = [surface, *[b""] * (2 * (end - first) - 2)]
-        before, header = dict(zip(table.offsets.tolist(), openings)), f"{comment}\n# text = "
-        for first, end in pairwise(bounds.tolist()):
-            opening = _encode("\n" * (first > 0) + before.get(first, "") + header)
-            ids[first] = b"".join([opening, *text[2 * first : 2 * end - 1], b"\n", ids[first]])
-        pieces = _interleave(
-            ids.tolist(),
-            forms,
-            list(map(self._lemmas.__getitem__, values["LEMMA"].tolist())),
-            self._tag_cells([values[name] for name in _TAGS]).tolist(),
-            head_cells[np.where(heads == tokens, 0, numbers[heads])].tolist(),
-            labels.tolist(),
-            line_ends.tolist(),
-        )
-        return b"".join(pieces) + b"\n"
+            words[first:end] = gaps[first : end - 1] = _NOTHING
+            words[first] = piece[form_cell(multiword.text)]
+            span = piece[f"{numbers[first]}-{numbers[end - 1]}\t"]
+            ranges[:, first] = span, words[first], piece["\t_" * 6], line_ends[end - 1]
+            line_ends[first:end] = piece["\t_\t_\n"]
+        gaps[ends - 1] = piece["\n"]
+        rows = [*ranges[: 4 * bool(table.multiwords)], self._ids(numbers), forms]
+        rows += [cells(values[name]) for name, cells in self._tags.items()]
+        rows += [self._heads(np.where(is_root, 0, numbers[heads])), labels, line_ends]
 
-    def _tag_cells(self, columns: list[np.ndarray]) -> np.ndarray:
-        keys = (columns[0] * _MIXER + columns[1]) * _MIXER + columns[2]
-        _, examples, index = np.unique(keys, return_index=True, return_inverse=True)
-        cells = (_by_key(column[examples], memo) for column, memo in zip(columns, self._tags))
-        return _objects(list(map(b"".join, zip(*cells))))[index]
-
-
-def _encode(text: str) -> bytes:
-    return text.encode("utf-8", "replace")
-
-
-def _objects(items: list[bytes]) -> np.ndarray:
-    return np.fromiter(items, dtype=object, count=len(items))
-
-
-def _by_key(keys: np.ndarray, cells: Memo) -> np.ndarray:
-    return _objects(list(map(cells.__getitem__, keys.tolist())))
-
-
-def _interleave(*columns: list[bytes]) -> list[bytes]:
-    pieces = [b""] * (len(columns) * len(columns[0]))
-    for index, column in enumerate(columns):
-        pieces[index :: len(columns)] = column
-    return pieces
+        # A sentence is its opening and comment, its words and gaps, its rows, and a blank line.
+        width = 2 + len(rows)
+        laid_out = np.full(3 * len(starts) + width * len(heads), piece["\n"], dtype=np.int32)
+        tops = 3 * np.arange(len(starts)) + width * starts
+        laid_out[tops], laid_out[tops + 1] = _NOTHING, piece[f"{comment}\n# text = "]
+        laid_out[tops[sentence[table.offsets[:-1]]]] = [piece[lines] for lines in openings]
+        for parts, firsts in (([words, gaps], tops + 2), (rows, tops + 2 + 2 * (ends - starts))):
+            places = firsts[sentence] + len(parts) * (numbers - 1)
+            for column, part in enumerate(parts):
+                laid_out[places + column] = part
+        return self._pieces.join(laid_out)

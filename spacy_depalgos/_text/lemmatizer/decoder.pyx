@@ -4,13 +4,12 @@ Saved models depend on the hashes here.
 """
 
 from cpython.unicode cimport Py_UNICODE_ISDIGIT, Py_UNICODE_ISUPPER
-from cython.operator cimport dereference
 from libc.math cimport INFINITY
 from libc.stdint cimport uint32_t, uint64_t
-from libcpp.unordered_map cimport unordered_map
 from libcpp.vector cimport vector
 
 from ..._core.arrays cimport Sentence, address, mix
+from ..._core.key_map cimport KeyMap
 from ..._linear.tables cimport Features, Linear, Tables
 
 import numpy as np
@@ -26,7 +25,7 @@ cdef enum:
     N_VALUES = 16
     N_RULE_VALUES = 8
     LONGEST_SUFFIX = 12
-    CACHE_BITS = 16
+    CACHE_BITS = 18
 
 
 cdef inline uint32_t _extend(uint32_t key, str text, Py_ssize_t start, Py_ssize_t end) except? 0:
@@ -43,7 +42,7 @@ def text_key(str text not None, uint32_t seed=0):
 cdef class Table:
     """Small numbers by their keys."""
 
-    cdef unordered_map[uint32_t, int] values
+    cdef KeyMap values
 
     def __init__(self, keys=None, values=None):
         cdef Py_ssize_t index, count = 0 if keys is None else len(keys)
@@ -51,23 +50,31 @@ cdef class Table:
             return
         cdef const uint32_t* given = <uint32_t*>address(keys, "uint32", count)
         cdef const int* numbers = <int*>address(values, "int32", count)
-        self.values.reserve(count)
         for index in range(count):
-            self.values[given[index]] = numbers[index]
+            self.values.set(given[index], numbers[index])
 
     def __reduce__(self):
         return Table, self.to_arrays()
 
     def to_arrays(self):
-        entries = np.array(sorted(dict(self.values).items()), dtype=np.int64).reshape(-1, 2)
+        entries = np.array(sorted(self.values.items()), dtype=np.int64).reshape(-1, 2)
         return entries[:, 0].astype(np.uint32), entries[:, 1].astype(np.int32)
 
     cpdef int get(self, uint32_t key, int default=-1) noexcept:
-        found = self.values.find(key)
-        return default if found == self.values.end() else dereference(found).second
+        return self.values.get(key, default)
 
     def set(self, uint32_t key, int value):
-        self.values[key] = value
+        self.values.set(key, value)
+
+    def find_words(self, tries):
+        """For each (word, seed) that has a number here: the word and that number."""
+        cdef list found = []
+        cdef int number
+        for word, seed in tries:
+            number = self.values.get(_extend(seed, <str?>word, 0, len(word)), -1)
+            if number >= 0:
+                found.append((word, number))
+        return found
 
 
 cdef class Chooser:
@@ -76,14 +83,16 @@ cdef class Chooser:
 
     cdef list rules
     cdef vector[uint32_t] edits
-    cdef dict by_suffix
+    cdef list by_suffix  # for each case; it also has every end of a suffix, so a search can stop
     cdef Table lemmas
 
     def __init__(self, rules, Table lemmas not None):
-        self.rules, self.lemmas, self.by_suffix = list(map(tuple, rules)), lemmas, {}
+        self.rules, self.lemmas, self.by_suffix = list(map(tuple, rules)), lemmas, [{}, {}, {}, {}]
         for index, (case, *edit) in enumerate(self.rules):
             self.edits.push_back(text_key("\t".join(edit)))
-            self.by_suffix.setdefault((case, edit[2]), []).append(index)
+            for start in range(len(edit[2]) + 1):
+                self.by_suffix[case].setdefault(edit[2][start:], [])
+            self.by_suffix[case][edit[2]].append(index)
 
     def choose(
         self, Tables tables not None, str form, uint32_t pos, uint32_t tag, str gold=None
@@ -103,14 +112,18 @@ cdef class Chooser:
             tables.require_training()
             gold_key = _extend(0, gold, 0, len(gold))
         _describe_word(form, lower, pos, tag, context + N_RULE_VALUES)
+        # A word in lower case is covered by LOWER, and one without case by KEEP.
+        cdef int case, own_case = LOWER if form.islower() else KEEP
         for case in range(4):
-            word = lower if case == LOWER else recase(form, case)
-            # A word in lower case is covered by LOWER, and one without case by KEEP.
-            if case != (LOWER if form.islower() else KEEP) and word == form:
+            word = lower if case == LOWER else form if case == KEEP else recase(form, case)
+            if case != own_case and word == form:
                 continue
             for length in range(min(len(word), <int>LONGEST_SUFFIX) + 1):
                 end = len(word) - length
-                for index in self.by_suffix.get((case, word[end:]), ()):
+                fitting = (<dict>self.by_suffix[case]).get(word[end:])
+                if fitting is None:
+                    break
+                for index in <list>fitting:
                     _, old_prefix, new_prefix, _, new_suffix = self.rules[index]
                     start = len(old_prefix)
                     if start >= end or (start and not word.startswith(old_prefix)):

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from functools import lru_cache, partial
+from functools import cached_property, lru_cache, partial
 from itertools import pairwise
 from typing import Any
 
@@ -29,6 +29,10 @@ Seen = Counter[tuple[Entry, str]]
 
 
 class Lemmatizer(Component):
+    @cached_property
+    def _keys_of_tags(self) -> dict[tuple[int, ...], tuple[int, int]]:
+        return {}
+
     def _initialize(self, examples: list[Example], nlp: Language | None) -> None:
         seen, typographic = _read_gold(examples)
         if not seen:
@@ -71,6 +75,9 @@ class Lemmatizer(Component):
         self._require_ready()
         docs = list(docs)
         rows, bounds = _read_rows(docs), pairwise(offsets_of(docs).tolist())
+        if len({id(doc.vocab) for doc in docs}) == 1:
+            lemmas = self._look_up(rows, docs[0].vocab.strings)
+            return [lemmas[start:end] for start, end in bounds]
         return [
             self._look_up(rows[start:end], doc.vocab.strings)
             for doc, (start, end) in zip(docs, bounds)
@@ -84,7 +91,9 @@ class Lemmatizer(Component):
         form = strings[orth]
         if form.isspace():
             return None
-        entry = Entry(plain_form(form), *_tag_keys(*map(strings.__getitem__, tags)))
+        if tags not in self._keys_of_tags:
+            self._keys_of_tags[tags] = _tag_keys(*map(strings.__getitem__, tags))
+        entry = Entry(plain_form(form), *self._keys_of_tags[tags])
         lemma = self._lexicon.look_up(entry) or self._by_rule(tables, entry)
         return None if lemma == (entry.form if self._keeps_typography else form) else lemma
 

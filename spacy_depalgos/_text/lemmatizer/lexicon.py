@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 from .decoder import Chooser, Table, text_key
-from .rules import KEEP, LOWER, Rule, find_rule, recase
+from .rules import KEEP, LOWER, UPPER, Rule, find_rule, recase
 
 # A form that was seen only with other tags keeps its lemma if it was seen this often.
 _COMMON = 3
@@ -33,7 +33,9 @@ class Lexicon:
     ) -> None:
         self.rules = [Rule(*rule) for rule in rules]
         self.general = list(general)
-        if any(tuple(map(type, rule)) != (int, str, str, str, str) for rule in self.rules):
+        if any(tuple(map(type, rule)) != (int, str, str, str, str) for rule in self.rules) or any(
+            not KEEP <= rule.case <= UPPER for rule in self.rules
+        ):
             raise ValueError("its rules are malformed")
         if not all(
             0 <= index < len(self.rules)
@@ -90,13 +92,14 @@ class Lexicon:
         form, pos, tag = entry
         lower = recase(form, LOWER)
         tries = [(form, tag), (form, pos), (lower, tag), (lower, pos), (form, _ANY_TAG)]
-        for word, seed in tries if tag else [(form, _UNTAGGED), (lower, _UNTAGGED)]:
-            if (index := self._forms.get(text_key(word, seed))) >= 0:
-                rule = self.rules[index]
-                cased = recase(word, rule.case)
-                # Another word may have the same hash.
-                if cased.startswith(rule.old_prefix) and cased.endswith(rule.old_suffix):
-                    return rule.apply(word)
+        if not tag:
+            tries = [(form, _UNTAGGED), (lower, _UNTAGGED)]
+        for word, index in self._forms.find_words(tries):
+            rule = self.rules[index]
+            cased = recase(word, rule.case)
+            # Another word may have the same hash.
+            if cased.startswith(rule.old_prefix) and cased.endswith(rule.old_suffix):
+                return rule.apply(word)
         return None
 
     def __reduce__(self) -> tuple:

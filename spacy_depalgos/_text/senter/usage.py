@@ -93,9 +93,8 @@ class Usage:
         word = plain_form(form)
         is_dotted = word[-1] == "." and word[-2:-1].isalnum()
         stem = word[:-1] if is_dotted else word
-        band = self._code_of.get(_key(stem.lower()), 0) % 8
-        kind = _kind(stem) + Kind.DOTTED * is_dotted
-        return kind, self._stem(stem), band, _key(stem.lower()), len(word)
+        key, kind = _key(stem.lower()), _kind(stem) + Kind.DOTTED * is_dotted
+        return kind, self._stem(stem), self._code_of.get(key, 0) % 8, key, len(word)
 
     def _stem(self, word: str) -> int:
         if not word[-1].isalpha():

@@ -1,8 +1,8 @@
 from libc.stdint cimport uint32_t
-from libcpp.unordered_map cimport unordered_map
 from libcpp.vector cimport vector
 
 from ..._core.arrays cimport mix
+from ..._core.key_map cimport KeyMap
 
 cdef struct Unit:
     uint32_t code
@@ -22,6 +22,6 @@ cdef uint32_t key_of(const vector[Unit]& units) noexcept nogil
 
 
 cdef class Lexicon:
-    cdef unordered_map[uint32_t, int] counts
+    cdef KeyMap counts
 
     cdef int count(self, uint32_t key) noexcept nogil

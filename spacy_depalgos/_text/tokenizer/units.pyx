@@ -5,7 +5,6 @@ alike.
 """
 
 from cpython.unicode cimport Py_UNICODE_ISDIGIT, Py_UNICODE_TOLOWER
-from cython.operator cimport dereference
 
 from ..._core.arrays cimport address
 
@@ -132,9 +131,8 @@ cdef class Lexicon:
         cdef Py_ssize_t index, size = len(keys)
         cdef const uint32_t* given = <uint32_t*>address(keys, "uint32", size)
         cdef const unsigned char* seen = <unsigned char*>address(counts, "uint8", size)
-        self.counts.reserve(size)
         for index in range(size):
-            self.counts[given[index]] = seen[index]
+            self.counts.set(given[index], seen[index])
 
     def __len__(self):
         return self.counts.size()
@@ -143,7 +141,7 @@ cdef class Lexicon:
         return Lexicon, self.to_arrays()
 
     def to_arrays(self):
-        entries = np.array(sorted(dict(self.counts).items()), dtype=np.uint32).reshape(-1, 2)
+        entries = np.array(sorted(self.counts.items()), dtype=np.uint32).reshape(-1, 2)
         return entries[:, 0].copy(), entries[:, 1].astype(np.uint8)
 
     def add(self, word):
@@ -156,9 +154,8 @@ cdef class Lexicon:
             read_tokens(word, units)
         for index in range(units.size()):
             key = extend(key, units[index].code)
-            self.counts[key] = min(self.counts[key] + (index + 1 == units.size()), 255)
+            self.counts.set(key, min(self.counts.get(key, 0) + (index + 1 == units.size()), 255))
 
     cdef int count(self, uint32_t key) noexcept nogil:
         """-1 if no word begins so."""
-        found = self.counts.find(key)
-        return -1 if found == self.counts.end() else dereference(found).second
+        return self.counts.get(key, -1)

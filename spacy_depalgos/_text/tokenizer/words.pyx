@@ -8,7 +8,7 @@ from .units cimport Lexicon, key_of, kind_of, read_characters, read_tokens
 
 cdef enum:
     LONGEST_CACHED = 40
-    MAX_CACHED = 100000
+    MAX_CACHED = 200000
 
 
 cdef class _Cut:
