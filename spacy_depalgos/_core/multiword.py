@@ -44,7 +44,7 @@ def find_multiwords(text: Doc | Span) -> list[Multiword]:
     entries = sorted((key[2], stored[key]) for key in keys)
     if not entries:
         return []
-    starts, lengths = text.to_array([IDX, LENGTH]).T.tolist()  # type: ignore[attr-defined]
+    starts, lengths = text.to_array([IDX, LENGTH]).T.tolist()  # type: ignore[union-attr]
     token_at, found = dict(zip(starts, range(len(starts)))), []
     for character, (surface, *forms) in entries:
         first = token_at.get(character, len(starts))

@@ -19,6 +19,7 @@ from .templates import CompiledTemplates, Context, compile_templates, parse_temp
 MIN_BITS, MAX_BITS = 8, 27
 _RESUMED_RATE = 1.0
 _HUGE_PAGE = 2 << 20
+_NO_SUMS: Any = np.zeros(0, dtype=np.uint8)
 _PACKING = Lock()
 # Each model's tables for prediction, with the versions that they were opened at. They are kept
 # apart from the model because they cannot be pickled.
@@ -78,7 +79,8 @@ class HashedTable(Model):
                 np.pad(self._weights, more),
                 np.pad(self._traces, (more, (0, 0))),
             )
-        super().set_param("W", _on_huge_pages(np.pad(super().get_param("W"), more)))
+        packed: Any = super().get_param("W")
+        super().set_param("W", _on_huge_pages(np.pad(packed, more)))
         self.attrs["width"], self._version = width, object()
 
     def restart_average(self) -> None:
@@ -103,7 +105,7 @@ class HashedTable(Model):
         self._weights, self._clock, self._stale, self._resumed = None, 0, False, False
         if name == "W" and value is not None:
             value = _on_huge_pages(value)
-            super().set_param("sums", np.zeros(0, dtype=np.uint8))
+            super().set_param("sums", _NO_SUMS)
         super().set_param(name, value)
         self._version = object()
 

@@ -4,6 +4,7 @@ Without them, the weights of common features, which had all but stopped moving, 
 """
 
 import zlib
+from typing import Any
 
 import numpy as np
 
@@ -12,7 +13,7 @@ _LEVELS = 16 * 4.0 ** np.arange(1, 9, dtype=np.float32)
 _SUM_AT_LEVEL = np.append(30, 2 * _LEVELS).astype(np.float32)
 
 
-def pack_sums(squares: np.ndarray) -> np.ndarray:
+def pack_sums(squares: np.ndarray) -> Any:
     levels = np.zeros(len(squares), dtype=np.uint8)
     busy = np.flatnonzero(squares >= _LEVELS[0])
     levels[busy] = np.searchsorted(_LEVELS, squares[busy], side="right")

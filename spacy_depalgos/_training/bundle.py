@@ -90,7 +90,7 @@ def _clean_copy(trained: Language, keep_tokenizer: bool) -> Language:
     tokenizer = trained.config["nlp"]["tokenizer"] if keep_tokenizer else ENGLISH
     nlp = spacy.blank("en", config={"nlp": {"batch_size": 64, "tokenizer": tokenizer}})
     if keep_tokenizer:
-        nlp.tokenizer.from_bytes(trained.tokenizer.to_bytes())  # type: ignore[attr-defined]
+        nlp.tokenizer.from_bytes(trained.tokenizer.to_bytes())  # type: ignore[union-attr]
     for name, component in trained.pipeline:
         config = dict(trained.get_pipe_config(name))
         copy = nlp.add_pipe(config.pop("factory"), name, config=config)

@@ -200,7 +200,7 @@ class Parser(Component):
         self._gives_chunks = is_universal(relations.labels)
         if self._gives_chunks:
             # For the Docs that the pipeline makes anew, as it does for `n_process`.
-            self.vocab.get_noun_chunks = noun_chunks
+            self.vocab.get_noun_chunks = noun_chunks  # type: ignore[assignment]
 
     def _encode(self, layout: Layout, training: bool = False) -> Batch:
         layout.require(self._columns.attributes, self.name, training)
@@ -316,7 +316,7 @@ class Parser(Component):
                 continue
             roots = [[token - start, name] for token, name in named if start <= token < end]
             if self._gives_chunks:
-                doc.noun_chunks_iterator = noun_chunks
+                doc.noun_chunks_iterator = noun_chunks  # type: ignore[attr-defined]
             write_arcs(doc, arcs[start:end], roots, 0, len(doc))
             if confidence is not None:
                 first, last = np.searchsorted(layout.sentence_offsets, [start, end])

@@ -50,7 +50,7 @@ class Scored(NamedTuple):
     arcs: list[np.ndarray]  # for each piece, log probabilities [head, child]
     label_dependents: np.ndarray
     label_heads: np.ndarray
-    tags: np.ndarray | None = None
+    tags: np.ndarray = np.zeros(0, dtype=np.int32)  # only the neural parser has any
 
 
 class _LastBatch(NamedTuple):

@@ -1,7 +1,7 @@
 """depalgos_ensemble: parsers vote on arcs, and the best tree wins (Sagae and Lavie 2006)."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from itertools import takewhile
 from typing import Any
 
@@ -11,7 +11,7 @@ from spacy.training import Example
 from thinc.api import Model
 
 from ..._core.arrays import Batch, Trees
-from ..._core.layout import Layout, Text
+from ..._core.layout import Layout, Texts
 from ..._core.spacy_commands import predict_docs
 from ..._linear.columns import Columns
 from ..base.analysis import Analysis, Evidence
@@ -82,7 +82,7 @@ class EnsembleParser(Parser):
         lengths = [parser.settings.max_length for parser in (self, *members)]
         return tuple(sorted(attributes)), min(lengths)
 
-    def _lay_out(self, texts: Sequence[Text]) -> Layout:
+    def _lay_out(self, texts: Texts) -> Layout:
         self._require_ready()
         attributes, max_length = self._reading()
         return Layout(texts, attributes, max_length=max_length)

@@ -106,7 +106,7 @@ class Variations:
     def _quoted(self, sentences: list[Words]) -> list[Words]:
         for words in sentences:
             if self._random.random() < 0.5:
-                opening, closing = self._random.choice(_QUOTES)
+                opening, closing = tuple(self._random.choice(_QUOTES))
                 inner = self._random.random() < 0.3 and len(words) > 4 and opening != "("
                 end = self._random.randint(2, len(words) - 2) if inner else len(words)
                 quoted = _ended(words[:end], "," * inner)

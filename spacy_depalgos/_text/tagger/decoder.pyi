@@ -14,5 +14,10 @@ class Lexicon:
     def __init__(self, entries: np.ndarray, coarse: Sequence[int]) -> None: ...
 
 def tag(
-    tables: Tables, batch: Batch, classes: Classes, lexicon: Lexicon, gold: np.ndarray | None = None
+    tables: Tables,
+    batch: Batch,
+    classes: Classes,
+    lexicon: Lexicon,
+    gold: np.ndarray | None = None,
+    masks: np.ndarray | None = None,
 ) -> np.ndarray: ...

@@ -15,8 +15,10 @@ from ..._core.typography import plain_form
 from .decoder import GAPS
 from .multiwords import cut_among
 
-_UNSPACED_SCRIPTS = ("CJK", "HIRAGANA", "KATAKANA", "IDEOGRAPHIC", "FULLWIDTH", "THAI", "LAO")
-_UNSPACED_SCRIPTS += ("KHMER", "MYANMAR", "TIBETAN")
+_UNSPACED_SCRIPTS = (
+    *("CJK", "HIRAGANA", "KATAKANA", "IDEOGRAPHIC", "FULLWIDTH"),
+    *("THAI", "LAO", "KHMER", "MYANMAR", "TIBETAN"),
+)
 _RUN = re.compile(r"\S+")
 _NONE, _TOKEN, _WORD = (bytes([GAPS[name]]) for name in ("none", "token", "word"))
 

@@ -186,7 +186,8 @@ def _train(model: LinearModel, gold: GoldText, epochs: int, dropout: float) -> _
         with model.learning(CHARACTERS, dropout=dropout) as tables:
             segmenter = Segmenter(tables, CHARACTERS, words)
             for index in np.random.permutation(len(gold.runs)).tolist():
-                segmenter.learn_run(*gold.runs[index], in_context[index])
+                text, gaps, previous, following = gold.runs[index]
+                segmenter.learn_run(text, gaps, previous, following, in_context[index])
         if has_spaces:
             with model.learning(SPACES, dropout=dropout) as tables:
                 segmenter = Segmenter(tables, SPACES, phrases)
