@@ -9,6 +9,8 @@ from thinc.api import Model, NumpyOps
 
 Floats = NDArray[np.float32]
 Indices = NDArray[np.integer]
+# The attribute of a layer that has its first output to be added after `initialize`.
+FIRST_ADDED = "first_added"
 
 
 def dropout_mask(shape: tuple[int, ...], rate: float) -> Floats:
@@ -63,6 +65,7 @@ def dense(name: str, width: int | None = None, *, is_output: bool = False) -> Mo
 
 
 def _initialize(model: Model, X: Any = None, Y: Any = None) -> None:
+    model.attrs.pop(FIRST_ADDED, None)
     name, shape = model.param_names[0], (model.get_dim("nI"), model.get_dim("nO"))
     set_parameter(
         model, name, random_weights(shape, shape[0] ** -0.5 if name == "weights" else 0.0)
@@ -86,6 +89,7 @@ def _forward(model: Model, inputs: Floats, is_train: bool) -> tuple[Floats, Call
 
 def add_outputs(layer: Model, biases: Floats) -> None:
     """Give a dense layer more outputs, which start with these biases and no weights."""
+    layer.attrs.setdefault(FIRST_ADDED, layer.get_dim("nO"))
     for name in layer.param_names:
         old = parameter(layer, name)
         new = biases if name == "bias" else np.zeros((len(old), len(biases)), dtype=old.dtype)

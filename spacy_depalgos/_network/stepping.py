@@ -1,10 +1,11 @@
 """Applying an optimizer to a network that may have grown, or that is being adapted."""
 
 from typing import Any
-from weakref import WeakKeyDictionary
 
 import numpy as np
 from thinc.api import Model
+
+from .dense import FIRST_ADDED
 
 # A trained network is adapted at these shares of the optimizer's rate. A word's vector acts only
 # where that word stands, so it can move much further than the layers that all words pass through.
@@ -12,7 +13,6 @@ _ADAPTING_SCALES = {"E": 3.0}
 _ADAPTING_SCALE = 0.3
 _HASTE = 30.0
 _UNSCHEDULED_RATE = 0.001
-_NEW_OUTPUTS: WeakKeyDictionary[Model, set[int]] = WeakKeyDictionary()
 
 
 def step_optimizer(model: Model, optimizer: Any, adapting: bool) -> None:
@@ -27,7 +27,8 @@ def step_optimizer(model: Model, optimizer: Any, adapting: bool) -> None:
             key, weights = (node.id, name), node.get_param(name)
             _forget_if_grown(optimizer, key, weights)
             scale = _ADAPTING_SCALES.get(name, _ADAPTING_SCALE) if adapting else 1.0
-            before = weights.copy() if adapting and name == "output_weights" else None
+            has_grown = name == "output_weights" and FIRST_ADDED in node.attrs
+            before = weights.copy() if adapting and has_grown else None
             weights, _ = optimizer(key, weights, node.get_grad(name), lr_scale=scale)
             if before is not None:
                 _hasten_new_outputs(node, before, weights)
@@ -38,9 +39,8 @@ def _hasten_new_outputs(layer: Model, before: Any, after: Any) -> None:
     """An added label or tag starts with no weights. At the careful rate of the others it would
     never catch up, so its steps are larger until it has."""
     sizes = np.linalg.norm(before, axis=0)
-    new = _NEW_OUTPUTS.setdefault(layer, set())
-    new.update(np.flatnonzero(sizes == 0).tolist())
-    behind = sorted(new.intersection(np.flatnonzero(sizes < np.median(sizes)).tolist()))
+    behind = sizes < np.median(sizes)
+    behind[: layer.attrs[FIRST_ADDED]] = False
     after[:, behind] += (after[:, behind] - before[:, behind]) * (_HASTE - 1)
 
 

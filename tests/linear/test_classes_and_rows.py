@@ -55,5 +55,5 @@ def test_a_row_is_made_once_for_each_key():
 
 
 def test_rows_stay_right_when_the_cache_overflows():
-    keys = np.tile(np.arange(60_000, dtype=np.uint64), 2)
-    assert np.array_equal(RowCache(1).matrix(keys, keys.__getitem__)[:, 0], keys)
+    keys = np.tile(np.arange(160_000, dtype=np.uint64), 2)
+    assert np.array_equal(RowCache(1).matrix(keys, lambda index: [keys[index]])[:, 0], keys)
