@@ -17,7 +17,6 @@ from .tables import Tables
 from .templates import CompiledTemplates, Context, compile_templates, parse_template
 
 MIN_BITS, MAX_BITS = 8, 27
-_RESUMED_RATE = 1.0
 _HUGE_PAGE = 2 << 20
 _NO_SUMS: Any = np.zeros(0, dtype=np.uint8)
 _PACKING = Lock()
@@ -148,7 +147,7 @@ def _learning(
     # NumPy's global generator is the one that spaCy seeds.
     seed = int(np.random.randint(1 << 31)) if seed is None else seed
     if any(table._resumed for table in tables):
-        options.update(adaptive=True, rate=options["rate"] * _RESUMED_RATE)
+        options["adaptive"] = True
     opened = Tables(sources, True, seed=seed, clock=clock, **options)
     try:
         yield opened

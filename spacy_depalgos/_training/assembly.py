@@ -55,11 +55,8 @@ def train_config(
         _scale_steps(config, project.corpus("train"))
     # Training reads gold words, and the language's own tokenizer may need a missing package.
     has_own_tokenizer = config["nlp"].setdefault("tokenizer", dict(_STAND_IN)) != _STAND_IN
-    optimizer = deepcopy(config["training"].get("optimizer"))
+    optimizer = deepcopy(config["training"].get("optimizer", {}))
     nlp = init_nlp(config)
-    if optimizer and given.shards:
-        # With its variables, since the number of steps is not known yet.
-        nlp.config["training"]["optimizer"].update(optimizer)
     if not has_own_tokenizer:
         _take_tokenizer(nlp, given.tokenizer)
     if given.lemmatizer and not any(
@@ -69,7 +66,7 @@ def train_config(
         nlp.config["training"]["frozen_components"].append(LEMMATIZER)
         nlp.config["training"]["score_weights"]["lemma_acc"] = 0.0
     if given.shards:
-        Distiller(nlp, plan, given.shards).train(output, recipe, given.word_vectors)
+        Distiller(nlp, plan, given.shards, optimizer).train(output, recipe, given.word_vectors)
     else:
         run_training(nlp, output, recipe)
 

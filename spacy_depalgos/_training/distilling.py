@@ -55,10 +55,13 @@ def take_plan(config: Config) -> Plan:
 
 
 class Distiller:
-    """`shards` has, for each of the config's paths to training data, a folder that stands in."""
+    """`shards` has, for each of the config's paths to training data, a folder that stands in.
+    `optimizer` is that block of the config with its variables, which initializing fills in."""
 
-    def __init__(self, nlp: Language, plan: Plan, shards: Mapping[str, Path]) -> None:
-        self._nlp, self._plan, self._folders = nlp, plan, shards
+    def __init__(
+        self, nlp: Language, plan: Plan, shards: Mapping[str, Path], optimizer: Mapping[str, Any]
+    ) -> None:
+        self._nlp, self._plan, self._folders, self._optimizer = nlp, plan, shards, optimizer
         self._names = sorted(file.name for file in next(iter(shards.values())).iterdir())
         self._treebank = self._read(None)
         self._random = Random(nlp.config.interpolate()["training"]["seed"])
@@ -129,6 +132,7 @@ class Distiller:
         self._nlp.config["training"].update(
             eval_frequency=interval, max_steps=interval * _EVALUATIONS
         )
+        self._nlp.config["training"]["optimizer"].update(self._optimizer)
         batcher = registry.resolve({"batcher": settings})["batcher"]
         finishing = ((plan.passes + n, self._shuffled(self._treebank)) for n in count())
         return (

@@ -78,6 +78,9 @@ def test_a_student_learns_what_only_its_teacher_knows(command, algorithm):
     )
     assert_trees(doc)
     assert (doc[0].pos_, doc[0].dep_) == ("PROPN", "nsubj")
+    if algorithm == "neural":
+        training = nlp.config.interpolate()["training"]
+        assert training["optimizer"]["learn_rate"]["total_steps"] == training["max_steps"]
     optimizer = nlp.resume_training()
     nlp.update(tiny_language.examples(nlp, 8), sgd=optimizer)
     assert optimizer.learn_rate > 0
