@@ -7,11 +7,11 @@ from thinc.api import Model
 
 from .dense import FIRST_ADDED
 
-# A trained network is adapted at these shares of the optimizer's rate. A word's vector acts only
-# where that word stands, so it can move much further than the layers that all words pass through.
-_ADAPTING_SCALES = {"E": 3.0}
-_ADAPTING_SCALE = 0.3
-_HASTE = 30.0
+# A trained network is adapted at these shares of the optimizer's rate. Faster ones learn a little
+# more from new text, and forget much more of the old.
+_ADAPTING_SCALES = {"E": 0.5}
+_ADAPTING_SCALE = 0.1
+_HASTE = 100.0
 _UNSCHEDULED_RATE = 0.001
 
 
@@ -39,7 +39,8 @@ def _hasten_new_outputs(layer: Model, before: Any, after: Any) -> None:
     """An added label or tag starts with no weights. At the careful rate of the others it would
     never catch up, so its steps are larger until it has."""
     sizes = np.linalg.norm(before, axis=0)
-    behind = sizes < np.median(sizes)
+    # It has a low bias to make up for, and rivals that were trained with none.
+    behind = sizes < 2 * np.median(sizes)
     behind[: layer.attrs[FIRST_ADDED]] = False
     after[:, behind] += (after[:, behind] - before[:, behind]) * (_HASTE - 1)
 

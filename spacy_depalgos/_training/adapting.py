@@ -11,13 +11,13 @@ from spacy.language import Language
 from spacy.tokens import Doc
 from spacy.training.batchers import minibatch_by_words
 from spacy.util import fix_random_seed, minibatch
-from thinc.api import Adam
 from tqdm import trange
 
 from .._core.component import Component
 from .._core.loading import load_pipeline
 from .._core.outputs import atomic_folder
 from .._evaluation.systems import read_annotated
+from .._network.shampoo import create_shampoo
 from .._parsers.biaffine.parser import BiaffineParser
 from ..treebank.conllu import write_sentences
 from ..treebank.docs import gold_doc, has_morphology
@@ -30,7 +30,8 @@ from .workflow import show_scores
 
 _EPOCHS = 10
 _MAX_WORDS = 1_000_000  # read in all the epochs together, if that leaves at least two
-_DROPOUT = 0.2
+_LINEAR_DROPOUT, _NETWORK_DROPOUT = 0.2, 0.1
+_LEARN_RATE = 0.001
 _SENTENCES_PER_DOC = 5
 _WORDS_PER_STEP = 250
 _REHEARSAL_RATIO = 1.5  # its words in an epoch, for each word of the new data
@@ -71,7 +72,7 @@ def _adapted(base: str, sentences: Sequence[Sentence], seed: int, raw: str = "")
     if not learners:
         raise ValueError(f"--base {base} has no component of spacy-depalgos to adapt.")
     fix_random_seed(seed)
-    morphology, optimizer = has_morphology(sentences), Adam()
+    morphology, optimizer = has_morphology(sentences), create_shampoo(_LEARN_RATE, weight_decay=0)
     groups = minibatch(sentences, _SENTENCES_PER_DOC)
     docs: list[Doc] = [gold_doc(group, nlp.vocab, morphology=morphology) for group in groups]
     size, known = sum(map(len, docs)), rehearsal_docs(nlp, raw)
@@ -82,8 +83,9 @@ def _adapted(base: str, sentences: Sequence[Sentence], seed: int, raw: str = "")
         for learner in learners:
             is_network = isinstance(learner, BiaffineParser)
             batches = minibatch_by_words(examples, _WORDS_PER_STEP) if is_network else [examples]
+            drop = _NETWORK_DROPOUT if is_network else _LINEAR_DROPOUT
             for batch in batches:
-                learner.update(batch, drop=_DROPOUT, sgd=optimizer)
+                learner.update(batch, drop=drop, sgd=optimizer)
     nlp.meta.pop("performance", None)
     return nlp
 
