@@ -3,6 +3,10 @@ from pathlib import Path
 
 import pytest
 
+# Before NumPy is imported: each test process has one core, and more threads would only compete.
+for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
+    os.environ.setdefault(name, "1")
+
 
 @pytest.fixture(scope="session")
 def treebanks():
