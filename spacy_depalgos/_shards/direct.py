@@ -43,18 +43,23 @@ def can_parse_directly(nlp: Language) -> bool:
 
 def parse_directly(shard: Shard, nlp: Language, openings: Sequence[str], comment: str) -> bytes:
     """Each passage begins with its opening lines, and each sentence with the line `comment`."""
+    table, spaces = parse_into_table(shard, nlp), [item.space_after for item in shard.passages]
+    return _CACHES[nlp][1].write(table, openings, spaces, comment)
+
+
+def parse_into_table(shard: Shard, nlp: Language) -> TokenTable:
+    """`nlp` must be the worker's own copy, because its vocabulary is cut down to what is needed."""
     vocab: Any = nlp.vocab
     if nlp not in _CACHES:
         _CACHES[nlp] = Memo(vocab.strings.add), TableWriter(vocab.strings)
         # spaCy works out some twenty attributes for each new word, and these components read two.
         getters = vocab.lex_attr_getters
         vocab.lex_attr_getters = {name: getters[name] for name in (IS_SPACE, IS_PUNCT, LANG)}
-    keys, writer = _CACHES[nlp]
-    table = _read_table(shard, nlp, keys)
+    table = _read_table(shard, nlp, _CACHES[nlp][0])
     pipes: list[Any] = [pipe for _, pipe in nlp.pipeline]
     for pipe in pipes:
         pipe._fill_table(table)
-    return writer.write(table, openings, [item.space_after for item in shard.passages], comment)
+    return table
 
 
 def _read_table(shard: Shard, nlp: Language, keys: Memo) -> TokenTable:

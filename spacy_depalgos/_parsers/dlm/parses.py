@@ -10,6 +10,7 @@ from spacy.tokens import Doc
 from ..._core.arrays import Batch
 from ..._core.layout import read_words
 from ..._core.sentences import sentence_starts
+from ..._core.token_table import TokenTable
 from ..._linear.columns import Columns
 from . import events
 from .counts import Description, Level, count_keys, tag_attribute
@@ -41,12 +42,27 @@ def read_parses(docs: Sequence[Doc], origin: str) -> Parses:
     firsts = np.cumsum([0, *map(len, docs)])
     starts = [first + np.array(sentence_starts(doc)) for first, doc in zip(firsts, docs)]
     offsets = np.concatenate([*starts, firsts[-1:]])
-    steps = values["HEAD"].astype(np.int64)
+    return _parses(values, values["HEAD"].astype(np.int64), offsets, docs[0].vocab.strings)
+
+
+def read_table(table: TokenTable) -> Parses:
+    values = table.read(_ATTRIBUTES)
+    size = len(values["HEAD"])
+    offsets = np.append(np.flatnonzero(table.columns["SENT_START"] == 1), size)
+    return _parses(
+        values, values["HEAD"].astype(np.int64) - np.arange(size), offsets, table.strings
+    )
+
+
+def _parses(
+    values: dict[str, np.ndarray], steps: np.ndarray, offsets: np.ndarray, strings: StringStore
+) -> Parses:
+    """`steps` lead from each word to its head."""
     positions = np.arange(len(steps)) - np.repeat(offsets[:-1], np.diff(offsets)) + 1
     heads = np.where(steps == 0, 0, positions + steps).astype(np.int32)
     tags = tag_attribute([name for name in values if values[name].any()])
     columns = Columns([tags], [tags], plain=True) if tags else Columns(plain=True)
-    return Parses(Batch(columns.encode(values, docs[0].vocab.strings), offsets), heads, tags)
+    return Parses(Batch(columns.encode(values, strings), offsets), heads, tags)
 
 
 def event_key(
