@@ -35,21 +35,8 @@ def find_trees(
     costs: Costs, k: int, limits: Limits, rejects: Callable[[list[int]], bool] | None = None
 ) -> Outcome:
     """Up to k trees that `rejects` lets through; if it lets none through, the cheapest anyway."""
-    # Each word has one head, so taking the same from all its links leaves the order of trees alone.
-    shifts = np.floor(np.minimum(costs.links.min(axis=(0, 1)), 0))
-    if limits.heuristic in ("none", "global"):
-        # Taking each word's own cheapest link would be the local heuristic in disguise.
-        shifts[:] = shifts[1:].min()
-    shifts[0] = 0
-    floors = np.maximum(costs.floors - shifts, 0)
-    search = Search(
-        costs.links - shifts,
-        costs.contexts,
-        costs.valences,
-        floors,
-        limits.heuristic,
-        limits.single_root,
-    )
+    search = Search(limits.heuristic, limits.single_root)
+    search.start(*costs)
     accepted: list[Tree] = []
     rejected: list[Tree] = []
     seen: set[tuple[int, ...]] = set()
@@ -67,7 +54,7 @@ def find_trees(
     while len(accepted) < k and in_a_row < limits.max_rejections:
         # Each tree found earns the nodes that one more takes at the least.
         tree = search.next_tree(
-            limits.node_budget + (len(accepted) + len(rejected)) * len(shifts) ** 2
+            limits.node_budget + (len(accepted) + len(rejected)) * len(costs.floors) ** 2
         )
         if not accepted:
             nodes, out_of_nodes = search.n_nodes, tree is None and not search.finished
@@ -85,9 +72,7 @@ def find_trees(
             if tree[0] <= ceiling and (tree := as_new_tree(*tree)):
                 (rejected if rejects and rejects(tree[1]) else accepted).append(tree)
                 n_rejected += not accepted
-    shift = float(shifts.sum())
-    trees = [(cost + shift, heads) for cost, heads in (accepted or rejected)[:k]]
-    return Outcome(trees, nodes, not out_of_nodes, n_rejected, not accepted)
+    return Outcome((accepted or rejected)[:k], nodes, not out_of_nodes, n_rejected, not accepted)
 
 
 def _join_roots(heads: list[int]) -> list[int]:

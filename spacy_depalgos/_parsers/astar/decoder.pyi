@@ -1,16 +1,14 @@
 import numpy as np
 
+from ..._core.arrays import Batch
+from ..._linear.tables import Tables
+
 HEURISTICS: tuple[str, ...]
 
 class Search:
-    def __init__(
-        self,
-        links: np.ndarray,
-        contexts: np.ndarray,
-        valences: np.ndarray,
-        floors: np.ndarray,
-        heuristic: str,
-        single_root: bool,
+    def __init__(self, heuristic: str, single_root: bool) -> None: ...
+    def start(
+        self, links: np.ndarray, contexts: np.ndarray, valences: np.ndarray, floors: np.ndarray
     ) -> None: ...
     @property
     def n_nodes(self) -> int: ...
@@ -18,3 +16,7 @@ class Search:
     def finished(self) -> bool: ...
     def next_tree(self, max_nodes: int) -> tuple[float, list[int]] | None: ...
     def good_trees(self) -> list[tuple[float, list[int]]]: ...
+
+def search_batch(
+    search: Search, tables: Tables, batch: Batch, threshold: float, max_nodes: int
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]: ...

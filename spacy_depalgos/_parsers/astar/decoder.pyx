@@ -4,14 +4,16 @@ Words are attached depth first and left to right, so that each tree is reached i
 words that can still take children then form a stack, from the newest word down to the root.
 """
 
-from libc.math cimport INFINITY
+from libc.math cimport INFINITY, floor, rint
 from libcpp.queue cimport priority_queue
 from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
-from ..._core.arrays cimport address
-from .inside cimport MAX_VALENCES, InsideChart, add_children
+from ..._core.arrays cimport Batch, address
+from ..._linear.tables cimport Tables
+from ..graph.arcs cimport ArcScorer
 from ..search.reachable cimport ReachableHeads
+from .inside cimport MAX_VALENCES, InsideChart, add_children
 
 import numpy as np
 
@@ -48,7 +50,7 @@ ctypedef pair[double, long long] Entry
 
 
 cdef class Search:
-    """The trees of one sentence, cheapest first. Words are 1..n. No cost may be negative.
+    """The trees of one sentence, cheapest first. Words are 1..n. `start` takes:
 
     links     float64 [context, head, child]
     contexts  int32 [word]: the context of the links that have this word as their grandparent
@@ -58,10 +60,11 @@ cdef class Search:
 
     cdef InsideChart chart
     cdef ReachableHeads reachable
-    cdef object arrays
-    cdef const double* links
-    cdef const double* valences
-    cdef const int* contexts
+    cdef vector[double] links
+    cdef vector[double] valences
+    cdef vector[int] contexts
+    cdef vector[double] model_floors
+    cdef double shift  # what was taken from the cost of every tree
     cdef int heuristic
     cdef int size
     cdef int n_valences
@@ -74,28 +77,68 @@ cdef class Search:
     cdef vector[int] stack
     cdef priority_queue[Entry] queue
 
-    def __init__(self, links, contexts, valences, floors, str heuristic, bint single_root):
-        self.size, self.n_valences = valences.shape
-        if self.size < 2 or not 0 < self.n_valences <= MAX_VALENCES:
-            raise ValueError(f"A search needs a word, and 1 to {<int>MAX_VALENCES} valences.")
-        links, valences = np.rint(links / COST_UNIT), np.rint(valences / COST_UNIT)
-        links *= COST_UNIT
-        valences *= COST_UNIT
-        self.arrays = (links, valences, contexts.copy())
-        self.links = <double*>address(links, "float64", len(links) * self.size * self.size)
-        self.valences = <double*>address(valences, "float64", valences.size)
-        self.contexts = <int*>address(self.arrays[2], "int32", self.size)
-        cdef const double* model_floors = <double*>address(floors, "float64", self.size)
-        cdef int word, n_contexts = len(links)
-        for word in range(self.size):
-            if not 0 <= self.contexts[word] < n_contexts:
-                raise ValueError("A word has a context for which there are no links.")
+    def __init__(self, str heuristic, bint single_root):
         self.heuristic, self.single_root = HEURISTICS.index(heuristic), single_root
         self.chart, self.reachable = InsideChart(), ReachableHeads()
+
+    def start(self, links, contexts, valences, floors):
+        cdef int size, n_valences, context
+        size, n_valences = valences.shape
+        if size < 2 or not 0 < n_valences <= MAX_VALENCES:
+            raise ValueError(f"A search needs a word, and 1 to {<int>MAX_VALENCES} valences.")
+        cdef int* own_contexts = <int*>address(contexts, "int32", size)
+        if not all([0 <= context < len(links) for context in own_contexts[:size]]):
+            raise ValueError("A word has a context for which there are no links.")
+        _copy(floors, size, self.model_floors)
+        _copy(links, len(links) * size * size, self.links)
+        _copy(valences, size * n_valences, self.valences)
+        self.contexts.assign(own_contexts, own_contexts + size)
+        self.size, self.n_valences = size, n_valences
         with nogil:
-            self.relax(n_contexts > 1)
-            self.find_floors(model_floors)
-            self.restart()
+            self.prepare()
+
+    cdef int start_from_scores(self, const double* scores, int size) except -1 nogil:
+        """For a model that scores arcs alone. Its cheapest link is unknown, so that of the
+        sentence stands in."""
+        cdef int cell
+        cdef double cheapest = INFINITY
+        self.size, self.n_valences = size, 1
+        self.links.resize(size * size)
+        for cell in range(size * size):
+            self.links[cell] = -scores[cell]
+            if cell % size:
+                cheapest = min(cheapest, self.links[cell])
+        self.model_floors.assign(size, cheapest)
+        self.valences.assign(size, 0)
+        self.contexts.assign(size, 0)
+        return self.prepare()
+
+    cdef int prepare(self) except -1 nogil:
+        """Make no cost negative. Each word has one head, so taking the same from all its links
+        leaves the order of the trees alone."""
+        cdef int word, size = self.size
+        cdef size_t cell
+        cdef double least = 0
+        cdef vector[double] shifts = vector[double](size)
+        for cell in range(self.links.size()):
+            word = cell % size
+            if word:
+                shifts[word] = min(shifts[word], floor(self.links[cell]))
+                least = min(least, shifts[word])
+        self.shift = 0
+        for word in range(1, size):
+            # Taking each word's own cheapest link would be the local heuristic in disguise.
+            if self.heuristic == BLIND or self.heuristic == GLOBAL:
+                shifts[word] = least
+            self.model_floors[word] = max(self.model_floors[word] - shifts[word], 0)
+            self.shift += shifts[word]
+        for cell in range(self.links.size()):
+            self.links[cell] = _rounded(self.links[cell] - shifts[cell % size])
+        for cell in range(self.valences.size()):
+            self.valences[cell] = _rounded(self.valences[cell])
+        self.relax(self.links.size() > <size_t>size * size)
+        self.find_floors()
+        return self.restart()
 
     @property
     def n_nodes(self):
@@ -109,24 +152,29 @@ cdef class Search:
 
     def next_tree(self, long long max_nodes):
         """(cost, heads of 1..n), or None if there are no more trees or `max_nodes` are used up."""
-        cdef int goal = 0
+        cdef int goal
         with nogil:
-            while not goal and not self.queue.empty():
-                if self.nodes[self.first_in_queue()].n_attached == self.size - 1:
-                    goal = self.first_in_queue()
-                    self.queue.pop()
-                elif max_nodes <= <long long>max(
-                    self.nodes.size(), self.outside.size() // OUTSIDE_COSTS_PER_NODE
-                ):
-                    break
-                else:
-                    self.expand(self.pop())
+            goal = self.next_goal(max_nodes)
         return self.read_tree(goal) if goal else None
+
+    cdef int next_goal(self, long long max_nodes) except -1 nogil:
+        """The node that completes the next tree, or 0."""
+        while not self.queue.empty():
+            if self.nodes[self.first_in_queue()].n_attached == self.size - 1:
+                return self.pop()
+            if max_nodes <= <long long>max(
+                self.nodes.size(), self.outside.size() // OUTSIDE_COSTS_PER_NODE
+            ):
+                break
+            self.expand(self.pop())
+        return 0
 
     def good_trees(self):
         """Start afresh with a beam on the chart heuristic; return its trees, cheapest first."""
         cdef vector[int] beam
         cdef int node
+        if not self.size:
+            raise ValueError("The search has not been started.")
         self.heuristic = CHART
         with nogil:
             self.restart()
@@ -143,11 +191,16 @@ cdef class Search:
         return [self.read_tree(node) for node in beam]
 
     cdef tuple read_tree(self, int node):
-        cost, heads = self.nodes[node].cost + self.least_valences(self.nodes[node]), [0] * self.size
+        cdef vector[int] heads = vector[int](self.size - 1)
+        return self.write_tree(node, heads.data()), heads
+
+    cdef double write_tree(self, int node, int* heads) noexcept nogil:
+        """Return its cost."""
+        cdef double cost = self.nodes[node].cost + self.least_valences(self.nodes[node])
         while node:
-            heads[self.nodes[node].word] = self.nodes[self.nodes[node].below].word
+            heads[self.nodes[node].word - 1] = self.nodes[self.nodes[node].below].word
             node = self.nodes[node].parent
-        return cost, heads[1:]
+        return cost + self.shift
 
     cdef inline double link(self, int grandparent, int head, int child) noexcept nogil:
         cdef Py_ssize_t context = self.contexts[grandparent]
@@ -168,7 +221,7 @@ cdef class Search:
                     self.relaxed_links[head * self.size + child] = best
         return 0
 
-    cdef int find_floors(self, const double* model_floors) except -1 nogil:
+    cdef int find_floors(self) except -1 nogil:
         """What each word adds to the estimate while it is unattached."""
         cdef int head, word
         cdef double cheapest
@@ -178,24 +231,25 @@ cdef class Search:
             for head in range(self.size):
                 cheapest = min(cheapest, self.relaxed_links[head * self.size + word])
             if self.heuristic == GLOBAL:
-                cheapest = min(cheapest, model_floors[word] // COST_UNIT * COST_UNIT)
+                cheapest = min(cheapest, self.model_floors[word] // COST_UNIT * COST_UNIT)
             self.floors[word] = self.least_valence(word, 0)
             if self.heuristic != DYNAMIC:
                 self.floors[word] += cheapest
         if self.heuristic == DYNAMIC:
+            self.relaxed_scores.clear()
             for cheapest in self.relaxed_links:
                 self.relaxed_scores.push_back(-cheapest)
             self.reachable.load(self.relaxed_scores.data(), self.size - 1)
         return 0
 
     cdef int restart(self) except -1 nogil:
-        cdef double floor, total = 0
+        cdef double least, total = 0
         if self.heuristic == CHART:
             self.chart.fill(
-                self.relaxed_links.data(), self.valences, self.size - 1, self.n_valences
+                self.relaxed_links.data(), self.valences.data(), self.size - 1, self.n_valences
             )
-        for floor in self.floors:
-            total += floor
+        for least in self.floors:
+            total += least
         self.nodes.assign(1, Node(0, total, 0, 0, 0, 1, self.size, 0, 0, 0))
         self.outside.clear()
         self.queue = priority_queue[Entry]()
@@ -343,3 +397,40 @@ cdef class Search:
         for lefts in range(self.n_valences):
             best = min(best, half[lefts] + after[lefts])
         return best
+
+
+def search_batch(
+    Search search not None,
+    Tables tables not None,
+    Batch batch not None,
+    double threshold,
+    long long max_nodes,
+):
+    """Score each sentence's arcs and find its best tree, all without the GIL. Return the heads,
+    and for each sentence the cost and the nodes, which are 0 where `max_nodes` were too few."""
+    cdef ArcScorer scorer = ArcScorer(tables, batch, threshold, True)
+    cdef int index, goal, count = batch.n_sentences
+    heads, costs = np.zeros(batch.n_words, np.int32), np.zeros(count)
+    nodes = np.zeros(count, np.int32)
+    cdef int* tree = <int*>address(heads, "int32", batch.n_words)
+    cdef double* cost = <double*>address(costs, "float64", count)
+    cdef int* n_nodes = <int*>address(nodes, "int32", count)
+    with nogil:
+        for index in range(count):
+            scorer.score(index, NULL)
+            search.start_from_scores(scorer.scores.data(), scorer.size)
+            goal = search.next_goal(max_nodes)
+            if goal:
+                cost[index], n_nodes[index] = search.write_tree(goal, tree), search.nodes.size()
+            tree += scorer.size - 1
+    return heads, costs, nodes
+
+
+cdef int _copy(array, Py_ssize_t size, vector[double]& target) except -1:
+    cdef double* values = <double*>address(array, "float64", size)
+    target.assign(values, values + size)
+    return 0
+
+
+cdef inline double _rounded(double cost) noexcept nogil:
+    return rint(cost / COST_UNIT) * COST_UNIT

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
+from itertools import pairwise
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -17,7 +18,7 @@ from ..base.parser import Encoded
 from ..graph import arcs
 from ..graph import decoder as graph
 from ..graph.model import ARC_TABLES, Search
-from . import rejection
+from . import decoder, rejection
 from .best_first import Limits, Outcome, find_trees
 from .component import STATISTICS
 from .links import Costs, LinkModel, LinkTerms
@@ -78,6 +79,25 @@ class AStarParser(LinearParser):
 
     def _search_part(self, batch: Batch, k: int, words: Sequence[Token] = ()) -> list[Outcome]:
         """Each piece's trees. The rules apply if the batch's `words` are given."""
+        settings = self.settings
+        if k > 1 or words or self._generative or settings.several_roots:
+            return self._search_each(batch, k, words)
+        # The usual case needs no Python between sentences, so that threads do not wait for it.
+        search, tables = decoder.Search(settings.heuristic, True), self.model.open(*ARC_TABLES)
+        heads, costs, nodes = decoder.search_batch(
+            search, tables, batch, settings.prune_threshold, settings.node_budget
+        )
+        flat, bounds = heads.tolist(), pairwise(batch.offsets.tolist())
+        return [
+            Outcome([(cost, flat[start:end])], count, True, 0, False)
+            if count
+            else self._search_each(batch.between(piece, piece + 1), 1)[0]
+            for piece, (cost, count, (start, end)) in enumerate(
+                zip(costs.tolist(), nodes.tolist(), bounds)
+            )
+        ]
+
+    def _search_each(self, batch: Batch, k: int, words: Sequence[Token] = ()) -> list[Outcome]:
         settings, outcomes = self.settings, []
         for piece, costs in enumerate(self._costs(batch)):
             own = words[batch.offsets[piece] : batch.offsets[piece + 1]]
@@ -114,8 +134,8 @@ class AStarParser(LinearParser):
         words = np.searchsorted(layout.words, bounds)
         pieces, lengths = np.searchsorted(layout.offsets, words).tolist(), np.diff(words).tolist()
         owners = np.searchsorted(layout.text_offsets, bounds[:-1], side="right") - 1
-        for index, owner in enumerate(owners.tolist()):
-            start, end = (bounds[index : index + 2] - layout.text_offsets[owner]).tolist()
+        spans = (np.stack([bounds[:-1], bounds[1:]]) - layout.text_offsets[owners]).tolist()
+        for index, (owner, start, end) in enumerate(zip(owners.tolist(), *spans)):
             statistics = _summarize(outcomes[pieces[index] : pieces[index + 1]], lengths[index])
             docs[owner][start:end]._.set(STATISTICS, statistics)
 

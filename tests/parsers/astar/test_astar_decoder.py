@@ -95,7 +95,7 @@ def test_rejected_trees_are_skipped_unless_all_are_rejected():
 def test_a_context_without_links_is_refused():
     costs = random_costs(np.random.default_rng(0), 3)
     with pytest.raises(ValueError, match="context"):
-        Search(*costs._replace(contexts=np.ones(4, dtype=np.int32)), "chart", True)
+        Search("chart", True).start(*costs._replace(contexts=np.ones(4, dtype=np.int32)))
 
 
 @pytest.fixture(scope="module")

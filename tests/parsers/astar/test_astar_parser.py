@@ -31,6 +31,16 @@ def test_all_heuristics_find_the_same_scores(key):
     assert len(scores[0]) == 20 and all(found == scores[0] for found in scores)
 
 
+@pytest.mark.parametrize("heuristic", HEURISTICS)
+def test_a_batch_gives_what_its_sentences_give_one_by_one(heuristic):
+    nlp = reconfigured("astar", heuristic=heuristic, node_budget=60)
+    parser = nlp.get_pipe("parser")
+    batch = parser._encode(parser._lay_out(list(nlp.pipe(["Rain", *TEXTS, SHORT]))))
+    outcomes = parser._search_part(batch, 1)
+    assert outcomes == parser._search_each(batch, 1)
+    assert {outcome.proven_best for outcome in outcomes} == {True, False}
+
+
 def test_each_sentence_has_statistics_that_survive_a_docbin():
     nlp = trained("astar")
     stored = DocBin(docs=nlp.pipe(["", f"{SHORT} Rain", " "]), store_user_data=True).to_bytes()
