@@ -29,7 +29,7 @@ class AStarSettings(LinearParserSettings):
     direction: bool = True
     valence: bool = True
     root_penalty: float = setting(5.0, minimum=0, maximum=1000)
-    unseen_link_penalty: float = setting(1000.0, minimum=0, maximum=1000)
+    unseen_link_penalty: float = setting(0.0, minimum=0, maximum=1000)
 
     def __post_init__(self) -> None:
         super().__post_init__()
