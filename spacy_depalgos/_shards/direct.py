@@ -5,7 +5,6 @@ longer than the fast parsers do.
 """
 
 from collections.abc import Sequence
-from itertools import chain
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -16,18 +15,18 @@ from spacy.tokenizer import Tokenizer
 
 from .._core.component import Component
 from .._core.layout import offsets_of, read_attributes
-from .._core.memo import Memo
 from .._core.multiword import Multiword, show_true_forms
 from .._core.token_table import TokenTable
 from .._parsers.base.parser import Parser
 from .._text.senter.senter import Senter
 from .._text.tokenizer.tokenizer import LearnedTokenizer
+from .._text.tokenizer.words import WordKeys
 from ..treebank._table_writer import TableWriter
 from .contents import tokenize_passages
 from .inputs import Shard
 
 # For each pipeline: the keys of the words that it has met, and its writer.
-_CACHES: WeakKeyDictionary[Language, tuple[Memo, TableWriter]] = WeakKeyDictionary()
+_CACHES: WeakKeyDictionary[Language, tuple[WordKeys, TableWriter]] = WeakKeyDictionary()
 
 
 def can_parse_directly(nlp: Language) -> bool:
@@ -51,7 +50,7 @@ def parse_into_table(shard: Shard, nlp: Language) -> TokenTable:
     """`nlp` must be the worker's own copy, because its vocabulary is cut down to what is needed."""
     vocab: Any = nlp.vocab
     if nlp not in _CACHES:
-        _CACHES[nlp] = Memo(vocab.strings.add), TableWriter(vocab.strings)
+        _CACHES[nlp] = WordKeys(vocab.strings), TableWriter(vocab.strings)
         # spaCy works out some twenty attributes for each new word, and these components read two.
         getters = vocab.lex_attr_getters
         vocab.lex_attr_getters = {name: getters[name] for name in (IS_SPACE, IS_PUNCT, LANG)}
@@ -62,19 +61,13 @@ def parse_into_table(shard: Shard, nlp: Language) -> TokenTable:
     return table
 
 
-def _read_table(shard: Shard, nlp: Language, keys: Memo) -> TokenTable:
+def _read_table(shard: Shard, nlp: Language, keys: WordKeys) -> TokenTable:
     passages, strings = shard.passages, nlp.vocab.strings
     entries: list[list[Any]] = []
     if isinstance(nlp.tokenizer, LearnedTokenizer) and not shard.format.gives_words:
         cuts = [nlp.tokenizer._cut(passage.text) for passage in passages]
-        words = list(chain.from_iterable(cut.words for cut in cuts))
-        forms = np.fromiter(map(keys.__getitem__, words), np.uint64, len(words))
-        spaces = np.frombuffer(b"".join(bytes(cut.spaces) for cut in cuts), np.uint8)
-        lengths = np.fromiter(map(len, words), np.intp, len(words))
-        offsets, entries = (
-            np.cumsum([0, *(len(c.words) for c in cuts)]),
-            [c.multiwords for c in cuts],
-        )
+        forms, spaces, lengths = keys.read(cuts).T
+        offsets, entries = np.cumsum([0, *map(len, cuts)]), [cut.multiwords for cut in cuts]
     else:
         docs = tokenize_passages(shard, nlp)
         forms, spaces, lengths = read_attributes(docs, ("ORTH", "SPACY", "LENGTH")).values()

@@ -104,7 +104,7 @@ cdef class Chooser:
         cdef int context[N_VALUES]
         cdef int index, best = -1, right = -1, seen, seen_with_pos
         cdef Py_ssize_t length, start, end
-        cdef uint32_t key, gold_key = 0
+        cdef uint32_t key, whole_stem, gold_key = 0
         cdef float score, best_score = -INFINITY, right_score = -INFINITY
         cdef bint is_right
         cdef str word, old_prefix, new_prefix, new_suffix, lower = recase(form, LOWER)
@@ -123,24 +123,25 @@ cdef class Chooser:
                 fitting = (<dict>self.by_suffix[case]).get(word[end:])
                 if fitting is None:
                     break
+                for seen in range(3):
+                    context[4 + seen] = _extend(0, word, end - 1 - seen, end)
+                whole_stem = _extend(0, word, 0, end)
                 for index in <list>fitting:
                     _, old_prefix, new_prefix, _, new_suffix = self.rules[index]
                     start = len(old_prefix)
                     if start >= end or (start and not word.startswith(old_prefix)):
                         continue
-                    key = _extend(_extend(0, new_prefix, 0, len(new_prefix)), word, start, end)
+                    key = whole_stem
+                    if start or new_prefix:
+                        key = _extend(_extend(0, new_prefix, 0, len(new_prefix)), word, start, end)
                     key = _extend(key, new_suffix, 0, len(new_suffix))
                     is_right = gold is not None and key == gold_key
                     # In training, the word's own lemma is known only through its other forms.
-                    seen = self.lemmas.get(key, 0) - is_right
-                    seen_with_pos = self.lemmas.get(key ^ pos, 0) - is_right if pos else 0
+                    seen = self.lemmas.values.get(key, 0) - is_right
+                    seen_with_pos = self.lemmas.values.get(key ^ pos, 0) - is_right if pos else 0
                     context[0], context[1] = self.edits[index], case
                     context[2], context[3] = (seen > 0) + 2 * (seen_with_pos > 0), min(seen, 3)
-                    for seen in range(3):
-                        context[4 + seen] = _extend(0, word, end - 1 - seen, end)
-                    context[7] = _extend(
-                        _extend(0, word, end - 3, end), new_suffix, 0, len(new_suffix)
-                    )
+                    context[7] = _extend(context[6], new_suffix, 0, len(new_suffix))
                     linear.extract(unused, context, features)
                     score = linear.score(features)
                     if is_right and score > right_score:

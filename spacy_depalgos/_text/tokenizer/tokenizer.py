@@ -26,7 +26,7 @@ from .model import CHARACTERS, SPACES, build_tokenizer_model
 from .multiwords import MultiwordForms
 from .protected import Piece, Protected, forced_gaps
 from .units import Lexicon
-from .words import Words
+from .words import RunCache, Words
 
 
 class _Learned(NamedTuple):
@@ -51,11 +51,12 @@ class LearnedTokenizer:
         self.vocab, self._build_model = vocab, build_model
         self._learned: _Learned | None = None
         self._protected = Protected()
-        self._cache: dict[Any, Any] = {}
+        self._cache = RunCache()
         self._initializing = False
 
-    def __getstate__(self) -> dict[str, Any]:
-        return {**vars(self), "_cache": {}}
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # In pickles of 0.2.0 the cache is a dict.
+        vars(self).update(state, _cache=RunCache())
 
     def __call__(self, text: str) -> Doc:
         stretches = self._protected.find(text)
@@ -83,7 +84,7 @@ class LearnedTokenizer:
             Segmenter(tables, CHARACTERS, learned.words),
             learned.ambiguous,
             learned.forms,
-            self._cache if self._learned else {},
+            self._cache if self._learned else RunCache(),
         )
         if SPACES in tables:
             cut.join(Segmenter(tables, SPACES, learned.phrases))
@@ -134,7 +135,8 @@ class LearnedTokenizer:
             gold = GoldText([example.reference for example in get_examples()])
         finally:
             self._initializing = False
-        self._learned, self._cache = _train(self._build_model(), gold, epochs, dropout), {}
+        self._learned = _train(self._build_model(), gold, epochs, dropout)
+        self._cache = RunCache()
 
     def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
         saved: dict[str, Any] = {"component": type(self).__name__, "rules": self._protected.rules}
@@ -167,7 +169,7 @@ class LearnedTokenizer:
             words, phrases, ambiguous = (Lexicon(*arrays) for arrays in saved["lexicons"])
             Segmenter(model.open(), CHARACTERS, words)
             learned = _Learned(model, words, phrases, ambiguous, MultiwordForms(**saved["forms"]))
-        self._protected, self._learned, self._cache = protected, learned, {}
+        self._protected, self._learned, self._cache = protected, learned, RunCache()
 
 
 def _train(model: LinearModel, gold: GoldText, epochs: int, dropout: float) -> _Learned:

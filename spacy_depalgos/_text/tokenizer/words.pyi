@@ -1,8 +1,11 @@
-from typing import Any
+import numpy as np
+from spacy.strings import StringStore
 
 from .decoder import Segmenter
 from .multiwords import MultiwordForms
 from .units import Lexicon
+
+class RunCache: ...
 
 class Words:
     words: list[str]
@@ -15,6 +18,11 @@ class Words:
         segmenter: Segmenter,
         ambiguous: Lexicon,
         forms: MultiwordForms,
-        cache: dict[Any, Any],
+        cache: RunCache,
     ) -> None: ...
+    def __len__(self) -> int: ...
     def join(self, joiner: Segmenter | None) -> None: ...
+
+class WordKeys:
+    def __init__(self, strings: StringStore) -> None: ...
+    def read(self, texts: list[Words]) -> np.ndarray: ...

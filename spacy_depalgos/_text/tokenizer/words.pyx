@@ -1,22 +1,58 @@
 """Cuts a whole text into words. Each run between spaces is cut on its own, and remembered."""
 
 from cpython.unicode cimport Py_UNICODE_ISSPACE
-from libc.stdint cimport int8_t
+from libc.stdint cimport int8_t, uint64_t
+from libcpp.vector cimport vector
 
+from ..._core.arrays cimport address
+from ..._core.key_map cimport KeyMap
 from .decoder cimport NO_CUT, OPEN, TOKEN_CUT, WORD_CUT, Segmenter
 from .units cimport Lexicon, key_of, kind_of, read_characters, read_tokens
+
+import numpy as np
 
 cdef enum:
     LONGEST_CACHED = 40
     MAX_CACHED = 200000
 
+cdef struct Word:
+    Py_ssize_t start
+    Py_ssize_t end
+    bint spaced
 
-cdef class _Cut:
-    """A run's words, and its multiword tokens as (character, word, (text, *forms))."""
+# A run's cut is these numbers, and then where each of its words ends.
+cdef enum:
+    LENGTH
+    N_WORDS
+    NEEDS_SPACE  # its last word is the whitespace character after it
+    MULTIWORDS  # their place in the cache's list, or -1
+    FIRST_END
 
-    cdef list words
+
+cdef class RunCache:
+    """Cuts as plain numbers: with an object for each, most of the time goes to cache misses."""
+
+    cdef KeyMap places
+    cdef vector[int] cuts
     cdef list multiwords
-    cdef bint needs_space  # its last word is the whitespace character after it
+
+    def __cinit__(self):
+        self.multiwords = []
+
+    def __reduce__(self):
+        return RunCache, ()
+
+    cdef int add(self, uint64_t key, vector[int]& cut, list multiwords) except -1:
+        if self.places.size() >= MAX_CACHED:
+            self.places.clear()
+            self.cuts.clear()
+            del self.multiwords[:]
+        if multiwords is not None:
+            cut[MULTIWORDS] = len(self.multiwords)
+            self.multiwords.append(multiwords)
+        self.cuts.insert(self.cuts.end(), cut.begin(), cut.end())
+        self.places.set(key, self.cuts.size() - cut.size())
+        return 0
 
 
 cdef class Words:
@@ -26,9 +62,8 @@ cdef class Words:
     or has the gap before each character, which is open (-1) where the model is to decide.
     """
 
-    cdef readonly list words
-    cdef readonly list spaces
     cdef readonly list multiwords
+    cdef vector[Word] found
     cdef str text
     cdef const int8_t* forced
     cdef bytes _forced
@@ -44,41 +79,44 @@ cdef class Words:
         Segmenter segmenter not None,
         Lexicon ambiguous not None,
         forms,
-        dict cache not None,
+        RunCache cache not None,
     ):
         if forced is not None:
             if len(forced) != len(text):
                 raise ValueError("The forced gaps do not match the text.")
             self._forced, self.forced = forced, <int8_t*><char*>forced
         self.text, self.segmenter, self.ambiguous = text, segmenter, ambiguous
-        self.forms, self.short = forms, forms.short
-        self.words, self.spaces, self.multiwords = [], [], []
-        cdef Py_ssize_t end, start = self.skip(0, True), following, length = len(text), index
-        cdef str run, previous = ""
-        cdef _Cut cut
-        self.add_whitespace(0, start)
-        while start < length:
+        self.forms, self.short, self.multiwords = forms, forms.short, []
+        cdef Py_ssize_t end, start = self.skip(0, True), previous = start, following
+        cdef bint needs_space
+        self.add_word(0, start)
+        while start < len(text):
             end = self.skip(start, False)
             following = self.skip(end, True)
-            run = text[start:end]
-            cut = self.cut_cached(run, start, previous, following, cache)
-            if cut.multiwords is not None:
-                for offset, word, entry in cut.multiwords:
-                    self.multiwords.append((start + offset, len(self.words) + word, entry))
-            for index in range(len(cut.words)):
-                self.words.append(cut.words[index])
-                self.spaces.append(False)
-            if cut.needs_space and end == length:
+            needs_space = self.add_run(previous, start, end, following, cache)
+            if needs_space and end == len(text):
                 self.give_up_last_multiword()
-            elif cut.needs_space:
-                self.words.append(text[end])
-                self.spaces.append(False)
+            elif needs_space:
+                self.add_word(end, end + 1)
                 end += 1
             if end < following and text[end] == " ":
-                self.spaces[len(self.spaces) - 1] = True
+                self.found.back().spaced = True
                 end += 1
-            self.add_whitespace(end, following)
-            start, previous = following, run
+            self.add_word(end, following)
+            start, previous = following, start
+
+    def __len__(self):
+        return self.found.size()
+
+    @property
+    def words(self):
+        cdef Word word
+        return [self.text[word.start : word.end] for word in self.found]
+
+    @property
+    def spaces(self):
+        cdef Word word
+        return [word.spaced for word in self.found]
 
     cdef inline Py_ssize_t skip(self, Py_ssize_t at, bint whitespace) except -1:
         cdef Py_ssize_t length = len(self.text)
@@ -86,95 +124,125 @@ cdef class Words:
             at += 1
         return at
 
-    cdef int add_whitespace(self, Py_ssize_t start, Py_ssize_t end) except -1:
+    cdef inline int add_word(self, Py_ssize_t start, Py_ssize_t end) except -1:
         if start < end:
-            self.words.append(self.text[start:end])
-            self.spaces.append(False)
+            self.found.push_back(Word(start, end, False))
         return 0
 
     cdef int give_up_last_multiword(self) except -1:
-        _, word, entry = self.multiwords.pop()
-        self.words[word:], self.spaces[word:] = [entry[0]], [False]
+        cdef size_t first = self.multiwords.pop()[1]
+        self.found[first].end = self.found.back().end
+        self.found.resize(first + 1)
         return 0
 
-    cdef _Cut cut_cached(
-        self, str run, Py_ssize_t start, str previous, Py_ssize_t following, dict cache
-    ):
+    cdef int add_run(
+        self,
+        Py_ssize_t previous,
+        Py_ssize_t start,
+        Py_ssize_t end,
+        Py_ssize_t following,
+        RunCache cache,
+    ) except -1:
+        """`previous` and `following` are the starts of the runs beside it. Return NEEDS_SPACE."""
         cdef Segmenter segmenter = self.segmenter
-        cdef Py_ssize_t at, length = len(run)
+        cdef Py_ssize_t at
         cdef bint is_forced = False
-        for at in range(start + 1, start + length if self.forced else 0):
+        cdef Py_UCS4 last = self.text[end - 1]
+        for at in range(start + 1, end if self.forced else 0):
             is_forced |= self.forced[at] != OPEN
         # What follows matters only to a run that ends in a mark, such as the dot of "Inc.".
         segmenter.next_kind = 0
-        if following < len(self.text) and not run[length - 1].isalnum():
+        if following < len(self.text) and not last.isalnum():
             segmenter.next_kind = kind_of(self.text[following])
-        key = (run, segmenter.next_kind) if segmenter.next_kind else run
-        cut = None if is_forced else cache.get(key)
-        if cut is not None:
-            return <_Cut?>cut
+        cdef uint64_t key = _hash(self.text, start, end, segmenter.next_kind)
+        cdef int place = -1 if is_forced else cache.places.get(key, -1)
+        cdef list multiwords = None
+        if place >= 0 and cache.cuts[place + LENGTH] == end - start:
+            if cache.cuts[place + MULTIWORDS] >= 0:
+                multiwords = cache.multiwords[cache.cuts[place + MULTIWORDS]]
+            return self.add_cut(start, &cache.cuts[place], multiwords)
+        cdef str run = self.text[start:end]
         read_characters(run, segmenter.units)
         cdef bint in_context = self.ambiguous.count(key_of(segmenter.units)) > 0
         segmenter.previous_run = segmenter.next_run = 0
         if in_context:
-            read_characters(previous, segmenter.units)
+            at = min(self.skip(previous, False), start)
+            read_characters(self.text[previous:at], segmenter.units)
             segmenter.previous_run = key_of(segmenter.units)
             read_characters(self.text[following : self.skip(following, False)], segmenter.units)
             segmenter.next_run = key_of(segmenter.units)
             read_characters(run, segmenter.units)
-        cut = self.cut_loaded(run, self.forced + start if is_forced else NULL)
-        if not (is_forced or in_context) and length <= LONGEST_CACHED:
-            if len(cache) >= MAX_CACHED:
-                cache.clear()
-            cache[key] = cut
-        return <_Cut>cut
+        cdef vector[int] cut
+        multiwords = self.cut_loaded(run, self.forced + start if is_forced else NULL, cut)
+        if not (is_forced or in_context) and len(run) <= LONGEST_CACHED:
+            cache.add(key, cut, multiwords)
+        return self.add_cut(start, cut.data(), multiwords)
 
-    cdef _Cut cut_loaded(self, str run, const int8_t* forced):
+    cdef int add_cut(self, Py_ssize_t start, const int* cut, list multiwords) except -1:
+        cdef int end, begun = 0, needs_space = cut[<int>NEEDS_SPACE]
+        cdef size_t first = self.found.size()
+        for end in cut[<int>FIRST_END : FIRST_END + cut[<int>N_WORDS]]:
+            self.add_word(start + begun, start + end)
+            begun = end
+        # From here on another thread may get its turn, and change the cache that `cut` lies in.
+        if multiwords is not None:
+            for offset, word, entry in multiwords:
+                self.multiwords.append((start + offset, first + word, entry))
+        return needs_space
+
+    cdef list cut_loaded(self, str run, const int8_t* forced, vector[int]& cut):
+        """Fill `cut`. Return the multiword tokens as (character, word, (text, *forms)), or None."""
         cdef Segmenter segmenter = self.segmenter
-        cdef int at, end, size = segmenter.units.size(), word_start = 0, token_start = 0, first = 0
-        cdef _Cut cut = _Cut.__new__(_Cut)
+        cdef int at, end, size = segmenter.units.size(), word_start = 0, token_start = 0
+        cdef list pieces = [], multiwords = None
         segmenter.gaps.assign(size, OPEN)
         for at in range(size if forced else 0):
             segmenter.gaps[at] = forced[segmenter.units[at].start]
         segmenter.segment()
-        cut.words = []
+        cut.assign(<size_t>FIRST_END, 0)
+        cut[LENGTH], cut[MULTIWORDS] = len(run), -1
         for at in range(1, size + 1):
             if at < size and segmenter.gaps[at] == NO_CUT:
                 continue
             end = segmenter.units[at].start if at < size else len(run)
-            cut.words.append(run[word_start:end])
+            pieces.append(run[word_start:end])
             word_start = end
             if at < size and segmenter.gaps[at] == WORD_CUT:
                 continue
             entry = None
-            if len(cut.words) - first > 1:
-                entry = self.forms.expand(cut.words[first:])
+            if len(pieces) > 1:
+                entry = self.forms.expand(pieces)
             elif self.short and at == size and not forced:
-                entry = self.forms.expand_short(cut.words[first])
+                entry = self.forms.expand_short(pieces[0])
                 if entry is not None:
                     # A decomposed accent counts as a character, and then none is missing.
-                    cut.needs_space = len(entry[0]) < len(entry) - 1
-                    cut.words[first:] = list(entry[0])
+                    cut[NEEDS_SPACE] = len(entry[0]) < len(entry) - 1
+                    pieces = list(entry[0])
             if entry is not None:
-                cut.multiwords = [*(cut.multiwords or ()), (token_start, first, entry)]
-            token_start, first = end, len(cut.words)
-        return cut
+                multiwords = [*(multiwords or ()), (token_start, cut.size() - FIRST_END, entry)]
+            for piece in pieces:
+                token_start += len(piece)
+                cut.push_back(token_start)
+            pieces = []
+        cut[N_WORDS] = cut.size() - FIRST_END
+        return multiwords
 
     def join(self, Segmenter joiner):
         """Make one word of tokens that have a space between them: where `forced` has no cut, and
         where the `joiner`, if there is one, finds none."""
-        cdef Py_ssize_t index, position = 0, size = len(self.words)
-        cdef list words = [], spaces = []
+        cdef Py_ssize_t index, position, size = self.found.size()
+        cdef list words = self.words
+        cdef vector[Word] joined
         cdef set fixed = set()
         cdef bytearray gaps = bytearray([TOKEN_CUT]) * size
         for _, word, entry in self.multiwords:
             fixed.update(range(word, word + len(entry)))
         if joiner is not None:
-            read_tokens(self.words, joiner.units)
+            read_tokens(words, joiner.units)
             joiner.gaps.assign(size, TOKEN_CUT)
         for index in range(1, size):
-            position += len(self.words[index - 1]) + self.spaces[index - 1]
-            if not self.spaces[index - 1] or index in fixed or self.words[index].isspace():
+            position = self.found[index].start
+            if not self.found[index - 1].spaced or index in fixed or words[index].isspace():
                 continue
             if self.forced and self.forced[position] != OPEN:
                 gaps[index] = self.forced[position]
@@ -183,10 +251,51 @@ cdef class Words:
         if joiner is not None:
             joiner.segment()
         for index in range(size):
-            if gaps[index] == NO_CUT or (joiner is not None and joiner.gaps[index] == NO_CUT):
-                words[len(words) - 1].append(self.words[index])
-                spaces.pop()
+            if index and (
+                gaps[index] == NO_CUT or (joiner is not None and joiner.gaps[index] == NO_CUT)
+            ):
+                joined.back().end = self.found[index].end
+                joined.back().spaced = self.found[index].spaced
             else:
-                words.append([self.words[index]])
-            spaces.append(self.spaces[index])
-        self.words, self.spaces = [" ".join(parts) for parts in words], spaces
+                joined.push_back(self.found[index])
+        self.found.swap(joined)
+
+
+cdef class WordKeys:
+    """Gives words their keys in a string store, and makes a `str` only of a new word."""
+
+    cdef object add_string
+    cdef KeyMap places
+    cdef vector[uint64_t] keys
+
+    def __cinit__(self, strings):
+        self.add_string = strings.add
+
+    def read(self, list texts not None):
+        """For a list of `Words`: the ORTH, SPACY and LENGTH of them all, as uint64 [words, 3]."""
+        cdef Words words
+        cdef Word word
+        cdef uint64_t spelling
+        cdef int place
+        rows = np.empty((sum([len(<Words?>text) for text in texts]), 3), dtype=np.uint64)
+        cdef uint64_t* row = <uint64_t*>address(rows, "uint64", rows.size)
+        for words in texts:
+            for word in words.found:
+                spelling = _hash(words.text, word.start, word.end, 0)
+                place = self.places.get(spelling, -1)
+                if place < 0:
+                    self.keys.push_back(self.add_string(words.text[word.start : word.end]))
+                    place = self.keys.size() - 1
+                    self.places.set(spelling, place)
+                row[0], row[1], row[2] = self.keys[place], word.spaced, word.end - word.start
+                row += 3
+        return rows
+
+
+cdef inline uint64_t _hash(str text, Py_ssize_t start, Py_ssize_t end, uint64_t seed) except? 0:
+    """Of 64 bits, like spaCy's own keys."""
+    cdef Py_ssize_t index
+    cdef uint64_t key = (seed << 32 | <uint64_t>(end - start)) * 0xD6E8FEB86659FD93ULL
+    for index in range(start, end):
+        key = (key ^ key >> 32 ^ <uint64_t>text[index]) * 0x9E3779B97F4A7C15ULL
+    return key
