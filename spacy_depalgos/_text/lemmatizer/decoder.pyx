@@ -25,7 +25,15 @@ cdef enum:
     N_VALUES = 16
     N_RULE_VALUES = 8
     LONGEST_SUFFIX = 12
-    CACHE_BITS = 18
+    MAX_CACHED = 250000
+
+
+# What scoring needs of a rule, so that it touches Python objects only for the few with a prefix.
+cdef struct Edit:
+    uint32_t key
+    bint has_prefix
+    int suffix_start  # of the new suffix, in the Chooser's `letters`
+    int suffix_end
 
 
 cdef inline uint32_t _extend(uint32_t key, str text, Py_ssize_t start, Py_ssize_t end) except? 0:
@@ -82,14 +90,20 @@ cdef class Chooser:
     alone and by its key after that of its POS."""
 
     cdef list rules
-    cdef vector[uint32_t] edits
+    cdef vector[Edit] edits
+    cdef vector[uint32_t] letters
     cdef list by_suffix  # for each case; it also has every end of a suffix, so a search can stop
     cdef Table lemmas
 
     def __init__(self, rules, Table lemmas not None):
         self.rules, self.lemmas, self.by_suffix = list(map(tuple, rules)), lemmas, [{}, {}, {}, {}]
         for index, (case, *edit) in enumerate(self.rules):
-            self.edits.push_back(text_key("\t".join(edit)))
+            start = self.letters.size()
+            for letter in edit[3]:
+                self.letters.push_back(ord(letter))
+            self.edits.push_back(
+                Edit(text_key("\t".join(edit)), any(edit[:2]), start, self.letters.size())
+            )
             for start in range(len(edit[2]) + 1):
                 self.by_suffix[case].setdefault(edit[2][start:], [])
             self.by_suffix[case][edit[2]].append(index)
@@ -107,7 +121,8 @@ cdef class Chooser:
         cdef uint32_t key, whole_stem, gold_key = 0
         cdef float score, best_score = -INFINITY, right_score = -INFINITY
         cdef bint is_right
-        cdef str word, old_prefix, new_prefix, new_suffix, lower = recase(form, LOWER)
+        cdef const Edit* edit
+        cdef str word, old_prefix, new_prefix, lower = recase(form, LOWER)
         if gold is not None:
             tables.require_training()
             gold_key = _extend(0, gold, 0, len(gold))
@@ -121,27 +136,27 @@ cdef class Chooser:
             for length in range(min(len(word), <int>LONGEST_SUFFIX) + 1):
                 end = len(word) - length
                 fitting = (<dict>self.by_suffix[case]).get(word[end:])
-                if fitting is None:
+                if fitting is None or not end:
                     break
                 for seen in range(3):
                     context[4 + seen] = _extend(0, word, end - 1 - seen, end)
                 whole_stem = _extend(0, word, 0, end)
                 for index in <list>fitting:
-                    _, old_prefix, new_prefix, _, new_suffix = self.rules[index]
-                    start = len(old_prefix)
-                    if start >= end or (start and not word.startswith(old_prefix)):
-                        continue
-                    key = whole_stem
-                    if start or new_prefix:
-                        key = _extend(_extend(0, new_prefix, 0, len(new_prefix)), word, start, end)
-                    key = _extend(key, new_suffix, 0, len(new_suffix))
+                    edit, key = &self.edits[index], whole_stem
+                    if edit.has_prefix:
+                        _, old_prefix, new_prefix, _, _ = <tuple>self.rules[index]
+                        start = len(old_prefix)
+                        if start >= end or not word.startswith(old_prefix):
+                            continue
+                        key = _extend(text_key(new_prefix), word, start, end)
+                    key = self._with_suffix(key, edit)
                     is_right = gold is not None and key == gold_key
                     # In training, the word's own lemma is known only through its other forms.
                     seen = self.lemmas.values.get(key, 0) - is_right
                     seen_with_pos = self.lemmas.values.get(key ^ pos, 0) - is_right if pos else 0
-                    context[0], context[1] = self.edits[index], case
+                    context[0], context[1] = edit.key, case
                     context[2], context[3] = (seen > 0) + 2 * (seen_with_pos > 0), min(seen, 3)
-                    context[7] = _extend(context[6], new_suffix, 0, len(new_suffix))
+                    context[7] = self._with_suffix(context[6], edit)
                     linear.extract(unused, context, features)
                     score = linear.score(features)
                     if is_right and score > right_score:
@@ -155,6 +170,12 @@ cdef class Chooser:
         if gold is not None:
             tables.next_sentence()
         return right if right_score > best_score else best
+
+    cdef inline uint32_t _with_suffix(self, uint32_t key, const Edit* edit) noexcept:
+        cdef int at
+        for at in range(edit.suffix_start, edit.suffix_end):
+            key = mix(key * 31 + self.letters[at])
+        return key
 
 
 cdef int _describe_word(str form, str lower, uint32_t pos, uint32_t tag, int* values) except -1:
@@ -174,14 +195,13 @@ cdef int _describe_word(str form, str lower, uint32_t pos, uint32_t tag, int* va
 
 
 cdef class LemmaCache:
-    """Direct-mapped, so it never grows. It holds text, because a Vocab may forget its strings."""
+    """It holds text, because a Vocab may forget its strings."""
 
-    cdef vector[uint64_t] keys
+    cdef KeyMap places  # in `lemmas`; 0 for a word that is its own lemma
     cdef list lemmas
 
-    def __init__(self):
-        self.keys.resize(1 << CACHE_BITS)
-        self.lemmas = [None] * (1 << CACHE_BITS)
+    def __cinit__(self):
+        self.lemmas = [None]
 
     def __reduce__(self):
         return LemmaCache, ()
@@ -191,7 +211,7 @@ cdef class LemmaCache:
 
         `lemmatize(*row)` gives a lemma that is not in the cache, or None if it is the form.
         """
-        cdef Py_ssize_t index, slot, count = len(rows)
+        cdef Py_ssize_t index, place, count = len(rows)
         cdef const uint64_t* row = <uint64_t*>address(rows, "uint64", 4 * count)
         found = np.empty(count, dtype=np.uint64)
         cdef uint64_t* keys = <uint64_t*>address(found, "uint64", count)
@@ -199,15 +219,23 @@ cdef class LemmaCache:
         add = strings.add
         for index in range(count):
             key = 0
-            for slot in range(4):
-                key = (key ^ key >> 29 ^ row[slot]) * 0x9E3779B97F4A7C15ULL
-            slot = key >> 64 - CACHE_BITS
-            if self.keys[slot] == key:
-                lemma = self.lemmas[slot]
+            for place in range(4):
+                key = (key ^ key >> 29 ^ row[place]) * 0x9E3779B97F4A7C15ULL
+            place = self.places.get(key, -1)
+            if place >= 0:
+                lemma = self.lemmas[place]
             else:
                 lemma = lemmatize(row[0], row[1], row[2], row[3])
-                self.lemmas[slot] = lemma
-                self.keys[slot] = key
+                self._keep(key, lemma)
             keys[index] = row[0] if lemma is None else add(lemma)
             row += 4
         return found
+
+    cdef int _keep(self, uint64_t key, str lemma) except -1:
+        if self.places.size() >= MAX_CACHED:
+            self.places.clear()
+            del self.lemmas[1:]
+        if lemma is not None:
+            self.lemmas.append(lemma)
+        self.places.set(key, 0 if lemma is None else len(self.lemmas) - 1)
+        return 0
