@@ -4,7 +4,7 @@ One shard of the teacher's is in memory at a time, apart from a bounded sample f
 or a network takes its vocabulary.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import chain, count, islice
 from pathlib import Path
@@ -88,21 +88,23 @@ class Distiller:
         reader = registry.resolve({"reader": config.interpolate()["corpora"]["train"]})["reader"]
         return list(reader(self._nlp))
 
-    def _mixtures(self) -> Iterator[tuple[int, list[Example]]]:
-        """For each pass, each shard with its share of the treebank."""
+    def _mixtures(self, skip: int = 0) -> Iterator[tuple[int, list[Example]]]:
+        """For each pass, each shard with its share of the treebank; the first `skip` are unread."""
         ratio = self._plan.treebank_share / (1 - self._plan.treebank_share)
         treebank = (example for _ in count() for example in self._shuffled(self._treebank))
         size = _count_words(self._treebank) / len(self._treebank)
-        for number in range(self._plan.passes):
-            for name in self._shuffled(self._names):
-                examples = self._read(name)
-                examples += islice(treebank, round(ratio * _count_words(examples) / size))
-                yield number, self._shuffled(examples)
+        order = [
+            (n, name) for n in range(self._plan.passes) for name in self._shuffled(self._names)
+        ]
+        for number, name in order[skip:]:
+            examples = self._read(name)
+            examples += islice(treebank, round(ratio * _count_words(examples) / size))
+            yield number, self._shuffled(examples)
 
     def _shuffled(self, items: list[Any]) -> list[Any]:
         return self._random.sample(items, len(items))
 
-    def _epochs(self) -> Batches:
+    def _epochs(self) -> Callable[[int], Batches]:
         """For linear models. Only the epochs on the treebank are scored."""
         training, total = self._nlp.config["training"], self._plan.passes * len(self._names)
         training.update(eval_frequency=1, max_steps=0)
@@ -115,15 +117,15 @@ class Distiller:
         for node in (node for student in self._students for node in student.model.walk()):
             if isinstance(node, HashedTable):
                 node.restart_average()
-        return ((epoch, self._treebank) for epoch in range(self._plan.finishing_epochs))
+        return lambda _: ((epoch, self._treebank) for epoch in range(self._plan.finishing_epochs))
 
-    def _steps(self) -> Batches:
+    def _steps(self) -> Callable[[int], Batches]:
         """For networks, whose learning rate falls over all the steps."""
         plan, folder = self._plan, next(iter(self._folders.values()))
         shards = (DocBin().from_disk(folder / name) for name in self._names)
         labelled = sum(len(tokens) for shard in shards for tokens in shard.tokens)
-        words = plan.passes * labelled / (1 - plan.treebank_share)
-        words += plan.finishing_epochs * _count_words(self._treebank)
+        mixed = labelled / (1 - plan.treebank_share)
+        words = plan.passes * mixed + plan.finishing_epochs * _count_words(self._treebank)
         settings = self._nlp.config.interpolate()["training"]["batcher"]
         # Less text needs smaller batches, or there would be too few steps.
         scale = min(1.0, (words / _USUAL_WORDS) ** 0.5)
@@ -135,9 +137,12 @@ class Distiller:
         self._nlp.config["training"]["optimizer"].update(self._optimizer)
         batcher = registry.resolve({"batcher": settings})["batcher"]
         finishing = ((plan.passes + n, self._shuffled(self._treebank)) for n in count())
-        return (
-            (n, batch) for n, some in chain(self._mixtures(), finishing) for batch in batcher(some)
-        )
+
+        def batches_after(steps: int) -> Batches:
+            mixtures = self._mixtures(round(steps * settings["size"] / mixed * len(self._names)))
+            return ((n, batch) for n, some in chain(mixtures, finishing) for batch in batcher(some))
+
+        return batches_after
 
 
 def _count_words(examples: list[Example]) -> int:

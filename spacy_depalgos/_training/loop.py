@@ -2,7 +2,7 @@
 
 import shutil
 import sys
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -20,10 +20,13 @@ Batches = Iterable[tuple[int, list[Example]]]  # each with its epoch
 _PROGRESS = "progress.json"
 
 
-def run_training(nlp: Language, output: Path, recipe: str, batches: Batches | None = None) -> None:
+def run_training(
+    nlp: Language, output: Path, recipe: str, batches_after: Callable[[int], Batches] | None = None
+) -> None:
     """Train an initialized pipeline as its config says, into model-best and model-last.
 
     A network goes on from the last checkpoint of an unfinished run with the same `recipe`.
+    `batches_after` replaces the config's batches, and is given the number of steps that are done.
     """
     config = nlp.config.interpolate()
     settings = registry.resolve(config["training"], schema=ConfigSchemaTraining)  # type: ignore[arg-type]
@@ -31,9 +34,12 @@ def run_training(nlp: Language, output: Path, recipe: str, batches: Batches | No
     optimizer, frozen = settings["optimizer"], settings["frozen_components"]
     if settings["seed"] is not None:
         fix_random_seed(settings["seed"])
-    if batches is None:
-        batches = loop.create_train_batches(nlp, train, settings["batcher"], settings["max_epochs"])
     done, best = _resume(nlp, output, recipe, frozen)
+    if batches_after is None:
+        batches = loop.create_train_batches(nlp, train, settings["batcher"], settings["max_epochs"])
+        batches = islice(batches, done, None)
+    else:
+        batches = batches_after(done)
     for _ in range(done):
         optimizer.step_schedules()
     passed_on = (
@@ -44,11 +50,12 @@ def run_training(nlp: Language, output: Path, recipe: str, batches: Batches | No
         "annotating_components",
         "before_update",
     )
+    evaluate = loop.create_evaluation_callback(nlp, dev, settings["score_weights"])
     steps = loop.train_while_improving(
         nlp,
         optimizer,
-        islice(batches, done, None),
-        loop.create_evaluation_callback(nlp, dev, settings["score_weights"]),
+        batches,
+        evaluate,
         max_steps=settings["max_steps"] and max(settings["max_steps"] - done, 1),
         exclude=frozen,
         **{name: settings[name] for name in passed_on},
@@ -56,8 +63,8 @@ def run_training(nlp: Language, output: Path, recipe: str, batches: Batches | No
     with nlp.select_pipes(disable=frozen):
         log, finish_log = settings["logger"](nlp, sys.stdout, sys.stderr)
     prepare = loop.create_before_to_disk_callback(settings["before_to_disk"])
-    for _, info, is_checkpoint in steps:
-        if is_checkpoint is not None:
+    for info in _scored_at_the_end(nlp, optimizer, steps, evaluate):
+        if info["score"] is not None:
             info["step"] += done
             with nlp.select_pipes(disable=frozen):
                 loop.update_meta(settings, nlp, info)
@@ -65,10 +72,23 @@ def run_training(nlp: Language, output: Path, recipe: str, batches: Batches | No
             with nlp.use_params(optimizer.averages):
                 progress = {"recipe": recipe, "step": info["step"], "best": best}
                 _save(prepare(nlp), output, is_best, progress)
-        log(None if is_checkpoint is None else info)
+        log(None if info["score"] is None else info)
         sys.stdout.flush()
     finish_log()
     (output / "model-last" / _PROGRESS).unlink()
+
+
+def _scored_at_the_end(
+    nlp: Language, optimizer: Any, steps: Iterable[Any], evaluate: Callable[[], Any]
+) -> Iterator[dict[str, Any]]:
+    """spaCy scores only every `eval_frequency` steps, and any steps after that would be lost."""
+    info = None
+    for _, info, _ in steps:
+        yield info
+    if info is not None and info["score"] is None:
+        with nlp.use_params(optimizer.averages):
+            info["score"], info["other_scores"] = evaluate()
+        yield info
 
 
 def _save(nlp: Language, output: Path, is_best: bool, progress: dict[str, Any]) -> None:
