@@ -13,7 +13,8 @@ import numpy as np
 from ..._parsers.astar.best_first import Outcome
 from ..._parsers.astar.decoder import HEURISTICS
 from ..._parsers.astar.rejection import make_childless_rule, make_unlike_conjuncts_rule
-from .trials import Trials, changed, command_line, print_header, print_row
+from .tables import print_header, print_row
+from .trials import Trials, changed, command_line
 
 RULES = {
     "conjuncts": make_unlike_conjuncts_rule(["Caa"]),
@@ -110,7 +111,7 @@ def print_nodes(dev: DevSet, node_budget: int) -> None:
 
 
 def main(arguments: Sequence[str]) -> None:
-    cli = command_line(__doc__, epochs=7)
+    cli = command_line(__doc__)
     cli.add_argument("--node-budget", type=int, default=1_000_000)
     options = cli.parse_args(arguments)
     trials = Trials(options, gold_tags=True)
@@ -120,8 +121,8 @@ def main(arguments: Sequence[str]) -> None:
         parser.initialize(examples.copy)
         dev_sets.append(DevSet(trials, parser))
     print_ladder(*dev_sets)
-    discriminative = DevSet(trials, trials.train("depalgos_astar", {}))
-    print_row("discriminative costs", *discriminative.accuracies(), "", "")
+    discriminative = DevSet(trials, trials.train(trials.shipped("astar")))
+    print_row("discriminative costs", *discriminative.accuracies(), "not run", "not run")
     dev, ranks = dev_sets[0], range(1, N_BEST + 1)
     print_header("", *(f"top {k}" for k in ranks))
     outcomes = dev.search(N_BEST, **PAPER)

@@ -23,7 +23,7 @@ from ...treebank.docs import read_docs
 from ...treebank.output import sentences_from_docs
 from ..corpus import make_example
 from ..sentence_corpus import create_sentence_corpus
-from .trials import print_header, print_row
+from .tables import print_header, print_row
 
 BATCH_WORDS, DROPOUT, LEARN_RATE, WARMUP_STEPS = 750, 0.15, 0.005, 10
 WITH_ADAM = "BiLSTM, trained with Adam"

@@ -19,7 +19,7 @@ from ..._evaluation.systems import read_annotated
 from ...treebank.docs import read_docs
 from ...treebank.output import sentences_from_docs
 from ..corpus import tagged_examples
-from .trials import print_header, print_row
+from .tables import print_header, print_row
 
 NEURAL = "biaffine"
 LINEAR = ("swap", "swap_beam", "stepback", "topdown", "graph", "dlm", "astar")

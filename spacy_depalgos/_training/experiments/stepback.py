@@ -4,71 +4,72 @@ parser, and the actions that each policy takes.
 Run it in the project folder, after the `jackknife` step.
 """
 
-import time
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from ..._evaluation.significance import mcnemar
 from ..._parsers.stepback import decoder as stepback
 from ..._parsers.stepback.stages import run_stages
-from .trials import Trials, command_line, print_header, print_row
+from .tables import Runs, print_header, print_row
+from .trials import Trials, command_line
 
-NO_STAGES = {"neighbour_stage": False, "root_stage": False}
+BOTH, STAY = "both stages", "both, stay policy"
 VARIANTS: dict[str, dict[str, Any]] = {
-    "no stages": NO_STAGES,
     "neighbour stage": {"root_stage": False},
     "root stage": {"neighbour_stage": False},
-    "both stages": {},
-    "both, with relations": {"neighbour_relations": True},
-    "both, stay policy": {"policy": "stay"},
+    BOTH: {},
+    STAY: {"policy": "stay"},
 }
 
 
-def measure_stages_and_actions(trials: Trials, parser: Any) -> tuple[list[object], list[object]]:
+def measure_stages_and_actions(trials: Trials, parser: Any) -> dict[str, Any]:
     gold, batch = trials.encode_dev(parser, projective=True)
+    # The dev set may have labels that the training set lacks.
+    parser._add_labels(item.label for item in gold.count_relations() if not item.is_root)
     gold.classify(parser._relations)
     marked, found = run_stages(parser._stages, parser.model, batch)
-    accuracy: dict[str, object] = {"neighbour": "", "root": ""}
+    figures: dict[str, Any] = {"neighbour stage": np.nan, "root stage": np.nan}
     for stage, tags in zip(parser._stages, found):
         right = tags == stage.gold_tags(batch, gold.heads, gold.classes)
-        accuracy[stage.name] = 100 * np.mean(
-            right[gold.heads == 0] if stage.name == "root" else right
-        )
+        counted = right[gold.heads == 0] if stage.name == "root" else right
+        figures[f"{stage.name} stage"] = 100 * np.mean(counted)
     oracle = stepback.follow_oracle(batch, gold.heads, parser._steps_back)
     _, parsed = stepback.parse(parser.model.open("action"), marked, 1, parser._steps_back)
     lengths = np.array([len(actions) for actions, _, _ in oracle])
     passes = np.mean([count for _, count, _ in oracle])
     per_word = (lengths.sum() / batch.n_words, (lengths / batch.lengths).max())
-    return list(accuracy.values()), [*per_word, passes, parsed.sum() / batch.n_words]
+    return {**figures, "actions": [*per_word, passes, parsed.sum() / batch.n_words]}
+
+
+def print_variant(name: str, runs: Runs, baseline: Runs) -> None:
+    stages = map(runs.spread, ("neighbour stage", "root stage"))
+    seconds = round(float(runs.mean("seconds")))
+    print_row(
+        name, *stages, runs.spread("uas"), *runs.against(baseline), runs.spread("root"), seconds
+    )
 
 
 def main(arguments: Sequence[str]) -> None:
-    trials = Trials(command_line(__doc__, epochs=13).parse_args(arguments))
+    trials = Trials(command_line(__doc__).parse_args(arguments))
+    shipped, measure = trials.shipped("stepback"), partial(measure_stages_and_actions, trials)
     print_header(
-        "", "neighbour tags right", "roots found by the stage", "UAS", "LAS", "roots right",
-        "p against no stages", "training (s)",
+        "", "neighbour tags right", "roots found by the stage", "UAS", "gain", "p", "roots right",
+        "training (s)",
     )  # fmt: skip
-    attached: dict[str, np.ndarray] = {}
-    actions: dict[str, list[object]] = {}
+    baseline = trials.runs(shipped.but(neighbour_stage=False, root_stage=False), measure)
+    print_variant("no stages", baseline, baseline)
+    results: dict[str, Runs] = {}
     for name, settings in VARIANTS.items():
-        start = time.process_time()
-        parser = trials.train("depalgos_stepback", settings)
-        seconds = round(time.process_time() - start)
-        evaluation = trials.evaluate()
-        attached[name], scores = evaluation.attached, evaluation.scores()
-        stages, counts = measure_stages_and_actions(trials, parser)
-        if len(parser._stages) == 2:
-            actions.setdefault(parser.settings.policy, counts)
-        p_value = f"{mcnemar(attached[name], attached['no stages']):.1g}"
-        print_row(name, *stages, scores["uas"], scores["las"], scores["root"], p_value, seconds)
+        against = results[BOTH] if name == STAY else None
+        results[name] = trials.runs(shipped.but(**settings), measure, against=against)
+        print_variant(name, results[name], baseline)
+    with_relations = trials.runs(shipped.but(neighbour_relations=True), measure)
+    print_variant("both, with relations", with_relations, baseline)
     print_header(
-        "policy",
-        "oracle's actions per word",
-        "at most",
-        "oracle's passes",
+        "policy", "oracle's actions per word", "at most", "oracle's passes",
         "parser's actions per word",
-    )
-    for policy, counts in actions.items():
-        print_row(policy, *counts)
+    )  # fmt: skip
+    for policy, name in (("step_back", BOTH), ("stay", STAY)):
+        print_row(policy, *results[name].mean("actions"))

@@ -6,32 +6,19 @@ Run it in the project folder, after the `jackknife` step.
 
 import time
 from collections.abc import Sequence
+from functools import partial
 from itertools import combinations
 from typing import Any
 
 import numpy as np
 
 from ..._core.arrays import Batch
-from ..._evaluation.significance import mcnemar
-from .trials import Trials, changed, command_line, print_header, print_row
+from .tables import Runs, Spread, print_header, print_row
+from .trials import Trials, changed, command_line
 
 TOP_DOWN, ARC_STANDARD, EISNER = "top-down", "arc-standard, beam 8", "second-order Eisner"
-SOURCE = {"update": "early", "outside_estimate": False, "training_beam_width": 16}
-SYSTEMS: dict[str, tuple[str, dict[str, Any]]] = {
-    TOP_DOWN: ("depalgos_topdown", {}),
-    ARC_STANDARD: ("depalgos_swap", {"swapping": False, "beam_width": 8}),
-    EISNER: ("depalgos_graph", {"order": 2, "learner": "adagrad"}),
-    "top-down without FIRST": ("depalgos_topdown", {"first": False}),
-    "without merging": ("depalgos_topdown", {"merging": False}),
-    "without the sibling model": ("depalgos_topdown", {"siblings": False}),
-    "without the outside estimate": ("depalgos_topdown", {"outside_estimate": False}),
-    "with early update": ("depalgos_topdown", {"update": "early"}),
-    "trained as in the paper": ("depalgos_topdown", {**SOURCE, "learner": "perceptron"}),
-    "arc-standard, trained likewise": (
-        "depalgos_swap",
-        {"swapping": False, "beam_width": 8, "update": "early", "learner": "perceptron"},
-    ),
-}
+PAPER_S_LEARNING = {"update": "early", "learner": "perceptron"}
+SCORES = ("uas", "whole_sentence", "root")
 LENGTHS = ((1, 10), (11, 20), (21, 40), (41, 80))
 RUN_LENGTH, TIMED_WORDS, ROUNDS = 150, 1500, 3
 
@@ -46,44 +33,70 @@ def samples_by_length(batch: Batch) -> list[Batch]:
     return [*samples, Batch(batch.words[: offsets[-1]], offsets)]
 
 
-def microseconds_per_word(parser: Any, sample: Batch) -> object:
+def microseconds_per_word(parser: Any, sample: Batch) -> float:
     if not sample.n_words:
-        return ""
+        return np.nan
     seconds = []
     for _ in range(ROUNDS):
         start = time.process_time()
         parser._decode(sample, 1)
         seconds.append(time.process_time() - start)
-    return round(1e6 * min(seconds) / sample.n_words)
+    return 1e6 * min(seconds) / sample.n_words
 
 
-def print_times(trials: Trials, parsers: dict[str, Any]) -> None:
+def measure_times(trials: Trials, parser: Any) -> dict[str, Any]:
+    samples = samples_by_length(trials.encode_dev(parser, projective=False)[1])
+    times = {"times": [microseconds_per_word(parser, sample) for sample in samples]}
+    if hasattr(parser.settings, "prune_threshold"):
+        with changed(parser, prune_threshold=0.0):
+            times["unpruned"] = [microseconds_per_word(parser, sample) for sample in samples]
+    return times
+
+
+def print_system(name: str, runs: Runs, baseline: Runs) -> None:
+    print_row(name, *map(runs.spread, SCORES), *runs.against(baseline))
+
+
+def print_oracles(systems: dict[str, Runs]) -> None:
+    print_header("best tree of each sentence from", "UAS")
+    words = len(systems[TOP_DOWN][0]["right_uas"])
+    for names in (*combinations(systems, 2), tuple(systems)):
+        by_seed = zip(*(systems[name] for name in names))
+        best = (np.max([run["right_by_sentence"] for run in runs], axis=0) for runs in by_seed)
+        print_row(" + ".join(names), Spread(100 * right.sum() / words for right in best))
+
+
+def print_times(systems: dict[str, Runs]) -> None:
     ranges = [f"{shortest} to {longest}" for shortest, longest in LENGTHS]
     print_header("µs per word, by words in the sentence", *ranges, str(RUN_LENGTH))
-    for name, parser in parsers.items():
-        samples = samples_by_length(trials.encode_dev(parser, projective=False)[1])
-        print_row(name, *(microseconds_per_word(parser, sample) for sample in samples))
-        if name != ARC_STANDARD:
-            with changed(parser, prune_threshold=0.0):
-                times = [microseconds_per_word(parser, sample) for sample in samples]
-            print_row(f"{name}, unpruned", *times)
+    for name, runs in systems.items():
+        for key, title in (("times", name), ("unpruned", f"{name}, unpruned")):
+            if key in runs[0]:
+                medians = np.median([run[key] for run in runs], axis=0)
+                print_row(title, *("none" if np.isnan(t) else round(t) for t in medians))
 
 
 def main(arguments: Sequence[str]) -> None:
-    trials = Trials(command_line(__doc__, epochs=9).parse_args(arguments))
-    print_header("", "UAS", "LAS", "whole sentences", "roots", "p against top-down")
-    parsers, evaluations = {}, {}
-    for name, (factory, settings) in SYSTEMS.items():
-        parser = trials.train(factory, settings)
-        if name in (TOP_DOWN, ARC_STANDARD, EISNER):
-            parsers[name] = parser
-        evaluations[name] = evaluation = trials.evaluate()
-        scores = evaluation.scores()
-        p_value = mcnemar(evaluation.attached, evaluations[TOP_DOWN].attached)
-        keys = ("uas", "las", "whole_sentence", "root")
-        print_row(name, *(scores[key] for key in keys), f"{p_value:.1g}")
-    print_header("best tree of each sentence from", "UAS")
-    for names in (*combinations(parsers, 2), tuple(parsers)):
-        right = [evaluation.per_sentence(evaluations[name].attached) for name in names]
-        print_row(" + ".join(names), 100 * np.max(right, axis=0).sum() / evaluation.scored.sum())
-    print_times(trials, parsers)
+    trials = Trials(command_line(__doc__).parse_args(arguments))
+    top_down = trials.shipped("topdown")
+    arc_standard = trials.shipped("swap_beam").but(swapping=False)
+    recipes = {TOP_DOWN: top_down, ARC_STANDARD: arc_standard, EISNER: trials.shipped("graph")}
+    columns = ("UAS", "whole sentences", "roots", "UAS against the first row", "p")
+    print_header("", *columns)
+    systems = {}
+    for name, recipe in recipes.items():
+        systems[name] = trials.runs(recipe, partial(measure_times, trials))
+        print_system(name, systems[name], systems[TOP_DOWN])
+    for name, setting in (("FIRST", "first"), ("the outside estimate", "outside_estimate")):
+        runs = trials.runs(top_down.but(**{setting: False}), against=systems[TOP_DOWN])
+        print_system(f"top-down without {name}", runs, systems[TOP_DOWN])
+    print_oracles(systems)
+    print_times(systems)
+
+    # Both get the same updates, beam and number of epochs.
+    print_header("trained as in the paper", *columns)
+    alike = arc_standard._replace(epochs=top_down.epochs, dropout=top_down.dropout)
+    baseline = trials.runs(alike.but(**PAPER_S_LEARNING))
+    print_system(ARC_STANDARD, baseline, baseline)
+    runs = trials.runs(top_down.but(**PAPER_S_LEARNING, outside_estimate=False), against=baseline)
+    print_system(TOP_DOWN, runs, baseline)
