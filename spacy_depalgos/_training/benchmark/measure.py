@@ -1,111 +1,114 @@
 """Measures one model in this process, and prints the figures as JSON.
 
-The arguments are a test file, a model and a number of rounds; with none, it measures the rates of
-the matrix libraries. The model gets gold words and sentences. Speeds are the best of the rounds.
+The arguments are a test file, a model, a number of rounds and perhaps plain text on which to time
+the whole command. With none, it measures the rates of the matrix libraries.
 """
 
 import json
-import resource
+import os
+import subprocess
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Sequence
 from pathlib import Path
+from statistics import median
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
-import spacy
 from thinc.api import NumpyOps
 
-from ..._core.layout import copy_attributes
+from ..._core.files import list_files
+from ..._core.text_input import read_chunks, split_lines
+from ..._evaluation.raw_text import running_text
 from ..._evaluation.scoring import Evaluation
-from ...treebank.conllu import read_sentences, sentences_from_text
-from ...treebank.docs import words_doc
-from ...treebank.output import sentences_from_docs
+from ...treebank.conllu import read_sentences
 from ...treebank.sentence import Sentence
+from .systems import SpacySystem, UDPipeSystem, open_system
 
-SENTENCES_PER_DOC = 10
-TAGS = ["TAG", "POS", "MORPH"]
-
-
-def timed(work: Callable[..., Any], *arguments: Any) -> tuple[Any, float]:
-    start = time.process_time()
-    result = work(*arguments)
-    return result, time.process_time() - start
+# A command gets what the model parses in so many seconds from gold words, within limits.
+_COMMAND_SECONDS, _MOST_WORDS = 15, 2_000_000
+_CHARACTERS_PER_WORD = 6
 
 
-def peak_megabytes() -> float:
-    # On Linux, getrusage would count the peak of the process that started this one.
-    status = Path("/proc/self/status")
-    if status.exists():
-        return int(status.read_text().split("VmHWM:")[1].split()[0]) / 1e3
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
-
-
-class SpacySystem:
-    def __init__(self, path: Path) -> None:
-        self.nlp = spacy.load(path)
-        self.taggers = [
-            name
-            for name in self.nlp.pipe_names
-            if {"token.tag", "token.pos"} & set(self.nlp.get_pipe_meta(name).assigns)
-        ]
-
-    def settings(self) -> Any:
-        return self.nlp.config.interpolate()["components"]
-
-    def run(self, gold: list[Sentence]) -> tuple[list[Sentence], float, float]:
-        """The output, and the CPU seconds with and without tagging."""
-        groups = [gold[i : i + SENTENCES_PER_DOC] for i in range(0, len(gold), SENTENCES_PER_DOC)]
-        plain, tagged = ([words_doc(group, self.nlp.vocab) for group in groups] for _ in range(2))
-        docs, whole = timed(list, self.nlp.pipe(plain, batch_size=64))
-        for doc, parsed in zip(tagged, docs):
-            copy_attributes(parsed, doc, TAGS)
-        _, parsing = timed(list, self.nlp.pipe(tagged, batch_size=64, disable=self.taggers))
-        return list(sentences_from_docs(docs)), whole, parsing
-
-
-class UDPipeSystem:
-    def __init__(self, path: Path) -> None:
-        from ufal import udpipe
-
-        self.udpipe, self.model = udpipe, udpipe.Model.load(str(path))
-        self.notes = path.with_suffix(".json")
-        if self.model is None:
-            sys.exit(f"{path} is not a UDPipe model.")
-
-    def settings(self) -> Any:
-        if self.notes.exists():
-            return json.loads(self.notes.read_text())
-        return "a ready model; UDPipe does not store its training options"
-
-    def run(self, gold: list[Sentence]) -> tuple[list[Sentence], float, float]:
-        pipeline = self.udpipe.Pipeline
-        on, off = pipeline.DEFAULT, pipeline.NONE
-        text = "".join("".join(word.form + "\n" for word in item.words) + "\n" for item in gold)
-        tagged, tagging = timed(pipeline(self.model, "vertical", on, off, "conllu").process, text)
-        parsed, parsing = timed(pipeline(self.model, "conllu", off, on, "conllu").process, tagged)
-        return list(sentences_from_text(parsed, "UDPipe's output")), tagging + parsing, parsing
-
-
-def measure(test: Path, model: Path, rounds: int) -> dict[str, Any]:
-    gold = [Sentence([], item.words) for item in read_sentences(test)]
+def measure(test: Path, model: Path, rounds: int, raw: Path | None = None) -> dict[str, Any]:
+    sentences = list(read_sentences(test))
+    gold = [Sentence([], item.words) for item in sentences]
     start = time.perf_counter()
-    system = UDPipeSystem(model) if model.suffix == ".udpipe" else SpacySystem(model)
+    system = open_system(model)
     load_seconds = time.perf_counter() - start
     outputs, whole, parsing = zip(*(system.run(gold) for _ in range(rounds)))
     scores = Evaluation(gold, outputs[0]).scores()
     words = sum(len(item.words) for item in gold)
     files = [model] if model.is_file() else [file for file in model.rglob("*") if file.is_file()]
-    return {
+    figures = {
         "uas": scores["uas"],
         "las": scores["las"],
-        "words_per_second": words / min(whole),
-        "words_per_second_without_tagging": words / min(parsing),
+        **_spread("words_per_second", [words / seconds for seconds in whole]),
+        "words_per_second_without_tagging": words / median(parsing),
         "load_seconds": load_seconds,
         "megabytes": sum(file.stat().st_size for file in files) / 1e6,
-        "peak_megabytes": peak_megabytes(),
+        "peak_megabytes": _peak_megabytes(),
         "settings": system.settings(),
     }
+    amount = min(_COMMAND_SECONDS * figures["words_per_second"], _MOST_WORDS)
+    return figures | _measure_command(system, sentences, raw and _start_of(raw, amount), rounds)
+
+
+def _measure_command(
+    system: SpacySystem | UDPipeSystem, gold: list[Sentence], timed_text: str | None, rounds: int
+) -> dict[str, Any]:
+    """Its LAS on the test set's running text, and its speed on `timed_text`, with start-up."""
+    with TemporaryDirectory() as folder:
+        text, output = Path(folder, "text.txt"), Path(folder, "output.conllu")
+        if (command := system.command(text, output)) is None:
+            return {}
+        text.write_text(running_text(gold), "utf-8")
+        _cpu_seconds(command)
+        figures = {"raw_las": Evaluation(gold, read_sentences(output)).scores()["las"]}
+        if not timed_text:
+            return figures
+        text.write_text(timed_text, "utf-8")
+        times = [_cpu_seconds(command) for _ in range(rounds)]
+        with output.open("rb") as lines:
+            words = sum(line.partition(b"\t")[0].isdigit() for line in lines)
+    return figures | _spread("command_words_per_second", [words / seconds for seconds in times])
+
+
+def _start_of(raw: Path, words: float) -> str:
+    """By characters, since some scripts have no spaces."""
+    paragraphs, left = [], words * _CHARACTERS_PER_WORD
+    for line in (line for file in list_files(raw) for line in split_lines(read_chunks(file))):
+        paragraphs.append(line)
+        if (left := left - len(line)) <= 0:
+            break
+    return "\n\n".join(paragraphs)
+
+
+def _cpu_seconds(command: list[str]) -> float:
+    start, before = time.perf_counter(), os.times()
+    if (finished := subprocess.run(command, capture_output=True, text=True)).returncode:
+        sys.exit(finished.stderr)
+    after = os.times()
+    cpu = after.children_user + after.children_system
+    # Windows does not count the time of children.
+    return cpu - before.children_user - before.children_system or time.perf_counter() - start
+
+
+def _spread(name: str, values: Sequence[float]) -> dict[str, Any]:
+    return {name: median(values), f"{name}_range": [min(values), max(values)]}
+
+
+def _peak_megabytes() -> float | None:
+    # On Linux, getrusage would count the peak of the process that started this one.
+    status = Path("/proc/self/status")
+    if status.exists():
+        return int(status.read_text().split("VmHWM:")[1].split()[0]) / 1e3
+    if sys.platform == "win32":
+        return None
+    import resource
+
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
 
 
 def matrix_rates() -> dict[str, float]:
@@ -122,6 +125,7 @@ def matrix_rates() -> dict[str, float]:
 
 if __name__ == "__main__":
     if sys.argv[1:]:
-        print(json.dumps(measure(Path(sys.argv[1]), Path(sys.argv[2]), int(sys.argv[3]))))
+        test, model, rounds, *text = sys.argv[1:]
+        print(json.dumps(measure(Path(test), Path(model), int(rounds), *map(Path, text))))
     else:
         print(json.dumps(matrix_rates()))

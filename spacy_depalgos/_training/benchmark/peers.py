@@ -7,7 +7,11 @@ from pathlib import Path
 from ..project import Project
 from ..recipes import run_module
 
-UDPIPE_OPTIONS = {"tagger": "iterations=10", "parser": "transition_system=swap"}
+UDPIPE_OPTIONS = {
+    "tokenizer": "epochs=20",
+    "tagger": "iterations=10",
+    "parser": "transition_system=swap",
+}
 
 
 def train_spacy(project: Project, model: Path) -> None:
@@ -33,9 +37,7 @@ def train_udpipe(project: Project, model: Path) -> None:
 
     train, dev = project.source("train"), project.source("dev")
     error, options = udpipe.ProcessingError(), UDPIPE_OPTIONS.values()
-    data = udpipe.Trainer.train(
-        "morphodita_parsito", read(train), read(dev), udpipe.Trainer.NONE, *options, error
-    )
+    data = udpipe.Trainer.train("morphodita_parsito", read(train), read(dev), *options, error)
     if error.occurred():
         sys.exit(f"UDPipe could not train: {error.message}")
     model.parent.mkdir(parents=True, exist_ok=True)

@@ -1,29 +1,38 @@
-"""Draw accuracy against speed."""
+"""Draw accuracy against speed: from raw text if the whole command was timed."""
 
 from pathlib import Path
 from typing import Any
 
 PEERS = ("spaCy", "UDPipe")
+# LAS from raw text. These systems were not run, so each is a line and has no speed.
+PUBLISHED = {"en_ewt": {"UDPipe 2": 89.91, "Stanza": 86.77}}
+_GREY, _BLUE = "#777777", "#1565c0"
 
 
 def plot(rows: dict[str, dict[str, Any]], treebank: str, path: Path) -> None:
     from matplotlib import rc_context
     from matplotlib.figure import Figure
 
+    is_raw = any("command_words_per_second" in row for row in rows.values())
+    speed, las = ("command_words_per_second", "raw_las") if is_raw else ("words_per_second", "las")
+    rows = {name: row for name, row in rows.items() if speed in row}
     figure = Figure(figsize=(7, 4), layout="constrained")
     axes = figure.subplots()
     for name, row in rows.items():
-        point = (row["words_per_second"], row["las"])
-        style = {"color": "#777777", "marker": "s"} if name in PEERS else {"color": "#1565c0"}
-        axes.scatter(*point, zorder=2, **style)  # type: ignore[arg-type]
-        crowded = any(
-            point[0] < other["words_per_second"] < 2 * point[0]
-            and abs(other["las"] - point[1]) < 0.3
-            for other in rows.values()
-        )
+        x, y, colour = row[speed], row[las], _GREY if name in PEERS else _BLUE
+        axes.plot(row[f"{speed}_range"], [y, y], color=colour)
+        axes.plot(x, y, color=colour, marker="s" if name in PEERS else "o")
+        crowded = any(x < o[speed] < 2 * x and abs(o[las] - y) < 0.5 for o in rows.values())
         offset, side = ((-7, -3), "right") if crowded else ((7, -3), "left")
-        axes.annotate(name, point, xytext=offset, textcoords="offset points", ha=side)
-    axes.set(xscale="log", xlabel="words per CPU second, with tagging", ylabel=f"LAS, {treebank}")
+        axes.annotate(name, (x, y), xytext=offset, textcoords="offset points", ha=side)
+    for name, y in PUBLISHED.get(treebank, {}).items() if is_raw else ():
+        axes.axhline(y, color=_GREY, linestyle="--", linewidth=1)
+        label, along_line = f"{name}, as published", axes.get_yaxis_transform()
+        axes.text(0.01, y, label, transform=along_line, color=_GREY, va="bottom")
+    how, source = ("whole command", "raw text") if is_raw else ("with tagging", "gold words")
+    axes.set(
+        xscale="log", xlabel=f"words per CPU second, {how}", ylabel=f"LAS from {source}, {treebank}"
+    )
     axes.xaxis.set_major_formatter("{x:,.0f}")
     axes.margins(0.15, 0.1)
     axes.grid(color="#e5e5e5")

@@ -12,6 +12,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
+from ..._core.loading import BUNDLED_FOLDER, bundled_names
 from ..project import Project
 from ..recipes import ONE_THREAD
 from ..workflow import run_all
@@ -19,6 +20,8 @@ from .peers import train_spacy, train_udpipe
 from .plot import plot
 
 COLUMNS = {
+    "raw_las": ("LAS, raw text", ".2f"),
+    "command_words_per_second": ("whole command, words/s", ",.0f"),
     "uas": ("UAS", ".2f"),
     "las": ("LAS", ".2f"),
     "words_per_second": ("words/s", ",.0f"),
@@ -40,6 +43,8 @@ def list_systems(
         name: (project.pipeline(name), partial(run_all, replace(project, algorithm=name)))
         for name in algorithms.split(",")
     }
+    for name in systems.keys() & bundled_names():
+        systems[name] = (BUNDLED_FOLDER / name, None)
     for name, given, model, trainer in (
         ("spaCy", spacy_model, project.pipeline("spacy"), train_spacy),
         ("UDPipe", udpipe_model, project.trained("udpipe") / "model.udpipe", train_udpipe),
@@ -58,15 +63,24 @@ def list_systems(
 def table(rows: dict[str, dict[str, Any]]) -> str:
     lines = [["", *(title for title, _ in COLUMNS.values())], ["---", *["---:"] * len(COLUMNS)]]
     for name, row in rows.items():
-        cells = (format(row[key], form) if key in row else "" for key, (_, form) in COLUMNS.items())
-        lines.append([name, *cells])
+        lines.append([name, *(_cell(row, key, form) for key, (_, form) in COLUMNS.items())])
     return "".join(f"| {' | '.join(line)} |\n" for line in lines)
+
+
+def _cell(row: dict[str, Any], key: str, form: str) -> str:
+    if row.get(key) is None:
+        return "not measured"
+    extremes = "–".join(format(value, form) for value in row.get(f"{key}_range", ()))
+    return format(row[key], form) + f" ({extremes})" * bool(extremes)
 
 
 def measured(*arguments: object) -> Any:
     """In a new process, because the matrix libraries read ONE_THREAD when they are imported."""
     command = [sys.executable, "-m", f"{__package__}.measure", *map(str, arguments)]
-    return json.loads(subprocess.check_output(command, env={**os.environ, **ONE_THREAD}))
+    finished = subprocess.run(command, env={**os.environ, **ONE_THREAD}, stdout=subprocess.PIPE)
+    if finished.returncode:  # It has said why.
+        sys.exit(finished.returncode)
+    return json.loads(finished.stdout)
 
 
 def benchmark(project: Project, algorithms: str, spacy_model: str, udpipe_model: str) -> None:
@@ -77,8 +91,11 @@ def benchmark(project: Project, algorithms: str, spacy_model: str, udpipe_model:
             start = time.perf_counter()
             train()
             rows[name]["training_seconds"] = time.perf_counter() - start
+    text = [project.raw_dir] if project.raw_dir else []
+    if not text:
+        print("Give --vars.raw_dir, some plain text, to time the whole command as well.")
     for name, (model, _) in systems.items():
-        rows[name].update(measured(project.source("test"), model, ROUNDS))
+        rows[name].update(measured(project.source("test"), model, ROUNDS, *text))
     folder, rates = project.metrics(""), measured()
     folder.mkdir(parents=True, exist_ok=True)
     report = json.dumps({"systems": rows, "gflops": rates}, indent=1)
