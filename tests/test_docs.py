@@ -1,16 +1,39 @@
-"""Runs the ```python blocks of each page, in order, in an empty folder, and follows its links."""
+"""Runs each page's Python blocks in order, checks the options of its commands, and follows its
+links."""
 
 import re
+from pathlib import Path
 
 import pytest
-from support import ROOT
+import srsly
+from support import ROOT, demo_examples, trained
+from typer.main import get_command
+
+from spacy_depalgos.cli import _application
+from spacy_depalgos.treebank.docs import write_docs
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-EXAMPLE = re.compile(r"^```python\n(.*?)^```", re.DOTALL | re.MULTILINE)
+EXAMPLE = re.compile(r"^```py(?:thon)?\n(.*?)^```", re.DOTALL | re.MULTILINE)
 
 
 def text_of(page):
     return page.read_text(encoding="utf-8")
+
+
+def lay_out_project(text):
+    """Small stand-ins for the workflow's products that a page loads."""
+    for name in set(re.findall(r'"training/en_ewt/(\w+)/model-best"', text)) | (
+        {"biaffine", "swap_beam", "graph"} if "{name}/model-best" in text else set()
+    ):
+        folder, nlp = Path("training/en_ewt", name, "model-best"), trained("swap")
+        folder.mkdir(parents=True)
+        if name == "tagger":
+            nlp = type(nlp).from_config(nlp.config).from_bytes(nlp.to_bytes())
+            nlp.remove_pipe("parser")
+        (nlp if name == "tagger" else trained(name)).to_disk(folder)
+    if '"corpus/en_ewt/dev.spacy"' in text:
+        gold = [example.reference for example in demo_examples(trained("swap"), "dev")]
+        write_docs(gold, "corpus/en_ewt/dev.spacy")
 
 
 @pytest.mark.parametrize(
@@ -18,12 +41,33 @@ def text_of(page):
 )
 def test_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    lay_out_project(text_of(page))
     namespace = {"__name__": "example"}
     for example in EXAMPLE.findall(text_of(page)):
         exec(compile(example, page.name, "exec"), namespace)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_commands_have_the_options_that_are_shown(page):
+    text, application = text_of(page).replace("\\\n", " "), get_command(_application([]))
+    variables = set(re.findall(r"--vars\.(\w+)", text))
+    assert variables <= set(srsly.read_yaml(ROOT / "project.yml")["vars"])
+    for line in re.findall(r"python -m spacy_depalgos ([a-z][^`|&\n]*)", text):
+        command, words = application, line.split()
+        while words and hasattr(command, "commands"):
+            command = command.commands[words.pop(0)]
+        known = {name for parameter in command.params for name in parameter.opts}
+        shown = {word for word in words if re.match("--?[a-z]", word)}
+        assert shown <= known or command.name == "experiment", line
+
+
+def anchors(page):
+    headings = re.findall(r"(?m)^#+ (.+)", text_of(page))
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    targets = re.findall(r"\]\((?!https?:)([^)#\s]+)", text_of(page))
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    for file, anchor in re.findall(r"\]\((?!https?:)([^)#\s]*)#?([^)\s]*)\)", text_of(page)):
+        target = page.parent / file if file else page
+        assert target.exists() and (not anchor or anchor in anchors(target)), f"{file}#{anchor}"

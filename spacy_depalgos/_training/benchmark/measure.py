@@ -52,11 +52,12 @@ def measure(test: Path, model: Path, rounds: int, raw: Path | None = None) -> di
         "settings": system.settings(),
     }
     amount = min(_COMMAND_SECONDS * figures["words_per_second"], _MOST_WORDS)
-    return figures | _measure_command(system, sentences, raw and _start_of(raw, amount), rounds)
+    timed_text = _start_of(raw, amount) if raw else ""
+    return figures | _measure_command(system, sentences, timed_text, rounds)
 
 
 def _measure_command(
-    system: SpacySystem | UDPipeSystem, gold: list[Sentence], timed_text: str | None, rounds: int
+    system: SpacySystem | UDPipeSystem, gold: list[Sentence], timed_text: str, rounds: int
 ) -> dict[str, Any]:
     """Its LAS on the test set's running text, and its speed on `timed_text`, with start-up."""
     with TemporaryDirectory() as folder:
