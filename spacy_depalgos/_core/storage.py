@@ -10,10 +10,13 @@ import srsly
 FORMAT_VERSION = 2
 MAGIC = b"DEPALGOS"
 _HEADER = struct.Struct("<8sIQ")
+# Only a pretrained encoder is larger. Its floats hardly shrink, and each checkpoint would wait.
+_LARGEST_COMPRESSED = 200_000_000
 
 
 def pack(state: dict[str, Any], compress: bool = True) -> bytes:
     data = srsly.msgpack_dumps(state)
+    compress &= len(data) <= _LARGEST_COMPRESSED
     # Weights have few repeats to find, and looking only for runs is several times faster.
     compressor = zlib.compressobj(-1 if compress else 0, strategy=zlib.Z_RLE)
     body = compressor.compress(data) + compressor.flush()
