@@ -10,7 +10,6 @@ scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 
 "$1" -m venv "$scratch/tools"
-PATH="$PATH:$scratch/tools/bin"
 "$scratch/tools/bin/pip" install --quiet auditwheel build patchelf
 "$scratch/tools/bin/python" -m build --sdist --outdir "$scratch" . > /dev/null
 mkdir -p wheelhouse
@@ -19,7 +18,9 @@ for python in "$@"; do
     work=$(mktemp -d -p "$scratch")
     "$python" -m venv "$work/venv"
     "$work/venv/bin/pip" wheel --quiet --no-deps --wheel-dir "$work/built" "$scratch"/*.tar.gz
-    auditwheel repair --strip --wheel-dir "$work/repaired" "$work"/built/*.whl
+    # With its own patchelf, since the system's may be too old.
+    PATH="$scratch/tools/bin:$PATH" \
+        auditwheel repair --strip --wheel-dir "$work/repaired" "$work"/built/*.whl
     wheel=$(echo "$work"/repaired/*.whl)
     CC=false CXX=false "$work/venv/bin/pip" install --quiet "$wheel[test]"
     # `python -m pytest` would put the checkout before the wheel.
