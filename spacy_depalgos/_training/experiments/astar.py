@@ -26,6 +26,7 @@ BASE = {
     "root_penalty": 0.0,
     "direction": False,
     "valence": False,
+    "unseen_link_penalty": 1000.0,  # The paper allows only links that were seen.
 }
 LADDER: dict[str, dict[str, Any]] = {
     "BASE": {},
