@@ -24,6 +24,8 @@ _PIECES_PER_PASS = 1024
 _MAX_CACHED_WORDS = 200_000
 # PyTorch's BLAS is tuned for AVX-512; without it, it ran at 70% of the rate of NumPy's.
 _NUMPY_IS_FASTER = torch.backends.cpu.get_cpu_capability() != "AVX512"
+# Where the CPU multiplies bfloat16 itself, that ran at four times the rate of float32.
+_HAS_BFLOAT16 = getattr(torch.cpu, "_is_avx512_bf16_supported", bool)()
 
 Window = list[list[int]]  # the pieces of each of some consecutive words
 
@@ -52,13 +54,16 @@ def _matrix(tensor: Any) -> Floats:
     return tensor.detach().flatten(0, -2).numpy()
 
 
-class _NumpyLinear(torch.nn.Linear):
-    """Predicts with our 16-bit kernels, at twice the rate of any float product."""
+class _FastLinear(torch.nn.Linear):
+    """Trains with this CPU's fastest product, and predicts with our 16-bit kernels."""
 
     packed: Packed | None = None
 
     def forward(self, input: Any) -> Any:
         if torch.is_grad_enabled():
+            if _HAS_BFLOAT16:
+                with torch.autocast("cpu", torch.bfloat16):
+                    return super().forward(input).float()
             if _NUMPY_IS_FASTER:
                 return _NumpyProduct.apply(input, self.weight, self.bias)
             return super().forward(input)
@@ -115,7 +120,7 @@ class TorchEncoder(Shim):
             part.requires_grad_(False)
         for module in model.modules():
             if type(module) is torch.nn.Linear:
-                module.__class__ = _NumpyLinear
+                module.__class__ = _FastLinear
 
     def __call__(self, inputs: Sequence[Sequence[str]], is_train: bool) -> tuple[Floats, Callable]:
         """Each word of the `inputs` begins with a space if the text has one before it."""
