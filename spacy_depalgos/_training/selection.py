@@ -29,7 +29,7 @@ def select_text(raw: Path, treebank_text: str, words: int, seed: int, output: Pa
     wanted = Counter(_WORD.findall(treebank_text.lower()))
     known = {word for word, count in wanted.items() if count >= _MIN_COUNT}
     found = Counter[str]()
-    for paragraph in _paragraphs(raw):
+    for paragraph in read_paragraphs(raw):
         found.update(word if word in known else "" for word in _WORD.findall(paragraph.lower()))
     wanted[""] = sum(count for word, count in wanted.items() if word not in known)
     sizes = math.log((found.total() + 1) / (wanted.total() - wanted[""] + 1))
@@ -37,7 +37,7 @@ def select_text(raw: Path, treebank_text: str, words: int, seed: int, output: Pa
     random, size = Random(seed), 0
     drawn: list[tuple[float, int, str]] = []
     kept: set[str] = set()
-    for paragraph in _paragraphs(raw):
+    for paragraph in read_paragraphs(raw):
         tokens = _WORD.findall(paragraph.lower())
         if not tokens or paragraph in kept:
             continue
@@ -56,6 +56,6 @@ def select_text(raw: Path, treebank_text: str, words: int, seed: int, output: Pa
     print(f"Chose {size:,} of {found.total():,} words for the teacher.", flush=True)
 
 
-def _paragraphs(raw: Path) -> Iterator[str]:
+def read_paragraphs(raw: Path) -> Iterator[str]:
     for file in list_files(raw):
         yield from (passage.text for passage in cut_passages(read_chunks(file), by_line=True))

@@ -5,7 +5,6 @@ They tell it about words that the labelled text has seldom or never.
 
 from collections import Counter
 from collections.abc import Iterator
-from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -13,15 +12,14 @@ import numpy as np
 import srsly
 from spacy.language import Language
 
-from .._core.files import list_files
 from .._core.loading import load_pipeline, pipeline_version
 from .._core.outputs import atomic_write
-from .._core.text_input import read_chunks, split_lines
 from .._network.affix_embed import start_from_vectors
+from .selection import read_paragraphs
 
 _MAX_WORDS = 40_000
 _MAX_WIDTH = 256
-_MAX_LINES = 1_000_000
+_MAX_COUNTED = 1_000_000
 _MIN_COUNT = 3
 _MARKS = ".,;:!?()[]\"'“”‘’«»"
 
@@ -57,13 +55,12 @@ def _layers(nlp: Language, name: str) -> Iterator[Any]:
 
 def _common_words(raw: Path) -> list[str]:
     """A network reads a word in lower case, so each stands once, in its usual case."""
-    lines = (line for file in list_files(raw) for line in split_lines(read_chunks(file)))
-    runs, forms, totals = Counter[str](), Counter[str](), Counter[str]()
-    for line in islice(lines, _MAX_LINES):
-        runs.update(line.split())
-    for run, count in runs.items():
-        if (word := run.strip(_MARKS)).isalpha():
-            forms[word] += count
-            totals[word.lower()] += count
+    forms, totals = Counter[str](), Counter[str]()
+    for paragraph in read_paragraphs(raw):
+        forms.update(word for run in paragraph.split() if (word := run.strip(_MARKS)).isalpha())
+        if len(forms) > _MAX_COUNTED:
+            forms = Counter(dict(forms.most_common(_MAX_COUNTED // 2)))
+    for word, count in forms.items():
+        totals[word.lower()] += count
     usual = {word.lower(): word for word, _ in reversed(forms.most_common())}
     return [usual[word] for word, count in totals.most_common(_MAX_WORDS) if count >= _MIN_COUNT]
