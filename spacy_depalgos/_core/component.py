@@ -103,6 +103,12 @@ class Component(TrainablePipe):
         """A component without labels of its own has none to add."""
         return 0
 
+    def _check_label(self, label: object) -> None:
+        if not isinstance(label, str) or not label:
+            raise ValueError(
+                f"A label of '{self.name}' must be text that is not empty, not {label!r}."
+            )
+
     def use_params(self, params: dict) -> Iterator[None]:
         """A bare generator, because that is what `Language.use_params` steps through. Only a
         network takes its weights from an optimizer's averages."""

@@ -10,6 +10,7 @@ import numpy as np
 from thinc.api import Model, NumpyOps
 
 from .._core.arrays import Batch
+from .._core.memory import aligned_copy
 from .._core.spacy_commands import predict_docs
 from .columns import Columns
 from .past_steps import pack_sums, restore_sums
@@ -170,13 +171,7 @@ def _score_contexts(
 
 def _on_huge_pages(array: np.ndarray) -> Any:
     """Random reads are faster from huge pages, which NumPy asks for only from 4 MB up."""
-    if array.nbytes < _HUGE_PAGE // 4:
-        return array
-    block = np.empty(array.nbytes + 2 * _HUGE_PAGE, dtype=np.uint8)
-    start = -block.ctypes.data % _HUGE_PAGE
-    placed = block[start : start + array.nbytes].view(array.dtype).reshape(array.shape)
-    placed[...] = array
-    return placed
+    return array if array.nbytes < _HUGE_PAGE // 4 else aligned_copy(array, _HUGE_PAGE)
 
 
 class LinearModel(Model):

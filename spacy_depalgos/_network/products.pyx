@@ -4,11 +4,14 @@ from .._core.arrays cimport address
 
 import numpy as np
 
+from .._core.memory import aligned_copy
+
 cdef vector[Kernels] usable = usable_kernels()
 KERNELS = tuple([usable[index].name.decode() for index in range(usable.size())])
 
 cdef enum:
     ROWS_PER_PASS = 48
+    CACHE_LINE = 64
 
 
 cdef Kernels choose_kernels(str name) except *:
@@ -35,7 +38,8 @@ cdef class Packed:
         panels = whole.reshape(inputs // 2, 2, -1, PANEL).transpose(2, 0, 3, 1).ravel()
         offsets = np.zeros(outputs, dtype=np.float32)
         offsets[: self.n_outputs] = 0 if bias is None else bias
-        self.arrays = panels, scales, offsets = _aligned(panels), scales, offsets
+        panels = aligned_copy(panels, CACHE_LINE)  # so that no vector load straddles two
+        self.arrays = panels, scales, offsets
         self.matrix = Matrix(
             <int16_t*>address(panels, "int16", panels.size),
             <float*>address(scales, "float32", outputs),
@@ -75,12 +79,3 @@ cdef class Packed:
         with nogil:
             self.apply(chosen, given, self.n_inputs, count, results)
         return outputs[:, : self.n_outputs]
-
-
-def _aligned(array):
-    """A copy that starts a cache line, so that no vector load straddles two."""
-    block = np.empty(array.nbytes + 64, dtype=np.uint8)
-    start = -block.ctypes.data % 64
-    placed = block[start : start + array.nbytes].view(array.dtype)
-    placed[:] = array
-    return placed

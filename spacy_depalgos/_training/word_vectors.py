@@ -12,6 +12,7 @@ import numpy as np
 import srsly
 from spacy.language import Language
 
+from .._core.counting import add_bounded
 from .._core.loading import load_pipeline, pipeline_version
 from .._core.outputs import atomic_write
 from .._network.affix_embed import start_from_vectors
@@ -19,7 +20,6 @@ from .selection import read_paragraphs
 
 _MAX_WORDS = 40_000
 _MAX_WIDTH = 256
-_MAX_COUNTED = 1_000_000
 _MIN_COUNT = 3
 _MARKS = ".,;:!?()[]\"'“”‘’«»"
 
@@ -57,9 +57,8 @@ def _common_words(raw: Path) -> list[str]:
     """A network reads a word in lower case, so each stands once, in its usual case."""
     forms, totals = Counter[str](), Counter[str]()
     for paragraph in read_paragraphs(raw):
-        forms.update(word for run in paragraph.split() if (word := run.strip(_MARKS)).isalpha())
-        if len(forms) > _MAX_COUNTED:
-            forms = Counter(dict(forms.most_common(_MAX_COUNTED // 2)))
+        stripped = (run.strip(_MARKS) for run in paragraph.split())
+        add_bounded(forms, filter(str.isalpha, stripped))
     for word, count in forms.items():
         totals[word.lower()] += count
     usual = {word.lower(): word for word, _ in reversed(forms.most_common())}

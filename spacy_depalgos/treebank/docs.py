@@ -2,7 +2,6 @@
 
 import warnings
 import zlib
-from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import accumulate, islice
@@ -22,6 +21,7 @@ from .._core.conventions import (
     UNLABELLED,
 )
 from .._core.files import STANDARD_STREAM, content_suffix, list_files
+from .._core.forests import join_roots
 from .._core.layout import write_attributes
 from .._core.outputs import atomic_write
 from .._core.sentences import sentence_starts, set_starts
@@ -124,9 +124,9 @@ def gold_doc(sentences: Sequence[Sentence], vocab: Vocab, *, morphology: bool) -
     offsets: list[int] = []
     labels: list[str] = []
     for sentence in sentences:
-        heads, root = _single_rooted(sentence.heads)
+        heads = join_roots(sentence.heads)
         for number, (word, head) in enumerate(zip(sentence.words, heads), 1):
-            if number == root and word.deprel not in ("root", EMPTY):
+            if head == 0 and word.deprel not in ("root", EMPTY):
                 relations = doc.user_data.setdefault(ROOT_RELATIONS_KEY, [])
                 relations.append([len(labels), word.deprel])
             offsets.append(head - number if head else 0)
@@ -218,18 +218,6 @@ def _glued_in(text: str, sentence: Sentence) -> list[int]:
         while text[position : position + 1].isspace():
             position += 1
     return glued
-
-
-def _single_rooted(heads: list[int | None]) -> tuple[list[int | None], int | None]:
-    """Hang further roots under the one that dominates most words (the first, in a tie)."""
-    roots = [number for number, head in enumerate(heads, 1) if head == 0]
-    if len(roots) < 2:
-        return heads, roots[0] if roots else None
-    tops = [head or number for number, head in enumerate([0, *heads])]
-    for _ in range(len(heads).bit_length()):
-        tops = [tops[top] for top in tops]
-    root = max(roots, key=Counter(tops).__getitem__)
-    return [root if head == 0 and n != root else head for n, head in enumerate(heads, 1)], root
 
 
 def _label(head: int | None, relation: str) -> str:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..._core.forests import join_roots
 from .decoder import Search
 from .links import Costs
 
@@ -43,7 +44,7 @@ def find_trees(
 
     def as_new_tree(cost: float, heads: list[int]) -> Tree | None:
         """Several forests may give one tree when their roots are joined; the cheapest counts."""
-        if (joined := tuple(_join_roots(heads))) in seen:
+        if (joined := tuple(join_roots(heads))) in seen:
             return None
         seen.add(joined)
         return cost, list(joined)
@@ -73,16 +74,3 @@ def find_trees(
                 (rejected if rejects and rejects(tree[1]) else accepted).append(tree)
                 n_rejected += not accepted
     return Outcome((accepted or rejected)[:k], nodes, not out_of_nodes, n_rejected, not accepted)
-
-
-def _join_roots(heads: list[int]) -> list[int]:
-    """Hang all other roots under the one with the most words."""
-    if heads.count(0) == 1:
-        return heads
-    roots = []
-    for word in range(1, len(heads) + 1):
-        while heads[word - 1]:
-            word = heads[word - 1]
-        roots.append(word)
-    main = max(roots, key=roots.count)
-    return [main if not head and word != main else head for word, head in enumerate(heads, 1)]

@@ -107,10 +107,7 @@ class Parser(Component):
 
     def add_label(self, label: str) -> int:
         """Return 1 if the label is new. Training adds the labels that it meets by itself."""
-        if not isinstance(label, str) or not label:
-            raise ValueError(
-                f"A label of '{self.name}' must be text that is not empty, not {label!r}."
-            )
+        self._check_label(label)
         if label == ROOT or label in self.labels:
             return 0
         if self._ready:

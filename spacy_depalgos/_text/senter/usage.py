@@ -15,6 +15,7 @@ from zlib import crc32
 import numpy as np
 from spacy.pipeline import Sentencizer
 
+from ..._core.counting import add_bounded
 from ..._core.typography import plain_form
 from ..._linear.row_cache import RowCache
 from .cues import Kind
@@ -22,7 +23,6 @@ from .cues import Kind
 N_FACTS, STEM_FACT = 5, 1
 _MIN_COUNT = 3
 _LONGEST_ABBREVIATION = 6
-_MAX_TYPES = 1_000_000
 # The share of a word's uses inside sentences that have a capital, for each case band.
 _CASE_BANDS = (0.05, 0.3, 0.9)
 _STARTER_BAND = 1
@@ -71,7 +71,7 @@ class Usage:
                 (inside, _INSIDE_SENTENCE),
                 (stops, _BEFORE_FULL_STOP),
             ):
-                _add_bounded(counter, pattern.findall(text))
+                add_bounded(counter, pattern.findall(text))
         bands = _case_bands(inside)
         followers: dict[str, Counter[str]] = defaultdict(Counter)
         for (word, following), count in stops.items():
@@ -117,14 +117,6 @@ def starts_sentences(facts: Any) -> bool:
 
 def _key(word: str) -> int:
     return crc32(word.encode("utf-8", "surrogatepass"))
-
-
-def _add_bounded(counter: Counter, items: list) -> None:
-    counter.update(items)
-    if len(counter) > _MAX_TYPES:
-        kept = dict(counter.most_common(_MAX_TYPES // 2))
-        counter.clear()
-        counter.update(kept)
 
 
 def _case_bands(inside: Counter[str]) -> dict[str, int]:

@@ -39,10 +39,7 @@ class Tagger(Component):
 
     def add_label(self, label: str) -> int:
         """Add a value of TAG, and return 1 if it is new. Training adds those that it meets."""
-        if not isinstance(label, str) or not label:
-            raise ValueError(
-                f"A label of '{self.name}' must be text that is not empty, not {label!r}."
-            )
+        self._check_label(label)
         if label in self.labels:
             return 0
         if self._ready:

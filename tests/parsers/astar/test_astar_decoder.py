@@ -4,7 +4,8 @@ from random_models import forests, projective_trees, random_batch
 from support import is_projective, is_tree
 
 from spacy_depalgos._core.arrays import Batch
-from spacy_depalgos._parsers.astar.best_first import Limits, _join_roots, find_trees
+from spacy_depalgos._core.forests import join_roots
+from spacy_depalgos._parsers.astar.best_first import Limits, find_trees
 from spacy_depalgos._parsers.astar.decoder import HEURISTICS, Search
 from spacy_depalgos._parsers.astar.links import Costs, LinkModel, LinkTerms
 
@@ -37,7 +38,7 @@ def test_every_heuristic_lists_all_trees_as_brute_force_does(trigram, valence, s
         costs = random_costs(random, length, trigram, valence)
         trees = projective_trees(length) if single_root else forests(1, length + 1, 0)
         dearest_first = sorted(((tree_cost(costs, tree), tree) for tree in trees), reverse=True)
-        expected = {tuple(_join_roots(list(tree))): cost for cost, tree in dearest_first}
+        expected = {tuple(join_roots(list(tree))): cost for cost, tree in dearest_first}
         for heuristic in HEURISTICS:
             limits = Limits(heuristic, PLENTY, single_root=single_root)
             outcome = find_trees(costs, len(trees) + 1, limits)
