@@ -54,6 +54,13 @@ class BuildWithProject(build_py):
 class BuildWithCommonHeader(build_ext):
     """Compiles the system's headers once: reading them is a third of the work for each module."""
 
+    def run(self) -> None:
+        if self.inplace:
+            # pip builds an editable install in a temporary folder, and the next rebuild would
+            # find nothing to be up to date.
+            self.build_lib = "build/inplace"
+        super().run()
+
     def build_extensions(self) -> None:
         if sys.platform == "linux":
             header = Path(self.build_temp, "common.h")
