@@ -14,8 +14,9 @@ from .workflow import run_all
 
 TARGET = Path("spacy_depalgos/bundled")
 MAX_BYTES = 15_000_000
-_ALGORITHMS = {"en": "swap_beam", "en_neural": "neural"}
-_RAW_WORDS = 1_100_000
+# The algorithm of each, and how many words the teacher labels for it.
+_RECIPES = {"en": ("swap_beam", 1_100_000), "en_neural": ("neural", 2_400_000)}
+_VERSIONS = {"en": "2.0.0", "en_neural": "2.1.0"}
 TREEBANK = "https://github.com/UniversalDependencies/UD_English-EWT"
 _EWT = {"name": "UD English EWT r2.16", "url": TREEBANK, "license": "CC BY-SA 4.0"}
 _TEACHING = [
@@ -50,16 +51,17 @@ def bundle(project: Project, name: str = "en") -> None:
     """Without raw text there is no teacher, and the pipeline learns from the treebank alone."""
     if not TARGET.parent.is_dir():
         raise ValueError("A bundled pipeline can only be rebuilt in a checkout of spacy-depalgos.")
-    if name not in _ALGORITHMS:
-        raise ValueError(f"--vars.bundled must be one of {list(_ALGORITHMS)}, not '{name}'.")
+    if name not in _RECIPES:
+        raise ValueError(f"--vars.bundled must be one of {list(_RECIPES)}, not '{name}'.")
+    algorithm, raw_words = _RECIPES[name]
     project = replace(
         project,
-        algorithm=_ALGORITHMS[name],
+        algorithm=algorithm,
         treebank="en_ewt",
         lang="en",
         tokenizer="learned",
         teacher=project.teacher or ("teacher" if project.raw_dir else ""),
-        raw_words=_RAW_WORDS,
+        raw_words=raw_words,
     )
     run_all(project)
     write_bundle(project.pipeline(project.algorithm), name, bool(project.teacher))
@@ -69,7 +71,7 @@ def write_bundle(model: Path, name: str, has_teacher: bool) -> None:
     nlp = _clean_copy(spacy.load(model), keep_tokenizer=name != "en")
     nlp.meta.update(
         name="depalgos_ewt" + name.removeprefix("en"),
-        version="2.0.0",
+        version=_VERSIONS[name],
         description="Sentences, tags, lemmas and dependency trees, with UD labels.",
         license="CC BY-SA 4.0",
         sources=[_EWT, *_TEACHING * has_teacher],
