@@ -30,16 +30,15 @@ cdef class Batch:
         if words.ndim != 2 or words.shape[1] < FIXED_COLUMNS:
             raise ValueError(f"A batch needs at least {<int>FIXED_COLUMNS} columns.")
         self.words, self.offsets = words, np.array(offsets, dtype=np.int32)
-        lengths = self.lengths
-        if self.offsets[0] != 0 or self.offsets[-1] != len(words) or (lengths < 1).any():
-            raise ValueError("Sentence offsets must rise from 0 to the number of words.")
-        self.n_sentences = len(lengths)
+        self.n_sentences = len(self.offsets) - 1
         self.n_words, self.n_columns = words.shape
         self._words = <uint32_t*>address(words, "uint32", words.size)
         self._offsets = <int*>address(self.offsets, "int32", self.n_sentences + 1)
+        if not _rise_to(self._offsets, self.n_sentences, self.n_words):
+            raise ValueError("Sentence offsets must rise from 0 to the number of words.")
         if biases is None:
             return
-        self.biases = tuple(biases)
+        self.biases, lengths = tuple(biases), self.lengths
         self.constrained = (False,) * len(lengths) if constrained is None else tuple(constrained)
         for bias, flag, n in zip(self.biases, self.constrained, lengths.tolist(), strict=True):
             self._constrained.push_back(bool(flag))
@@ -47,7 +46,7 @@ cdef class Batch:
                 self._biases.push_back(NULL)
                 continue
             self._biases.push_back(<double*>address(bias, "float64", (n + 1) ** 2))
-            if not np.isfinite(bias).all():
+            if not _all_finite(self._biases.back(), bias.size):
                 raise ValueError("Arc scores must be finite.")
 
     @property
@@ -102,6 +101,22 @@ cdef class Batch:
         if self.biases is None or any(bias is None for bias in self.biases):
             raise ValueError("Every sentence needs a matrix of arc scores.")
         return 0
+
+
+cdef bint _rise_to(const int* offsets, int count, int end) noexcept:
+    cdef int index
+    for index in range(count):
+        if offsets[index + 1] <= offsets[index]:
+            return False
+    return count >= 0 and offsets[0] == 0 and offsets[count] == end
+
+
+cdef bint _all_finite(const double* values, Py_ssize_t count) noexcept:
+    cdef Py_ssize_t index
+    for index in range(count):
+        if not -INFINITY < values[index] < INFINITY:
+            return False
+    return True
 
 
 cdef bint _is_tree(const int* heads, int length, vector[int]& visitor) except -1:

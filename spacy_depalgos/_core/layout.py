@@ -1,8 +1,13 @@
-"""Docs as flat arrays: their tokens, the words that models see, sentences and pieces."""
+"""Docs as flat arrays: their tokens, the words that models see, sentences and pieces.
+
+On one short sentence the time goes to calls, not to arithmetic. So the common path uses the methods
+of arrays, which cost a fraction of NumPy's functions, and skips the steps that have nothing to do.
+"""
 
 import warnings
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -34,7 +39,8 @@ def read_attributes(
         return texts.read(names)
     ids = [IDS[name] for name in names]
     arrays = [text.to_array(ids) for text in texts] or [np.zeros(0, dtype=np.uint64)]
-    return dict(zip(names, np.concatenate(arrays, axis=None).reshape(-1, len(ids)).T))
+    joined = arrays[0] if len(arrays) == 1 else np.concatenate(arrays, axis=None)
+    return dict(zip(names, joined.reshape(-1, len(ids)).T))
 
 
 def read_words(texts: Texts, names: Sequence[str]) -> tuple[dict[str, np.ndarray], list[int]]:
@@ -62,7 +68,9 @@ def copy_attributes(source: Any, target: Doc, names: Sequence[str]) -> None:
 
 
 def offsets_of(texts: Texts) -> np.ndarray:
-    return texts.offsets if isinstance(texts, TokenTable) else np.cumsum([0, *map(len, texts)])
+    if isinstance(texts, TokenTable):
+        return texts.offsets
+    return np.array([0, *accumulate(map(len, texts))])
 
 
 class _AnyStrings:
@@ -79,6 +87,8 @@ def strings_of(texts: Texts) -> Any:
     """The texts' own strings: a component sourced from another pipeline keeps that one's Vocab."""
     if isinstance(texts, TokenTable):
         return texts.strings
+    if len(texts) == 1:
+        return texts[0].vocab.strings
     stores = list({id(text.vocab): text.vocab.strings for text in texts}.values())
     return stores[0] if len(stores) == 1 else _AnyStrings(stores)
 
@@ -110,16 +120,23 @@ class Layout:
         self.tokens, self.inner_pieces = read_words(texts, names)
         self.text_offsets = offsets_of(texts)
         self.n_tokens = int(self.text_offsets[-1])
-        is_word = self.tokens["IS_SPACE"] == 0
-        flags = np.append(self._find_starts() if starts is None else starts, True)
+        flags = np.empty(self.n_tokens + 1, dtype=bool)
+        flags[:-1] = self._find_starts() if starts is None else starts
         flags[self.text_offsets] = True
-        self.sentence_offsets = np.flatnonzero(flags).astype(np.int32)
-        self.words = np.flatnonzero(is_word)
-        self.offsets = self._word_offsets(self.sentence_offsets)
+        bounds = flags.nonzero()[0]
+        self.sentence_offsets = bounds.astype(np.int32)
+        self.words = (self.tokens["IS_SPACE"] == 0).nonzero()[0]
+        self.has_spaces = len(self.words) < self.n_tokens
+        self.offsets = self._word_offsets(bounds) if self.has_spaces else bounds
         self.has_pieces = False
         self.scores: dict[Any, Any] = {}  # what each neural scorer has made of it
-        if max_length is not None and np.diff(self.offsets).max(initial=0) > max_length:
+        if max_length and self.n_tokens > max_length and self.lengths.max(initial=0) > max_length:
             self._cut_pieces(max_length)
+
+    @property
+    def lengths(self) -> np.ndarray:
+        """The number of words in each piece."""
+        return self.offsets[1:] - self.offsets[:-1]
 
     def text_ranges(self) -> Iterator[tuple[Text, int, int]]:
         """Each text that has tokens, with its first token and its end."""
@@ -128,9 +145,12 @@ class Layout:
 
     def require(self, attributes: Sequence[str], component: str, training: bool) -> None:
         """Raise if a text that has words has no value at all for one of the attributes."""
-        starts = self._word_offsets(self.text_offsets)[:-1]
-        for name in attributes if len(starts) else ():
-            present = np.logical_or.reduceat(self.tokens[name][self.words] != 0, starts)
+        for name in attributes:
+            values = self.tokens[name][self.words]
+            if np.count_nonzero(values) == len(values):
+                continue
+            starts = self._word_offsets(self.text_offsets)[:-1]
+            present = np.logical_or.reduceat(values != 0, starts)
             # Gold data may leave MORPH unset on words without features.
             if present.all() or (name == "MORPH" and training and present.any()):
                 continue
@@ -141,7 +161,7 @@ class Layout:
             )
 
     def word_values(self) -> dict[str, np.ndarray]:
-        if len(self.words) == self.n_tokens:
+        if not self.has_spaces:
             return self.tokens
         return {name: values[self.words] for name, values in self.tokens.items()}
 
@@ -152,7 +172,7 @@ class Layout:
 
     @cached_property
     def piece_of_word(self) -> np.ndarray:
-        return np.repeat(np.arange(len(self.offsets) - 1), np.diff(self.offsets))
+        return np.arange(len(self.offsets) - 1).repeat(self.lengths)
 
     @cached_property
     def sentence_of_token(self) -> np.ndarray:
@@ -171,9 +191,9 @@ class Layout:
         return offsets[np.append(True, offsets[1:] != offsets[:-1])]
 
     def _find_starts(self) -> np.ndarray:
-        preset = self.tokens["SENT_START"].astype(np.int64)
+        preset = self.tokens["SENT_START"]
         starts = preset == 1
-        undecided = not preset.all()
+        undecided = np.count_nonzero(preset) < len(preset)
         if not undecided and all(isinstance(text, Doc) for text in self.texts):
             return starts
         for text, first, end in self.text_ranges():
@@ -193,7 +213,7 @@ class Layout:
         self.has_pieces = True
         is_punctuation = read_attributes(self.texts, ["IS_PUNCT"])["IS_PUNCT"][self.words]
         cuts = []
-        for piece in np.flatnonzero(np.diff(self.offsets) > max_length):
+        for piece in np.flatnonzero(self.lengths > max_length):
             start, end = self.offsets[piece : piece + 2]
             while end - start > max_length:
                 # Cut after the last punctuation in the second half of the piece, if there is any.
@@ -208,15 +228,16 @@ class Layout:
 
         Later pieces hang from the root of the first, and whitespace from the word before it.
         """
-        own = np.arange(len(heads))
-        word_heads = np.where(heads == 0, own, self.offsets[self.piece_of_word] + heads - 1)
+        word_heads = (self.offsets[:-1] - 1).repeat(self.lengths) + heads
+        roots = (heads == 0).nonzero()[0]
+        word_heads[roots] = roots
         if self.has_pieces:
-            roots = np.flatnonzero(heads == 0)
             sentences = self.sentence_of_token[self.words[roots]]
             word_heads[roots] = roots[np.searchsorted(sentences, sentences)]
-        result = np.empty(self.n_tokens, dtype=np.int32)
-        result[self.words] = self.words[word_heads]
-        if len(self.words) < self.n_tokens:
+        result = word_heads.astype(np.int32)
+        if self.has_spaces:
+            result = np.empty(self.n_tokens, dtype=np.int32)
+            result[self.words] = self.words[word_heads]
             spaces = np.flatnonzero(self.tokens["IS_SPACE"])
             sentences = self.sentence_of_token[spaces]
             start, end = self.sentence_offsets[sentences], self.sentence_offsets[sentences + 1]

@@ -197,7 +197,7 @@ class LinearModel(Model):
             if name in widths:
                 table.allocate(widths[name])
             else:
-                table.attrs["width"] = 0
+                table.attrs["width"], table._version = 0, object()
         self.bind(columns)
 
     def bind(self, columns: Columns) -> None:
@@ -212,9 +212,10 @@ class LinearModel(Model):
 
     def open(self, *names: str) -> Tables:
         """The named tables (by default all that are in use), for prediction."""
-        tables = self._in_use(names)
-        opened, versions = _OPENED.setdefault(self, {}), [table._version for table in tables]
+        opened = _OPENED.setdefault(self, {})
+        versions = [getattr(layer, "_version", None) for layer in self.layers]
         if names not in opened or opened[names][0] != versions:
+            tables = self._in_use(names)
             opened[names] = versions, Tables({table.name: table.source(False) for table in tables})
         return opened[names][1]
 

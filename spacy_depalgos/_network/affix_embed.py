@@ -1,5 +1,6 @@
 """A tok2vec without context: a word is the sum of vectors for its form, affixes and shape."""
 
+from array import array
 from collections.abc import Callable, Sequence
 from functools import lru_cache
 from typing import Any
@@ -34,6 +35,7 @@ _MIN_COUNT = 2
 _WORDS_PER_COUNT = 600_000
 # Small vectors times a large factor learn faster under the optimizer's one learning rate.
 _SCALE = 2.0
+_FORMS_PER_PASS = 64
 _TOKENS_PER_PASS = 64
 # Given vectors must be large enough to outlast the first noisy steps on a rare word.
 _GIVEN_SIZE = 0.6
@@ -74,16 +76,11 @@ def build_affix_embed(
 @lru_cache(maxsize=20_000)
 def _spelling_keys(text: str, affix_length: int) -> bytes:
     lower = text.lower()
-    keys = [get_string_id("form " + lower), get_string_id("shape " + word_shape(text))]
-    for length in range(1, affix_length + 1):
-        if length <= len(lower):
-            keys += (
-                get_string_id("prefix " + lower[:length]),
-                get_string_id("suffix " + lower[-length:]),
-            )
-        else:
-            keys += _ABSENT, _ABSENT
-    return np.array(keys, dtype=np.uint64).tobytes()
+    features = ["form " + lower, "shape " + word_shape(text)]
+    for length in range(1, min(affix_length, len(lower)) + 1):
+        features += "prefix " + lower[:length], "suffix " + lower[-length:]
+    absent = [_ABSENT] * (2 + 2 * affix_length - len(features))
+    return array("Q", [*map(get_string_id, features), *absent]).tobytes()
 
 
 def _attribute_keys(name: str, value: str) -> list[int]:
@@ -147,20 +144,30 @@ def start_from_vectors(model: Model, words: Sequence[str], vectors: Floats) -> N
     set_parameter(model, "E", grown)
 
 
-def embed_forms(model: Model, forms: Sequence[str], table: np.ndarray, steps: np.ndarray) -> Floats:
-    """The forms' vectors, from a table of whole numbers with a step for each row."""
+def row_strengths(steps: np.ndarray) -> Floats:
+    """What each row of a table of whole numbers is multiplied by, given its step."""
+    strengths = np.float32(_SCALE) * steps.astype(np.float32)
+    strengths[_ABSENT] = 0
+    return strengths
+
+
+def embed_forms(model: Model, forms: Sequence[str], table: np.ndarray, strengths: Floats) -> Floats:
+    """The forms' vectors, from a table of whole numbers and its `row_strengths`."""
     rows = _rows(model, _form_keys(model, forms))
-    strengths = (rows != _ABSENT) * np.float32(_SCALE) * steps[rows, 0]
-    vectors = np.zeros((len(rows), table.shape[1]), dtype=np.float32)
-    for column, strength in zip(rows.T, strengths.T):
-        vectors += table[column] * strength[:, None]
+    vectors = np.empty((len(rows), table.shape[1]), dtype=np.float32)
+    for start in range(0, len(rows), _FORMS_PER_PASS):
+        part = rows[start : start + _FORMS_PER_PASS]
+        # No matrix product: its order of adding, and so its rounding, would depend on the CPU.
+        terms = table.take(part, axis=0) * strengths.take(part, axis=0)
+        np.add.reduce(terms, axis=1, out=vectors[start : start + _FORMS_PER_PASS])
     return vectors
 
 
 def _rows(model: Model, keys: Keys) -> Indices:
     known = model.attrs["keys"]
-    rows = np.searchsorted(known, keys) % len(known)
-    return np.where(known[rows] == keys, rows, _ABSENT)
+    rows = known.searchsorted(keys)
+    rows[known.take(rows, mode="clip") != keys] = _ABSENT
+    return rows
 
 
 def _forward(model: Any, docs: list[Doc], is_train: bool) -> tuple[list[Floats], Callable]:

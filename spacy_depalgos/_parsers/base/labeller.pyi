@@ -17,6 +17,9 @@ def predict(
     allowed: np.ndarray | None = None,
     bias: np.ndarray | None = None,
 ) -> tuple[np.ndarray, np.ndarray]: ...
+def choose(
+    scores: np.ndarray, heads: np.ndarray, roots: int, allowed: np.ndarray | None, most: float
+) -> tuple[np.ndarray, np.ndarray]: ...
 def train(
     tables: Tables,
     batch: Batch,

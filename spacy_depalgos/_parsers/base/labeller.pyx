@@ -176,6 +176,32 @@ def predict(
     return labels, margins
 
 
+def choose(scores, heads, int roots, allowed, double most):
+    """As `predict`, from a network's float32 `scores` [words, classes]. No margin is over `most`."""
+    cdef Py_ssize_t word, label, count = len(heads), width = scores.shape[1]
+    cdef const float* row = <float*>address(scores, "float32", count * width)
+    cdef const int* trees = <int*>address(heads, "int32", count)
+    cdef const uint8_t* masks = NULL
+    if allowed is not None:
+        masks = <uint8_t*>address(allowed, "uint8", count * width)
+    labels, margins = np.zeros(count, "int32"), np.empty(count)
+    cdef int* chosen = <int*>address(labels, "int32", count)
+    cdef double* gaps = <double*>address(margins, "float64", count)
+    cdef double best, second
+    for word in range(count):
+        best = second = -INFINITY
+        for label in range(width):
+            if (label < roots) != (trees[word] == 0) or masks and not masks[word * width + label]:
+                continue
+            if row[label] > best:
+                chosen[word], best, second = label, row[label], best
+            elif row[label] > second:
+                second = row[label]
+        gaps[word] = best - second if best - second < most else most
+        row += width
+    return labels, margins
+
+
 def train(Tables tables, Batch batch not None, heads, labels, Classes classes, int roots):
     """Learn from one pass; a label of -1 is unknown. Return the number of wrong labels."""
     cdef _Labeller labeller = _Labeller(tables, batch, classes, roots)

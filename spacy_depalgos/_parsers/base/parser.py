@@ -282,7 +282,8 @@ class Parser(Component):
             heads = lifting.restore(batch, heads, relations.label_ids[classes], targets)
         token_heads = layout.token_heads(heads)
         labels = np.full(layout.n_tokens, strings[UNLABELLED], dtype=np.uint64)
-        labels[layout.words[heads != 0]] = relations.keys[classes[heads != 0]]
+        dependents = heads.nonzero()[0]
+        labels[layout.words[dependents]] = relations.keys[classes[dependents]]
         labels[token_heads == np.arange(layout.n_tokens)] = strings[ROOT]
         return Analysis(token_heads, labels, classes, margins)
 
@@ -304,8 +305,8 @@ class Parser(Component):
         docs = list(docs)
         self._adopt(docs)
         layout, analysis, confidence = predictions
-        steps = (analysis.heads - np.arange(layout.n_tokens)).astype(np.uint64)
-        arcs = np.stack([steps, analysis.labels], axis=1)
+        arcs = np.empty((layout.n_tokens, 2), dtype=np.uint64)
+        arcs[:, 0], arcs[:, 1] = analysis.heads - np.arange(layout.n_tokens), analysis.labels
         named = self._named_roots(layout, analysis)
         bounds = layout.text_offsets.tolist()
         for doc, start, end in zip(docs, bounds, bounds[1:]):

@@ -35,7 +35,7 @@ def head_log_probabilities(arcs: Floats) -> Floats:
 
 def head_rows(heads: Indices, lengths: Indices) -> Indices:
     """Turn heads within sentences into rows of `Scores.label_heads`."""
-    return np.where(heads > 0, heads + np.repeat(np.cumsum(lengths) - lengths, lengths), 0)
+    return np.where(heads > 0, heads + (lengths.cumsum() - lengths).repeat(lengths), 0)
 
 
 def _cross_entropy(log_probabilities: Floats, truths: Indices) -> tuple[float, Floats]:

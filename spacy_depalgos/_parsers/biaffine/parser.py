@@ -21,6 +21,7 @@ from ..._core.spacy_commands import settle_optimizer
 from ..._linear.columns import Columns
 from ..._network.dense import Floats, add_outputs
 from ..._network.stepping import step_optimizer
+from ..base import labeller
 from ..base.analysis import Analysis, Evidence
 from ..base.gold import Gold
 from ..base.parser import Encoded, Parser
@@ -164,7 +165,12 @@ class BiaffineParser(Parser):
             texts = [text.doc for text in texts]
             shifts = offsets_of(texts)[:-1] + starts - layout.text_offsets[:-1]
             tokens = tokens + np.repeat(shifts, np.diff(layout.text_offsets))[tokens]
-        return biaffine.Words(texts, tokens, np.diff(layout.offsets))
+        return biaffine.Words(texts, tokens, layout.lengths)
+
+    def _encode(self, layout: Layout, training: bool = False) -> Batch:
+        """The decoders read only arc scores, so the words' columns stay empty."""
+        layout.require(self._columns.attributes, self.name, training)
+        return Batch(np.zeros((len(layout.words), self._columns.count), np.uint32), layout.offsets)
 
     def _score(self, layout: Layout) -> Scored:
         """The network runs once for some Docs, however many parsers ask and however often."""
@@ -173,9 +179,11 @@ class BiaffineParser(Parser):
         return layout.scores[self]
 
     def _score_again(self, layout: Layout) -> Scored:
-        tags, _ = read_words(layout.texts, self._reads)
+        tags = layout.tokens
+        if not tags.keys() >= set(self._reads):
+            tags, _ = read_words(layout.texts, self._reads)
         starts = np.array([getattr(text, "start", 0) for text in layout.texts])
-        inputs = [starts, layout.words, layout.offsets, *tags.values()]
+        inputs = [starts, layout.words, layout.offsets, *(tags[name] for name in self._reads)]
         last = _LAST_BATCHES.of_scorer.get(self)
         if (
             last is not None
@@ -204,7 +212,7 @@ class BiaffineParser(Parser):
 
     def _label_scores(self, layout: Layout, heads: np.ndarray) -> Floats:
         """[words, classes], for the arcs of a tree."""
-        scored, rows = self._score(layout), head_rows(heads, np.diff(layout.offsets))
+        scored, rows = self._score(layout), head_rows(heads, layout.lengths)
         return self._score_labels(scored.label_dependents, scored.label_heads[rows])
 
     def _arc_scores(self, layout: Layout) -> list[np.ndarray]:
@@ -240,13 +248,8 @@ class BiaffineParser(Parser):
     def _label(
         self, layout: Layout, batch: Batch, heads: np.ndarray, allowed: np.ndarray | None
     ) -> tuple[np.ndarray, np.ndarray]:
-        scores = self._label_scores(layout, heads)
-        possible = (heads == 0)[:, None] == (np.arange(scores.shape[1]) < self._relations.n_roots)
-        scores[~possible if allowed is None else ~possible | (allowed == 0)] = -np.inf
-        chosen = (np.arange(len(heads)), scores.argmax(axis=1))
-        best, scores[chosen] = scores[chosen].astype(np.float64), -np.inf
-        margins = np.minimum(best - scores.max(axis=1), -biaffine.MIN_LOG_PROBABILITY)
-        return chosen[1].astype(np.int32), margins
+        scores, roots = self._label_scores(layout, heads), self._relations.n_roots
+        return labeller.choose(scores, heads, roots, allowed, -biaffine.MIN_LOG_PROBABILITY)
 
     def _evidence(self, encoded: Encoded, trees: Trees, analysis: Analysis) -> Evidence:
         evidence = super()._evidence(encoded, trees, analysis)

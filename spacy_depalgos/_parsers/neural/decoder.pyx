@@ -18,6 +18,7 @@ cdef enum:
     # A group is read together, and is small enough to stay near the core.
     GROUP_SENTENCES = 48
     GROUP_WORDS = 1200
+    FEW_SENTENCES = 6
     WORDS_PER_PASS = 48
 
 
@@ -87,22 +88,23 @@ cdef class Network:
         run.network, run.batch = self, batch
         run.vectors = <float*>address(vectors, "float32", len(vectors) * self.widths[0])
         run.types = <int*>address(types, "int32", count)
-        if count and not 0 <= types.min() <= types.max() < len(vectors):
-            raise ValueError("A word has no vector.")
-        sizes = batch.lengths.astype(np.int64) + 1
-        ends = np.cumsum(sizes * sizes)
-        starts = ends - sizes * sizes
-        tags, arcs = np.empty(count, "int32"), np.empty(int((sizes * sizes).sum()))
+        cdef Py_ssize_t index, size
+        for index in range(count):
+            if not 0 <= run.types[index] < len(vectors):
+                raise ValueError("A word has no vector.")
+        matrices = []
+        for index in range(batch.n_sentences):
+            size = batch._offsets[index + 1] - batch._offsets[index] + 1
+            matrices.append(np.empty((size, size)))
+            run.arcs.push_back(<double*>address(matrices[index], "float64", size * size))
+        tags = np.empty(count, "int32")
         dependents, heads = np.empty((2, count, self.label_width), "float32")
-        run.arc_starts = <long long*>address(starts, "int64", batch.n_sentences)
         run.tags = <int*>address(tags, "int32", count)
-        run.arcs = <double*>address(arcs, "float64", arcs.size)
         run.dependents = <float*>address(dependents, "float32", dependents.size)
         run.heads = <float*>address(heads, "float32", heads.size)
         with nogil:
             run.run()
-        bounds = zip(starts.tolist(), ends.tolist(), sizes.tolist())
-        return tags, [arcs[a:b].reshape(size, size) for a, b, size in bounds], dependents, heads
+        return tags, matrices, dependents, heads
 
     def score_labels(self, dependents, heads):
         """float32 [words, labels], for each word's vector and that of its head."""
@@ -137,9 +139,8 @@ cdef class _Pass:
     cdef Batch batch
     cdef const float* vectors
     cdef const int* types
-    cdef const long long* arc_starts
     cdef int* tags
-    cdef double* arcs
+    cdef vector[double*] arcs
     cdef float* dependents
     cdef float* heads
 
@@ -237,7 +238,8 @@ cdef class _Pass:
         cdef Matrix* recurrent = weights + 1
         cdef int width = self.network.widths[depth + 1] // 2, stride = weights.outputs
         cdef int step, slot, word, source, active = self.sentences.size()
-        cdef bint shared = self.scales.size() < self.words.size()
+        # A few sentences would read the whole matrix for a row or two at each step.
+        cdef bint shared = self.scales.size() < self.words.size() or active < FEW_SENTENCES
         cdef float* output
         self.rows.resize(max(active, <int>self.scales.size()))
         self.gates.resize(active * stride)
@@ -325,7 +327,7 @@ cdef class _Pass:
         cdef int query_stride = self.network.arc_query.matrix.outputs, size = length + 1
         cdef int reach = (self.network.distances.size() - 2) // 2
         cdef const int* distances = &self.network.distances[reach]
-        cdef double* arcs = self.arcs + self.arc_starts[self.sentences[index]]
+        cdef double* arcs = self.arcs[self.sentences[index]]
         cdef const float* query
         cdef float best, total, floor = self.network.floor
         self.project(self.starts[index], length)

@@ -97,7 +97,8 @@ class Inference:
         )
         self._tok2vec = model.get_ref("tok2vec")
         if self.reads_only_forms:
-            self._table = _round_rows(parameter(self._tok2vec, "E"))
+            whole, steps = _round_rows(parameter(self._tok2vec, "E"))
+            self._table = whole, affix_embed.row_strengths(steps)
         self._row_of: dict[int, int] = {}
         self._vectors = np.empty((0, 0), dtype=np.float32)
         self._lock = Lock()
@@ -108,8 +109,9 @@ class Inference:
 
     def embed(self, forms: np.ndarray, strings: Any) -> tuple[Floats, np.ndarray]:
         """A vector for each distinct form, worked out once, and each word's index into them."""
-        distinct, types = np.unique(forms, return_inverse=True)
-        keys = distinct.tolist()
+        type_of: dict[int, int] = {}
+        types = [type_of.setdefault(key, len(type_of)) for key in forms.tolist()]
+        keys = list(type_of)
         with self._lock:
             new = [key for key in keys if key not in self._row_of]
             if len(self._row_of) + len(new) > len(self._vectors):
@@ -121,4 +123,5 @@ class Inference:
                     self._tok2vec, [strings[key] for key in new], *self._table
                 )
                 self._row_of.update(zip(new, range(first, first + len(new))))
-            return self._vectors[[self._row_of[key] for key in keys]], types.astype(np.int32)
+            rows = [self._row_of[key] for key in keys]
+            return self._vectors.take(rows, axis=0), np.array(types, dtype=np.int32)

@@ -99,7 +99,7 @@ class Lemmatizer(Component):
 
     def set_annotations(self, docs: Iterable[Doc], predictions: list[np.ndarray]) -> None:
         for doc, lemmas in zip(docs, predictions):
-            if not self.settings.overwrite and (given := doc.to_array(LEMMA)).any():
+            if not self.settings.overwrite and np.count_nonzero(given := doc.to_array(LEMMA)):
                 lemmas = np.where(given != 0, given, lemmas)
             write_attributes(doc, ["LEMMA"], lemmas)
 
@@ -121,7 +121,7 @@ class Lemmatizer(Component):
 
 
 def _read_rows(texts: Texts) -> np.ndarray:
-    return np.stack(list(read_words(texts, _READ)[0].values()), axis=1)
+    return np.array([*read_words(texts, _READ)[0].values()]).T.copy()
 
 
 @lru_cache(maxsize=10_000)

@@ -1,7 +1,7 @@
 """depalgos_senter: a linear sentence splitter that needs no tags."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import chain, pairwise
+from itertools import accumulate, chain, pairwise
 from pathlib import Path
 from random import Random
 from typing import Any
@@ -29,7 +29,7 @@ from .usage import STEM_FACT, Usage
 from .variation import Variations, Word, Words
 
 _COLUMNS, _PLAIN_COLUMNS = Columns(), Columns(plain=True)
-_SPACE_MARK = np.uint32(0x9E3779B1)
+_SPACE_MARKS = np.array([1, 2], dtype=np.uint32) * np.uint32(0x9E3779B1)
 _INSIDE_ENTITY = 1
 _SENTENCES_PER_TEXT = 10
 _VARIED_SHARE = 0.5
@@ -64,8 +64,8 @@ class Senter(Component):
         """Each text is one "sentence" of the batch."""
         words = self._columns.encode({"ORTH": keys}, strings)
         extra = self.model.tables["start"].context.extra_columns
-        batch = Batch(np.hstack([words, np.zeros((len(words), extra), np.uint32)]), offsets)
-        batch.words[:, 0] = (spaced + 1).astype(np.uint32) * _SPACE_MARK
+        batch = Batch(np.concatenate([words, np.zeros((len(words), extra), np.uint32)], 1), offsets)
+        batch.words[:, 0] = _SPACE_MARKS.take(spaced)
         if self._usage and extra:
             facts = self._usage.facts(keys, strings)
             if stems is not None:
@@ -82,7 +82,8 @@ class Senter(Component):
         if not open_docs:
             return [None] * len(docs)
         starts = self._split(open_docs)
-        decided = (starts[first:end] for first, end in pairwise(offsets_of(open_docs).tolist()))
+        bounds = pairwise(accumulate(map(len, open_docs), initial=0))
+        decided = (starts[first:end] for first, end in bounds)
         return [next(decided) if flag else None for flag in is_open]
 
     def _split(self, docs: Texts) -> np.ndarray:
@@ -90,21 +91,24 @@ class Senter(Component):
         words, (spaced, line_breaks) = layout.words, _read_gaps(layout)
         preset = layout.tokens["SENT_START"].astype(np.int8)
         is_bound = layout.tokens["ENT_IOB"] == _INSIDE_ENTITY
-        is_bound[layout.inner_pieces] = True
-        preset[is_bound & (preset == 0)] = -1
+        if layout.inner_pieces or np.count_nonzero(is_bound):
+            is_bound[layout.inner_pieces] = True
+            preset[is_bound & (preset == 0)] = -1
         preset[layout.sentence_offsets[:-1]] = 1
-        flags = np.append(preset[words], np.int8(-1))
-        # A sentence that starts at whitespace has its start already.
-        opened = np.searchsorted(words, np.flatnonzero(layout.tokens["IS_SPACE"] & (preset == 1)))
-        given = flags[opened]
-        flags[:-1][(line_breaks > 1) & (flags[:-1] == 0)] = 1
-        flags[opened] = np.where(given == 0, 1, given)
         keys = layout.tokens["ORTH"][words]
         batch = self._encode(keys, layout.strings, spaced, line_breaks > 0, layout.offsets)
-        decoder.split(self.model.open(), batch, flags[:-1])
+        if not layout.has_spaces and not np.count_nonzero(line_breaks):
+            decoder.split(self.model.open(), batch, preset)
+            return preset
+        flags = preset[words]
+        flags[(line_breaks > 1) & (flags == 0)] = 1
+        # A sentence that starts at whitespace has its start already.
+        opened = _words_after_starts(layout, preset)
+        flags[opened[flags[opened] == 0]] = 1
+        decoder.split(self.model.open(), batch, flags)
         flags[opened] = -1
         starts = np.full(layout.n_tokens, -1, dtype=np.int8)
-        starts[words] = flags[:-1]
+        starts[words] = flags
         return np.where(preset != 0, preset, starts)
 
     def set_annotations(self, docs: Iterable[Doc], predictions: list[np.ndarray | None]) -> None:
@@ -229,17 +233,23 @@ def _lay_out(docs: Texts) -> Layout:
     return Layout(docs, ["SPACY", "ENT_IOB"], starts=np.zeros(offsets_of(docs)[-1], dtype=bool))
 
 
+def _words_after_starts(layout: Layout, preset: np.ndarray) -> np.ndarray:
+    """The first word of each sentence that is set to start at whitespace."""
+    opened = layout.words.searchsorted(np.flatnonzero(layout.tokens["IS_SPACE"] & (preset == 1)))
+    return opened[opened < len(layout.words)]
+
+
 def _read_gaps(layout: Layout) -> tuple[np.ndarray, np.ndarray]:
     """For each word: whether whitespace follows it, and how many line breaks come before it."""
     tokens = layout.tokens
-    spaced = (
-        tokens["SPACY"] | np.append(tokens["IS_SPACE"][1:], np.uint64(0))[: layout.n_tokens]
-    ) != 0
+    spaced = tokens["SPACY"] != 0
     spaced[layout.sentence_offsets[1:] - 1] = True
     line_breaks = np.zeros(len(layout.words) + 1, dtype=np.int64)
-    spaces = np.flatnonzero(tokens["IS_SPACE"])
-    counts = [layout.strings[key].count("\n") for key in tokens["ORTH"][spaces].tolist()]
-    np.add.at(line_breaks, np.searchsorted(layout.words, spaces), counts)
+    if layout.has_spaces:
+        spaced[:-1] |= tokens["IS_SPACE"][1:] != 0
+        spaces = np.flatnonzero(tokens["IS_SPACE"])
+        counts = [layout.strings[key].count("\n") for key in tokens["ORTH"][spaces].tolist()]
+        np.add.at(line_breaks, np.searchsorted(layout.words, spaces), counts)
     if isinstance(layout.texts, TokenTable):
         line_breaks[layout.texts.line_starts] = 1
     for doc, first, _ in layout.text_ranges():
