@@ -2,38 +2,47 @@
 
 import argparse
 import time
+from pathlib import Path
+from statistics import median
 
 import spacy
+from spacy.language import Language
 
 from spacy_depalgos._training.corpus import make_example
 from spacy_depalgos.treebank.docs import read_docs
 
 
+def with_threads(model: Path, count: int) -> Language:
+    components = spacy.util.load_config(model / "config.cfg")["components"]
+    threaded = [name for name, settings in components.items() if "n_threads" in settings]
+    return spacy.load(model, config={f"components.{name}.n_threads": count for name in threaded})
+
+
 def main() -> None:
     cli = argparse.ArgumentParser(description=__doc__)
     cli.add_argument("treebank")
-    cli.add_argument("models", nargs="+")
+    cli.add_argument("models", nargs="+", type=Path, help="folders")
     cli.add_argument("--rounds", type=int, default=7)
     options = cli.parse_args()
     for model in options.models:
-        pipelines = [
-            spacy.load(model, config={f"components.{n}.n_threads": k for n in ("tagger", "parser")})
-            for k in (1, 2)
-        ]
+        pipelines = [with_threads(model, count) for count in (1, 2)]
         inputs = [
             [make_example(doc).predicted for doc in read_docs(options.treebank, nlp.vocab)]
             for nlp in pipelines
         ]
-        best, outputs = [float("inf")] * 2, set()
+        ratios, outputs = [], set()
         for _ in range(options.rounds):
-            for index, nlp in enumerate(pipelines):
-                docs = [doc.copy() for doc in inputs[index]]
+            seconds = []
+            for nlp, words in zip(pipelines, inputs):
+                docs = [doc.copy() for doc in words]
                 start = time.perf_counter()
                 docs = list(nlp.pipe(docs, batch_size=64))
-                best[index] = min(best[index], time.perf_counter() - start)
+                seconds.append(time.perf_counter() - start)
                 outputs.add(b"".join(doc.to_array(["HEAD", "DEP"]).tobytes() for doc in docs))
+            ratios.append(seconds[0] / seconds[1])
+        spread = f"{median(ratios):.2f} ({min(ratios):.2f}–{max(ratios):.2f})"
         verdict = "the same output" if len(outputs) == 1 else "DIFFERENT OUTPUT"
-        print(f"{model}: {best[0] / best[1]:.2f} times as fast, {verdict}", flush=True)
+        print(f"{model}: {spread} times as fast, {verdict}", flush=True)
 
 
 if __name__ == "__main__":
