@@ -20,7 +20,8 @@ CALLS_PER_TURN = 30
 
 def time_calls(models: list[str], sentences: list[str], known: bool = False) -> np.ndarray:
     """Milliseconds for the median call. The models take turns, since a machine's speed drifts."""
-    pipelines, seconds = list(map(spacy.load, models)), [[] for _ in models]
+    pipelines = list(map(spacy.load, models))
+    seconds: list[list[float]] = [[] for _ in models]
     for turn in minibatch((s for s in sentences if len(s.split()) in SHORT), CALLS_PER_TURN):
         for nlp, times in zip(pipelines, seconds):
             for sentence in turn if known else ():
@@ -59,7 +60,7 @@ def main() -> None:
     options = cli.parse_args()
     lines = options.treebank.read_text("utf-8").splitlines()
     sentences = [line.removeprefix("# text = ") for line in lines if line.startswith("# text = ")]
-    measures = [
+    measures: list[tuple[Callable, str, str]] = [
         (time_calls, "ms for a new sentence", ".2f"),
         (partial(time_calls, known=True), "ms when its words are known", ".2f"),
         (time_pipe, "tokens a second", ",.0f"),

@@ -14,7 +14,7 @@ def join_roots(heads: list[Head]) -> list[Head]:
     roots = [number for number, head in enumerate(heads, 1) if head == 0]
     if len(roots) < 2:
         return heads
-    tops = [0, *(head or number for number, head in enumerate(heads, 1))]
+    tops: list[int] = [0, *(head or number for number, head in enumerate(heads, 1))]
     for _ in range(len(heads).bit_length()):
         tops = [tops[top] for top in tops]
     root = max(roots, key=Counter(tops).__getitem__)

@@ -177,7 +177,7 @@ def predict(
 
 
 def choose(scores, heads, int roots, allowed, double most):
-    """As `predict`, from a network's float32 `scores` [words, classes]. No margin is over `most`."""
+    """As `predict`, from a network's float32 `scores` [words, classes]. Margins stop at `most`."""
     cdef Py_ssize_t word, label, count = len(heads), width = scores.shape[1]
     cdef const float* row = <float*>address(scores, "float32", count * width)
     cdef const int* trees = <int*>address(heads, "int32", count)
