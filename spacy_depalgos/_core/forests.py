@@ -14,7 +14,10 @@ def join_roots(heads: list[Head]) -> list[Head]:
     roots = [number for number, head in enumerate(heads, 1) if head == 0]
     if len(roots) < 2:
         return heads
-    tops: list[int] = [0, *(head or number for number, head in enumerate(heads, 1))]
+    tops = list(range(len(heads) + 1))
+    for number, head in enumerate(heads, 1):
+        if head:
+            tops[number] = head
     for _ in range(len(heads).bit_length()):
         tops = [tops[top] for top in tops]
     root = max(roots, key=Counter(tops).__getitem__)

@@ -24,7 +24,8 @@ def plot(rows: dict[str, dict[str, Any]], treebank: str, path: Path) -> None:
         axes.plot(x, y, color=colour, marker="s" if name in PEERS else "o")
         crowded = any(x < o[speed] < 2 * x and abs(o[las] - y) < 0.5 for o in rows.values())
         offset, side = ((-7, -3), "right") if crowded else ((7, -3), "left")
-        axes.annotate(name, (x, y), xytext=offset, textcoords="offset points", ha=side)
+        end = row[f"{speed}_range"][0 if crowded else 1]
+        axes.annotate(name, (end, y), xytext=offset, textcoords="offset points", ha=side)
     for name, y in PUBLISHED.get(treebank, {}).items() if is_raw else ():
         axes.axhline(y, color=_GREY, linestyle="--", linewidth=1)
         label, along_line = f"{name}, as published", axes.get_yaxis_transform()
