@@ -48,7 +48,7 @@ def in_new_process(measure: Callable, models: list[str], sentences: list[str]) -
         return pool.submit(measure, models, sentences).result()
 
 
-def spread(values: np.ndarray, form: str) -> str:
+def spread(values: np.ndarray | list[float], form: str) -> str:
     return f"{np.median(values):{form}} ({min(values):{form}}–{max(values):{form}})"
 
 

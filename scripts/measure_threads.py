@@ -3,9 +3,9 @@
 import argparse
 import time
 from pathlib import Path
-from statistics import median
 
 import spacy
+from measure_calls import spread
 from spacy.language import Language
 
 from spacy_depalgos._training.corpus import make_example
@@ -40,9 +40,8 @@ def main() -> None:
                 seconds.append(time.perf_counter() - start)
                 outputs.add(b"".join(doc.to_array(["HEAD", "DEP"]).tobytes() for doc in docs))
             ratios.append(seconds[0] / seconds[1])
-        spread = f"{median(ratios):.2f} ({min(ratios):.2f}–{max(ratios):.2f})"
         verdict = "the same output" if len(outputs) == 1 else "DIFFERENT OUTPUT"
-        print(f"{model}: {spread} times as fast, {verdict}", flush=True)
+        print(f"{model}: {spread(ratios, '.2f')} times as fast, {verdict}", flush=True)
 
 
 if __name__ == "__main__":
