@@ -5,6 +5,19 @@ constexpr int COLUMNS = VECTORS * LANES;
 constexpr int BLOCK = 48;  // rows that stay in the cache while the whole matrix passes
 
 template <int HEIGHT>
+TARGET DEPALGOS_INLINE void write_tile(const Matrix& matrix, const Row* rows, int column, const int32_t (&totals)[HEIGHT][COLUMNS]) {
+    const float* scales = matrix.scales + column;
+    for (int r = 0; r < HEIGHT; r++) {
+        // Through a copy, because `start` may be `out`.
+        float results[COLUMNS];
+        const float *start = rows[r].start + column, scale = rows[r].scale;
+        for (int c = 0; c < COLUMNS; c++) results[c] = start[c] + totals[r][c] * scale * scales[c];
+        float* out = rows[r].out + column;
+        for (int c = 0; c < COLUMNS; c++) out[c] = results[c];
+    }
+}
+
+template <int HEIGHT>
 TARGET inline void multiply_tile(const Matrix& matrix, const Row* rows, int column) {
     Sums sums[HEIGHT][VECTORS];
     const int16_t* values[HEIGHT];
@@ -27,15 +40,7 @@ TARGET inline void multiply_tile(const Matrix& matrix, const Row* rows, int colu
     int32_t totals[HEIGHT][COLUMNS];
     DEPALGOS_UNROLL for (int r = 0; r < HEIGHT; r++)
         DEPALGOS_UNROLL for (int v = 0; v < VECTORS; v++) store(totals[r] + v * LANES, sums[r][v]);
-    const float* scales = matrix.scales + column;
-    for (int r = 0; r < HEIGHT; r++) {
-        // Through a copy, because `start` may be `out`.
-        float results[COLUMNS];
-        const float *start = rows[r].start + column, scale = rows[r].scale;
-        for (int c = 0; c < COLUMNS; c++) results[c] = start[c] + totals[r][c] * scale * scales[c];
-        float* out = rows[r].out + column;
-        for (int c = 0; c < COLUMNS; c++) out[c] = results[c];
-    }
+    write_tile<HEIGHT>(matrix, rows, column, totals);
 }
 
 template <int HEIGHT>

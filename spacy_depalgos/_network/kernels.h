@@ -20,8 +20,10 @@
 
 #ifdef __GNUC__
 #define DEPALGOS_UNROLL _Pragma("GCC unroll 16")
+#define DEPALGOS_INLINE inline __attribute__((always_inline))
 #else
 #define DEPALGOS_UNROLL
+#define DEPALGOS_INLINE inline
 #endif
 
 namespace depalgos {
@@ -37,6 +39,9 @@ struct Matrix {
     const float* bias;
     int inputs;
     int outputs;
+    // For winograd.h: each column's products with itself, and each panel's largest magnitude.
+    const int32_t* own_products;
+    const int32_t* largest;
 };
 
 // One row of a product: `out` becomes `start` plus the row times the matrix.
@@ -114,6 +119,7 @@ TARGET inline Sums add_products(Sums sums, Pairs weights, Pairs pair) {
 }
 TARGET inline void store(int32_t* out, Sums sums) { _mm256_storeu_si256((__m256i*)out, sums); }
 #include "kernel_loops.h"
+#include "winograd.h"
 }  // namespace avx2
 #undef TARGET
 
@@ -139,13 +145,17 @@ TARGET inline void store(int32_t* out, Sums sums) { _mm512_storeu_si512(out, sum
 #endif
 
 #undef DEPALGOS_UNROLL
+#undef DEPALGOS_INLINE
 
 // The versions that this CPU can run, the fastest first.
 inline std::vector<Kernels> usable_kernels() {
     std::vector<Kernels> usable;
 #ifdef DEPALGOS_X86
     if (__builtin_cpu_supports("avx512bw")) usable.push_back(avx512::kernels("avx512"));
-    if (__builtin_cpu_supports("avx2")) usable.push_back(avx2::kernels("avx2"));
+    if (__builtin_cpu_supports("avx2")) {
+        usable.push_back(avx2::kernels("avx2"));
+        usable.insert(usable.end() - bool(__builtin_cpu_is("znver2")), avx2::winograd_kernels());
+    }
 #endif
 #ifdef DEPALGOS_NEON
     usable.push_back(neon::kernels("neon"));

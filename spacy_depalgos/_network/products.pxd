@@ -1,4 +1,4 @@
-from libc.stdint cimport int16_t
+from libc.stdint cimport int16_t, int32_t
 from libcpp.vector cimport vector
 
 
@@ -12,6 +12,8 @@ cdef extern from "kernels.h" namespace "depalgos" nogil:
         const float* bias
         int inputs
         int outputs
+        const int32_t* own_products
+        const int32_t* largest
 
     cdef struct Row:
         const int16_t* values

@@ -39,13 +39,18 @@ cdef class Packed:
         offsets = np.zeros(outputs, dtype=np.float32)
         offsets[: self.n_outputs] = 0 if bias is None else bias
         panels = aligned_copy(panels, CACHE_LINE)  # so that no vector load straddles two
-        self.arrays = panels, scales, offsets
+        fours = whole[: inputs // 4 * 4].reshape(-1, 2, 2, outputs).astype(np.int32)
+        own_products = (fours[:, 0] * fours[:, 1]).sum(axis=(0, 1), dtype=np.int32)
+        largest = np.abs(panels).reshape(outputs // PANEL, -1).max(axis=1).astype(np.int32)
+        self.arrays = panels, scales, offsets, own_products, largest
         self.matrix = Matrix(
             <int16_t*>address(panels, "int16", panels.size),
             <float*>address(scales, "float32", outputs),
             <float*>address(offsets, "float32", outputs),
             inputs,
             outputs,
+            <int32_t*>address(own_products, "int32", outputs),
+            <int32_t*>address(largest, "int32", outputs // PANEL),
         )
 
     cdef int apply(

@@ -26,6 +26,19 @@ def test_every_kernel_gives_numpy_s_product_and_the_same_bits(shape):
     assert all(np.array_equal(first, other) for other in others)
 
 
+@pytest.mark.parametrize("inputs", [16, 18, 96])
+@pytest.mark.parametrize("spike", [2, 4, 8, -8, 1000, -1000])
+def test_every_kernel_gives_the_same_bits_when_one_value_dwarfs_the_rest(inputs, spike):
+    random = np.random.default_rng(0)
+    for place in range(inputs):
+        x, weights = random.standard_normal((2, 53, inputs), dtype=np.float32)
+        # Winograd's kernel adds a value to the weight two places away.
+        x[::7, place] = weights[::19, min(place ^ 2, inputs - 1)] = spike
+        first, *others = (Packed(weights.T)(x, kernels) for kernels in KERNELS)
+        np.testing.assert_allclose(first, x @ weights.T, atol=2e-3 * spike**2, rtol=1e-3)
+        assert all(np.array_equal(first, other) for other in others)
+
+
 def test_the_largest_sums_do_not_overflow():
     ones = np.ones((3, 4096), dtype=np.float32)
     for kernels in KERNELS:
