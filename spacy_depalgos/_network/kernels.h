@@ -8,6 +8,7 @@
 #include <cmath>
 #include <cstdint>
 #include <cstring>
+#include <utility>
 #include <vector>
 
 #if defined(__x86_64__) && defined(__GNUC__)
@@ -153,8 +154,11 @@ inline std::vector<Kernels> usable_kernels() {
 #ifdef DEPALGOS_X86
     if (__builtin_cpu_supports("avx512bw")) usable.push_back(avx512::kernels("avx512"));
     if (__builtin_cpu_supports("avx2")) {
-        usable.push_back(avx2::kernels("avx2"));
-        usable.insert(usable.end() - bool(__builtin_cpu_is("znver2")), avx2::winograd_kernels());
+        // Only Zen 2 prefers Winograd's version. Other CPUs list it so that the tests run it.
+        Kernels first = avx2::kernels("avx2"), second = avx2::winograd_kernels();
+        if (__builtin_cpu_is("znver2")) std::swap(first, second);
+        usable.push_back(first);
+        usable.push_back(second);
     }
 #endif
 #ifdef DEPALGOS_NEON
