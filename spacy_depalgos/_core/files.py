@@ -7,6 +7,7 @@ from pathlib import Path
 
 STANDARD_STREAM = "-"
 COMPRESSION_SUFFIXES = (".gz", ".bz2", ".xz")
+WORK_MARKER = ".depalgos-work"
 
 
 def display_name(path: str | Path) -> str:
@@ -22,8 +23,22 @@ def content_suffix(path: str | Path) -> str:
     return Path(path.stem).suffix if path.suffix in COMPRESSION_SUFFIXES else path.suffix
 
 
+def is_work_folder(folder: Path) -> bool:
+    return (folder / WORK_MARKER).is_file()
+
+
+def lies_in(path: str | Path, folder: str | Path) -> bool:
+    """Whether the path is the folder or is inside it, by its name or by where its links lead."""
+    named = Path(os.path.realpath(Path(path).parent), Path(path).name)
+    places = (Path(os.path.normpath(named)), Path(os.path.realpath(path)))
+    return any(place.is_relative_to(os.path.realpath(folder)) for place in places)
+
+
 def list_files(path: str | Path, suffixes: Collection[str] | None = None) -> list[Path]:
-    """The file itself, or a folder's visible files at any depth (with these suffixes), sorted."""
+    """The file itself, or a folder's visible files at any depth (with these suffixes), sorted.
+
+    Our own work folders below it are left out.
+    """
     path = Path(path)
     if str(path) == STANDARD_STREAM:
         return [path]
@@ -31,10 +46,13 @@ def list_files(path: str | Path, suffixes: Collection[str] | None = None) -> lis
         raise FileNotFoundError(errno.ENOENT, "no such file or folder", str(path))
     if not path.is_dir():
         return [path]
+    entries = list(path.rglob("*"))
+    work = {entry.parent for entry in entries if entry.name == WORK_MARKER} - {path}
     files = sorted(
         file
-        for file in path.rglob("*")
+        for file in entries
         if file.is_file()
+        and (not work or work.isdisjoint(file.parents))
         and not any(part.startswith(".") for part in file.relative_to(path).parts)
         and (suffixes is None or content_suffix(file) in suffixes)
     )

@@ -46,7 +46,7 @@ def check_outputs(
             _check_compression(path)
             target = _real_file(Path(path))
             folder = next(parent for parent in target.parents if parent.exists())
-            with _naming(path, always=True):
+            with naming_errors(path, always=True):
                 tempfile.TemporaryFile(dir=folder).close()
 
 
@@ -57,20 +57,20 @@ def atomic_write(path: str | Path, scratch: Path | None = None) -> Iterator[Bina
     Missing parent folders are made. Until then the file is in `scratch`, or else beside `path`.
     """
     if is_stream(Path(path).absolute()):
-        with _naming(path), _open_stream(Path(path)) as file:
+        with naming_errors(path), _open_stream(Path(path)) as file:
             yield file
         return
     target = _real_file(Path(path))
     temporary = (scratch or target.parent) / f".{target.name[:50]}.{secrets.token_hex(4)}.tmp"
-    with _naming(path, always=True):
+    with naming_errors(path, always=True):
         target.parent.mkdir(parents=True, exist_ok=True)
         file = temporary.open("xb")
     try:
-        with _naming(path), file:
+        with naming_errors(path), file:
             yield file
             file.flush()
             os.fsync(file.fileno())
-        with _naming(path, always=True):
+        with naming_errors(path, always=True):
             if target.exists():
                 shutil.copymode(target, temporary)
             temporary.replace(target)
@@ -82,7 +82,7 @@ def atomic_write(path: str | Path, scratch: Path | None = None) -> Iterator[Bina
 def open_output(path: str | Path | None, scratch: Path | None = None) -> Iterator[BinaryIO]:
     """Open a command's output: standard output for None or "-", gzip for a name ending in .gz."""
     if path is None or str(path) == STANDARD_STREAM:
-        with _naming("standard output"):
+        with naming_errors("standard output"):
             yield sys.stdout.buffer
             sys.stdout.buffer.flush()
         return
@@ -102,10 +102,10 @@ def atomic_folder(path: Path) -> Iterator[Path]:
     target = Path(os.path.realpath(path))
     stem = f".{target.name[:50]}.{secrets.token_hex(4)}"
     new, old = target.with_name(f"{stem}.tmp"), target.with_name(f"{stem}.old")
-    with _naming(path, always=True):
+    with naming_errors(path, always=True):
         new.mkdir(parents=True)
     try:
-        with _naming(path):
+        with naming_errors(path):
             yield new
         if target.exists():
             target.rename(old)
@@ -116,7 +116,7 @@ def atomic_folder(path: Path) -> Iterator[Path]:
 
 
 @contextmanager
-def _naming(path: str | Path, *, always: bool = False) -> Iterator[None]:
+def naming_errors(path: str | Path, *, always: bool = False) -> Iterator[None]:
     """The system names no file when a write fails, and otherwise may name a temporary one."""
     try:
         yield
@@ -156,7 +156,7 @@ def _descriptor(path: Path) -> re.Match[str] | None:
 
 def _open_stream(path: Path) -> BinaryIO:
     match = _descriptor(path)
-    with _naming(path, always=True):
+    with naming_errors(path, always=True):
         if match and match[1] in (None, str(os.getpid())):
             # Opening it anew would lose the place that the shell has reached in the file.
             return open(os.dup(int(match[2])), "wb")
