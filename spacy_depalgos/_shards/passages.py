@@ -18,8 +18,10 @@ _LONG_RUN = re.compile(rf"(?<![^ ])[^ ]{{{MAX_RUN_CHARACTERS + 1},}}")
 _CLOSERS = "[\"'”’»)」』）]{0,3}"
 # Four letters before a full stop rule out most abbreviations.
 _SENTENCE_END = re.compile(rf"(?<=\w{{4}})[.!?।؟]{_CLOSERS}(?= [^a-z])")
+_SURE_END = re.compile(rf"[。！？]{_CLOSERS}|{_SENTENCE_END.pattern}")
+_SURE_END_CONTEXT = 8  # the characters before a place that `_SURE_END` may read
 _PLACES_TO_CUT = (
-    re.compile(rf"[。！？]{_CLOSERS}|{_SENTENCE_END.pattern}"),
+    _SURE_END,
     re.compile(rf"[.!?]{_CLOSERS}(?= )"),
     re.compile(r"[^ ](?= )"),
     re.compile(r"[，、；,;]"),
@@ -55,6 +57,37 @@ def cut_passages(chunks: Iterable[str], *, by_line: bool) -> Iterator[Passage]:
             elif text:
                 yield _passage(text, opens, True)
                 opens = True
+
+
+def join_unfinished(passages: Iterable[Passage]) -> Iterator[Passage]:
+    """Make a line break of each blank line that may stand inside a sentence, as in a PDF's text."""
+    held: list[Passage] = []
+    size = 0
+    for passage in passages:
+        if held and (
+            size + len(passage.text) > MAX_PASSAGE_CHARACTERS
+            or not passage.opens_paragraph
+            or _surely_ends(held[-1].text, passage.text)
+        ):
+            yield _as_lines(held)
+            held, size = [], 0
+        held.append(passage)
+        size += len(passage.text) + 1
+    if held:
+        yield _as_lines(held)
+
+
+def _surely_ends(text: str, following: str) -> bool:
+    tail = text[-_SURE_END_CONTEXT:]
+    ends = (match.end() for match in _SURE_END.finditer(f"{tail} {following[0]}"))
+    return len(tail) in ends and not following[0].islower()
+
+
+def _as_lines(passages: list[Passage]) -> Passage:
+    firsts = accumulate((len(passage.text) + 1 for passage in passages), initial=0)
+    starts = [first + at for first, one in zip(firsts, passages) for at in (0, *one.line_starts)]
+    text = " ".join(passage.text for passage in passages)
+    return Passage(text, passages[0].opens_paragraph, passages[-1].space_after, tuple(starts[1:]))
 
 
 def _passage(text: str, opens_paragraph: bool, space_after: bool) -> Passage:

@@ -38,7 +38,7 @@ _HIDDEN_PARAGRAPHS = 0.15
 
 
 class Senter(Component):
-    """Decides the tokens whose `is_sent_start` is None. A blank line always ends a sentence."""
+    """Decides the tokens whose `is_sent_start` is None."""
 
     _usage: Usage | None = None  # Models of format 1 have none, and read only words.
     _plain_text: Path | None = None
@@ -89,6 +89,9 @@ class Senter(Component):
     def _split(self, docs: Texts) -> np.ndarray:
         layout = _lay_out(docs)
         words, (spaced, line_breaks) = layout.words, _read_gaps(layout)
+        # A component that an earlier release pickled lacks the setting.
+        if not getattr(self.settings, "blank_line_ends_sentence", True):
+            line_breaks = line_breaks.clip(max=1)
         preset = layout.tokens["SENT_START"].astype(np.int8)
         is_bound = layout.tokens["ENT_IOB"] == _INSIDE_ENTITY
         if layout.inner_pieces or np.count_nonzero(is_bound):
