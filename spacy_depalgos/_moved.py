@@ -46,6 +46,10 @@ MODULES = {
     "_report.pages": ["_evaluation.report.pages"],
     "_report.plots": ["_evaluation.report.plots"],
     "_report.trees": ["_evaluation.report.trees"],
+    "_training.assembly": ["_training.config_training"],
+    "_training.one_command": ["_training.train_command"],
+    "_training.products": ["_training.build_steps"],
+    "_training.recipes": ["_training.remaking"],
     "models.affix_embed": ["_network.affix_embed"],
     "models.astar": ["_parsers.astar.model"],
     "models.best_first": ["_parsers.astar.best_first"],
@@ -111,7 +115,18 @@ MODULES = {
     "treebank.significance": ["_evaluation.significance"],
     "treebank.systems": ["_evaluation.systems"],
 }
-PACKAGES = ("_decoders", "_report", "models", "pipeline")
+# The modules that went from _training to _research under their own names.
+_RESEARCH = {
+    "benchmark": "measure peers plot run systems",
+    "experiments": "astar biaffine confidence dlm dlm_text ensemble stepback swap tables topdown "
+    "trials",
+}
+MODULES |= {
+    f"_training.{name}": [f"_research.{name}"]
+    for folder, files in _RESEARCH.items()
+    for name in (folder, *(f"{folder}.{file}" for file in files.split()))
+}
+PACKAGES = ("_decoders", "_report", "models", "pipeline", *(f"_training.{f}" for f in _RESEARCH))
 _PREFIX = f"{__package__}."
 
 

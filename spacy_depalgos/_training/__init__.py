@@ -1,1 +1,1 @@
-"""Corpus readers and the workflow's steps, with the experiments and the benchmark."""
+"""Corpus readers and the steps that train a pipeline."""

@@ -4,6 +4,7 @@ from spacy.util import get_lang_class, load_config
 
 from .._core.files import list_files
 from .._core.loading import load_pipeline
+from .capabilities import assigned_by
 from .neural_scores import split_algorithm
 from .project import Project
 from .tokenizer_choice import CHOICES
@@ -11,8 +12,8 @@ from .tokenizer_choice import CHOICES
 
 def check(project: Project) -> None:
     files = (project.folder / "configs").glob("*.cfg")
-    configs = {file.stem: load_config(file).get("paths", {}) for file in files}
-    known = sorted(name for name, paths in configs.items() if "tagger" in paths)
+    configs = {file.stem: load_config(file) for file in files}
+    known = sorted(name for name, config in configs.items() if "token.head" in assigned_by(config))
     algorithm = split_algorithm(project.algorithm)[0]
     if algorithm not in known:
         raise ValueError(
@@ -37,7 +38,7 @@ def check(project: Project) -> None:
             f"spaCy has no language '{project.lang}'. --vars.lang (--lang) xx suits any."
         ) from None
     texts = list_files(project.raw_dir) if project.raw_dir else []
-    if ("dlm" in configs[algorithm] or project.teacher) and not any(
+    if ("dlm" in configs[algorithm]["paths"] or project.teacher) and not any(
         file.stat().st_size for file in texts
     ):
         user = "A teacher" if project.teacher else f"'{algorithm}'"

@@ -14,7 +14,7 @@ from .._core.threads import count_cores
 from ..treebank.conllu import read_sentences
 from ..treebank.docs import gold_doc, has_morphology, read_docs, write_docs
 from .project import Project
-from .recipes import make, run_module
+from .remaking import make, run_module
 from .selection import select_text
 
 _SENTENCES_PER_DOC = 10

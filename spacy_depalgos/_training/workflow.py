@@ -7,7 +7,7 @@ from spacy.cli.package import package as build_package
 
 from .._evaluation.metric_names import METRIC_NAMES, format_score, write_scores
 from .._evaluation.systems import evaluate_systems
-from . import products
+from . import build_steps
 from .check import check
 from .project import Project
 
@@ -20,20 +20,20 @@ def run_all(project: Project) -> None:
 
 
 def convert(project: Project) -> None:
-    products.corpora(project)
+    build_steps.corpora(project)
 
 
 def tagger(project: Project) -> None:
-    products.tagger(project if products.needs_tags(project) else replace(project, teacher=""))
+    build_steps.tagger(project if build_steps.needs_tags(project) else replace(project, teacher=""))
 
 
 def jackknife(project: Project) -> None:
-    if products.needs_tags(project):
-        products.jackknifed(project)
+    if build_steps.needs_tags(project):
+        build_steps.jackknifed(project)
 
 
 def train(project: Project) -> None:
-    products.parser(project, project.algorithm, reuse=False)
+    build_steps.parser(project, project.algorithm, reuse=False)
 
 
 def evaluate(project: Project) -> None:

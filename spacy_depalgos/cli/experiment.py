@@ -4,7 +4,7 @@ from typing import Annotated
 
 from typer import Argument
 
-from .._training.experiments import NAMES, run_experiment
+from .._research.experiments import NAMES, run_experiment
 
 
 def experiment(

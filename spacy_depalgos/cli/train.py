@@ -6,8 +6,8 @@ from typing import Annotated
 from typer import Argument, Option
 
 from .._training.adapting import adapt
-from .._training.one_command import check_output, find_files, guess_language, train_whole
 from .._training.project import Project
+from .._training.train_command import check_output, find_files, guess_language, train_whole
 from ._options import Encoding, Scheduler, SkipInvalid
 
 _ALGORITHM = "swap_beam"

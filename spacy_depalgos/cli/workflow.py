@@ -8,13 +8,15 @@ from typer import Argument, Option
 
 from .._training.project import Project
 
-# Each step, and its module in _training.
+# Each step, and its module.
 _HOMES = {
-    "check": "check",
-    **dict.fromkeys(("convert", "tagger", "jackknife", "train", "evaluate", "package"), "workflow"),
-    "reproduce": "experiments",
-    "benchmark": "benchmark.run",
-    "bundle": "bundle",
+    "check": "_training.check",
+    **dict.fromkeys(
+        ("convert", "tagger", "jackknife", "train", "evaluate", "package"), "_training.workflow"
+    ),
+    "reproduce": "_research.experiments",
+    "benchmark": "_research.benchmark.run",
+    "bundle": "_training.bundle",
 }
 Step = Enum("Step", {name: name for name in _HOMES})  # type: ignore[misc]
 
@@ -63,6 +65,6 @@ def workflow(
         scheduler=scheduler,
     )
     name = step.value
-    run: Any = resolve_name(f"spacy_depalgos._training.{_HOMES[name]}:{name}")
+    run: Any = resolve_name(f"spacy_depalgos.{_HOMES[name]}:{name}")
     more = {"benchmark": [benchmark_algorithms, spacy_model, udpipe_model], "bundle": [bundled]}
     run(project, *more.get(name, ()))

@@ -24,7 +24,7 @@ def small_models(monkeypatch):
             text = re.sub(r"table_bits = \d+", "table_bits = 16", file.read_text())
             file.write_text(re.sub(r"width = \d+", "width = 16", text))
 
-    monkeypatch.setattr("spacy_depalgos._training.one_command.write_project", write_small_project)
+    monkeypatch.setattr("spacy_depalgos._training.train_command.write_project", write_small_project)
 
 
 @pytest.fixture

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 import spacy
 
+from ..._training.corpus import make_example
 from ...treebank.docs import read_docs
-from ..corpus import make_example
 
 
 def calibration_error(confidence: np.ndarray, right: np.ndarray) -> float:

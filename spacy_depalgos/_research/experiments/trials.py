@@ -20,10 +20,10 @@ from ..._core.outputs import atomic_write
 from ..._evaluation.scoring import Evaluation
 from ..._evaluation.systems import read_annotated
 from ..._parsers.base.gold import Gold
+from ..._training.corpus import make_example
+from ..._training.remaking import digest
 from ...treebank.annotate import predict_sentences
 from ...treebank.docs import read_docs
-from ..corpus import make_example
-from ..recipes import digest
 from .tables import Runs
 
 # A difference of so many points of UAS is far beyond what seeds do, so one seed shows it.

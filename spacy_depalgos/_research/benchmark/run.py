@@ -13,9 +13,9 @@ from pathlib import Path
 from typing import Any
 
 from ..._core.loading import BUNDLED_FOLDER, bundled_names
-from ..project import Project
-from ..recipes import ONE_THREAD
-from ..workflow import run_all
+from ..._training.project import Project
+from ..._training.remaking import ONE_THREAD
+from ..._training.workflow import run_all
 from .peers import train_spacy, train_udpipe
 from .plot import plot
 

@@ -3,7 +3,7 @@ import srsly
 from support import ROOT, TEXTS, trained
 
 from spacy_depalgos._evaluation.systems import evaluate_systems
-from spacy_depalgos._training.benchmark import run
+from spacy_depalgos._research.benchmark import run
 from spacy_depalgos._training.project import Project
 
 

@@ -1,4 +1,4 @@
-"""All that the workflow makes. Each function makes what it needs first, and returns its path.
+"""The steps that build a pipeline. Each makes what it needs first, and returns its path.
 
 A config names what it needs in its [paths] section. `tagger` is the splitter and tagger, `train` is
 the training set with held-out tags, `gold` the same with gold tags, `dlm` a dependency language
@@ -14,13 +14,13 @@ from spacy.util import load_config
 
 from .._core.loading import pipeline_version, portable_name
 from ..treebank.docs import read_docs, write_docs
-from .assembly import Ingredients, train_config
 from .calibrating import calibrate_folder
+from .config_training import Ingredients, train_config
 from .jackknife import jackknife_by_config, jackknife_with_shards
 from .labelling import label_text
 from .neural_scores import add_scorer, split_algorithm
 from .project import Project
-from .recipes import digest, make, run_module
+from .remaking import digest, make, run_module
 from .splits import write_corpora
 from .tokenizer_choice import choose_tokenizer
 from .word_vectors import write_word_vectors

@@ -19,8 +19,8 @@ from ..._parsers.dlm.parses import Parses
 from ..._shards.counting import CountJob
 from ..._shards.inputs import InputFormat, Inputs, Shard
 from ..._shards.runner import ShardedRun
+from ..._training.remaking import digest
 from ...treebank.conllu import InvalidSentences
-from ..recipes import digest
 
 _COLUMNS = [FIXED.index("word"), FIXED.index("pos")]
 _MEMORY = 1 << 30

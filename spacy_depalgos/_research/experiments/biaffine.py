@@ -19,10 +19,10 @@ from thinc.api import Adam, NumpyOps, set_current_ops
 from ..._evaluation.scoring import Evaluation
 from ..._evaluation.systems import read_annotated
 from ..._network.shampoo import create_shampoo
+from ..._training.corpus import make_example
+from ..._training.sentence_corpus import create_sentence_corpus
 from ...treebank.docs import read_docs
 from ...treebank.output import sentences_from_docs
-from ..corpus import make_example
-from ..sentence_corpus import create_sentence_corpus
 from .tables import print_header, print_row
 
 BATCH_WORDS, DROPOUT, LEARN_RATE, WARMUP_STEPS = 750, 0.15, 0.005, 10

@@ -1,0 +1,20 @@
+"""What components declare that they do."""
+
+import spacy
+from thinc.api import Config
+
+# A sourced component has no factory in the config, so spaCy's usual name speaks for it.
+_ASSIGNED_BY_NAME = {"parser": ["token.head"], "ner": ["doc.ents"]}
+
+
+def assigned_by(config: Config) -> set[str]:
+    """The attributes that the config's enabled components set, such as "token.head"."""
+    nlp, assigned = spacy.blank("xx"), set()
+    for name, block in config.get("components", {}).items():
+        if name in config["nlp"].get("disabled", ()):
+            continue
+        if nlp.has_factory(factory := block.get("factory", "")):
+            assigned.update(nlp.get_factory_meta(factory).assigns)
+        else:
+            assigned.update(_ASSIGNED_BY_NAME.get(name, ()))
+    return assigned
