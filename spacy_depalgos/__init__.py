@@ -8,16 +8,18 @@ from ._core import compiled
 
 if TYPE_CHECKING:
     from ._core.loading import load
+    from ._core.ready import path
     from ._parsers.base.constraints import Constraints
     from ._parsers.base.labelled_tree import Parse
 
-__all__ = ["Constraints", "Parse", "load"]
+__all__ = ["Constraints", "Parse", "load", "path"]
 
 # spaCy imports this package into every program, so these are loaded when they are first used.
 _HOMES = {
     "Constraints": "_parsers.base.constraints",
     "Parse": "_parsers.base.labelled_tree",
     "load": "_core.loading",
+    "path": "_core.ready",
 }
 _moved.install()
 compiled.install()

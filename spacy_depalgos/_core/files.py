@@ -7,6 +7,19 @@ from pathlib import Path
 
 STANDARD_STREAM = "-"
 COMPRESSION_SUFFIXES = (".gz", ".bz2", ".xz")
+TREEBANK_SUFFIXES = (
+    ".conllu",
+    ".conllup",
+    ".cupt",
+    ".conll-u",
+    ".conll",
+    ".conllx",
+    ".tab",
+    ".malt",
+    ".dp",
+)
+DOCBIN_SUFFIX = ".spacy"
+ANNOTATED_SUFFIXES = (*TREEBANK_SUFFIXES, DOCBIN_SUFFIX)
 WORK_MARKER = ".depalgos-work"
 
 

@@ -6,14 +6,15 @@ import os
 import re
 import secrets
 import shutil
+import stat
 import sys
 import tempfile
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO, cast
 
-from .files import COMPRESSION_SUFFIXES, STANDARD_STREAM
+from .files import ANNOTATED_SUFFIXES, COMPRESSION_SUFFIXES, STANDARD_STREAM, content_suffix
 
 _DESCRIPTOR = re.compile(r"/(?:dev|proc/(\d+)(?:/task/\d+)?)/fd/(\d+)")
 _MAX_LINKS = 40
@@ -35,8 +36,9 @@ def check_outputs(
     outputs: Mapping[str, str | Path | None], inputs: Iterable[str | Path] = ()
 ) -> None:
     """Raise now what writing would raise after all the work. `outputs` has each option's path;
-    they must differ from each other and from the `inputs`."""
-    taken = {_identity(path): "an input" for path in inputs if Path(path).is_file()}
+    they must differ from each other and from the `inputs`, where a folder stands for its
+    treebank files."""
+    taken: dict[object, str] = dict.fromkeys(_input_identities(inputs), "an input")
     for option, path in outputs.items():
         if path is None or str(path) == os.devnull:
             continue
@@ -109,7 +111,12 @@ def atomic_folder(path: Path) -> Iterator[Path]:
             yield new
         if target.exists():
             target.rename(old)
-        new.rename(target)
+        try:
+            new.rename(target)
+        except BaseException:
+            with suppress(OSError):
+                old.rename(target)
+            raise
         shutil.rmtree(old, ignore_errors=True)
     finally:
         shutil.rmtree(new, ignore_errors=True)
@@ -120,13 +127,39 @@ def naming_errors(path: str | Path, *, always: bool = False) -> Iterator[None]:
     """The system names no file when a write fails, and otherwise may name a temporary one."""
     try:
         yield
-    except OSError as error:
-        is_unnamed_write = (
-            not error.filename and errno.errorcode.get(error.errno or 0) in _WRITE_ERRORS
-        )
-        if always or is_unnamed_write:
-            raise OSError(error.errno, error.strerror, str(path)) from None
+    except OSError as raised:
+        error = first_failure(raised)
+        is_write = errno.errorcode.get(error.errno or 0) in _WRITE_ERRORS
+        if always or (is_write and (error is not raised or not error.filename)):
+            raise OSError(error.errno, error.strerror or str(error), str(path)) from None
         raise
+
+
+def first_failure(error: OSError) -> OSError:
+    """`shutil.copytree` reports a list of (source, target, message); give the first as an error."""
+    if not (isinstance(error, shutil.Error) and error.args and isinstance(error.args[0], list)):
+        return error
+    source, target, message = error.args[0][0]
+    if not (match := re.match(r"\[Errno (\d+)\]", message)):
+        return OSError(None, message, os.fspath(target))
+    number = int(match[1])
+    is_write = errno.errorcode.get(number) in _WRITE_ERRORS
+    at_fault = target if is_write or repr(os.fspath(target)) in message else source
+    return OSError(number, os.strerror(number), os.fspath(at_fault))
+
+
+def _input_identities(inputs: Iterable[str | Path]) -> Iterator[object]:
+    for path in map(Path, inputs):
+        if str(path) == STANDARD_STREAM:
+            with suppress(OSError, ValueError, AttributeError):  # It may be closed, or no file.
+                status = os.fstat(sys.stdin.fileno())
+                if stat.S_ISREG(status.st_mode):
+                    yield status.st_dev, status.st_ino
+        elif path.is_dir():
+            files = (f for f in path.rglob("*") if content_suffix(f) in ANNOTATED_SUFFIXES)
+            yield from map(_identity, files)
+        elif path.is_file():
+            yield _identity(path)
 
 
 def _check_compression(path: str | Path) -> None:

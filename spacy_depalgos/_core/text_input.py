@@ -32,22 +32,27 @@ _DECOMPRESSORS: tuple[tuple[bytes, Any], ...] = (
 
 
 def read_chunks(
-    path: str | Path, encoding: str | None = None, on_read: Callable[[int], object] | None = None
+    path: str | Path,
+    encoding: str | None = None,
+    on_read: Callable[[int], object] | None = None,
+    on_text: Callable[[str], object] | None = None,
 ) -> Iterator[str]:
     """Stream a file ("-" is standard input) as pieces of text, with "\\n" for every line ending.
 
     A byte-order mark outranks `encoding`, which outranks the default, UTF-8. `on_read` is told how
-    many more of the file's own bytes have been used, for a progress bar.
+    many more of the file's own bytes have been used, for a progress bar. `on_text` is given each
+    piece as it was decoded, without the mark that opens the file.
     """
     decoder = None
     newlines = io.IncrementalNewlineDecoder(None, translate=True)
     line, previous = 1, "\n"
     for data in _read_bytes(path, on_read):
+        opens_file = decoder is None
         if decoder is None:
             encoding = _choose_encoding(data, encoding)
             decoder = codecs.getincrementaldecoder(encoding)()
         try:
-            text = newlines.decode(decoder.decode(data, final=not data), final=not data)
+            decoded = decoder.decode(data, final=not data)
         except UnicodeDecodeError as error:
             before = error.object[: error.start].decode(error.encoding, "replace")
             line += newlines.decode(before, final=True).count("\n")
@@ -56,12 +61,20 @@ def read_chunks(
                 f"valid {encoding}; name the file's encoding with --encoding (the `encoding` "
                 "setting), such as cp1252, latin-1, gb18030 or big5"
             ) from None
+        if on_text:
+            on_text(decoded.removeprefix("\ufeff") if opens_file else decoded)
+        text = newlines.decode(decoded, final=not data)
         line += text.count("\n")
         if text:
             # Files joined with `cat` have a byte-order mark at the start of later lines too.
             unmarked = (previous + text).replace("\n\ufeff", "\n")[1:]
             previous = text[-1]
             yield unmarked
+
+
+def with_plain_line_ends(text: str) -> str:
+    """What `read_chunks` makes of line endings, for text that comes from elsewhere."""
+    return text.replace("\r\n", "\n").replace("\r", "\n").replace("\n\ufeff", "\n")
 
 
 def split_lines(chunks: Iterable[str]) -> Iterator[str]:

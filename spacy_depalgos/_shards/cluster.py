@@ -8,7 +8,7 @@ from concurrent.futures import CancelledError, Future
 from contextlib import contextmanager
 from typing import Any
 
-from .._core.loading import package_version
+from .._core.versions import package_version
 from .workers import SHARDS_PER_WORKER, Workers
 
 _SECONDS_TO_CONNECT = 30
@@ -68,7 +68,8 @@ def _guard(wanted: str) -> Callable[[bytes], Any]:
         from importlib import import_module
 
         try:
-            found = f"has version {import_module('spacy_depalgos._core.loading').package_version()}"
+            versions = import_module("spacy_depalgos._core.versions")
+            found = f"has version {versions.package_version()}"
         except (ImportError, AttributeError) as error:
             found = f"has an older one or none ({error})"
         if found != f"has version {wanted}":

@@ -4,15 +4,13 @@ from spacy.language import Language
 from spacy.tokens import Doc
 from spacy.vocab import Vocab
 
-from .._core.conventions import LINE_STARTS_KEY
 from .._core.sentences import sentence_starts, set_starts
 from ..treebank.conllu import InvalidSentences
 from ..treebank.docs import read_docbin
 from ..treebank.output import Written, describe_docs, sentences_from_docs
 from ..treebank.sentence import Sentence
-from .given_words import words_as_doc
 from .inputs import Shard
-from .tokenizing import tokenize
+from .worker_pipelines import WorkerPipeline
 
 _TOKENS_PER_BATCH = 10_000
 
@@ -24,20 +22,12 @@ def treebank_sentences(shard: Shard, invalid: InvalidSentences) -> list[Sentence
     return list(invalid.parse(shard.blocks))
 
 
-def tokenize_passages(shard: Shard, nlp: Language) -> list[Doc]:
-    """One Doc for each passage of a shard of text."""
-    if shard.format.gives_words:
-        return [words_as_doc(passage, nlp.vocab) for passage in shard.passages]
-    docs = tokenize([passage.text for passage in shard.passages], nlp)
-    for doc, passage in zip(docs, shard.passages):
-        if passage.line_starts:
-            doc.user_data[LINE_STARTS_KEY] = passage.line_starts
-    return docs
-
-
-def parse_passages(shard: Shard, nlp: Language) -> list[Doc]:
+def parse_passages(shard: Shard, pipeline: WorkerPipeline) -> list[Doc]:
     """Run the pipeline over the Doc of each passage."""
-    docs = tokenize_passages(shard, nlp)
+    return run_pipeline(pipeline.tokenizer.passage_docs(shard), shard, pipeline.nlp)
+
+
+def run_pipeline(docs: list[Doc], shard: Shard, nlp: Language) -> list[Doc]:
     if shard.format.gives_sentences:
         for doc in docs:
             set_starts(doc, [0] if len(doc) else [])
@@ -47,8 +37,8 @@ def parse_passages(shard: Shard, nlp: Language) -> list[Doc]:
     return list(nlp.pipe(docs, batch_size=batch_size))
 
 
-def describe_passages(shard: Shard, nlp: Language) -> list[list[Written]]:
+def describe_passages(shard: Shard, pipeline: WorkerPipeline) -> list[list[Written]]:
     """The sentences of each passage, as the pipeline analyses them."""
-    docs, by_line = parse_passages(shard, nlp), shard.format.gives_sentences
+    docs, by_line = parse_passages(shard, pipeline), shard.format.gives_sentences
     starts = [[0][: len(doc)] if by_line else sentence_starts(doc) for doc in docs]
     return describe_docs(docs, starts, [passage.space_after for passage in shard.passages])

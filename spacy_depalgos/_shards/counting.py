@@ -5,15 +5,14 @@ from dataclasses import dataclass
 import srsly
 from spacy.vocab import Vocab
 
-from .._core.loading import worker_pipeline
 from .._parsers.dlm.counts import Description
 from .._parsers.dlm.parses import Parses, read_parses, read_table
 from ..treebank.conllu import InvalidSentences
 from ..treebank.docs import gold_doc
 from .contents import parse_passages, treebank_sentences
-from .direct import can_parse_directly, parse_into_table
 from .formats import InputFormat
 from .inputs import Shard
+from .worker_pipelines import worker_pipeline
 
 
 @dataclass(frozen=True)
@@ -33,10 +32,10 @@ class CountJob:
                 f"{shard.file} is plain text: name a pipeline to parse it with --model"
             )
         else:
-            nlp = worker_pipeline(self.model, version=self.model_version)
-            if can_parse_directly(nlp):
-                return read_table(parse_into_table(shard, nlp))
-            docs = parse_passages(shard, nlp)
+            pipeline = worker_pipeline(self.model, version=self.model_version)
+            if pipeline.direct:
+                return read_table(pipeline.direct.parse(shard))
+            docs = parse_passages(shard, pipeline)
         return read_parses(docs, shard.file) if any(map(len, docs)) else None
 
     def __call__(self, shard: Shard) -> bytes:

@@ -5,16 +5,14 @@ longer than the fast parsers do.
 """
 
 from collections.abc import Sequence
+from itertools import accumulate
 from typing import Any
-from weakref import WeakKeyDictionary
 
 import numpy as np
-from spacy.attrs import IS_PUNCT, IS_SPACE, LANG
 from spacy.language import Language
 from spacy.tokenizer import Tokenizer
 
 from .._core.component import Component
-from .._core.layout import offsets_of, read_attributes
 from .._core.multiword import Multiword, show_true_forms
 from .._core.token_table import TokenTable
 from .._parsers.base.parser import Parser
@@ -22,66 +20,96 @@ from .._text.senter.senter import Senter
 from .._text.tokenizer.tokenizer import LearnedTokenizer
 from .._text.tokenizer.words import WordKeys
 from ..treebank._table_writer import TableWriter
-from .contents import tokenize_passages
+from .given_words import given_words
 from .inputs import Shard
+from .passages import Passage, cut_long_runs
+from .rule_tokens import RuleTokens
 
-# For each pipeline: the keys of the words that it has met, and its writer.
-_CACHES: WeakKeyDictionary[Language, tuple[WordKeys, TableWriter]] = WeakKeyDictionary()
+_PACKAGE = __name__.partition(".")[0]
+# What runs for Docs, and has no say in a table.
+_DOC_METHODS = ("__call__", "pipe", "predict", "set_annotations")
 
 
 def can_parse_directly(nlp: Language) -> bool:
     pipes = [pipe for _, pipe in nlp.pipeline]
     return (
         type(nlp.tokenizer) in (Tokenizer, LearnedTokenizer)
+        and all(_is_spacys(nlp, method) for method in ("make_doc", "pipe"))
         and any(isinstance(pipe, Parser) for pipe in pipes)
         and isinstance(pipes[0], Senter)
         # A parser's scorer is among those that are disabled.
-        and all(isinstance(pipe, Component) and pipe._fills_tables for _, pipe in nlp.components)
+        and all(_fills_tables(pipe) for _, pipe in nlp.components)
     )
 
 
-def parse_directly(shard: Shard, nlp: Language, openings: Sequence[str], comment: str) -> bytes:
-    """Each passage begins with its opening lines, and each sentence with the line `comment`."""
-    table, spaces = parse_into_table(shard, nlp), [item.space_after for item in shard.passages]
-    return _CACHES[nlp][1].write(table, openings, spaces, comment)
+def _is_spacys(nlp: Language, method: str) -> bool:
+    return getattr(getattr(nlp, method), "__func__", None) is getattr(Language, method)
 
 
-def parse_into_table(shard: Shard, nlp: Language) -> TokenTable:
-    """`nlp` must be the worker's own copy, because its vocabulary is cut down to what is needed."""
-    vocab: Any = nlp.vocab
-    if nlp not in _CACHES:
-        _CACHES[nlp] = WordKeys(vocab.strings), TableWriter(vocab.strings)
-        # spaCy works out some twenty attributes for each new word, and these components read two.
-        getters = vocab.lex_attr_getters
-        vocab.lex_attr_getters = {name: getters[name] for name in (IS_SPACE, IS_PUNCT, LANG)}
-    table = _read_table(shard, nlp, _CACHES[nlp][0])
-    pipes: list[Any] = [pipe for _, pipe in nlp.pipeline]
-    for pipe in pipes:
-        pipe._fill_table(table)
-    return table
+def _fills_tables(pipe: object) -> bool:
+    """A user's subclass may do anything to the Docs, in any method, so it must be given them."""
+    return (
+        isinstance(pipe, Component)
+        and type(pipe).__module__.partition(".")[0] == _PACKAGE
+        and not any(method in vars(pipe) for method in _DOC_METHODS)
+        and pipe._fills_tables
+    )
 
 
-def _read_table(shard: Shard, nlp: Language, keys: WordKeys) -> TokenTable:
-    passages, strings = shard.passages, nlp.vocab.strings
-    entries: list[list[Any]] = []
-    if isinstance(nlp.tokenizer, LearnedTokenizer) and not shard.format.gives_words:
-        cuts = [nlp.tokenizer._cut(passage.text) for passage in passages]
-        forms, spaces, lengths = keys.read(cuts).T
-        offsets, entries = np.cumsum([0, *map(len, cuts)]), [cut.multiwords for cut in cuts]
-    else:
-        docs = tokenize_passages(shard, nlp)
-        forms, spaces, lengths = read_attributes(docs, ("ORTH", "SPACY", "LENGTH")).values()
-        offsets = offsets_of(docs)
-    table = TokenTable(strings, offsets, forms, spaces.astype(np.uint64))
-    characters = np.append(0, np.cumsum(lengths + spaces, dtype=np.intp))
-    firsts = characters[offsets].tolist()
-    found = [(first + at, entry) for first, some in zip(firsts, entries) for at, _, entry in some]
-    for token, (_, entry) in zip(characters.searchsorted([at for at, _ in found]).tolist(), found):
-        table.multiwords.append(Multiword(token, entry[0], entry[1:]))
-        show_true_forms(table.multiwords[-1], table.columns, strings)
-    if shard.format.gives_sentences:
-        table.write("SENT_START", np.full(len(forms), -1), overwrite=False)
-    else:
-        lines = [first + at for first, item in zip(firsts, passages) for at in item.line_starts]
-        table.line_starts = characters.searchsorted(lines)
-    return table
+class DirectParser:
+    """It changes nothing in the pipeline, but for adding new words to its strings."""
+
+    def __init__(self, nlp: Language) -> None:
+        self._tokenizer: Any = nlp.tokenizer
+        self._pipes: list[Any] = [pipe for _, pipe in nlp.pipeline]
+        self._strings = nlp.vocab.strings
+        self._keys, self._writer = WordKeys(self._strings), TableWriter(self._strings)
+        self._rules = RuleTokens(nlp.tokenizer) if isinstance(nlp.tokenizer, Tokenizer) else None
+
+    def to_conllu(self, shard: Shard, openings: Sequence[str], comment: str) -> bytes:
+        """Each passage begins with its opening lines, and each sentence with the line `comment`."""
+        spaces = [passage.space_after for passage in shard.passages]
+        return self._writer.write(self.parse(shard), openings, spaces, comment)
+
+    def parse(self, shard: Shard) -> TokenTable:
+        table = self._read_table(shard)
+        for pipe in self._pipes:
+            pipe._fill_table(table)
+        return table
+
+    def _read_table(self, shard: Shard) -> TokenTable:
+        passages = shard.passages
+        entries: list[list[Any]] = []
+        if shard.format.gives_words:
+            rows, offsets = self._read_given_words(passages)
+        elif self._rules:
+            pieces = [list(cut_long_runs(passage.text)) for passage in passages]
+            rows, offsets = self._rules.read([piece for some in pieces for piece in some])
+            offsets = offsets[[0, *accumulate(map(len, pieces))]]
+        else:
+            cuts = [self._tokenizer._cut(passage.text) for passage in passages]
+            rows, offsets = self._keys.read(cuts), np.cumsum([0, *map(len, cuts)])
+            entries = [cut.multiwords for cut in cuts]
+        forms, spaces, lengths = rows.T
+        table = TokenTable(self._strings, offsets, forms, spaces.astype(np.uint64))
+        characters = np.append(0, np.cumsum(lengths + spaces, dtype=np.intp))
+        firsts = characters[offsets].tolist()
+        found = [(first + at, e) for first, some in zip(firsts, entries) for at, _, e in some]
+        tokens = characters.searchsorted([at for at, _ in found]).tolist()
+        for token, (_, entry) in zip(tokens, found):
+            table.multiwords.append(Multiword(token, entry[0], entry[1:]))
+            show_true_forms(table.multiwords[-1], table.columns, self._strings)
+        if shard.format.gives_sentences:
+            table.write("SENT_START", np.full(len(forms), -1), overwrite=False)
+        else:
+            lines = [first + at for first, item in zip(firsts, passages) for at in item.line_starts]
+            table.line_starts = characters.searchsorted(lines)
+        return table
+
+    def _read_given_words(self, passages: list[Passage]) -> tuple[np.ndarray, np.ndarray]:
+        sentences, add = list(map(given_words, passages)), self._strings.add
+        offsets = np.cumsum([0, *map(len, sentences)])
+        words = [word for sentence in sentences for word in sentence]
+        rows = np.array([(add(word), 1, len(word)) for word in words], dtype=np.uint64)
+        rows[offsets[1:] - 1, 1] = 0
+        return rows, offsets

@@ -10,6 +10,7 @@ from ..treebank._plus import read_header
 from ..treebank.conllu import InvalidSentences, split_blocks
 from ..treebank.sentence import EMPTY
 
+JSONL_SUFFIXES = (".jsonl", ".ndjson")
 _CONLLU_START = re.compile(r"(?:#.*\n|[^\S\n]*\n)*[01](?:[-.][0-9]+)?(?:\t[^\t\n]*){9}")
 _OPENING_COMMENTS = re.compile(r"(?:#.*\n|[^\S\n]*\n)*")
 _SENTENCES_TO_TRY = 5
@@ -19,10 +20,12 @@ _LONGEST_WORD = 30
 
 class InputFormat(str, Enum):
     text = "text"  # paragraphs between blank lines
+    pdf_text = "pdf-text"  # the same, but a blank line may stand inside a sentence
     paragraphs = "paragraphs"  # a paragraph to a line
     lines = "lines"  # a sentence to a line
     tokenized = "tokenized"  # a sentence to a line, with spaces between its words
     vertical = "vertical"  # a word to a line, with blank lines between sentences
+    jsonl = "jsonl"  # a JSON object to a line, whose "text" is read as `text` is
     conllu = "conllu"  # any treebank file
 
     @property

@@ -31,9 +31,13 @@ def read_given_words(chunks: Iterable[str], name: str, vertical: bool) -> Iterat
             yield Passage(" ".join(forms), True, True, starts)
 
 
-def words_as_doc(passage: Passage, vocab: Vocab) -> Doc:
+def given_words(passage: Passage) -> list[str]:
     bounds = pairwise([0, *passage.line_starts, len(passage.text) + 1])
-    words = [passage.text[start : end - 1] for start, end in bounds]
+    return [passage.text[start : end - 1] for start, end in bounds]
+
+
+def words_as_doc(passage: Passage, vocab: Vocab) -> Doc:
+    words = given_words(passage)
     return Doc(vocab, words, [True] * (len(words) - 1) + [False])
 
 

@@ -4,19 +4,28 @@ import hashlib
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import chain
+from itertools import chain, starmap
 from pathlib import Path
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import srsly
 
-from .._core.files import STANDARD_STREAM, content_suffix, display_name, list_files
-from .._core.text_input import read_chunks, split_lines
-from ..treebank.conllu import TREEBANK_SUFFIXES, Block, split_blocks
-from ..treebank.docs import ANNOTATED_SUFFIXES, is_docbin
-from .formats import InputFormat, is_treebank
+from .._core.files import (
+    ANNOTATED_SUFFIXES,
+    STANDARD_STREAM,
+    TREEBANK_SUFFIXES,
+    content_suffix,
+    display_name,
+    list_files,
+)
+from .._core.text_input import read_chunks, split_lines, with_plain_line_ends
+from ..treebank.conllu import Block, split_blocks
+from ..treebank.docs import is_docbin
+from .formats import JSONL_SUFFIXES, InputFormat, is_treebank
 from .given_words import read_given_words
-from .passages import Passage, cut_passages
+from .originals import Original, Recorder
+from .passages import Passage, cut_passages, join_unfinished
+from .records import Record, read_records
 
 SHARD_SUFFIX = ".shard"
 WORDS_PER_SHARD = 20_000
@@ -35,13 +44,27 @@ class Shard:
     passages: list[Passage] = field(default_factory=list)
     blocks: list[Block] = field(default_factory=list)
     docbin: bytes | None = None
+    # What the input had in the place of each passage, if `Inputs` was asked to keep that.
+    originals: list[Original] = field(default_factory=list)
+    records: dict[int, Record] = field(default_factory=dict)  # by the passage that opens each
     input_bytes: int = 0
 
     def digest(self, job_key: str) -> str:
         """A name for the result of this job on this content."""
         content = [job_key, self.file, self.format.value, self.opens_file, self.docbin]
         sentences = [(lines, columns, line) for lines, columns, _, line in self.blocks]
-        return hashlib.sha256(srsly.msgpack_dumps([content, self.passages, sentences])).hexdigest()
+        texts = [self.passages, self.originals, list(self.records.items())]
+        return hashlib.sha256(srsly.msgpack_dumps([content, texts, sentences])).hexdigest()
+
+
+class _Piece(NamedTuple):
+    passage: Passage
+    original: Original | None = None
+    record: Record | None = None
+
+    def weight(self) -> int:
+        fields = len(self.record.fields) if self.record else 0
+        return len(self.passage.text) + fields + 20
 
 
 class Inputs:
@@ -49,6 +72,9 @@ class Inputs:
 
     Without `input_format`, a file is a treebank if its extension or its first lines say so, and
     otherwise `text_format`; a folder that holds treebank files stands for those alone.
+
+    `originals` keeps the input's own characters beside each passage. `for_docs` does so too, and
+    leaves each JSON record in one piece.
     """
 
     def __init__(
@@ -59,10 +85,15 @@ class Inputs:
         text_format: InputFormat = InputFormat.text,
         encoding: str | None = None,
         words_per_shard: int = WORDS_PER_SHARD,
+        skip_invalid: bool = False,
+        originals: bool = False,
+        for_docs: bool = False,
     ) -> None:
         self.files = [file for path in paths for file in _files_of(path, input_format)]
         self._format, self._text_format = input_format, text_format
         self._encoding, self._words = encoding, words_per_shard
+        self._skip_invalid = skip_invalid
+        self._originals, self._for_docs = originals or for_docs, for_docs
         self._unreported_bytes = 0
 
     @property
@@ -88,25 +119,70 @@ class Inputs:
             self._count(len(data))
             yield Shard(name, InputFormat.conllu, docbin=data)
             return
-        chunks = read_chunks(file, self._encoding, self._count)
+        recorder = Recorder()
+        chunks = read_chunks(file, self._encoding, self._count, recorder.add)
         start = next(chunks, "")
         chunks = chain([start], chunks)
-        layout = self._format
-        if layout is None:
-            has_trees = content_suffix(file) in TREEBANK_SUFFIXES or is_treebank(start, name)
-            layout = InputFormat.conllu if has_trees else self._text_format
+        layout = self._format or self._guess_format(file, start)
+        if not self._originals or layout in (InputFormat.conllu, InputFormat.jsonl):
+            recorder.stop()
         if layout is InputFormat.conllu:
             blocks = split_blocks(split_lines(chunks), name)
             for some_blocks in _batches(blocks, lambda block: len(block.lines), self._words):
                 yield Shard(name, layout, blocks=some_blocks)
+            return
+        if layout is InputFormat.jsonl:
+            pieces = self._read_records(chunks, name)
         else:
-            if layout.gives_words:
-                passages = read_given_words(chunks, name, layout is InputFormat.vertical)
+            pieces = self._pieces(_read_passages(chunks, name, layout), recorder)
+        for some in _batches(pieces, _Piece.weight, self._words * _CHARACTERS_PER_WORD):
+            yield Shard(
+                name,
+                layout,
+                passages=[piece.passage for piece in some],
+                originals=[piece.original for piece in some if piece.original],
+                records={index: piece.record for index, piece in enumerate(some) if piece.record},
+            )
+
+    def _guess_format(self, file: Path, start: str) -> InputFormat:
+        if content_suffix(file) in JSONL_SUFFIXES:
+            return InputFormat.jsonl
+        if content_suffix(file) in TREEBANK_SUFFIXES or is_treebank(start, display_name(file)):
+            return InputFormat.conllu
+        return self._text_format
+
+    def _pieces(self, passages: Iterable[Passage], recorder: Recorder) -> Iterator[_Piece]:
+        if self._originals:
+            return starmap(_Piece, recorder.pair(passages))
+        return map(_Piece, passages)
+
+    def _read_records(self, chunks: Iterable[str], name: str) -> Iterator[_Piece]:
+        empty = first_empty = 0
+        for text, record in read_records(split_lines(chunks), name, self._skip_invalid):
+            if self._for_docs:
+                yield _Piece(Passage(text, True, True), Original(0, "", text, "", True), record)
+                continue
+            passages = cut_passages([with_plain_line_ends(text)], by_line=False)
+            pieces = self._pieces(passages, Recorder(text))
+            if first := next(pieces, None):
+                yield first._replace(record=record)
+                yield from pieces
             else:
-                passages = cut_passages(chunks, by_line=layout is not InputFormat.text)
-            size = self._words * _CHARACTERS_PER_WORD
-            for some_passages in _batches(passages, lambda passage: len(passage.text) + 20, size):
-                yield Shard(name, layout, passages=some_passages)
+                empty, first_empty = empty + 1, first_empty or record.line
+        if empty:
+            warnings.warn(
+                f"{name}: left out {empty} record(s) whose text has no words, the first at line "
+                f"{first_empty}; a .spacy output keeps them",
+                stacklevel=1,
+            )
+
+
+def _read_passages(chunks: Iterable[str], name: str, layout: InputFormat) -> Iterable[Passage]:
+    if layout.gives_words:
+        return read_given_words(chunks, name, layout is InputFormat.vertical)
+    if layout is InputFormat.pdf_text:
+        return join_unfinished(cut_passages(chunks, by_line=False))
+    return cut_passages(chunks, by_line=layout is not InputFormat.text)
 
 
 def _files_of(path: str | Path, input_format: InputFormat | None) -> list[Path]:

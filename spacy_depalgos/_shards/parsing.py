@@ -1,6 +1,6 @@
 """The job behind the `parse` command: a shard in, CoNLL-U out."""
 
-import unicodedata
+import json
 import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -8,16 +8,17 @@ from dataclasses import dataclass
 import srsly
 from spacy.language import Language
 
-from .._core.loading import worker_pipeline
 from ..treebank._cells import UNDECODED, UNDECODED_MARK
+from ..treebank._fields import field_comments, newdoc_comment
 from ..treebank.annotate import annotate
 from ..treebank.conllu import InvalidSentences
 from ..treebank.nbest import nbest_parser, ranked_sentences
 from ..treebank.output import Written
 from .contents import describe_passages, treebank_sentences
-from .direct import can_parse_directly, parse_directly
 from .formats import InputFormat
 from .inputs import Shard
+from .offsets import add_offsets
+from .worker_pipelines import WorkerPipeline, worker_pipeline
 
 # A worker cannot know how many sentences come before its shard. It writes these marks, which no
 # input can hold, and `number_sentences` fills them in.
@@ -35,27 +36,38 @@ class ParseJob:
     keep_tags: bool = False
     skip_invalid: bool = False
     name_files: bool = False
+    offsets: bool = False
+    ten_columns: bool = False
 
-    def pipeline(self) -> Language:
-        nlp = worker_pipeline(self.model, confidence=self.confidence, version=self.model_version)
+    def pipeline(self) -> WorkerPipeline:
+        loaded = worker_pipeline(self.model, confidence=self.confidence, version=self.model_version)
         if self.nbest:
-            nbest_parser(nlp)
-        return nlp
+            nbest_parser(loaded.nlp)
+        return loaded
 
     def __call__(self, shard: Shard) -> bytes:
-        nlp = self.pipeline()
+        pipeline = self.pipeline()
         invalid = InvalidSentences(self.skip_invalid)
+        self._check_options(shard)
         if shard.format is InputFormat.conllu:
-            conllu = self._as_conllu(self._parse_treebank(shard, nlp, invalid), nlp)
+            written = self._parse_treebank(shard, pipeline.nlp, invalid)
+            conllu = self._as_conllu(written, pipeline.nlp)
         else:
-            self._check_text(shard)
-            openings = self._openings(shard)
-            if not self.nbest and can_parse_directly(nlp):
-                lines = ["".join(f"{line}\n" for line in some) for some in openings]
-                conllu = parse_directly(shard, nlp, lines, _SENT_ID)
-            else:
-                conllu = self._as_conllu(_parse_text(shard, nlp, openings), nlp)
+            conllu = self._parse_text(shard, pipeline)
         return srsly.msgpack_dumps([conllu, invalid.count, invalid.first_message])
+
+    def _parse_text(self, shard: Shard, pipeline: WorkerPipeline) -> bytes:
+        _warn_of_undecoded(shard)
+        openings = self._openings(shard)
+        if not self.nbest and pipeline.direct:
+            lines = ["".join(f"{line}\n" for line in some) for some in openings]
+            conllu = pipeline.direct.to_conllu(shard, lines, _SENT_ID)
+        else:
+            conllu = self._as_conllu(_parse_docs(shard, pipeline, openings), pipeline.nlp)
+        if not self.offsets:
+            return conllu
+        is_alone = not self.name_files and shard.format is not InputFormat.jsonl
+        return add_offsets(conllu.decode(), shard.originals, shard.file, is_alone=is_alone).encode()
 
     def _as_conllu(self, written: Iterable[Written], nlp: Language) -> bytes:
         if self.nbest:
@@ -70,35 +82,47 @@ class ParseJob:
         sentences = treebank_sentences(shard, invalid)
         for written in annotate(nlp, sentences, keep_tags=self.keep_tags):
             sentence = written.sentence
+            if self.ten_columns:
+                sentence._drop_own_columns()
             if sentence.comment("sent_id") is None:
                 sentence.set_comment("sent_id", f"auto-{_NEXT_NUMBER}")
             if sentence.comment("text") is None:
                 sentence.set_comment("text", sentence.text)
             yield written
 
-    def _check_text(self, shard: Shard) -> None:
-        if self.keep_tags:
+    def _check_options(self, shard: Shard) -> None:
+        is_treebank = shard.format is InputFormat.conllu
+        if self.keep_tags and not is_treebank:
             raise ValueError(f"--keep-tags is for treebank input, and {shard.file} is plain text")
-        if any(UNDECODED in passage.text for passage in shard.passages):
-            warnings.warn(
-                f"{shard.file} holds U+FFFD, the trace of a wrong decoding before it was saved. "
-                f"CoNLL-U does not allow that character, so it is written as {UNDECODED_MARK}.",
-                stacklevel=1,
-            )
+        if self.offsets and is_treebank:
+            raise ValueError(f"--offsets is for text input, and {shard.file} is a treebank")
 
     def _openings(self, shard: Shard) -> list[list[str]]:
         """The comments that go before each passage."""
         has_paragraphs = not shard.format.gives_sentences
         openings = [["# newpar"] * (has_paragraphs and p.opens_paragraph) for p in shard.passages]
-        if self.name_files and shard.opens_file:
-            name = unicodedata.normalize("NFC", " ".join(shard.file.split()))
-            openings[0].insert(0, f"# newdoc id = {name.replace(UNDECODED, UNDECODED_MARK)}")
+        for index, record in shard.records.items():
+            place = f"{shard.file}:{record.line}" if self.name_files else ""
+            openings[index][:0] = field_comments(json.loads(record.fields), place)
+        if self.name_files and shard.opens_file and not shard.records:
+            openings[0].insert(0, newdoc_comment(shard.file))
         return openings
 
 
-def _parse_text(shard: Shard, nlp: Language, openings: list[list[str]]) -> Iterator[Written]:
+def _warn_of_undecoded(shard: Shard) -> None:
+    if any(UNDECODED in passage.text for passage in shard.passages):
+        warnings.warn(
+            f"{shard.file} holds U+FFFD, the trace of a wrong decoding before it was saved. "
+            f"CoNLL-U does not allow that character, so it is written as {UNDECODED_MARK}.",
+            stacklevel=1,
+        )
+
+
+def _parse_docs(
+    shard: Shard, pipeline: WorkerPipeline, openings: list[list[str]]
+) -> Iterator[Written]:
     waiting: list[str] = []
-    for opening, sentences in zip(openings, describe_passages(shard, nlp)):
+    for opening, sentences in zip(openings, describe_passages(shard, pipeline)):
         waiting += opening
         for written in sentences:
             written.sentence.comments[:0] = [*waiting, _SENT_ID]

@@ -1,6 +1,7 @@
 """Mapping a job over shards: in order, in bounded memory, with progress, and resumable."""
 
 import gc
+import re
 import sys
 import warnings
 from collections import deque
@@ -15,14 +16,17 @@ import spacy
 import srsly
 from tqdm import tqdm
 
-from .._core.loading import package_version, pipeline_version
+from .._core.locks import lock_output
 from .._core.outputs import atomic_write, is_stream
+from .._core.versions import package_version, pipeline_version
 from .executors import start_workers
 from .inputs import SHARD_SUFFIX, Inputs, Shard
 from .worker_warnings import collected_warnings
 
 Job = Callable[[Shard], bytes]
 _SECONDS_BETWEEN_CHECKS = 5
+# The names that we give to results and to unfinished files. Nothing else is ever deleted.
+_OWN_FILE = re.compile(rf"[0-9a-f]{{32}}\{SHARD_SUFFIX}|\..+\.[0-9a-f]{{8}}\.tmp", re.DOTALL)
 
 
 class _Task(NamedTuple):
@@ -36,7 +40,7 @@ class ShardedRun:
     Each shard's result is kept in the folder OUTPUT.shards, under a name made from the job and the
     shard's content. The folder goes when the block ends well; after a failure or a kill it stays,
     and the next run takes from it what still applies. Only this process touches the folder, so
-    workers need no shared disk for it.
+    workers need no shared disk for it. A second run into the same output is refused.
     """
 
     def __init__(
@@ -48,6 +52,7 @@ class ShardedRun:
         progress: bool | None = None,
     ) -> None:
         self.folder = None if is_stream(output) else Path(f"{Path(str(output)).resolve()}.shards")
+        self._output = output
         self._on_cluster = scheduler is not None
         self._starting = start_workers(workers, scheduler)
         self._warned: set[str] = set()
@@ -55,9 +60,13 @@ class ShardedRun:
         self._stack = ExitStack()
 
     def __enter__(self) -> "ShardedRun":
-        self._workers = self._stack.enter_context(self._starting)
-        if self.folder:
-            self.folder.mkdir(parents=True, exist_ok=True)
+        with ExitStack() as stack:
+            stack.enter_context(lock_output(self._output))
+            if self.folder:
+                self.folder.mkdir(exist_ok=True)
+                stack.push(lambda kind, *_: self._clean_up(finished=kind is None))
+            self._workers = stack.enter_context(self._starting)
+            self._stack = stack.pop_all()
         return self
 
     def __exit__(
@@ -66,10 +75,7 @@ class ShardedRun:
         error: BaseException | None,
         traceback: TracebackType | None,
     ) -> None:
-        try:
-            self._stack.__exit__(kind, error, traceback)
-        finally:
-            self._clean_up(finished=kind is None)
+        self._stack.__exit__(kind, error, traceback)
 
     def version_of(self, pipeline: str) -> str:
         """What every worker's copy must match: the one here, or else that of any one worker."""
@@ -134,10 +140,9 @@ class ShardedRun:
             print(f"resumed: {reused} of {shards} shards were already done", file=sys.stderr)
 
     def _clean_up(self, *, finished: bool) -> None:
-        if self.folder is None:
-            return
-        if finished:
-            for file in [*self.folder.glob(f"*{SHARD_SUFFIX}"), *self.folder.glob(".*.tmp")]:
+        assert self.folder is not None
+        for file in list(self.folder.iterdir()) if finished else ():
+            if _OWN_FILE.fullmatch(file.name):
                 file.unlink()
         with suppress(OSError):  # It stays if it holds results, or anything of the user's.
             self.folder.rmdir()

@@ -1,43 +1,80 @@
 """Tokenizing much text with a pipeline's own tokenizer, around the slow spots of spaCy's."""
 
-from collections.abc import Sequence
-from weakref import WeakKeyDictionary
+import re
+from collections.abc import Iterator, Sequence
+from itertools import accumulate
 
 from spacy.language import Language
 from spacy.tokenizer import Tokenizer
 from spacy.tokens import Doc
 
+from .._core.conventions import LINE_STARTS_KEY
 from .._text.tokenizer.tokenizer import LearnedTokenizer
-from .passages import cut_long_runs
+from .given_words import words_as_doc
+from .inputs import Shard
+from .passages import MAX_RUN_CHARACTERS, cut_long_runs
 
 _CACHE_ENTRIES = 200_000  # spaCy's default of 10,000 is full after a few pages.
 _MAX_CACHED_CHARACTERS = 40
 _RUNS_PER_CALL = 8
-_shown_runs: WeakKeyDictionary[Language, set[str]] = WeakKeyDictionary()
+_OTHER_WHITESPACE = re.compile(r"[^\S ]")
 
 
-def tokenize(texts: Sequence[str], nlp: Language) -> list[Doc]:
-    if isinstance(nlp.tokenizer, LearnedTokenizer):
-        return list(map(nlp.make_doc, texts))
-    if isinstance(nlp.tokenizer, Tokenizer):
-        _fill_cache(nlp.tokenizer, texts, _shown_runs.setdefault(nlp, set()))
-    docs = []
-    for text in texts:
-        pieces = [nlp.make_doc(piece) for piece in cut_long_runs(text)]
-        docs.append(Doc.from_docs(pieces, ensure_whitespace=False) if pieces[1:] else pieces[0])
-    return docs
+class BulkTokenizer:
+    def __init__(self, nlp: Language) -> None:
+        self._nlp = nlp
+        self._shown_runs: set[str] = set()
+
+    def passage_docs(self, shard: Shard) -> list[Doc]:
+        """One Doc for each passage of a shard of text."""
+        if shard.format.gives_words:
+            return [words_as_doc(passage, self._nlp.vocab) for passage in shard.passages]
+        docs = self([passage.text for passage in shard.passages])
+        for doc, passage in zip(docs, shard.passages):
+            if passage.line_starts:
+                doc.user_data[LINE_STARTS_KEY] = passage.line_starts
+        return docs
+
+    def __call__(self, texts: Sequence[str]) -> list[Doc]:
+        nlp = self._nlp
+        if isinstance(nlp.tokenizer, LearnedTokenizer):
+            return list(map(nlp.make_doc, texts))
+        if isinstance(nlp.tokenizer, Tokenizer):
+            self._fill_cache(nlp.tokenizer, texts)
+        docs = []
+        for text in texts:
+            pieces = [nlp.make_doc(piece) for piece in _cheap_pieces(text)]
+            docs.append(_join(pieces) if pieces[1:] else pieces[0])
+        return docs
+
+    def _fill_cache(self, tokenizer: Tokenizer, texts: Sequence[str]) -> None:
+        """Show the tokenizer each new run between spaces, a few at a time.
+
+        It caches nothing in a text after the first special case, such as "don't", so on its own it
+        learns little from long texts.
+        """
+        shown = self._shown_runs
+        if len(shown) >= _CACHE_ENTRIES:
+            return
+        tokenizer.max_cache_size = _CACHE_ENTRIES  # type: ignore[attr-defined]
+        new = [r for r in set(" ".join(texts).split()) - shown if len(r) <= _MAX_CACHED_CHARACTERS]
+        shown.update(new)
+        for start in range(0, len(new), _RUNS_PER_CALL):
+            tokenizer(" ".join(new[start : start + _RUNS_PER_CALL]))
 
 
-def _fill_cache(tokenizer: Tokenizer, texts: Sequence[str], shown: set[str]) -> None:
-    """Show the tokenizer each new run between spaces, a few at a time.
+def _join(pieces: list[Doc]) -> Doc:
+    doc = Doc.from_docs(pieces, ensure_whitespace=False)
+    # A piece's first token counts as a sentence's, which is for the pipeline to decide.
+    for first in accumulate(map(len, pieces[:-1])):
+        doc[first].is_sent_start = None
+    return doc
 
-    It caches nothing in a text after the first special case, such as "don't", so on its own it
-    learns little from long texts.
-    """
-    if len(shown) >= _CACHE_ENTRIES:
-        return
-    tokenizer.max_cache_size = _CACHE_ENTRIES  # type: ignore[attr-defined]
-    new = [r for r in set(" ".join(texts).split()) - shown if len(r) <= _MAX_CACHED_CHARACTERS]
-    shown.update(new)
-    for start in range(0, len(new), _RUNS_PER_CALL):
-        tokenizer(" ".join(new[start : start + _RUNS_PER_CALL]))
+
+def _cheap_pieces(text: str) -> Iterator[str]:
+    """`cut_long_runs` for text with any kind of whitespace."""
+    start = 0
+    is_long = len(text) > MAX_RUN_CHARACTERS
+    for piece in cut_long_runs(_OTHER_WHITESPACE.sub(" ", text) if is_long else text):
+        yield text[start : start + len(piece)]
+        start += len(piece)

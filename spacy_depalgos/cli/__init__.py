@@ -1,5 +1,6 @@
 """The command line: `python -m spacy_depalgos COMMAND`."""
 
+import errno
 import io
 import os
 import signal
@@ -9,6 +10,8 @@ from collections.abc import Sequence
 from importlib import import_module
 
 import typer
+
+from .._core.outputs import first_failure
 
 # Each command and its "module:function" in this package. The docstring is its help.
 COMMANDS = {
@@ -40,10 +43,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
         _drop_output()  # The reader (`head`, say) has had enough.
         sys.exit(1)
     except (ValueError, OSError) as error:
-        if isinstance(error, OSError) and error.filename is not None:
-            _report("error", f"{error.filename}: {error.strerror}")
-        else:
-            _report("error", error)
+        _report("error", _describe(error) if isinstance(error, OSError) else error)
         try:
             sys.stdout.flush()
         except OSError:
@@ -69,6 +69,13 @@ def _application(arguments: list[str]) -> typer.Typer:
             settings = {"ignore_unknown_options": name == "experiment"}
             application.command(name, context_settings=settings)(command)
     return application
+
+
+def _describe(error: OSError) -> str:
+    error = first_failure(error)
+    # A copy or a move names two files, and it is the second that could not be written.
+    file = error.filename2 if error.errno == errno.ENOSPC and error.filename2 else error.filename
+    return (error.strerror or str(error)) if file is None else f"{file}: {error.strerror}"
 
 
 def _drop_output() -> None:

@@ -8,7 +8,10 @@ Encoding = Annotated[
     str | None, Option(help="Encoding of input that is not Unicode, such as cp1252 or big5.")
 ]
 SkipInvalid = Annotated[
-    bool, Option("--skip-invalid", help="Skip faulty treebank sentences, and count them.")
+    bool,
+    Option(
+        "--skip-invalid", help="Skip faulty treebank sentences or JSON records, and count them."
+    ),
 ]
 GoldTags = Annotated[
     bool, Option("--gold-tags", help="Give pipelines the gold tags; their taggers do not run.")

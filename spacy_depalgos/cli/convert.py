@@ -8,7 +8,7 @@ from typer import Argument, Option
 from .._core.outputs import check_outputs
 from .._evaluation.systems import read_annotated
 from ..treebank.conllu import write_sentences
-from ..treebank.docs import DOCBIN_SUFFIX, is_docbin, read_docs, write_docs
+from ..treebank.docs import read_docs, wants_docbin, write_docs
 from ._options import Encoding, SkipInvalid
 
 
@@ -25,10 +25,8 @@ def convert(
     skip_invalid: SkipInvalid = False,
 ) -> None:
     """Convert between treebank files and spaCy's training format."""
-    check_outputs({"OUT": target})
-    if target.suffix.lower() != DOCBIN_SUFFIX:
-        if is_docbin(target):
-            raise ValueError(f"{target}: a .spacy file is compressed already; end the name there")
+    check_outputs({"OUT": target}, [source])
+    if not wants_docbin(target):
         sentences = read_annotated(source, encoding=encoding, skip_invalid=skip_invalid)
         write_sentences(sentences, target)
         return

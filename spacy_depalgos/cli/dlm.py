@@ -11,8 +11,9 @@ import srsly
 from typer import Argument, Option, Typer
 
 from .._core.files import STANDARD_STREAM
-from .._core.loading import portable_name
+from .._core.locks import lock_output
 from .._core.outputs import atomic_write, check_outputs, is_stream
+from .._core.ready import portable_name
 from .._core.threads import count_cores
 from .._parsers.dlm.component import MIN_COUNT
 from .._parsers.dlm.counts import RECORD, CountsFile, Description, Tally
@@ -62,7 +63,13 @@ def build(
     progress: Progress = None,
 ) -> None:
     """Count the events of parsed files, or of plain text that --model parses."""
-    inputs = Inputs(files, input_format, text_format=InputFormat.paragraphs, encoding=encoding)
+    inputs = Inputs(
+        files,
+        input_format,
+        text_format=InputFormat.paragraphs,
+        encoding=encoding,
+        skip_invalid=skip_invalid,
+    )
     name = portable_name(model) if model else None
     check_outputs({"--output": output}, inputs.files)
     if workers is None:
@@ -87,7 +94,9 @@ def merge(
     memory: Memory = _MEMORY,
 ) -> None:
     """Add up DLMs, which gives exactly the DLM of all their text."""
-    with _tally(output, memory) as tally:
+    # The output may be one of the inputs: that adds the others to it.
+    check_outputs({"--output": output})
+    with lock_output(output), _tally(output, memory) as tally:
         for file in files:
             tally.add_file(CountsFile(file))
 

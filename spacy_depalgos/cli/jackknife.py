@@ -24,7 +24,7 @@ def jackknife(
     skip_invalid: SkipInvalid = False,
 ) -> None:
     """Replace a treebank's tags with held-out predictions, for a parser to train on."""
-    check_outputs({"OUT": target})
+    check_outputs({"OUT": target}, [source])
     nlp = spacy.blank("xx")
     docs = list(read_docs(source, nlp.vocab, encoding=encoding, skip_invalid=skip_invalid))
     if not docs:

@@ -1,18 +1,24 @@
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Annotated
 
+from spacy.vocab import Vocab
 from typer import Argument, Option
 
 from .._core.files import STANDARD_STREAM
-from .._core.loading import BUNDLED, portable_name
 from .._core.outputs import check_outputs, open_output
+from .._core.ready import BUNDLED, portable_name
 from .._evaluation.report.pages import DRAWN_TREES, Gallery
+from .._shards.docbins import DocsJob, docbins
 from .._shards.formats import InputFormat
 from .._shards.inputs import Inputs
 from .._shards.parsing import ParseJob, number_sentences
 from .._shards.runner import ShardedRun
+from ..treebank._docbin_writer import join_docbins
 from ..treebank._plus import Headers
-from ..treebank.conllu import InvalidSentences
+from ..treebank.conllu import InvalidSentences, wants_ten_columns
+from ..treebank.docs import read_docbin, wants_docbin
+from ..treebank.output import sentences_from_docs
 from ._options import Encoding, Progress, Scheduler, SkipInvalid, Workers
 
 
@@ -21,19 +27,22 @@ def parse(
         list[Path] | None, Argument(help="Files or folders. Default: standard input.")
     ] = None,
     model: Annotated[
-        str, Option("--model", "-m", help="A pipeline's folder or package, en or en_neural.")
+        str,
+        Option("--model", "-m", help="en, en_neural, en_web, or a pipeline's folder or package."),
     ] = BUNDLED,
     input_format: Annotated[
         InputFormat | None,
         Option(
-            help="text: blank lines end paragraphs. paragraphs: one to a line. lines: a sentence "
-            "to a line. tokenized: the same, with spaces between words. vertical: a word to a "
-            "line, and blank lines between sentences. conllu: a treebank. Default: conllu for "
-            "treebank files, else text."
+            help="text: blank lines end paragraphs. pdf-text: the same, but a blank line may stand "
+            "inside a sentence. paragraphs: one to a line. lines: a sentence to a line. tokenized: "
+            "the same, with spaces between words. vertical: a word to a line, and blank lines "
+            "between sentences. jsonl: a JSON object with a text on each line. conllu: a treebank. "
+            "Default: conllu for treebank files, jsonl for .jsonl files, else text."
         ),
     ] = None,
     output: Annotated[
-        Path | None, Option("--output", "-o", help="CoNLL-U file. Default: standard output.")
+        Path | None,
+        Option("--output", "-o", help="A CoNLL-U or .spacy file. Default: standard output."),
     ] = None,
     html: Annotated[
         Path | None, Option(help=f"Also draw the first {DRAWN_TREES} trees on this HTML page.")
@@ -47,19 +56,32 @@ def parse(
     keep_tags: Annotated[
         bool, Option("--keep-tags", help="Parse with a treebank's own tags, and keep them.")
     ] = False,
+    offsets: Annotated[
+        bool,
+        Option("--offsets", help="Write each token's place in the input, and the exact spaces."),
+    ] = False,
     encoding: Encoding = None,
     skip_invalid: SkipInvalid = False,
     workers: Workers = 1,
     scheduler: Scheduler = None,
     progress: Progress = None,
 ) -> None:
-    """Parse text or treebank files, and write CoNLL-U."""
-    inputs = Inputs(files or [STANDARD_STREAM], input_format, encoding=encoding)
-    check_outputs({"the CoNLL-U output": output or STANDARD_STREAM, "--html": html})
-    check_outputs({"--html": html}, inputs.files)
+    """Parse text or treebank files, and write CoNLL-U or spaCy's Docs."""
+    as_docs = wants_docbin(output)
+    if as_docs:
+        _check_options_for_docs(nbest, offsets, input_format)
+    inputs = Inputs(
+        files or [STANDARD_STREAM],
+        input_format,
+        encoding=encoding,
+        skip_invalid=skip_invalid,
+        originals=offsets,
+        for_docs=as_docs,
+    )
+    check_outputs({"the output": output or STANDARD_STREAM, "--html": html}, inputs.files)
     invalid, gallery, headers = InvalidSentences(skip_invalid), Gallery(), Headers()
     with ShardedRun(output, workers=workers, scheduler=scheduler, progress=progress) as run:
-        job = ParseJob(
+        job = (DocsJob if as_docs else ParseJob)(
             portable_name(model),
             run.version_of(portable_name(model)),
             nbest=nbest,
@@ -67,14 +89,37 @@ def parse(
             keep_tags=keep_tags,
             skip_invalid=skip_invalid,
             name_files=len(inputs.files) > 1,
+            offsets=offsets,
+            ten_columns=wants_ten_columns(output),
         )
         if scheduler is None:
             job.pipeline()  # Fail before waiting for input; forked workers also inherit this copy.
+        results = run.map(job, inputs, key=repr(job))
         with open_output(output, scratch=run.folder) as file:
-            for conllu in number_sentences(run.map(job, inputs, key=repr(job)), invalid):
-                file.write(headers.tidy(conllu))
-                if html:
-                    gallery.add(conllu)
+            if as_docs:
+                parts = docbins(results, invalid)
+                join_docbins(_shown(parts, gallery) if html else parts, file, run.folder)
+            else:
+                for conllu in number_sentences(results, invalid):
+                    file.write(headers.tidy(conllu))
+                    if html:
+                        gallery.add(conllu)
     if html:
         gallery.write(html)
     invalid.warn()
+
+
+def _check_options_for_docs(nbest: int | None, offsets: bool, layout: InputFormat | None) -> None:
+    if nbest:
+        raise ValueError("--nbest needs CoNLL-U output: a Doc holds one tree for each sentence")
+    if offsets and layout and layout.gives_words:
+        raise ValueError(
+            f"--offsets needs CoNLL-U output for {layout.value} input: its Docs have single spaces"
+        )
+
+
+def _shown(parts: Iterable[bytes], gallery: Gallery) -> Iterator[bytes]:
+    for part in parts:
+        sentences = sentences_from_docs(read_docbin("the output", Vocab(), part))
+        gallery.add("".join(sentence.to_conllu() for sentence in sentences).encode())
+        yield part

@@ -2,6 +2,7 @@
 
 import unicodedata
 from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import accumulate
 
 import numpy as np
@@ -9,10 +10,12 @@ from spacy.tokens import Doc, Span
 
 from .._core.conventions import ROOT, ROOT_RELATIONS_KEY, UNLABELLED
 from .._core.multiword import find_multiwords
+from ._entities import BEGINS, INSIDE, entity_entry, iob_of_words
 from .sentence import EMPTY
 
 ATTRIBUTES: list[int | str] = ["ORTH", "LEMMA", "POS", "TAG", "MORPH", "HEAD", "DEP", "SPACY"]
-ORTH, LEMMA, POS, TAG, MORPH, HEAD, DEP, SPACY = range(len(ATTRIBUTES))
+ATTRIBUTES += ["ENT_IOB", "ENT_TYPE"]
+ORTH, LEMMA, POS, TAG, MORPH, HEAD, DEP, SPACY, ENT_IOB, ENT_TYPE = range(len(ATTRIBUTES))
 # CoNLL-U must not hold the replacement character, which a decoder leaves where it failed.
 UNDECODED, UNDECODED_MARK = "\ufffd", "\u25a1"
 
@@ -59,6 +62,7 @@ class Columns:
         self.upos = self._decode(self.table[:, POS], upos_cell)
         self.xpos = self._decode(self.table[:, TAG], label_cell)
         self.feats = self._decode(self.table[:, MORPH], feats_cell)
+        self.entity = self._entity_entries(iob_of_words(table[:, ENT_IOB], self.is_word))
         before_whitespace = np.append(~self.is_word[1:], False)
         self.space_after = ((table[:, SPACY] != 0) | before_whitespace)[self.is_word]
 
@@ -99,6 +103,13 @@ class Columns:
         distinct, inverse = np.unique(keys, return_inverse=True)
         cells = [to_cell(strings[key]) for key in distinct.tolist()]
         return np.array(cells, dtype=object)[inverse]
+
+    def _entity_entries(self, iob: np.ndarray) -> np.ndarray:
+        entries = np.full(len(iob), "", dtype=object)
+        for value in (BEGINS, INSIDE):
+            labels = self.table[iob == value, ENT_TYPE]
+            entries[iob == value] = self._decode(labels, partial(entity_entry, value))
+        return entries
 
     def _word_heads(self, table: np.ndarray, sentence: np.ndarray) -> np.ndarray:
         """Each word's head as an index among the words; its own, if it has none in its sentence."""

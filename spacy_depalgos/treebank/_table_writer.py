@@ -1,6 +1,8 @@
 """A parsed TokenTable as CoNLL-U, with the same bytes that output.py gives for its Docs."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
+from itertools import product
 
 import numpy as np
 from spacy.strings import StringStore
@@ -8,16 +10,24 @@ from spacy.strings import StringStore
 from .._core.memo import Memo
 from .._core.token_table import TokenTable
 from ._cells import feats_cell, form_cell, label_cell, lemma_cell, upos_cell
+from ._entities import BEGINS, INSIDE, entity_entry
 from ._pieces import Cells, Pieces
 
 _TAG_CELLS = {"LEMMA": lemma_cell, "POS": upos_cell, "TAG": label_cell, "MORPH": feats_cell}
 _NOTHING = 0
+_MOST_OPENING_CHARACTERS = 4_000_000  # Each JSON record has an opening of its own.
 
 
 class TableWriter:
     """Each distinct cell is made once, as a numbered piece, and the output is laid out in those."""
 
     def __init__(self, strings: StringStore) -> None:
+        self._strings = strings
+        self._start_afresh()
+
+    def _start_afresh(self) -> None:
+        strings, self._opening_characters = self._strings, 0
+
         def cells(make: Callable[[str], str], before: str = "\t") -> Cells:
             return Cells(self._pieces, lambda key: before + make(strings[key]))
 
@@ -25,6 +35,10 @@ class TableWriter:
         self._piece = Memo(self._pieces.add)
         self._forms, self._labels = cells(form_cell, ""), cells(label_cell, "")
         self._tags = {name: cells(make) for name, make in _TAG_CELLS.items()}
+        self._entity_ends = {
+            kind: cells(partial(_entity_end, *kind))
+            for kind in product((BEGINS, INSIDE), (False, True))
+        }
         self._ids = Cells(self._pieces, "{}\t".format)
         self._heads = Cells(self._pieces, "\t{}\t".format)
 
@@ -32,6 +46,9 @@ class TableWriter:
         self, table: TokenTable, openings: Sequence[str], space_after: Sequence[bool], comment: str
     ) -> bytes:
         """Each text begins with its opening lines, and each sentence with the line `comment`."""
+        if self._opening_characters > _MOST_OPENING_CHARACTERS:
+            self._start_afresh()
+        self._opening_characters += sum(map(len, set(openings)))
         values, piece = table.read(("ORTH", "SPACY", "DEP", *_TAG_CELLS)), self._piece
         spaced = values["SPACY"] != 0
         spaced[table.offsets[1:] - 1] = space_after
@@ -53,6 +70,7 @@ class TableWriter:
             span = piece[f"{numbers[first]}-{numbers[end - 1]}\t"]
             ranges[:, first] = span, words[first], piece["\t_" * 6], line_ends[end - 1]
             line_ends[first:end] = piece["\t_\t_\n"]
+        self._mark_entities(table, line_ends)
         gaps[ends - 1] = piece["\n"]
         rows = [*ranges[: 4 * bool(table.multiwords)], self._ids(numbers), forms]
         rows += [cells(values[name]) for name, cells in self._tags.items()]
@@ -69,3 +87,16 @@ class TableWriter:
             for column, part in enumerate(parts):
                 laid_out[places + column] = part
         return self._pieces.join(laid_out)
+
+    def _mark_entities(self, table: TokenTable, line_ends: np.ndarray) -> None:
+        if "ENT_IOB" not in table.columns:
+            return
+        iob, labels = table.read(("ENT_IOB", "ENT_TYPE")).values()
+        is_glued = line_ends != self._piece["\t_\t_\n"]
+        for (value, glued), cells in self._entity_ends.items():
+            words = np.flatnonzero((iob == value) & (is_glued == glued) & (labels != 0))
+            line_ends[words] = cells(labels[words])
+
+
+def _entity_end(iob: int, is_glued: bool, label: str) -> str:
+    return f"_\t{entity_entry(iob, label)}{'|SpaceAfter=No' * is_glued}\n"

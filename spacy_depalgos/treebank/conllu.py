@@ -3,28 +3,18 @@
 import warnings
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from copy import copy
 from itertools import chain, islice, takewhile
 from pathlib import Path
 from typing import NamedTuple
 
-from .._core.files import display_name, list_files
+from .._core.files import TREEBANK_SUFFIXES, content_suffix, display_name, list_files
 from .._core.outputs import open_output
 from .._core.text_input import read_chunks, split_lines
 from ._plus import STANDARD, Headers, check_names, read_header
 from ._syntax import CONLLU_COLUMNS, Columns, TreebankError, count_columns, parse_sentence
 from .sentence import Sentence
 
-TREEBANK_SUFFIXES = (
-    ".conllu",
-    ".conllup",
-    ".cupt",
-    ".conll-u",
-    ".conll",
-    ".conllx",
-    ".tab",
-    ".malt",
-    ".dp",
-)
 _SENTENCES_TO_TELL_LAYOUT = 20
 
 
@@ -82,11 +72,21 @@ def read_sentences(
 
 
 def write_sentences(sentences: Iterable[Sentence], path: str | Path) -> None:
-    """Write CoNLL-U (gzip if the name ends in .gz). The file appears only when it is complete."""
-    headers = Headers()
+    """Write CoNLL-U (gzip if the name ends in .gz). The file appears only when it is complete.
+
+    Sentences of CoNLL-U Plus keep their own columns, unless the name ends in .conllu.
+    """
+    headers, ten_columns = Headers(), wants_ten_columns(path)
     with open_output(path) as file:
         for sentence in sentences:
+            if ten_columns and sentence._own_columns:
+                sentence = copy(sentence)
+                sentence._drop_own_columns()
             file.write(headers.tidy(sentence.to_conllu().encode("utf-8")))
+
+
+def wants_ten_columns(output: str | Path | None) -> bool:
+    return output is not None and content_suffix(output) in (".conllu", ".conll-u")
 
 
 def sentences_from_text(text: str, name: str) -> Iterator[Sentence]:

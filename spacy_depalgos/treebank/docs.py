@@ -20,17 +20,23 @@ from .._core.conventions import (
     SENTENCES_KEY,
     UNLABELLED,
 )
-from .._core.files import STANDARD_STREAM, content_suffix, list_files
+from .._core.files import (
+    ANNOTATED_SUFFIXES,
+    DOCBIN_SUFFIX,
+    STANDARD_STREAM,
+    content_suffix,
+    list_files,
+)
 from .._core.forests import join_roots
 from .._core.layout import write_attributes
 from .._core.outputs import atomic_write
 from .._core.sentences import sentence_starts, set_starts
-from .conllu import TREEBANK_SUFFIXES, InvalidSentences, read_blocks
+from .._core.text_input import read_chunks, split_lines
+from ._entities import OUTSIDE, marks_entities, read_entities
+from .conllu import InvalidSentences, read_blocks
 from .sentence import EMPTY, Sentence
 
 SOURCE_KEY = "conllu"
-DOCBIN_SUFFIX = ".spacy"
-ANNOTATED_SUFFIXES = (*TREEBANK_SUFFIXES, DOCBIN_SUFFIX)
 
 
 def read_docs(
@@ -61,10 +67,13 @@ def read_docs(
         if str(file) == STANDARD_STREAM or not file.is_file():
             held = list(sentences)  # A pipe cannot be read twice.
             morphology, sentences = has_morphology(held), iter(held)
-        elif morphology is None:
-            morphology = has_morphology(_valid_sentences(files, encoding))
+            entities = read_entities(held) is not None
+        else:
+            if morphology is None:
+                morphology = has_morphology(_valid_sentences(files, encoding))
+            entities = marks_entities(split_lines(read_chunks(file, encoding)))
         while group := list(islice(sentences, sentences_per_doc)):
-            doc = gold_doc(group, vocab, morphology=morphology)
+            doc = gold_doc(group, vocab, morphology=morphology, entities=entities)
             upos_tags.update(word.upos for sentence in group for word in sentence.words)
             if keep_source:
                 doc.user_data[SOURCE_KEY] = [sentence.to_conllu() for sentence in group]
@@ -86,6 +95,14 @@ def write_docs(docs: Iterable[Doc], path: str | Path) -> None:
 
 def is_docbin(path: str | Path) -> bool:
     return content_suffix(path) == DOCBIN_SUFFIX
+
+
+def wants_docbin(output: Path | None) -> bool:
+    if output is None or not is_docbin(output):
+        return False
+    if output.suffix.lower() != DOCBIN_SUFFIX:
+        raise ValueError(f"{output}: a .spacy file is compressed already; end the name there")
+    return True
 
 
 def read_docbin(path: str | Path, vocab: Vocab, data: bytes | None = None) -> Iterator[Doc]:
@@ -116,8 +133,11 @@ def words_doc(sentences: Sequence[Sentence], vocab: Vocab) -> Doc:
     return doc
 
 
-def gold_doc(sentences: Sequence[Sentence], vocab: Vocab, *, morphology: bool) -> Doc:
-    """A Doc with all the sentences' annotation. `morphology` says if FEATS "_" means "none"."""
+def gold_doc(
+    sentences: Sequence[Sentence], vocab: Vocab, *, morphology: bool, entities: bool = False
+) -> Doc:
+    """A Doc with all the sentences' annotation. `morphology` says if FEATS "_" means "none", and
+    `entities` says the same for sentences among which no word is marked as an entity."""
     doc = words_doc(sentences, vocab)
     starts = sentence_starts(doc)
     set_tags(doc, sentences, morphology=morphology)
@@ -133,9 +153,17 @@ def gold_doc(sentences: Sequence[Sentence], vocab: Vocab, *, morphology: bool) -
             labels.append(_label(head, word.deprel))
     relative_heads = np.array(offsets, dtype=np.int64).astype(np.uint64)
     _set_columns(doc, {"HEAD": relative_heads, "DEP": _intern(labels, vocab.strings.add)})
+    _set_entities(doc, sentences, entities)
     _mark_sentences(doc, starts)
     _mark_layout(doc, sentences, starts)
     return doc
+
+
+def _set_entities(doc: Doc, sentences: Sequence[Sentence], annotated: bool) -> None:
+    if (found := read_entities(sentences)) or annotated:
+        iob, labels = found or ([OUTSIDE] * len(doc), [""] * len(doc))
+        types = _intern(labels, doc.vocab.strings.add)
+        _set_columns(doc, {"ENT_IOB": np.array(iob, dtype=np.uint64), "ENT_TYPE": types})
 
 
 def _mark_layout(doc: Doc, sentences: Sequence[Sentence], starts: list[int]) -> None:

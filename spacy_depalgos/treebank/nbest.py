@@ -9,7 +9,7 @@ from .output import HEAD_CONFIDENCE, Written, with_misc, word_tokens
 from .sentence import Sentence
 
 # These say where a sentence stands in its corpus, which is true of only one copy of it.
-_PLACE_COMMENTS = ("newdoc", "newpar", "parallel_id", "global.")
+_PLACE_COMMENTS = ("newdoc", "newpar", "parallel_id", "global.", "meta =")
 
 
 def nbest_parser(nlp: Language) -> Any:

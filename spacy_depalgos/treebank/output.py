@@ -10,7 +10,21 @@ from spacy.tokens import Doc, Span, Token
 from .._core.multiword import find_multiwords
 from .._core.sentences import sentence_starts
 from .._parsers.base.confidence import confidence_key
-from ._cells import DEP, HEAD, LEMMA, MORPH, ORTH, POS, TAG, Columns, attribute_table
+from ._cells import (
+    DEP,
+    ENT_IOB,
+    ENT_TYPE,
+    HEAD,
+    LEMMA,
+    MORPH,
+    ORTH,
+    POS,
+    TAG,
+    Columns,
+    attribute_table,
+)
+from ._entities import with_entity
+from ._fields import stored_comments
 from .conllu import sentences_from_text
 from .docs import SOURCE_KEY, gold_doc
 from .sentence import EMPTY, Row, Sentence
@@ -42,9 +56,11 @@ def sentences_from_docs(docs: Iterable[Doc]) -> Iterator[Sentence]:
                 number += len(restored[id(doc)])
                 yield from restored[id(doc)]
                 continue
+            opening = stored_comments(doc)
             for sentence, _ in next(new):
                 number += 1
-                sentence.comments.insert(0, f"# sent_id = {number}")
+                sentence.comments[:0] = [*opening, f"# sent_id = {number}"]
+                opening = []
                 yield sentence
 
 
@@ -65,6 +81,8 @@ def describe_docs(
     misc = np.array(["SpaceAfter=No", EMPTY], dtype=object)[columns.space_after.astype(int)]
     pieces = np.where(columns.space_after, columns.form + " ", columns.form).tolist()
     ranges = _range_rows(columns, misc, pieces)
+    for word in np.flatnonzero(columns.entity).tolist():
+        misc[word] = columns.entity[word] + ("" if misc[word] == EMPTY else f"|{misc[word]}")
     cells = [columns.id, columns.form, columns.lemma, columns.upos, columns.xpos, columns.feats]
     cells += [columns.head, columns.deprel]
     rows = _rows([*(column.tolist() for column in cells), repeat(EMPTY), misc.tolist()])
@@ -130,10 +148,17 @@ def update_sentences(
             old = np.array(columns[name], dtype=object)
             columns[name] = np.where(mask, getattr(new, name), old).tolist()
     rows = _rows(columns.values())
-    return [
-        Written(_with_confidence(sentence.with_words(rows[start:end]), span), span)
-        for sentence, (start, end), span in zip(sentences, new.bounds, new.spans())
-    ]
+    entity_changed = (changed[:, ENT_IOB] | changed[:, ENT_TYPE]) & (new.table[:, ENT_IOB] != 0)
+    written = []
+    for sentence, (start, end), span in zip(sentences, new.bounds, new.spans()):
+        sentence = sentence.with_words(rows[start:end])
+        if entity_changed[start:end].any():
+            entries = iter(new.entity[start:end])
+            sentence.rows = [
+                with_entity(row, next(entries) if row.id.isdigit() else "") for row in sentence.rows
+            ]
+        written.append(Written(_with_confidence(sentence, span), span))
+    return written
 
 
 def word_tokens(sentence: Sentence, span: Span) -> list[Token]:
@@ -185,7 +210,7 @@ def _restore(doc: Doc) -> list[Sentence]:
     if SOURCE_KEY not in doc.user_data:
         return []
     source = list(sentences_from_text("".join(doc.user_data[SOURCE_KEY]), "a Doc's stored CoNLL-U"))
-    original = gold_doc(source, doc.vocab, morphology=doc.has_annotation("MORPH"))
+    original = gold_doc(source, doc.vocab, morphology=doc.has_annotation("MORPH"), entities=True)
     same_words = np.array_equal(original.to_array("ORTH"), doc.to_array("ORTH"))
     if not same_words or sentence_starts(original) != sentence_starts(doc):
         return []

@@ -1,10 +1,11 @@
 """A treebank sentence as CoNLL-U has it, with nothing left out."""
 
+import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ._plus import OwnColumns
+from ._plus import STANDARD, OwnColumns
 
 EMPTY = "_"
 
@@ -110,6 +111,17 @@ class Sentence:
         if self._own_columns:
             return "\n".join([*self._own_columns.lines(self.comments, self.rows), "\n"])
         return "\n".join([*self.comments, *map("\t".join, self.rows), "\n"])
+
+    def _drop_own_columns(self) -> None:
+        """Have it written with the ten standard columns."""
+        names = self._own_columns.names if self._own_columns else ()
+        self._own_columns = None
+        if lost := [name for name in names if name.upper() not in STANDARD]:
+            warnings.warn(
+                f"CoNLL-U has no column for {', '.join(lost)}; to keep that, end the output's name "
+                "in .conllup",
+                stacklevel=1,
+            )
 
 
 def _comment_key(comment: str) -> str:

@@ -1,11 +1,16 @@
 """Output goes where it was sent, harms nothing there, and fails early and by name."""
 
+import errno
 import os
+import shutil
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
+
+from spacy_depalgos._core.outputs import atomic_folder, check_outputs
+from spacy_depalgos._shards.runner import ShardedRun
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="uses Linux's devices")
 TREE = "1\tRain\t_\t_\t_\t_\t0\troot\t_\t_\n\n"
@@ -77,3 +82,70 @@ def test_a_failed_write_names_its_file(command, arguments):
     Path("a.conllu").write_text(TREE.replace("Rain\t_\t_", "Rain\t_\tNOUN"))
     finished = command(*arguments, "/dev/full")
     assert finished.status == 1 and "error: /dev/full: No space left" in finished.err
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        [*PARSE, "-o", "a.conllu"],
+        [*PARSE, "-o", "link"],
+        ["parse", "a.txt", "-o", "a.txt"],
+        ["parse", ".", "--input-format", "text", "-o", "a.txt"],
+        ["convert", "a.conllu", "./a.conllu"],
+        ["convert", ".", "a.conllu"],
+        ["jackknife", "a.conllu", "a.conllu"],
+        ["evaluate", ".", ".", "-o", "a.conllu"],
+        ["compare", ".", ".", "-o", "a.conllu"],
+    ],
+)
+def test_no_output_replaces_an_input(command, arguments):
+    Path("a.txt").write_text("Rain")
+    os.symlink("a.conllu", "link")
+    finished = command(*arguments)
+    assert finished.status == 1 and "and an input are both" in finished.err
+    assert (Path("a.txt").read_text(), Path("a.conllu").read_text()) == ("Rain", TREE)
+
+
+def test_nor_one_that_comes_on_standard_input(monkeypatch):
+    with open("a.conllu") as file, pytest.raises(ValueError, match="an input"):
+        monkeypatch.setattr(sys, "stdin", file)
+        check_outputs({"--output": "a.conllu"}, ["-"])
+
+
+@pytest.mark.parametrize("arguments", [PARSE, ["dlm", "build", "a.conllu"], ["dlm", "merge", "x"]])
+def test_a_second_run_into_one_output_is_refused(command, arguments):
+    with ShardedRun("out") as first:
+        finished = command(*arguments, "-o", "out")
+        assert finished.status == 1 and "out: another run is writing" in finished.err
+        assert first.folder.is_dir()
+    assert os.listdir() == ["a.conllu"]
+
+
+def test_a_full_disk_is_said_plainly(command, monkeypatch):
+    def fill(source, target):
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC), source, None, target)
+
+    def copy(*_):
+        shutil.copytree("model", "copy", copy_function=fill)
+
+    os.mkdir("model")
+    Path("model/weights").touch()
+    monkeypatch.setattr("spacy_depalgos.cli.convert.write_sentences", copy)
+    assert (
+        command("convert", "a.conllu", "b").err == "error: copy/weights: No space left on device\n"
+    )
+    with pytest.raises(OSError) as raised, atomic_folder(Path("out")) as new:
+        shutil.copytree("model", new / "model", copy_function=fill)
+    assert (raised.value.errno, raised.value.filename) == (errno.ENOSPC, "out")
+
+
+@pytest.mark.parametrize(
+    "arguments", [["convert", "a.conllup"], ["parse", "a.conllup", "-m", "blank:xx", "-o"]]
+)
+def test_a_conllu_name_gets_the_ten_columns(command, arguments):
+    plus = "# global.columns = ID FORM HEAD DEPREL MY:NOTE\n1\tRain\t0\troot\twet\n\n"
+    Path("a.conllup").write_text(plus)
+    assert "no column for MY:NOTE" in command(*arguments, "b.conllu").err
+    text = Path("b.conllu").read_text()
+    assert text.endswith(TREE) and "global.columns" not in text
+    assert not command(*arguments, "b.conllup").err and "\twet\n" in Path("b.conllup").read_text()

@@ -8,7 +8,7 @@ import spacy
 from spacy.language import Language
 from support import TEXTS, reconfigured
 
-from spacy_depalgos._core import loading as _loading
+from spacy_depalgos._shards import worker_pipelines
 from spacy_depalgos.treebank.conllu import read_sentences, sentences_from_text
 
 TREEBANK = """\
@@ -198,9 +198,9 @@ def test_bad_input_gives_one_line(command, stock_pipeline, arguments, message):
 
 
 def test_pipeline_is_replaced_when_its_vocabulary_has_grown(flat_pipeline, monkeypatch):
-    monkeypatch.setattr(_loading, "_MAX_NEW_STRINGS", 100)
-    first = _loading.worker_pipeline(str(flat_pipeline))
+    monkeypatch.setattr(worker_pipelines, "_MAX_NEW_STRINGS", 100)
+    first = worker_pipelines.worker_pipeline(str(flat_pipeline)).nlp
     first("a few words")
-    assert _loading.worker_pipeline(str(flat_pipeline)) is first
+    assert worker_pipelines.worker_pipeline(str(flat_pipeline)).nlp is first
     first(" ".join(f"word{n}" for n in range(200)))
-    assert "word7" not in _loading.worker_pipeline(str(flat_pipeline)).vocab
+    assert "word7" not in worker_pipelines.worker_pipeline(str(flat_pipeline)).nlp.vocab

@@ -15,8 +15,9 @@ from pathlib import Path
 import pytest
 import spacy
 
-from spacy_depalgos._core.loading import package_version, pipeline_version, worker_pipeline
+from spacy_depalgos._core.versions import package_version, pipeline_version
 from spacy_depalgos._shards.cluster import _guard
+from spacy_depalgos._shards.worker_pipelines import worker_pipeline
 from spacy_depalgos.cli import main
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="uses named pipes and signals")
@@ -178,6 +179,6 @@ def test_a_worker_with_other_files_under_the_same_name_is_refused(tmp_path):
         spacy.blank(lang).to_disk(tmp_path / name)
     copy = shutil.copytree(tmp_path / "here", tmp_path / "copy", copy_function=shutil.copy)
     version = pipeline_version(str(tmp_path / "here"))
-    assert worker_pipeline(str(copy), version=version).lang == "xx"
+    assert worker_pipeline(str(copy), version=version).nlp.lang == "xx"
     with pytest.raises(ValueError, match="other that a worker on .* finds is not the one"):
         worker_pipeline(str(tmp_path / "other"), version=version)

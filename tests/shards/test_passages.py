@@ -6,7 +6,7 @@ import spacy
 
 from spacy_depalgos._shards import passages
 from spacy_depalgos._shards.passages import Passage, cut_long_runs, cut_passages
-from spacy_depalgos._shards.tokenizing import tokenize
+from spacy_depalgos._shards.tokenizing import BulkTokenizer
 
 
 def test_paragraphs_and_lines():
@@ -52,7 +52,7 @@ def test_filling_the_cache_changes_no_token():
     texts = ["".join(rng.choices(pieces, k=60)) for _ in range(100)]
     uncached = spacy.blank("en")
     uncached.tokenizer.max_cache_size = 0
-    for doc, expected in zip(tokenize(texts, spacy.blank("en")), uncached.pipe(texts)):
+    for doc, expected in zip(BulkTokenizer(spacy.blank("en"))(texts), uncached.pipe(texts)):
         assert [(t.text_with_ws, t.norm_) for t in doc] == [
             (t.text_with_ws, t.norm_) for t in expected
         ]

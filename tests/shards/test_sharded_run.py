@@ -43,7 +43,7 @@ def test_a_dead_worker_is_an_error_and_not_a_hang(inputs):
 
 
 def test_other_files_in_the_shard_folder_are_left_alone(inputs, tmp_path):
-    notes = tmp_path / "out.shards" / "notes.txt"
+    notes = tmp_path / "out.shards" / "notes.shard"
     notes.parent.mkdir()
     notes.write_text("mine")
     with ShardedRun(tmp_path / "out") as run:

@@ -1,0 +1,52 @@
+"""A worker's copy of a pipeline and its caches, kept from one shard to the next."""
+
+import gc
+import platform
+import threading
+from functools import cached_property
+
+from spacy.language import Language
+
+from .._core.loading import load_pipeline
+from .._core.versions import pipeline_version
+from .direct import DirectParser, can_parse_directly
+from .tokenizing import BulkTokenizer
+
+_MAX_NEW_STRINGS = 150_000
+_worker = threading.local()
+
+
+class WorkerPipeline:
+    def __init__(self, nlp: Language) -> None:
+        self.nlp, self.tokenizer = nlp, BulkTokenizer(nlp)
+        self._most_strings = len(nlp.vocab.strings) + _MAX_NEW_STRINGS
+
+    @cached_property
+    def direct(self) -> DirectParser | None:
+        """The way without Docs, if this pipeline allows it."""
+        return DirectParser(self.nlp) if can_parse_directly(self.nlp) else None
+
+    @property
+    def is_overgrown(self) -> bool:
+        return len(self.nlp.vocab.strings) > self._most_strings
+
+
+def worker_pipeline(name: str, *, confidence: bool = False, version: str = "") -> WorkerPipeline:
+    """This thread's copy of a pipeline.
+
+    A vocabulary remembers every word it meets, so the copy is replaced when it has grown large.
+    `version` keeps a worker from using a stale copy, or other files that lie under the same name.
+    """
+    key = (name, confidence, version)
+    if getattr(_worker, "key", None) != key or _worker.pipeline.is_overgrown:
+        if getattr(_worker, "key", None):
+            _worker.key = _worker.pipeline = None
+            gc.collect()
+        nlp = load_pipeline(name, confidence=confidence)
+        if version and pipeline_version(name) != version:
+            raise ValueError(
+                f"the pipeline {name} that a worker on {platform.node()} finds is not the one "
+                "that this run began with; put the same files there, and run the command again"
+            )
+        _worker.pipeline, _worker.key = WorkerPipeline(nlp), key
+    return _worker.pipeline
