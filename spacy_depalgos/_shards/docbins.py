@@ -1,15 +1,19 @@
 """The job behind `parse -o OUT.spacy`: a shard in, a DocBin out."""
 
 import json
+import re
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import groupby
+from typing import Any
 
 import srsly
 from spacy.language import Language
 from spacy.tokens import Doc, DocBin
 
+from ..treebank._docbin_writer import make_packer
 from ..treebank._fields import store_fields
 from ..treebank.annotate import annotate
 from ..treebank.conllu import InvalidSentences
@@ -23,6 +27,8 @@ from .worker_pipelines import WorkerPipeline
 FILE_KEY, OFFSET_KEY = "depalgos_file", "depalgos_offset"  # in `user_data`
 # A transformer's activations, which take thousands of times the room of the annotation.
 _ACTIVATIONS_KEY = ("._.", "trf_data", None, None)
+_CANNOT_PACK = (TypeError, ValueError, OverflowError, NotImplementedError)
+_WHITESPACE = re.compile(r"\s{2,}")
 
 
 @dataclass(frozen=True)
@@ -31,12 +37,13 @@ class DocsJob(ParseJob):
 
     def __call__(self, shard: Shard) -> bytes:
         invalid = InvalidSentences(self.skip_invalid)
-        docbin = DocBin(store_user_data=True)
+        docbin, pack = DocBin(), make_packer()
         for doc in self.docs(shard, invalid):
             if self.name_files:
                 doc.user_data[FILE_KEY] = shard.file
-            _drop_what_cannot_be_saved(doc)
             docbin.add(doc)
+            docbin.user_data.append(_packed_user_data(doc, pack))
+        docbin.store_user_data = True
         return srsly.msgpack_dumps([docbin.to_bytes(), invalid.count, invalid.first_message])
 
     def docs(self, shard: Shard, invalid: InvalidSentences) -> Iterable[Doc]:
@@ -56,7 +63,10 @@ class DocsJob(ParseJob):
                     f"{shard.file}, line {record.line}: a Doc of this pipeline holds at most "
                     f"{nlp.max_length:,} characters; divide the record, or write CoNLL-U"
                 )
-        docs = run_pipeline(pipeline.tokenizer([item.text for item in shard.originals]), shard, nlp)
+        texts = [original.text for original in shard.originals]
+        if shard.format is InputFormat.pdf_text:
+            texts = [_WHITESPACE.sub(_at_most_one_line_break, text) for text in texts]
+        docs = run_pipeline(pipeline.tokenizer(texts), shard, nlp)
         for index, record in shard.records.items():
             store_fields(docs[index], json.loads(record.fields))
         for doc, original in zip(docs, shard.originals, strict=True):
@@ -87,20 +97,21 @@ def docbins(results: Iterable[bytes], invalid: InvalidSentences) -> Iterator[byt
         yield docbin
 
 
-def _drop_what_cannot_be_saved(doc: Doc) -> None:
-    stored = doc.user_data
-    stored.pop(_ACTIVATIONS_KEY, None)  # type: ignore[call-overload]
-    if _can_be_saved(stored):
-        return
-    for key in [key for key, value in stored.items() if not _can_be_saved({key: value})]:
-        name = key[1] if isinstance(key, tuple) and key[:1] == ("._.",) else key
-        warnings.warn(f"a .spacy file cannot hold the Docs' {name!r}; it is left out", stacklevel=1)
-        del stored[key]
+def _at_most_one_line_break(gap: re.Match[str]) -> str:
+    """A blank line would end a sentence. The gap keeps its length, so that offsets hold."""
+    return "\n".rjust(len(gap[0])) if len(gap[0].splitlines()) > 1 else gap[0]
 
 
-def _can_be_saved(value: object) -> bool:
-    try:
-        srsly.msgpack_dumps(value)
-    except (TypeError, ValueError, OverflowError, NotImplementedError):
-        return False
-    return True
+def _packed_user_data(doc: Doc, pack: Callable[[object], bytes]) -> bytes:
+    stored: dict[Any, Any] = {k: v for k, v in doc.user_data.items() if k != _ACTIVATIONS_KEY}
+    with suppress(*_CANNOT_PACK):
+        return pack(stored)
+    for key in list(stored):
+        try:
+            pack({key: stored[key]})
+        except _CANNOT_PACK:
+            name = key[1] if isinstance(key, tuple) and key[:1] == ("._.",) else key
+            message = f"a .spacy file cannot hold the Docs' {name!r}; it is left out"
+            warnings.warn(message, stacklevel=1)
+            del stored[key]
+    return pack(stored)

@@ -11,7 +11,6 @@ from concurrent.futures.process import BrokenProcessPool
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import Any
 
-from .cluster import cluster_workers
 from .workers import SHARDS_PER_WORKER, Workers
 
 _MOST_ON_WINDOWS = 61  # its limit for a process pool
@@ -23,6 +22,8 @@ def start_workers(count: int, scheduler: str | None) -> AbstractContextManager[W
     if scheduler is not None:
         if count > 1:
             raise ValueError("give --workers or --scheduler, not both: a cluster has its workers")
+        from .cluster import cluster_workers  # asyncio is slow to import
+
         return cluster_workers(scheduler)
     if sys.platform == "win32":
         count = min(count, _MOST_ON_WINDOWS)

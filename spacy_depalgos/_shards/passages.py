@@ -111,6 +111,8 @@ def _tidy_whitespace(chunks: Iterable[str], boundary: re.Pattern[str]) -> Iterat
 
 
 def _tidy_lines(paragraph: str) -> str:
+    if paragraph.isprintable() and "  " not in paragraph:  # No whitespace but " " is printable.
+        return paragraph.strip()
     lines = (" ".join(line.split()) for line in paragraph.split("\n"))
     return _LINE_BREAK.join(filter(None, lines))
 

@@ -16,6 +16,7 @@ from .._core.memo import Memo
 
 _ROW = struct.Struct("=3Q")
 _KEY, _SPACE = 0, 1
+_NO_SPACE, _FROM_SPACE, _FROM_LENGTH = bytes(8), 16, 8  # counted from the end of a row
 _MOST_RUNS = 250_000
 _MIX = np.uint64(0x9E3779B97F4A7C15)
 
@@ -48,21 +49,24 @@ class RuleTokens:
         return self._apply_specials(rows, offsets)
 
     def _cut_run(self, run: str) -> bytes:
-        before, stem, after = self._strip_affixes(run, self._specials, self._runs)
-        if stem not in self._runs:
+        runs = self._runs
+        before, stem, after = self._strip_affixes(run, self._specials, runs)
+        # What is left would be cut alike on its own, so "dog," and "dog" share most of their work.
+        if (rows := runs.get(stem)) is None:
             words = self._specials.get(stem) or self._split_infixes(stem)
-            return self._pack([*before, *words, *after], True)
-        # Such as "dog," when "dog" has been seen.
-        rows = self._runs[stem]
-        key, _, length = _ROW.unpack_from(rows, -_ROW.size)
-        last = _ROW.pack(key, not after, length)
-        return self._pack(before, False) + rows[: -_ROW.size] + last + self._pack(after, True)
+            if not words:
+                return self._pack([*before, *after], True)
+            rows = runs[stem] = self._pack(words, True)
+        if after:
+            rows = rows[:-_FROM_SPACE] + _NO_SPACE + rows[-_FROM_LENGTH:] + self._pack(after, True)
+        return self._pack(before, False) + rows if before else rows
 
     def _pack(self, words: list[str], space_after: bool) -> bytes:
-        add, last = self._strings.add, len(words) - 1 if space_after else -1
-        return b"".join(
-            [_ROW.pack(add(word), i == last, len(word)) for i, word in enumerate(words)]
-        )
+        add, last = self._strings.add, words[-1]
+        rows = _ROW.pack(add(last), space_after, len(last))
+        if len(words) == 1:
+            return rows
+        return b"".join([_ROW.pack(add(word), 0, len(word)) for word in words[:-1]]) + rows
 
     def _strip_affixes(
         self, text: str, specials: Container[str], known: Container[str]

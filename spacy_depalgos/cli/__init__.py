@@ -1,12 +1,14 @@
 """The command line: `python -m spacy_depalgos COMMAND`."""
 
 import errno
+import gc
 import io
 import os
 import signal
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, nullcontext
 from importlib import import_module
 
 import typer
@@ -31,6 +33,7 @@ COMMANDS = {
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run a command and exit. Bad input ends in one line on standard error and status 1."""
+    starting = _long_lived() if arguments is None else nullcontext()
     arguments = list(sys.argv[1:] if arguments is None else arguments)
     signal_handler = signal.signal(signal.SIGTERM, _exit_cleanly)
     if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.errors == "strict":
@@ -38,7 +41,9 @@ def main(arguments: Sequence[str] | None = None) -> None:
     try:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: _report("warning", message)
-            _application(arguments)(arguments, prog_name="python -m spacy_depalgos")
+            with starting:
+                application = _application(arguments)
+            application(arguments, prog_name="python -m spacy_depalgos")
     except BrokenPipeError:
         _drop_output()  # The reader (`head`, say) has had enough.
         sys.exit(1)
@@ -69,6 +74,17 @@ def _application(arguments: list[str]) -> typer.Typer:
             settings = {"ignore_unknown_options": name == "experiment"}
             application.command(name, context_settings=settings)(command)
     return application
+
+
+@contextmanager
+def _long_lived() -> Iterator[None]:
+    """What imports make stays until the process ends, so the collector need never visit it."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 def _describe(error: OSError) -> str:

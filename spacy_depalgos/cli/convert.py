@@ -2,9 +2,10 @@ from pathlib import Path
 from typing import Annotated
 
 from spacy.util import get_lang_class
-from spacy.vocab import create_vocab
+from spacy.vocab import Vocab, create_vocab
 from typer import Argument, Option
 
+from .._core.locks import lock_output
 from .._core.outputs import check_outputs
 from .._evaluation.systems import read_annotated
 from ..treebank.conllu import write_sentences
@@ -26,21 +27,26 @@ def convert(
 ) -> None:
     """Convert between treebank files and spaCy's training format."""
     check_outputs({"OUT": target}, [source])
-    if not wants_docbin(target):
-        sentences = read_annotated(source, encoding=encoding, skip_invalid=skip_invalid)
-        write_sentences(sentences, target)
-        return
+    with lock_output(target):
+        if wants_docbin(target):
+            docs = read_docs(
+                source,
+                _bare_vocab(lang),
+                sentences_per_doc=sentences_per_doc,
+                encoding=encoding,
+                skip_invalid=skip_invalid,
+                keep_source=True,
+            )
+            write_docs(docs, target)
+        else:
+            sentences = read_annotated(source, encoding=encoding, skip_invalid=skip_invalid)
+            write_sentences(sentences, target)
+
+
+def _bare_vocab(lang: str) -> Vocab:
+    """No tokenizer is made: those of some languages need further packages."""
     try:
         defaults = get_lang_class(lang).Defaults
     except ImportError:
         raise ValueError(f"spaCy has no language {lang!r}; --lang xx suits any") from None
-    docs = read_docs(
-        source,
-        # No tokenizer is made: those of some languages need further packages.
-        create_vocab(lang, defaults),
-        sentences_per_doc=sentences_per_doc,
-        encoding=encoding,
-        skip_invalid=skip_invalid,
-        keep_source=True,
-    )
-    write_docs(docs, target)
+    return create_vocab(lang, defaults)

@@ -6,7 +6,7 @@ So each field waits in a file of its own, until its length is known.
 
 import struct
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack
 from pathlib import Path
 from tempfile import TemporaryFile
@@ -24,15 +24,19 @@ _STRINGS_TO_REMEMBER = 300_000
 _BLOCK_BYTES = 1 << 20
 
 
+def make_packer() -> Callable[[object], bytes]:
+    """`srsly.msgpack_dumps` without its search for plugins, which takes most of a millisecond."""
+    return srsly.msgpack.Packer(use_bin_type=True).pack
+
+
 class _Field:
     def __init__(self, kind: int, file: IO[bytes]) -> None:
         self._kind, self._file, self.length = kind, file, 0
+        self._pack = make_packer()
 
     def add(self, value: bytes | list[object]) -> None:
         self.length += len(value)
-        self._file.writelines(
-            [value] if isinstance(value, bytes) else map(srsly.msgpack_dumps, value)
-        )
+        self._file.writelines([value] if isinstance(value, bytes) else map(self._pack, value))
 
     def packed(self) -> Iterator[bytes]:
         yield struct.pack(">BI", self._kind, self.length)

@@ -202,3 +202,9 @@ def test_a_bad_record_is_named_or_skipped(command, model, line, cause):
     assert finished.status == 1 and "r.jsonl, line 2" in finished.err and cause in finished.err
     finished = command("parse", "r.jsonl", "-m", model, "--skip-invalid")
     assert "Rain" in finished.out and "skipped 1 invalid" in finished.err
+
+
+def test_a_doc_from_a_pdf_has_no_blank_line_inside_a_sentence(command, model):
+    text = "Ada King left\n\nthe town.\n\nShe slept."
+    command("parse", "--input-format", "pdf-text", "-m", model, "-o", "o.spacy", stdin=text)
+    assert [doc.text for doc in stored("o.spacy")] == ["Ada King left \nthe town.", "She slept."]
