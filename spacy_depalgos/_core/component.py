@@ -20,7 +20,7 @@ from .overlap import annotate_overlapped
 from .spacy_commands import set_owner
 from .token_table import TokenTable
 
-_FILE_NAME = "model"
+FILE_NAME = "model"
 # What each trained component was before its last `initialize`. It is apart from the component,
 # because it holds the caller's function, which may not pickle.
 _BEFORE_INITIALIZE: WeakKeyDictionary[Any, tuple[object, bytes, bool]] = WeakKeyDictionary()
@@ -181,11 +181,11 @@ class Component(TrainablePipe):
 
     def to_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> None:
         Path(path).mkdir(parents=True, exist_ok=True)
-        with atomic_write(Path(path) / _FILE_NAME) as file:
+        with atomic_write(Path(path) / FILE_NAME) as file:
             file.write(self.to_bytes())
 
     def from_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> Any:
-        file = Path(path) / _FILE_NAME
+        file = Path(path) / FILE_NAME
         return self._load(file.read_bytes(), str(file))
 
     def _load(self, blob: bytes, origin: str) -> Any:

@@ -7,7 +7,7 @@ from typing import Any
 
 import srsly
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 MAGIC = b"DEPALGOS"
 _HEADER = struct.Struct("<8sIQ")
 # Only a pretrained encoder is larger. Its floats hardly shrink, and each checkpoint would wait.
@@ -41,6 +41,11 @@ def unpack(blob: bytes) -> dict[str, Any]:
     if version < 1 or len(data) != size or not stream.eof or stream.unused_data:
         raise ValueError("it is truncated or corrupt")
     return srsly.msgpack_loads(data)
+
+
+def fingerprint(blob: bytes) -> bytes:
+    """Tells saved models apart at no cost: it is the data's length and zlib's checksum of it."""
+    return blob[: _HEADER.size] + blob[-4:]
 
 
 def load(blob: bytes, what: str, restore: Callable[[dict[str, Any]], None]) -> None:

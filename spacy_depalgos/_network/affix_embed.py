@@ -34,7 +34,7 @@ _MIN_COUNT = 2
 # In a large corpus the bar rises, which bounds the size of the table.
 _WORDS_PER_COUNT = 600_000
 # Small vectors times a large factor learn faster under the optimizer's one learning rate.
-_SCALE = 2.0
+SCALE = 2.0
 _FORMS_PER_PASS = 64
 _TOKENS_PER_PASS = 64
 # Given vectors must be large enough to outlast the first noisy steps on a rare word.
@@ -47,8 +47,14 @@ def build_affix_embed(
     affix_length: int = 4,
     attrs: Sequence[str] = (),
     feature_dropout: float = 0.25,
+    case_dropout: float = 0.0,
 ) -> Model[list[Doc], list[Floats]]:
-    """Embed the features that occur at least twice in the Docs given to `initialize`."""
+    """Embed the features that occur at least twice in the Docs given to `initialize`.
+
+    In training, the share `case_dropout` of the Docs is read as if it were in lower case.
+    """
+    if not 0 <= case_dropout < 1:
+        raise ValueError(f"AffixEmbed needs 0 <= case_dropout < 1; got {case_dropout}.")
     if width < 1 or affix_length < 0 or not 0 <= feature_dropout < 1:
         raise ValueError(
             "AffixEmbed needs width >= 1, affix_length >= 0 and 0 <= feature_dropout < 1; "
@@ -66,6 +72,7 @@ def build_affix_embed(
             "affix_length": affix_length,
             "columns": list(attrs),
             "feature_dropout": feature_dropout,
+            "case_dropout": case_dropout,
             "plain": False,  # whether typography is ignored, which it is not in format 1
             "keys": np.array([_ABSENT], dtype=np.uint64),
         },
@@ -95,17 +102,26 @@ def _distinct(docs: list[Doc], name: str) -> tuple[list[str], Indices]:
     return [strings[key] for key in keys.tolist()], inverse
 
 
-def _form_keys(model: Model, forms: Sequence[str]) -> Keys:
+def form_keys(model: Model, forms: Sequence[str]) -> Keys:
     affix_length = model.attrs["affix_length"]
     forms = list(map(plain_form, forms)) if model.attrs.get("plain") else forms
     spellings = b"".join(_spelling_keys(form, affix_length) for form in forms)
     return np.frombuffer(spellings, np.uint64).reshape(-1, 2 + 2 * affix_length)
 
 
-def _feature_keys(model: Model, docs: list[Doc]) -> Keys:
+def reads_only_forms(tok2vec: Model) -> bool:
+    """Whether a word's vector depends on nothing but its spelling."""
+    return "affix_length" in tok2vec.attrs and not tok2vec.attrs["columns"]
+
+
+def _feature_keys(model: Model, docs: list[Doc], case_dropout: float = 0.0) -> Keys:
     """Return a row for each token: its form, its shape, its affixes, then its attributes."""
     forms, form_of_token = _distinct(docs, "ORTH")
-    blocks = [_form_keys(model, forms)[form_of_token]]
+    blocks = [form_keys(model, forms)[form_of_token]]
+    if case_dropout:
+        lowered = np.repeat(np.random.random(len(docs)) < case_dropout, list(map(len, docs)))
+        words = [forms[form].lower() for form in form_of_token[lowered].tolist()]
+        blocks[0][lowered] = form_keys(model, words)
     for name in model.attrs["columns"]:
         values, value_of_token = _distinct(docs, name)
         keys = [_attribute_keys(name, value) for value in values]
@@ -117,6 +133,7 @@ def _feature_keys(model: Model, docs: list[Doc]) -> Keys:
 
 
 def _initialize(model: Model, X: list[Doc] | None = None, Y: object = None) -> None:
+    model.layers.clear()  # of any vector_guide.py
     if X:
         model.attrs["plain"] = True
         keys = _feature_keys(model, X)
@@ -129,31 +146,40 @@ def _initialize(model: Model, X: list[Doc] | None = None, Y: object = None) -> N
             distinct[counts >= max(_MIN_COUNT, len(keys) // _WORDS_PER_COUNT)], np.uint64(_ABSENT)
         )
     shape = (len(model.attrs["keys"]), model.get_dim("nO"))
-    set_parameter(model, "E", random_weights(shape, 0.1 / _SCALE))
+    set_parameter(model, "E", random_weights(shape, 0.1 / SCALE))
+
+
+def with_rows(model: Model, wanted: Keys) -> tuple[Keys, Floats]:
+    """Copies of the keys and the table, with a row of zeros for each wanted key that is new."""
+    known, table = model.attrs["keys"], parameter(model, "E")
+    keys = np.union1d(known, wanted)
+    grown = np.zeros((len(keys), table.shape[1]), dtype=np.float32)
+    grown[keys.searchsorted(known)] = table
+    return keys, grown
 
 
 def start_from_vectors(model: Model, words: Sequence[str], vectors: Floats) -> None:
     """Give each word a row in an initialized table, and add the start of its vector to that."""
-    known, table = model.attrs["keys"], parameter(model, "E")
-    forms, width = _form_keys(model, words)[:, 0], min(table.shape[1], vectors.shape[1])
-    keys = model.attrs["keys"] = np.union1d(known, forms)
-    grown = np.zeros((len(keys), table.shape[1]), dtype=np.float32)
-    grown[keys.searchsorted(known)] = table
+    forms, width = form_keys(model, words)[:, 0], min(model.get_dim("nO"), vectors.shape[1])
+    keys, grown = with_rows(model, forms)
+    model.attrs["keys"] = keys
     given = vectors[:, :width].astype(np.float32)
-    grown[keys.searchsorted(forms), :width] += given * (_GIVEN_SIZE / _SCALE / given.std())
+    grown[keys.searchsorted(forms), :width] += given * (_GIVEN_SIZE / SCALE / given.std())
     set_parameter(model, "E", grown)
 
 
 def row_strengths(steps: np.ndarray) -> Floats:
     """What each row of a table of whole numbers is multiplied by, given its step."""
-    strengths = np.float32(_SCALE) * steps.astype(np.float32)
+    strengths = np.float32(SCALE) * steps.astype(np.float32)
     strengths[_ABSENT] = 0
     return strengths
 
 
-def embed_forms(model: Model, forms: Sequence[str], table: np.ndarray, strengths: Floats) -> Floats:
-    """The forms' vectors, from a table of whole numbers and its `row_strengths`."""
-    rows = _rows(model, _form_keys(model, forms))
+def embed_forms(
+    model: Model, forms: Sequence[str], keys: Keys, table: np.ndarray, strengths: Floats
+) -> Floats:
+    """The forms' vectors, from a table of whole numbers, its keys and its `row_strengths`."""
+    rows = _rows(keys, form_keys(model, forms))
     vectors = np.empty((len(rows), table.shape[1]), dtype=np.float32)
     for start in range(0, len(rows), _FORMS_PER_PASS):
         part = rows[start : start + _FORMS_PER_PASS]
@@ -163,8 +189,7 @@ def embed_forms(model: Model, forms: Sequence[str], table: np.ndarray, strengths
     return vectors
 
 
-def _rows(model: Model, keys: Keys) -> Indices:
-    known = model.attrs["keys"]
+def _rows(known: Keys, keys: Keys) -> Indices:
     rows = known.searchsorted(keys)
     rows[known.take(rows, mode="clip") != keys] = _ABSENT
     return rows
@@ -173,18 +198,26 @@ def _rows(model: Model, keys: Keys) -> Indices:
 def _forward(model: Any, docs: list[Doc], is_train: bool) -> tuple[list[Floats], Callable]:
     if not docs:
         return [], lambda d_vectors: []
-    table, rows = parameter(model, "E"), _rows(model, _feature_keys(model, docs))
-    strengths = (rows != _ABSENT) * np.float32(_SCALE)
+    keys = _feature_keys(model, docs, model.attrs.get("case_dropout", 0.0) * is_train)
+    table, rows = parameter(model, "E"), _rows(model.attrs["keys"], keys)
+    strengths = (rows != _ABSENT) * np.float32(SCALE)
     if is_train:
         strengths *= dropout_mask(rows.shape, model.attrs["feature_dropout"])
     vectors = np.empty((len(rows), table.shape[1]), dtype=table.dtype)
     for start in range(0, len(rows), _TOKENS_PER_PASS):
         part = slice(start, start + _TOKENS_PER_PASS)
         vectors[part] = (strengths[part, None, :] @ table[rows[part]])[:, 0]
+    if guides := list(model.layers):
+        guided, backprop_guide = guides[0](keys[:, 0], is_train)
+        kept = dropout_mask((len(rows), 1), model.attrs["feature_dropout"] / 2 * is_train)
+        vectors += guided * kept
 
     def backprop(d_vectors: list[Floats]) -> list:
         tokens, columns = np.nonzero(strengths)
-        d_rows = np.concatenate(d_vectors)[tokens] * strengths[tokens, columns, None]
+        d_tokens = np.concatenate(d_vectors)
+        d_rows = d_tokens[tokens] * strengths[tokens, columns, None]
+        if guides:
+            backprop_guide(d_tokens * kept)
         # Straight into the gradient: a pass over the whole table costs more than the batch's rows.
         if not model.has_grad("E"):
             add_gradient(model, "E", np.zeros_like(table))

@@ -11,6 +11,7 @@ Floats = NDArray[np.float32]
 Indices = NDArray[np.integer]
 # The attribute of a layer that has its first output to be added after `initialize`.
 FIRST_ADDED = "first_added"
+LEAK = 0.1
 
 
 def dropout_mask(shape: tuple[int, ...], rate: float) -> Floats:
@@ -27,6 +28,12 @@ def drop(values: Floats, rate: float) -> tuple[Floats, Callable[[Floats], Floats
         return values, lambda gradient: gradient
     mask = dropout_mask(values.shape, rate)
     return values * mask, lambda gradient: gradient * mask
+
+
+def rectify(values: Floats, rate: float) -> tuple[Floats, Callable[[Floats], Floats]]:
+    """A leaky rectifier, and then dropout."""
+    outputs, backprop_dropout = drop(np.maximum(values, LEAK * values), rate)
+    return outputs, lambda d: backprop_dropout(d) * np.maximum(values > 0, np.float32(LEAK))
 
 
 def training_dropout(model: Model, is_train: bool) -> float:
@@ -49,6 +56,13 @@ def add_gradient(model: Model, name: str, gradient: Any) -> None:
 
 def parameter(model: Model, name: str) -> Floats:
     return np.asarray(model.get_param(name))
+
+
+def clear_gradients(model: Any) -> None:
+    """After weights are replaced, the old ones' gradients may not even have their shape."""
+    for node in model.walk():
+        for name in node.grad_names:
+            node.set_grad(name, np.zeros_like(node.get_param(name)))
 
 
 def dense(name: str, width: int | None = None, *, is_output: bool = False) -> Model:
@@ -87,6 +101,11 @@ def _forward(model: Model, inputs: Floats, is_train: bool) -> tuple[Floats, Call
     return outputs, backprop
 
 
+def resize(layer: Any, dimension: str, size: int | None) -> None:
+    """For a layer whose weights are being replaced."""
+    layer._dims[dimension] = size  # set_dim refuses once there are weights
+
+
 def add_outputs(layer: Model, biases: Floats) -> None:
     """Give a dense layer more outputs, which start with these biases and no weights."""
     layer.attrs.setdefault(FIRST_ADDED, layer.get_dim("nO"))
@@ -94,7 +113,7 @@ def add_outputs(layer: Model, biases: Floats) -> None:
         old = parameter(layer, name)
         new = biases if name == "bias" else np.zeros((len(old), len(biases)), dtype=old.dtype)
         grow_parameter(layer, name, np.concatenate([old, new], axis=-1))
-    layer._dims["nO"] = layer.get_dim("nO") + len(biases)  # set_dim refuses once there are weights
+    resize(layer, "nO", layer.get_dim("nO") + len(biases))
 
 
 def grow_parameter(layer: Any, name: str, value: Floats) -> None:

@@ -83,4 +83,4 @@ cdef class Packed:
         cdef float* results = <float*>address(outputs, "float32", outputs.size)
         with nogil:
             self.apply(chosen, given, self.n_inputs, count, results)
-        return outputs[:, : self.n_outputs]
+        return np.ascontiguousarray(outputs[:, : self.n_outputs])

@@ -1,6 +1,6 @@
-"""The biaffine model's loss: cross-entropy of each word's head, its label and its tags."""
+"""The biaffine model's loss: cross-entropy of each word's head and label, and the word heads'."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,8 +9,8 @@ from thinc.api import Model
 from ..._network.dense import Floats, Indices
 from .model import Scores, score_labels
 
-# Given the tagger's scores, returns their loss and its gradient.
-TagLoss = Callable[[Floats], tuple[float, Floats]]
+# Given a word head's scores, returns their loss and its gradient.
+WordLoss = Callable[[Floats], tuple[float, Floats]]
 
 
 class Targets(NamedTuple):
@@ -18,7 +18,7 @@ class Targets(NamedTuple):
 
     heads: Indices  # 0 for the root, else the head's position in the sentence, from 1
     labels: Indices
-    tag_loss: TagLoss
+    word_losses: Mapping[str, WordLoss]
 
 
 def log_softmax(scores: Floats) -> Floats:
@@ -64,10 +64,11 @@ def biaffine_loss(model: Model, scores: Scores, targets: Targets) -> tuple[float
     d_heads = np.zeros_like(scores.label_heads)
     np.add.at(d_heads, rows, d_chosen_heads)
 
-    assert scores.tags is not None
-    tag_loss, d_tags = targets.tag_loss(scores.tags)
-    loss = sum(arc_losses) + label_loss + tag_loss
-    return loss, Scores(list(d_arcs), d_dependents, d_heads, d_tags)
+    loss, d_words = sum(arc_losses) + label_loss, {}
+    for name, word_loss in targets.word_losses.items():
+        own_loss, d_words[name] = word_loss(scores.words[name])
+        loss += own_loss
+    return loss, Scores(list(d_arcs), d_dependents, d_heads, d_words)
 
 
 def independent_tag_loss(tags: Floats, log_odds: Floats, scores: Floats) -> tuple[float, Floats]:

@@ -2,10 +2,11 @@
 
     tok2vec -> the words of each sentence -> BiLSTM layers -> projections -> scores
 
+Other heads, such as the tagger, score each word by itself; word_heads.py has them.
 An arc matrix has a row for each dependent and a column for each head; column 0 is the root.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -24,11 +25,21 @@ from ..._network.dense import (
     drop,
     parameter,
     random_weights,
+    rectify,
+    resize,
     set_parameter,
     training_dropout,
 )
+from ..._network.vector_guide import drop_guides
+from .word_heads import (
+    TAGGER,
+    initialize_head,
+    output_layer,
+    score_words,
+    set_word_heads,
+    word_heads,
+)
 
-LEAK = 0.1
 # Decoders need finite scores, well above the costs that encode constraints.
 MIN_LOG_PROBABILITY = -100.0
 _WORDS_PER_PASS = 1500
@@ -51,7 +62,7 @@ class Scores(NamedTuple):
     arcs: list[Floats]  # for each sentence, (words, 1 + words)
     label_dependents: Floats  # (all words, label_width)
     label_heads: Floats  # (1 + all words, label_width); row 0 is the root
-    tags: Floats | None  # (all words, tags); only in training
+    words: dict[str, Floats]  # for each word head, (all words, its outputs); only in training
 
 
 @registry.architectures("spacy_depalgos.Biaffine.v1")
@@ -74,7 +85,7 @@ def build_biaffine(
         # What a dependent looks for: a kind of head, and a distance.
         "arc_query": dense("arc_query", arc_width + _DISTANCE_COUNT, is_output=True),
         "label_query": dense("label_query", is_output=True),
-        "tagger": dense("tagger", is_output=True),
+        TAGGER: dense(TAGGER, is_output=True),
     }
     return Model(
         "biaffine",
@@ -89,25 +100,45 @@ def build_biaffine(
     )
 
 
-def set_outputs(model: Model, label_count: int, tag_count: int) -> None:
-    """Size the label scorer, and the tagger whose loss helps to train the encoder."""
-    label_columns = label_count * (model.get_dim("label_width") + 1)
-    model.get_ref("label_query").set_dim("nO", label_columns, force=True)
-    model.get_ref("tagger").set_dim("nO", tag_count, force=True)
+def set_outputs(model: Model, label_count: int, word_outputs: Mapping[str, int]) -> None:
+    """Size the label scorer, and give the model these word heads and no others."""
+    resize(model.get_ref("label_query"), "nO", label_count * (model.get_dim("label_width") + 1))
+    set_word_heads(model, word_outputs)
+    for name, count in word_outputs.items():
+        resize(output_layer(model.get_ref(name)), "nO", count)
 
 
-def check_weights(model: Model, label_count: int, tag_count: int) -> None:
+def add_word_head(model: Model, name: str, outputs: int) -> None:
+    """Give an initialized model this head, afresh."""
+    set_word_heads(model, {*word_heads(model), name})
+    resize(output_layer(model.get_ref(name)), "nO", outputs)
+    lstms, states = lstm_layers(model), model.get_ref(TAGGER).get_dim("nI")
+    initialize_head(model.get_ref(name), lstms[0].get_dim("nI") if lstms else states, states)
+
+
+def forget_outputs(model: Model, saved: Mapping[str, Any]) -> None:
+    """Make the model ready to load `saved`, whatever heads and sizes it has now."""
+    heads = [name for name, node in saved["nodes"][0]["refs"].items() if node is not None]
+    set_word_heads(model, heads)
+    for layer in [model.get_ref("label_query"), *map(output_layer, word_heads(model).values())]:
+        resize(layer, "nO", None)
+    drop_guides(model)
+
+
+def check_weights(model: Model, label_count: int, word_outputs: Mapping[str, int]) -> None:
     """Raise ValueError unless loaded weights fit each other and the given outputs."""
     arc_width, label_width = model.get_dim("arc_width"), model.get_dim("label_width")
     width = lstm_layers(model)[-1].get_dim("nO") if lstm_layers(model) else None
+    if set(word_heads(model)) != set(word_outputs):
+        raise ValueError("its heads do not fit the rest of the model")
     expected = {
         "projection": (width, 2 * (arc_width + label_width)),
         "arc_query": (arc_width, arc_width + _DISTANCE_COUNT),
         "label_query": (label_width, label_count * (label_width + 1)),
-        "tagger": (None, tag_count),
+        **{name: (None, count) for name, count in word_outputs.items()},
     }
     for name, (inputs, outputs) in expected.items():
-        layer = model.get_ref(name)
+        layer = output_layer(model.get_ref(name))
         rows, columns = parameter(layer, layer.param_names[0]).shape
         if columns != outputs or inputs not in (None, rows):
             raise ValueError(f"its {name} weights do not fit the rest of the model")
@@ -124,7 +155,7 @@ def lstm_layers(model: Model) -> list[Model]:
 
 
 def tagged_depth(model: Model) -> int:
-    """Tags are read below the top layer, which is left to syntax."""
+    """Word heads read below the top layer, which is left to syntax."""
     depth = len(lstm_layers(model))
     return max(depth - 1, min(depth, 1))
 
@@ -139,10 +170,11 @@ def _initialize(model: Model, X: list[Doc] | None = None, Y: Any = None) -> None
         (model.get_ref("projection"), widths[-1]),
         (model.get_ref("arc_query"), arc_width),
         (model.get_ref("label_query"), label_width),
-        (model.get_ref("tagger"), widths[tagged_depth(model)]),
     ]:
-        layer.set_dim("nI", width, force=True)
+        resize(layer, "nI", width)
         layer.initialize()
+    for head in word_heads(model).values():
+        initialize_head(head, widths[0], widths[tagged_depth(model)])
     set_parameter(model, "root", random_weights((1, arc_width + label_width), 0.3))
 
 
@@ -180,13 +212,13 @@ def _predict(model: Model, vectors: Floats, lengths: Indices) -> Scores:
         arcs.update(zip(group.tolist(), scores.arcs))
         dependents[rows] = scores.label_dependents
         heads[np.append(0, rows + 1)] = scores.label_heads
-    return Scores([arcs[index] for index in range(len(lengths))], dependents, heads, None)
+    return Scores([arcs[index] for index in range(len(lengths))], dependents, heads, {})
 
 
 def _score(
     model: Model, vectors: Floats, lengths: Indices, is_train: bool
 ) -> tuple[Scores, Callable]:
-    (states, tags), backprop_encoder = _encode(model, vectors, lengths, is_train)
+    (states, words), backprop_encoder = _encode(model, vectors, lengths, is_train)
     (dependents, heads), backprop_roles = _project(model, states, is_train)
     split = model.get_dim("arc_width")
     queries, backprop_queries = model.get_ref("arc_query")(dependents[:, :split], is_train)
@@ -198,9 +230,9 @@ def _score(
             np.hstack([backprop_queries(d_queries), gradient.label_dependents]),
             np.hstack([d_heads, gradient.label_heads]),
         )
-        return backprop_encoder(d_states, gradient.tags)
+        return backprop_encoder(d_states, gradient.words)
 
-    return Scores(arcs, dependents[:, split:], heads[:, split:], tags), backprop
+    return Scores(arcs, dependents[:, split:], heads[:, split:], words), backprop
 
 
 def word_vectors(tok2vec: Any, words: Words, is_train: bool) -> tuple[Floats, Callable]:
@@ -220,27 +252,41 @@ def word_vectors(tok2vec: Any, words: Words, is_train: bool) -> tuple[Floats, Ca
 
 
 def _encode(
-    model: Model, states: Floats, lengths: Indices, is_train: bool
-) -> tuple[tuple[Floats, Floats | None], Callable]:
-    steps, tag_depth = Steps(lengths), tagged_depth(model)
-    tagged, callbacks = states, []
-    for depth, layer in enumerate(lstm_layers(model), start=1):
+    model: Model, vectors: Floats, lengths: Indices, is_train: bool
+) -> tuple[tuple[Floats, dict[str, Floats]], Callable]:
+    steps, layers, depth = Steps(lengths), lstm_layers(model), tagged_depth(model)
+    middle, backprop_lower = _run_lstms(layers[:depth], vectors, steps, is_train)
+    states, backprop_upper = _run_lstms(layers[depth:], middle, steps, is_train)
+    words, backprop_words = score_words(word_heads(model) if is_train else {}, vectors, middle)
+
+    def backprop(d_states: Floats, d_words: dict[str, Floats]) -> Floats:
+        d_vectors, d_middle = backprop_words(d_words)
+        return backprop_lower(backprop_upper(d_states) + d_middle) + d_vectors
+
+    return (states, words), backprop
+
+
+def word_head_inputs(model: Model, words: Words) -> tuple[Floats, Floats]:
+    """The words' vectors and the middle layer's states, as they are in prediction."""
+    vectors, _ = word_vectors(model.get_ref("tok2vec"), words, False)
+    lower = lstm_layers(model)[: tagged_depth(model)]
+    return vectors, _run_lstms(lower, vectors, Steps(words.lengths), False)[0]
+
+
+def _run_lstms(
+    layers: list[Model], states: Floats, steps: Steps, is_train: bool
+) -> tuple[Floats, Callable]:
+    callbacks = []
+    for layer in layers:
         states, callback = layer((states, steps), is_train)
         callbacks.append(callback)
-        if depth == tag_depth:
-            tagged = states
-    tags, backprop_tags = model.get_ref("tagger")(tagged, True) if is_train else (None, None)
 
-    def backprop(d_states: Floats, d_tags: Floats) -> Floats:
-        assert backprop_tags is not None
-        for callback in reversed(callbacks[tag_depth:]):
-            d_states = callback(d_states)
-        d_states = d_states + backprop_tags(d_tags)
-        for callback in reversed(callbacks[:tag_depth]):
+    def backprop(d_states: Floats) -> Floats:
+        for callback in reversed(callbacks):
             d_states = callback(d_states)
         return d_states
 
-    return (states, tags), backprop
+    return states, backprop
 
 
 def _project(
@@ -250,13 +296,12 @@ def _project(
     rate = training_dropout(model, is_train)
     states, backprop_states = drop(states, rate)
     linear, backprop_projection = model.get_ref("projection")(states, is_train)
-    roles, backprop_roles = drop(np.maximum(linear, LEAK * linear), rate)
+    roles, backprop_roles = rectify(linear, rate)
     dependents, heads = np.hsplit(roles, 2)
 
     def backprop(d_dependents: Floats, d_heads: Floats) -> Floats:
         add_gradient(model, "root", d_heads[:1])
         d_roles = backprop_roles(np.hstack([d_dependents, d_heads[1:]]))
-        d_roles *= np.maximum(linear > 0, np.float32(LEAK))
         return backprop_states(backprop_projection(d_roles))
 
     return (dependents, np.vstack([parameter(model, "root"), heads])), backprop

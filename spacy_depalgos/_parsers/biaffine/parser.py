@@ -3,10 +3,11 @@
 import threading
 import weakref
 from collections.abc import Callable, Iterator, Sequence
-from functools import partial
-from typing import Any, NamedTuple
+from functools import cached_property, partial
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
+import srsly
 from spacy.attrs import NAMES
 from spacy.language import Language
 from spacy.tokens import Span
@@ -19,8 +20,9 @@ from ..._core.conventions import ATTRIBUTES
 from ..._core.layout import Layout, offsets_of, read_attributes, read_words
 from ..._core.spacy_commands import settle_optimizer
 from ..._linear.columns import Columns
-from ..._network.dense import Floats, add_outputs
+from ..._network.dense import Floats, add_outputs, clear_gradients
 from ..._network.stepping import step_optimizer
+from ..._network.vector_guide import folded
 from ..base import labeller
 from ..base.analysis import Analysis, Evidence
 from ..base.gold import Gold
@@ -29,14 +31,15 @@ from ..base.relations import Relation
 from ..search import eisner, spanning
 from . import model as biaffine
 from .loss import (
-    TagLoss,
     Targets,
+    WordLoss,
     biaffine_loss,
     head_log_probabilities,
     head_rows,
     independent_tag_loss,
 )
 from .tag_targets import TAG_ATTRIBUTES, TagTargets
+from .word_heads import TAGGER
 
 _WORDS_PER_LABEL_PASS = 128
 _SAMPLE_DOCS = 10
@@ -45,13 +48,18 @@ _LEAST_LABEL_SCORE = -20.0
 NEW_OUTPUT_BIAS = -4.0
 
 
-class Scored(NamedTuple):
+class Scored(Protocol):
     """The model's output for one layout."""
 
-    arcs: list[np.ndarray]  # for each piece, log probabilities [head, child]
-    label_dependents: np.ndarray
-    label_heads: np.ndarray
-    tags: np.ndarray = np.zeros(0, dtype=np.int32)  # only the neural parser has any
+    @property
+    def arcs(self) -> list[np.ndarray]:
+        """For each piece, log probabilities [head, child]."""
+
+    @property
+    def label_dependents(self) -> Floats: ...
+
+    @property
+    def label_heads(self) -> Floats: ...
 
 
 class _LastBatch(NamedTuple):
@@ -63,18 +71,21 @@ class _LastBatch(NamedTuple):
     scored: Scored
 
 
-class _LastBatches(threading.local):
-    """Each scorer's latest batch. spaCy sends a batch through every component before the next."""
+class _Reusable:
+    """What a network works out once and keeps, and what a pickle leaves out."""
 
     def __init__(self) -> None:
-        self.of_scorer: weakref.WeakKeyDictionary[Parser, _LastBatch] = weakref.WeakKeyDictionary()
+        # Each thread's latest batch: spaCy sends a batch through every component before the next.
+        self.thread = threading.local()
+        self.packed: tuple[object, Any] = (None, None)  # a version of the weights, and its kernels
 
-
-_LAST_BATCHES = _LastBatches()
+    def __reduce__(self) -> tuple:
+        return _Reusable, ()
 
 
 class BiaffineParser(Parser):
     honours_constraints = True
+    is_network = True
 
     def __init__(
         self, nlp: Language, name: str, model: Any, scorer: Callable | None, settings: Any
@@ -84,6 +95,10 @@ class BiaffineParser(Parser):
             raise ValueError(f"The `model` of '{name}' must be a spacy_depalgos.Biaffine.v1.")
         self._tag_targets: TagTargets
         self._weights_version = object()
+
+    @cached_property
+    def _reusable(self) -> _Reusable:
+        return _Reusable()
 
     @property
     def _projective(self) -> bool:
@@ -102,7 +117,8 @@ class BiaffineParser(Parser):
 
     def _prepare(self, gold: Gold, batch: Batch) -> None:
         settle_optimizer(self._nlp)
-        biaffine.set_outputs(self.model, len(self._relations), self._count_tags(gold))
+        self._count_tags(gold)
+        biaffine.set_outputs(self.model, len(self._relations), self._word_outputs())
         docs = gold.alignment.docs
         if not all(values.any() for values in read_attributes(docs, self._reads).values()):
             docs = gold.alignment.references
@@ -113,16 +129,20 @@ class BiaffineParser(Parser):
         for node in tok2vec.walk():
             if node is not tok2vec and node.name == "affix_embed":
                 node.initialize(X=docs)
+        clear_gradients(self.model)
         self._weights_version = object()
 
-    def _count_tags(self, gold: Gold) -> int:
-        """Choose the tags to learn, and return the number of outputs that they need."""
+    def _count_tags(self, gold: Gold) -> None:
+        """Choose the tags to learn."""
         self._tag_targets = TagTargets.count(_gold_tags(gold), gold.alignment.strings)
-        return len(self._tag_targets.tags)
 
-    def _tag_loss(self, gold: Gold) -> TagLoss:
+    def _word_outputs(self) -> dict[str, int]:
+        """The number of outputs of each word head."""
+        return {TAGGER: len(self._tag_targets.tags)}
+
+    def _word_losses(self, gold: Gold, batch: Batch) -> dict[str, WordLoss]:
         tags = self._tag_targets.encode(_gold_tags(gold), gold.alignment.strings)
-        return partial(independent_tag_loss, tags, self._tag_targets.log_odds)
+        return {TAGGER: partial(independent_tag_loss, tags, self._tag_targets.log_odds)}
 
     def _make_room_for_labels(self, count: int) -> None:
         biases = np.zeros((count, self.model.get_dim("label_width") + 1), dtype=np.float32)
@@ -134,10 +154,16 @@ class BiaffineParser(Parser):
     def _reads(self) -> tuple[str, ...]:
         return ("ORTH", *self._columns.attributes)
 
+    def _guess(self, layout: Layout, batch: Batch, pieces: np.ndarray) -> np.ndarray:
+        """The loss leaves unknown heads out, so a guess matters only to which arcs are lifted."""
+        if self._projective:
+            return super()._guess(layout, batch, pieces)
+        return np.zeros(batch.lengths[pieces].sum(), dtype=np.int32)
+
     def _learn(self, gold: Gold, batch: Batch, drop: float) -> float:
-        set_dropout_rate(self.model, drop)
         heads = np.where(gold.known, gold.heads, MISSING)
-        targets = Targets(heads, gold.classes, self._tag_loss(gold))
+        targets = Targets(heads, gold.classes, self._word_losses(gold, batch))
+        set_dropout_rate(self.model, drop)
         scores, backprop = self.model.begin_update(self._words(gold.layout))
         loss, gradient = biaffine_loss(self.model, scores, targets)
         backprop(gradient)
@@ -184,7 +210,7 @@ class BiaffineParser(Parser):
             tags, _ = read_words(layout.texts, self._reads)
         starts = np.array([getattr(text, "start", 0) for text in layout.texts])
         inputs = [starts, layout.words, layout.offsets, *(tags[name] for name in self._reads)]
-        last = _LAST_BATCHES.of_scorer.get(self)
+        last = getattr(self._reusable.thread, "last", None)
         if (
             last is not None
             and last.weights_version is self._weights_version
@@ -193,13 +219,12 @@ class BiaffineParser(Parser):
         ):
             return last.scored
         docs, scored = [weakref.ref(text.doc) for text in layout.texts], self._run_network(layout)
-        _LAST_BATCHES.of_scorer[self] = _LastBatch(self._weights_version, docs, inputs, scored)
+        self._reusable.thread.last = _LastBatch(self._weights_version, docs, inputs, scored)
         return scored
 
     def _run_network(self, layout: Layout) -> Scored:
         output = self.model.predict(self._words(layout))
-        arcs = [_decoder_scores(arcs) for arcs in output.arcs]
-        return Scored(arcs, output.label_dependents, output.label_heads)
+        return output._replace(arcs=[_decoder_scores(arcs) for arcs in output.arcs])
 
     def _score_labels(self, dependents: Floats, heads: Floats) -> Floats:
         parts = (
@@ -255,30 +280,36 @@ class BiaffineParser(Parser):
         evidence = super()._evidence(encoded, trees, analysis)
         return evidence.led_by(self._score(encoded.layout).arcs)
 
+    def _model_to_bytes(self) -> bytes:
+        with folded(self.model):
+            return self.model.to_bytes()
+
     def _model_from_bytes(self, data: bytes) -> None:
+        biaffine.forget_outputs(self.model, srsly.msgpack_loads(data))
         # Thinc keeps an attribute that the data lacks, and format 1 lacks this one.
         for node in self.model.walk():
             if node.name == "affix_embed":
                 node.attrs["plain"] = False
-        super()._model_from_bytes(data)
+        self.model.from_bytes(data)
 
-    def _get_tag_state(self) -> dict[str, Any]:
+    def _get_head_state(self) -> dict[str, Any]:
         return {
             "tag_targets": {"tags": self._tag_targets.tags, "log_odds": self._tag_targets.log_odds}
         }
 
-    def _set_tag_state(self, state: dict[str, Any]) -> int:
+    def _set_head_state(self, state: dict[str, Any]) -> None:
         self._tag_targets = TagTargets(**state["tag_targets"])
-        return len(self._tag_targets.tags)
 
     def _get_state(self) -> dict[str, Any]:
-        return {**super()._get_state(), **self._get_tag_state()}
+        return {**super()._get_state(), **self._get_head_state()}
 
     def _set_state(self, state: dict[str, Any]) -> None:
         super()._set_state(state)
         settle_optimizer(self._nlp)
         self._weights_version = object()
-        biaffine.check_weights(self.model, len(self._relations), self._set_tag_state(state))
+        self._set_head_state(state)
+        biaffine.check_weights(self.model, len(self._relations), self._word_outputs())
+        clear_gradients(self.model)
 
 
 def _gold_tags(gold: Gold) -> dict[str, np.ndarray]:

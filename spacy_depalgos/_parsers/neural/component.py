@@ -1,8 +1,8 @@
-"""The factory depalgos_neural and its settings."""
+"""The factory depalgos_neural, those that read its other heads, and their settings."""
 
 from dataclasses import dataclass
 
-from ..._core.settings import setting
+from ..._core.settings import Settings, register_factory, setting
 from ..base.factory import register_parser
 from ..biaffine.component import BiaffineSettings
 
@@ -10,6 +10,7 @@ from ..biaffine.component import BiaffineSettings
 @dataclass(frozen=True, kw_only=True)
 class NeuralSettings(BiaffineSettings):
     overwrite: bool = True
+    write_tags: bool = True
     n_threads: int = setting(1, minimum=1, maximum=256)
 
 
@@ -25,4 +26,34 @@ make_neural = register_parser(
         "tok2vec": {"@architectures": "spacy_depalgos.AffixEmbed.v1"},
     },
     tags=True,
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReaderSettings(Settings):
+    network: str = "parser"
+
+
+@dataclass(frozen=True, kw_only=True)
+class TagReaderSettings(ReaderSettings):
+    overwrite: bool = True
+
+
+make_neural_tagger = register_factory(
+    "depalgos_neural_tagger",
+    f"{__package__}.readers:TagReader",
+    TagReaderSettings,
+    model=None,
+    scorer="spacy_depalgos.tagger_scorer.v1",
+    assigns=["token.tag", "token.pos", "token.morph"],
+    default_score_weights={"tag_acc": 1.0, "pos_acc": 0.0, "morph_acc": 0.0},
+)
+make_neural_ner = register_factory(
+    "depalgos_neural_ner",
+    f"{__package__}.readers:EntityReader",
+    ReaderSettings,
+    model=None,
+    scorer="spacy.ner_scorer.v1",
+    assigns=["doc.ents", "token.ent_iob", "token.ent_type"],
+    default_score_weights={"ents_f": 1.0, "ents_p": 0.0, "ents_r": 0.0, "ents_per_type": None},
 )

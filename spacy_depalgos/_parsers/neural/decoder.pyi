@@ -6,13 +6,11 @@ from ..._core.arrays import Batch
 from ..._linear.classes import Classes
 from ..._network.products import Packed
 
-class Network:
+def best_classes(classes: Classes, scores: np.ndarray) -> np.ndarray: ...
+
+class TreeScorer:
     def __init__(
         self,
-        lstms: list[list[Packed]],
-        tagged_depth: int,
-        tagger: Packed,
-        tags: Classes,
         projection: Packed,
         arc_query: Packed,
         label_query: Packed,
@@ -22,7 +20,7 @@ class Network:
         floor: float,
         kernels: str | None = None,
     ) -> None: ...
-    def score(
-        self, batch: Batch, vectors: np.ndarray, types: np.ndarray
-    ) -> tuple[np.ndarray, list[np.ndarray], np.ndarray, np.ndarray]: ...
+    def score_arcs(
+        self, batch: Batch, states: np.ndarray
+    ) -> tuple[list[np.ndarray], np.ndarray, np.ndarray]: ...
     def score_labels(self, dependents: np.ndarray, heads: np.ndarray) -> np.ndarray: ...

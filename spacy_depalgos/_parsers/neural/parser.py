@@ -1,45 +1,53 @@
 """depalgos_neural: tags, heads and labels from one pass of a small network."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import partial
 from typing import Any
-from weakref import WeakKeyDictionary
 
 import numpy as np
 from spacy.pipeline.dep_parser import parser_score
 from spacy.tokens import Doc
 from spacy.training import Example
 from spacy.util import registry
+from thinc.api import set_dropout_rate
 
+from ..._core import storage
 from ..._core.arrays import Batch
 from ..._core.layout import Layout
-from ..._core.threads import SEARCH_PART, start_parts
 from ..._core.token_table import TokenTable
 from ..._network.dense import Floats, add_outputs
+from ..._network.vector_guide import folded
 from ..._text.tagger.inventory import Inventory, read_tags
 from ..._text.tagger.scorer import make_tagger_scorer
 from ..._text.tagger.writer import TagWriter
 from ..base.analysis import Predictions
 from ..base.gold import Gold
 from ..biaffine import model as biaffine
-from ..biaffine.loss import TagLoss
-from ..biaffine.parser import NEW_OUTPUT_BIAS, BiaffineParser, Scored
+from ..biaffine.loss import WordLoss
+from ..biaffine.parser import NEW_OUTPUT_BIAS, BiaffineParser
+from ..biaffine.word_heads import ENTITIES, TAGGER, output_layer, score_words
 from . import model as neural
+from .decoder import best_classes
+from .entities import SCORES_PER_TYPE, EntityTypes, gold_types
+from .inference import Inference, Pass
 from .tags import NeuralTags
 
-# Each parser's packed weights, with their version. They are apart because they cannot be pickled.
-_PACKED: WeakKeyDictionary[Any, tuple[object, neural.Inference]] = WeakKeyDictionary()
 # A layer cannot be empty, so data without tags gets one that is never written.
 _NO_TAG = ("", "X", "")
 
 
 class NeuralParser(BiaffineParser):
-    def _count_tags(self, gold: Gold) -> int:
+    """It holds the whole network. The components of readers.py write what its word heads find."""
+
+    _entities: EntityTypes | None = None
+    _fingerprint = b""  # of the bytes that it was loaded from
+    _updates = 0
+
+    def _count_tags(self, gold: Gold) -> None:
         tags, index = read_tags(gold.alignment, gold.layout.words)
         counts = Counter(dict(zip(tags, np.bincount(index).tolist())))
         self._set_tags(Inventory.count(counts).tags or [_NO_TAG])
-        return self._tags.classes.width
 
     def _set_tags(self, tags: list[Any]) -> None:
         self._tags = NeuralTags(tags)
@@ -48,34 +56,92 @@ class NeuralParser(BiaffineParser):
 
     def _set_output_strings(self, strings: Iterable[str]) -> None:
         tag_strings = self._writer.strings if hasattr(self, "_writer") else ()
-        super()._set_output_strings((*strings, *tag_strings))
+        super()._set_output_strings((*strings, *tag_strings, *self._entity_types))
 
-    def _has_lessons(self, gold: Gold) -> bool:
-        return super()._has_lessons(gold) or any(
-            map(any, read_tags(gold.alignment, gold.layout.words)[0])
-        )
+    def _word_outputs(self) -> dict[str, int]:
+        entities = {ENTITIES: self._entities.width} if self._entities else {}
+        return {TAGGER: self._tags.classes.width, **entities}
 
-    def _tag_loss(self, gold: Gold) -> TagLoss:
-        tags, index = read_tags(gold.alignment, gold.layout.words)
+    def _grow_head(self, name: str, count: int) -> None:
+        biases = np.full(count, NEW_OUTPUT_BIAS, dtype=np.float32)
+        add_outputs(output_layer(self.model.get_ref(name)), biases)
+        self._weights_version = object()
+
+    def _add_tags(self, tags: Sequence[Any]) -> None:
         if new := self._tags.inventory.missing(tags):
             width = self._tags.classes.width
             self._set_tags([*self._tags.inventory.tags, *new])
-            added = np.full(self._tags.classes.width - width, NEW_OUTPUT_BIAS, dtype=np.float32)
-            add_outputs(self.model.get_ref("tagger"), added)
-        return partial(self._tags.loss, tags, index)
+            self._grow_head(TAGGER, self._tags.classes.width - width)
 
-    def _inference(self) -> neural.Inference:
-        version, packed = _PACKED.get(self, (None, None))
-        if packed is None or version is not self._weights_version:
-            version, packed = (
-                self._weights_version,
-                neural.Inference(self.model, self._tags.classes),
-            )
-            _PACKED[self] = version, packed
+    @property
+    def _entity_types(self) -> list[str]:
+        return self._entities.names if self._entities else []
+
+    def _start_entities(self, types: Sequence[str]) -> None:
+        """Give the network a fresh entity head: now, or else when it is initialized."""
+        self._entities = EntityTypes(types)
+        if self._ready:
+            biaffine.add_word_head(self.model, ENTITIES, self._entities.width)
+            self._set_relations(self._relations)
+            self._weights_version = object()
+
+    def _add_entity_types(self, types: Iterable[str]) -> None:
+        new = [name for name in types if name not in self._entity_types]
+        if new and self._entities and self._ready:
+            self._entities = EntityTypes([*self._entity_types, *new])
+            self._grow_head(ENTITIES, SCORES_PER_TYPE * len(new))
+            self._set_relations(self._relations)
+        elif new:
+            self._start_entities([*self._entity_types, *new])
+
+    def _has_lessons(self, gold: Gold) -> bool:
+        return (
+            super()._has_lessons(gold)
+            or any(map(any, read_tags(gold.alignment, gold.layout.words)[0]))
+            or bool(self._entities and gold.alignment.values("ENT_IOB")[gold.layout.words].any())
+        )
+
+    def _word_loss(self, head: str, gold: Gold, batch: Batch) -> WordLoss:
+        """The head first grows by the tags or types that are new."""
+        if head == TAGGER:
+            tags, index = read_tags(gold.alignment, gold.layout.words)
+            self._add_tags(tags)
+            return partial(self._tags.loss, tags, index)
+        self._add_entity_types(gold_types(gold.alignment))
+        assert self._entities is not None
+        return self._entities.loss(gold, batch)
+
+    def _word_losses(self, gold: Gold, batch: Batch) -> dict[str, WordLoss]:
+        return {head: self._word_loss(head, gold, batch) for head in self._word_outputs()}
+
+    def _update(self, examples: list[Example], drop: float) -> float:
+        self._updates += 1
+        return super()._update(examples, drop)
+
+    def _learn_head(self, head: str, examples: list[Example], drop: float) -> float:
+        """Train one word head on an encoder that stays as it is."""
+        gold = Gold(examples, self._columns.attributes, self.settings.max_length)
+        if not len(gold.layout.words):
+            return 0.0
+        word_loss = self._word_loss(head, gold, self._encode(gold.layout, training=True))
+        layer = self.model.get_ref(head)
+        set_dropout_rate(layer, drop)
+        inputs = biaffine.word_head_inputs(self.model, self._words(gold.layout))
+        scores, backprop = score_words({head: layer}, *inputs)
+        loss, gradient = word_loss(scores[head])
+        backprop({head: gradient})
+        return loss
+
+    def _inference(self) -> Inference:
+        version, packed = self._reusable.packed
+        if version is not self._weights_version:
+            with folded(self.model):
+                version, packed = self._weights_version, Inference(self.model)
+            self._reusable.packed = version, packed
         return packed
 
-    def _run_network(self, layout: Layout) -> Scored:
-        inference, batch = self._inference(), self._encode(layout)
+    def _run_network(self, layout: Layout) -> Pass:
+        inference = self._inference()
         if inference.reads_only_forms:
             vectors, types = inference.embed(layout.tokens["ORTH"][layout.words], layout.strings)
         else:
@@ -83,32 +149,46 @@ class NeuralParser(BiaffineParser):
                 self.model.get_ref("tok2vec"), self._words(layout), False
             )
             vectors, types = np.ascontiguousarray(vectors), np.arange(len(vectors), dtype=np.int32)
+        return Pass(inference, self._encode(layout), vectors, types, self.settings.n_threads)
 
-        def score(part: Batch, words: slice) -> Any:
-            return inference.network.score(part, vectors, types[words])
-
-        parts = start_parts(score, batch, self.settings.n_threads, SEARCH_PART)
-        tags, arcs, dependents, heads = zip(*parts())
-        return Scored(
-            [matrix for part in arcs for matrix in part],
-            np.concatenate(dependents),
-            np.concatenate([inference.root_as_head, *heads]),
-            np.concatenate(tags),
-        )
+    def _pass(self, layout: Layout) -> Pass | None:
+        """None if there are no words."""
+        scored = self._score(layout) if len(layout.words) else None
+        assert scored is None or isinstance(scored, Pass)
+        return scored
 
     def _score_labels(self, dependents: Floats, heads: Floats) -> Floats:
-        return self._inference().network.score_labels(dependents, heads)
+        return self._inference().trees.score_labels(dependents, heads)
+
+    @property
+    def _has_tags(self) -> bool:
+        return self._tags.inventory.tags != [_NO_TAG]
+
+    def _find_tags(self, layout: Layout) -> np.ndarray:
+        """Each token's class, and -1 for whitespace."""
+        found, classes = np.full(layout.n_tokens, -1, dtype=np.int32), self._tags.classes
+        if run := self._pass(layout):
+            found[layout.words] = run.decide(TAGGER, lambda _, __, s: best_classes(classes, s))
+        return found
+
+    def _write_tags(
+        self, docs: list[Doc], offsets: np.ndarray, classes: np.ndarray, overwrite: bool
+    ) -> None:
+        if len(classes) and self._has_tags:
+            self._adopt(docs)
+            bounds = offsets.tolist()
+            for doc, start, end in zip(docs, bounds, bounds[1:]):
+                self._writer.write(doc, classes[start:end], overwrite)
+
+    def _fill_tags(self, table: TokenTable, layout: Layout, overwrite: bool) -> None:
+        if self._has_tags:
+            self._writer.fill(table, self._find_tags(layout), overwrite)
 
     def set_annotations(self, docs: Iterable[Doc], predictions: Predictions) -> None:
         docs, layout = list(docs), predictions.layout
-        if layout.n_tokens and self._tags.inventory.tags != [_NO_TAG]:
-            self._adopt(docs)
-            classes = np.full(layout.n_tokens, -1, dtype=np.int32)
-            if len(layout.words):
-                classes[layout.words] = self._score(layout).tags
-            bounds = layout.text_offsets.tolist()
-            for doc, start, end in zip(docs, bounds, bounds[1:]):
-                self._writer.write(doc, classes[start:end], self.settings.overwrite)
+        if self.settings.write_tags:
+            classes = self._find_tags(layout)
+            self._write_tags(docs, layout.text_offsets, classes, self.settings.overwrite)
         super().set_annotations(docs, predictions)
 
     @property
@@ -118,21 +198,26 @@ class NeuralParser(BiaffineParser):
     def _fill_table(self, table: TokenTable) -> None:
         encoded = self._encode_docs(table)
         self._fill_arcs(table, encoded)
-        if self._tags.inventory.tags != [_NO_TAG]:
-            self._writer.fill(table, self._score(encoded.layout).tags, self.settings.overwrite)
+        if self.settings.write_tags:
+            self._fill_tags(table, encoded.layout, self.settings.overwrite)
 
     def _model_to_bytes(self) -> bytes:
-        return neural.to_bytes(self.model)
+        with folded(self.model):
+            return neural.to_bytes(self.model)
 
     def _model_from_bytes(self, data: bytes) -> None:
         neural.from_bytes(self.model, data)
 
-    def _get_tag_state(self) -> dict[str, Any]:
-        return {"tags": self._tags.inventory.tags}
+    def _load(self, blob: bytes, origin: str) -> Any:
+        self._fingerprint = storage.fingerprint(blob)
+        return super()._load(blob, origin)
 
-    def _set_tag_state(self, state: dict[str, Any]) -> int:
+    def _get_head_state(self) -> dict[str, Any]:
+        return {"tags": self._tags.inventory.tags, "entities": self._entity_types}
+
+    def _set_head_state(self, state: dict[str, Any]) -> None:
+        self._entities = EntityTypes(state["entities"]) if state.get("entities") else None
         self._set_tags(state["tags"])
-        return self._tags.classes.width
 
     def _set_state(self, state: dict[str, Any]) -> None:
         super()._set_state(state)

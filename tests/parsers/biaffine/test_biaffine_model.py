@@ -19,14 +19,16 @@ VOCAB = spacy.blank("en").vocab
 DOCS = [Doc(VOCAB, words=text.split("|")) for text in ("the|cat| |sat|the|mat", "a|cat|sat|a")]
 # Three sentences; the whitespace token is left out.
 WORDS = biaffine.Words(DOCS, np.array([0, 1, 3, 4, 5, 6, 7, 8, 9]), np.array([4, 1, 4]))
+OUTPUTS = {"tagger": 2, "entities": 2}
+TAG_LOSS = partial(
+    independent_tag_loss,
+    np.array([[1, 0], [0, 1], [-1, -1]] * 3, dtype=np.float32),
+    np.array([-1, 0.5], dtype=np.float32),
+)
 TARGETS = Targets(
     heads=np.array([2, 3, 0, -1, 0, 2, 3, 0, 3]),
     labels=np.array([1, 2, 0, 1, 0, -1, 2, 0, 1]),
-    tag_loss=partial(
-        independent_tag_loss,
-        np.array([[1, 0], [0, 1], [-1, -1]] * 3, dtype=np.float32),
-        np.array([-1, 0.5], dtype=np.float32),
-    ),
+    word_losses=dict.fromkeys(OUTPUTS, TAG_LOSS),
 )
 
 
@@ -43,7 +45,7 @@ def randomize(model):
 
 def make_model(depth, tok2vec=None):
     model = biaffine.build_biaffine(tok2vec or build_affix_embed(5, 2), depth, 3, 4, 3)
-    biaffine.set_outputs(model, 3, 2)
+    biaffine.set_outputs(model, 3, OUTPUTS)
     model.initialize(X=DOCS)
     randomize(model)
     return model
@@ -145,12 +147,12 @@ def test_bad_embedding_settings_are_named(setting):
 
 def test_weights_that_do_not_fit_are_refused():
     model = make_model(1)
-    biaffine.check_weights(model, 3, 2)
+    biaffine.check_weights(model, 3, OUTPUTS)
     with pytest.raises(ValueError, match="label_query"):
-        biaffine.check_weights(model, 4, 2)
+        biaffine.check_weights(model, 4, OUTPUTS)
     model.get_param("root")[0, 0] = np.nan
     with pytest.raises(ValueError, match="finite"):
-        biaffine.check_weights(model, 3, 2)
+        biaffine.check_weights(model, 3, OUTPUTS)
 
 
 def test_dropout_keeps_the_mean():

@@ -9,8 +9,7 @@ from thinc.api import set_dropout_rate
 from spacy_depalgos import Constraints
 from spacy_depalgos._network.products import KERNELS, Packed
 from spacy_depalgos._parsers.biaffine.parser import BiaffineParser
-from spacy_depalgos._parsers.neural import parser as neural_parser
-from spacy_depalgos._parsers.neural.model import Inference
+from spacy_depalgos._parsers.neural.inference import Inference
 
 
 @pytest.mark.parametrize("shape", [(1, 1, 1), (5, 7, 33), (50, 128, 64), (97, 301, 17)])
@@ -49,8 +48,7 @@ def test_the_largest_sums_do_not_overflow():
 def test_compiled_inference_agrees_with_the_numpy_forward_pass(kernels):
     nlp = reconfigured("neural")
     parser, docs = nlp.get_pipe("parser"), list(nlp.pipe(TEXTS))
-    inference = Inference(parser.model, parser._tags.classes, kernels)
-    neural_parser._PACKED[parser] = parser._weights_version, inference
+    parser._reusable.packed = parser._weights_version, Inference(parser.model, kernels)
     layout = parser._lay_out(docs)
     compiled, expected = parser._run_network(layout), BiaffineParser._run_network(parser, layout)
     for ours, theirs in zip(compiled.arcs, expected.arcs, strict=True):
@@ -62,8 +60,10 @@ def test_compiled_inference_agrees_with_the_numpy_forward_pass(kernels):
     np.testing.assert_allclose(*labels, atol=0.03)
     set_dropout_rate(parser.model, 0.0)
     parser.model.get_ref("tok2vec").attrs["feature_dropout"] = 0.0
-    tags = parser.model(parser._words(layout), True)[0].tags @ parser._tags._parts_of_tags
-    assert (compiled.tags == tags.argmax(axis=1)).mean() > 0.97
+    tags = parser.model(parser._words(layout), True)[0].words["tagger"]
+    assert (
+        parser._find_tags(layout) == (tags @ parser._tags._parts_of_tags).argmax(axis=1)
+    ).mean() > 0.97
 
 
 def test_it_tags_by_itself():

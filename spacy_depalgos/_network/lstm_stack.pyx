@@ -1,0 +1,219 @@
+"""The forward pass of some layers of bilstm.py, compiled, for a group of sentences at a time."""
+
+from libc.stdint cimport int16_t
+from libc.string cimport memcpy
+from libcpp.algorithm cimport sort
+from libcpp.unordered_map cimport unordered_map
+from libcpp.utility cimport pair
+from libcpp.vector cimport vector
+
+from .._core.arrays cimport Batch, address
+from .products cimport Kernels, Matrix, Packed, Row, choose_kernels
+
+import numpy as np
+
+cdef enum:
+    # A group is read together, and is small enough to stay near the core.
+    GROUP_SENTENCES = 48
+    GROUP_WORDS = 1200
+    FEW_SENTENCES = 6
+
+
+cdef class LstmStack:
+    """`layers` has, for each layer, the input and the recurrent `Packed` of each direction."""
+
+    cdef Kernels kernels
+    cdef list layers
+    cdef vector[Matrix] matrices  # four for each layer
+    cdef vector[int] widths  # of the inputs, and then of each layer's output
+
+    def __init__(self, list layers, int n_inputs, str kernels=None):
+        self.kernels, self.layers = choose_kernels(kernels), layers
+        self.widths.push_back(n_inputs)
+        for layer in layers:
+            width = layer[1].n_inputs
+            shapes = [(packed.n_inputs, packed.n_outputs) for packed in layer]
+            if shapes != [(self.widths.back(), 4 * width), (width, 4 * width)] * 2:
+                raise ValueError("The network's layers do not fit each other.")
+            for packed in layer:
+                self.matrices.push_back((<Packed?>packed).matrix)
+            self.widths.push_back(2 * width)
+
+    @property
+    def n_outputs(self):
+        return self.widths.back()
+
+    def __call__(self, Batch batch not None, vectors, types=None):
+        """float32 [words, n_outputs]. Word i has the input `vectors[types[i]]`, or `vectors[i]`."""
+        cdef _Pass run = _Pass.__new__(_Pass)
+        cdef Py_ssize_t index, count = batch.n_words, rows = len(vectors)
+        run.network, run.batch, run.has_types = self, batch, types is not None
+        types = np.arange(count, dtype=np.int32) if types is None else types
+        run.vectors = <float*>address(vectors, "float32", rows * self.widths[0])
+        run.types = <int*>address(types, "int32", count)
+        for index in range(count):
+            if not 0 <= run.types[index] < rows:
+                raise ValueError("A word has no vector.")
+        states = np.empty((count, self.widths.back()), "float32")
+        run.results = <float*>address(states, "float32", states.size)
+        with nogil:
+            run.run()
+        return states
+
+
+cdef class _Pass:
+    """The working memory of one call. The words of a group lie end to end, longest sentence first,
+    so that the sentences that are still being read are always the first."""
+
+    cdef LstmStack network
+    cdef Batch batch
+    cdef const float* vectors
+    cdef const int* types
+    cdef bint has_types
+    cdef float* results
+
+    cdef vector[int] sentences, starts, lengths
+    cdef vector[int] words  # where each word of the group is in the batch
+    cdef vector[int] sources  # each word's row of `inputs`
+    cdef vector[float] states, next_states, scales, shared_gates, gates, cells, outputs
+    cdef vector[int16_t] inputs, fed_back
+    cdef vector[Row] rows
+
+    cdef int run(self) except -1 nogil:
+        cdef vector[pair[int, int]] order
+        cdef const int* offsets = self.batch._offsets
+        cdef int index, word, sentence
+        for index in range(self.batch.n_sentences):
+            order.push_back(pair[int, int](offsets[index] - offsets[index + 1], index))
+        sort(order.begin(), order.end())
+        for index in range(<int>order.size()):
+            sentence = order[index].second
+            self.sentences.push_back(sentence)
+            self.starts.push_back(self.words.size())
+            self.lengths.push_back(-order[index].first)
+            for word in range(offsets[sentence], offsets[sentence + 1]):
+                self.words.push_back(word)
+            if (
+                index + 1 == <int>order.size()
+                or self.sentences.size() == GROUP_SENTENCES
+                or (self.words.size() >= GROUP_WORDS and self.sentences.size() % 6 == 0)
+            ):
+                self.run_group()
+                self.sentences.clear()
+                self.starts.clear()
+                self.lengths.clear()
+                self.words.clear()
+        return 0
+
+    cdef int run_group(self) except -1 nogil:
+        cdef int depth, index, width = self.network.widths[0]
+        cdef int layers = self.network.widths.size() - 1
+        self.states.resize(self.words.size() * width)
+        for index in range(<int>self.words.size()):
+            memcpy(
+                &self.states[index * width],
+                self.vectors + <Py_ssize_t>self.types[self.words[index]] * width,
+                width * sizeof(float),
+            )
+        for depth in range(layers):
+            self.run_lstm(depth)
+        width = self.network.widths.back()
+        for index in range(<int>self.words.size()):
+            memcpy(
+                self.results + <Py_ssize_t>self.words[index] * width,
+                &self.states[index * width],
+                width * sizeof(float),
+            )
+        return 0
+
+    cdef int quantize_inputs(self, int depth) except -1 nogil:
+        """The first layer's input depends on the word alone, so each type gets one row."""
+        cdef int word, width = self.network.widths[depth], stride = width + width % 2
+        cdef unordered_map[int, int] row_of
+        cdef bint by_type = self.has_types and depth == 0
+        self.inputs.resize(self.words.size() * stride)
+        self.sources.clear()
+        self.scales.clear()
+        for word in range(<int>self.words.size()):
+            if by_type and row_of.count(self.types[self.words[word]]):
+                self.sources.push_back(row_of[self.types[self.words[word]]])
+                continue
+            self.sources.push_back(self.scales.size())
+            if by_type:
+                row_of[self.types[self.words[word]]] = self.scales.size()
+            self.scales.push_back(
+                self.network.kernels.quantize(
+                    &self.states[word * width], width, &self.inputs[self.scales.size() * stride]
+                )
+            )
+        return 0
+
+    cdef int run_lstm(self, int depth) except -1 nogil:
+        cdef int direction, width = self.network.widths[depth + 1]
+        cdef Py_ssize_t index, size = self.words.size() * width
+        self.quantize_inputs(depth)
+        self.next_states.resize(size)
+        for direction in range(2):
+            self.run_direction(depth, direction)
+        cdef const float* old = self.states.data()
+        cdef float* new = self.next_states.data()
+        for index in range(size if width == self.network.widths[depth] else 0):
+            new[index] += old[index]
+        self.states.swap(self.next_states)
+        return 0
+
+    cdef int run_direction(self, int depth, int backward) except -1 nogil:
+        cdef Kernels* kernels = &self.network.kernels
+        cdef Matrix* weights = &self.network.matrices[4 * depth + 2 * backward]
+        cdef Matrix* recurrent = weights + 1
+        cdef int width = self.network.widths[depth + 1] // 2, stride = weights.outputs
+        cdef int step, slot, word, source, active = self.sentences.size()
+        # A few sentences would read the whole matrix for a row or two at each step.
+        cdef bint shared = self.scales.size() < self.words.size() or active < FEW_SENTENCES
+        cdef float* output
+        self.rows.resize(max(active, <int>self.scales.size()))
+        self.gates.resize(active * stride)
+        self.cells.assign(active * width, 0)
+        self.fed_back.assign(active * recurrent.inputs, 0)
+        self.outputs.assign(active, 0)  # the scales of `fed_back`
+        if shared:
+            self.shared_gates.resize(self.scales.size() * stride)
+            for source in range(<int>self.scales.size()):
+                output = &self.shared_gates[source * stride]
+                self.rows[source] = self.input_row(weights, source, output)
+            kernels.multiply(weights[0], self.rows.data(), self.scales.size())
+        for step in range(self.lengths[0]):
+            while self.lengths[active - 1] <= step:
+                active -= 1
+            for slot in range(0 if shared else active):
+                source = self.sources[self.word_at(slot, step, backward)]
+                self.rows[slot] = self.input_row(weights, source, &self.gates[slot * stride])
+            kernels.multiply(weights[0], self.rows.data(), 0 if shared else active)
+            for slot in range(active):
+                source = self.sources[self.word_at(slot, step, backward)]
+                self.rows[slot] = Row(
+                    &self.fed_back[slot * recurrent.inputs],
+                    self.outputs[slot],
+                    &self.gates[slot * stride],
+                    &self.gates[slot * stride],
+                )
+                if shared:
+                    self.rows[slot].start = &self.shared_gates[source * stride]
+            if step or shared:
+                kernels.multiply(recurrent[0], self.rows.data(), active)
+            for slot in range(active):
+                word = self.word_at(slot, step, backward)
+                output = &self.next_states[(2 * word + backward) * width]
+                kernels.step_cells(
+                    &self.gates[slot * stride], width, &self.cells[slot * width], output
+                )
+                self.outputs[slot] = kernels.quantize(
+                    output, width, &self.fed_back[slot * recurrent.inputs]
+                )
+        return 0
+
+    cdef inline int word_at(self, int slot, int step, int backward) noexcept nogil:
+        return self.starts[slot] + (self.lengths[slot] - 1 - step if backward else step)
+
+    cdef inline Row input_row(self, Matrix* weights, int source, float* out) noexcept nogil:
+        return Row(&self.inputs[source * weights.inputs], self.scales[source], weights.bias, out)

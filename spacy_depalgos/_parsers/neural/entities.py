@@ -1,0 +1,78 @@
+"""The network's entities: its types, what gold Docs say of them, and what it finds in a text."""
+
+from collections.abc import Iterable
+from functools import partial
+from typing import Any
+
+import numpy as np
+from spacy.strings import get_string_id
+
+from ..._core.arrays import Batch
+from ..._core.layout import Layout, read_attributes
+from ..._network.dense import Floats
+from ..base.gold import Gold
+from ..biaffine.loss import WordLoss
+from ..biaffine.word_heads import ENTITIES
+from .inference import Pass
+from .spans import best_spans, span_loss
+
+ATTRIBUTES = ("ENT_IOB", "ENT_TYPE")
+SCORES_PER_TYPE = 4
+_INSIDE, _OUTSIDE, _BEGINNING = 1, 2, 3
+
+
+class EntityTypes:
+    """New types go at the end, and so do their scores."""
+
+    def __init__(self, names: Iterable[str]) -> None:
+        self.names = list(names)
+        if not self.names or not all(isinstance(name, str) and name for name in self.names):
+            raise ValueError("An entity type must be text that is not empty.")
+        self.width = 1 + SCORES_PER_TYPE * len(self.names)
+        # The last is for -1, which stands for no type.
+        self._keys = np.array([*map(get_string_id, self.names), 0], dtype=np.uint64)
+
+    def loss(self, gold: Gold, batch: Batch) -> WordLoss:
+        """A word of which the gold Doc says nothing may be anything that fits its neighbours."""
+        marks, keys = (gold.alignment.values(name)[gold.layout.words] for name in ATTRIBUTES)
+        marks[(marks != 0) & (keys == 0)] = _OUTSIDE
+        # Its first token may be whitespace, or lie in the sentence before.
+        opens = (np.roll(marks, 1) != 0) & (np.roll(keys, 1) != keys)
+        opens[gold.layout.offsets[:-1]] = True
+        marks[opens & (marks == _INSIDE)] = _BEGINNING
+        types = (keys[:, None] == self._keys).argmax(axis=1)
+        return partial(span_loss, batch, marks.astype(np.int32), types.astype(np.int32))
+
+    def find(self, layout: Layout, run: Pass | None) -> np.ndarray:
+        """uint64 [tokens, ATTRIBUTES]. As with spaCy's `ner`, entities that the texts have are
+        kept, and so are tokens that are blocked."""
+        given = np.stack(list(read_attributes(layout.texts, ATTRIBUTES).values()), axis=1)
+        taken = (given[:, 0] == _INSIDE) | (given[:, 0] == _BEGINNING)
+        found = np.zeros_like(given)
+        found[:, 0] = _OUTSIDE
+        if run is not None:
+            closed = taken[layout.words]
+
+            def choose(part: Batch, words: slice, scores: Floats) -> Any:
+                return np.stack(best_spans(part, scores, closed[words]), axis=1)
+
+            marks, types = run.decide(ENTITIES, choose).T
+            found[layout.words, 0], found[layout.words, 1] = marks, self._keys[types]
+            if layout.has_spaces:
+                _cover_spaces(found, layout.words, taken)
+        return np.where(taken[:, None], given, found)
+
+
+def _cover_spaces(found: np.ndarray, words: np.ndarray, taken: np.ndarray) -> None:
+    """Whitespace between two words of an entity is a part of it."""
+    for gap in np.flatnonzero((np.diff(words) > 1) & (found[words[1:], 0] == _INSIDE)).tolist():
+        spaces, after = slice(words[gap] + 1, words[gap + 1]), words[gap + 1]
+        if taken[spaces].any():
+            found[after, 0] = _BEGINNING
+        else:
+            found[spaces] = found[after]
+
+
+def gold_types(alignment: Any) -> list[str]:
+    keys = np.unique(read_attributes(alignment.references, ["ENT_TYPE"])["ENT_TYPE"])
+    return sorted(alignment.strings[key] for key in keys.tolist() if key)

@@ -1,0 +1,157 @@
+"""The network packed for its compiled kernels, and one pass of it over a batch."""
+
+from collections.abc import Callable
+from threading import Lock
+from typing import Any
+
+import numpy as np
+from thinc.api import Model
+
+from ..._core.arrays import Batch
+from ..._core.threads import SEARCH_PART, start_parts
+from ..._network import affix_embed
+from ..._network.dense import LEAK, Floats, parameter
+from ..._network.lstm_stack import LstmStack
+from ..._network.products import Packed
+from ..biaffine import model as biaffine
+from ..biaffine.word_heads import dense_layers, reads_vectors, word_heads
+from .decoder import TreeScorer
+from .model import round_rows, rounded
+
+_CACHED_TYPES = 1 << 15
+
+
+class Inference:
+    """One version of a model's weights, ready to predict with from any thread."""
+
+    def __init__(self, model: Model, kernels: str | None = None) -> None:
+        def pack(layer: Model) -> Packed:
+            return Packed(*(rounded(layer, name) for name in layer.param_names))
+
+        lstms = [
+            [
+                packed
+                for weights, recurrent, bias in zip(
+                    *(rounded(layer, name) for name in layer.param_names)
+                )
+                for packed in (Packed(weights, bias), Packed(recurrent))
+            ]
+            for layer in biaffine.lstm_layers(model)
+        ]
+        root, depth = rounded(model, "root"), biaffine.tagged_depth(model)
+        layers = [pack(model.get_ref(name)) for name in ("projection", "arc_query", "label_query")]
+        width = (lstms[0][0] if lstms else layers[0]).n_inputs
+        self.lower = LstmStack(lstms[:depth], width, kernels)
+        self.upper = LstmStack(lstms[depth:], self.lower.n_outputs, kernels)
+        self.root_as_head = root[:, model.get_dim("arc_width") :]
+        self.trees = TreeScorer(
+            layers[0],
+            layers[1],
+            layers[2],
+            root[0].tolist(),
+            biaffine.distance_table(),
+            LEAK,
+            biaffine.MIN_LOG_PROBABILITY,
+            kernels,
+        )
+        self._kernels, self._heads = kernels, {}
+        fits = layers[0].n_inputs == self.upper.n_outputs
+        for name, head in word_heads(model).items():
+            self._heads[name] = reads_vectors(head), [pack(layer) for layer in dense_layers(head)]
+            inputs = self.lower.n_outputs + width * reads_vectors(head)
+            for packed in self._heads[name][1]:
+                fits, inputs = fits and packed.n_inputs == inputs, packed.n_outputs
+        if not fits:
+            raise ValueError("The network's layers do not fit each other.")
+        self._tok2vec = model.get_ref("tok2vec")
+        self.reads_only_forms = affix_embed.reads_only_forms(self._tok2vec)
+        if self.reads_only_forms:
+            whole, steps = round_rows(parameter(self._tok2vec, "E"))
+            self._table = self._tok2vec.attrs["keys"], whole, affix_embed.row_strengths(steps)
+        self._row_of: dict[int, int] = {}
+        self._vectors = np.empty((0, 0), dtype=np.float32)
+        self._lock = Lock()
+
+    def embed(self, forms: np.ndarray, strings: Any) -> tuple[Floats, np.ndarray]:
+        """A vector for each distinct form, worked out once, and each word's index into them."""
+        type_of: dict[int, int] = {}
+        types = [type_of.setdefault(key, len(type_of)) for key in forms.tolist()]
+        keys = list(type_of)
+        with self._lock:
+            new = [key for key in keys if key not in self._row_of]
+            if len(self._row_of) + len(new) > len(self._vectors):
+                shape = (max(_CACHED_TYPES, len(keys)), self._tok2vec.get_dim("nO"))
+                self._row_of, self._vectors, new = {}, np.empty(shape, dtype=np.float32), keys
+            if new:
+                first = len(self._row_of)
+                self._vectors[first : first + len(new)] = affix_embed.embed_forms(
+                    self._tok2vec, [strings[key] for key in new], *self._table
+                )
+                self._row_of.update(zip(new, range(first, first + len(new))))
+            rows = [self._row_of[key] for key in keys]
+            return self._vectors.take(rows, axis=0), np.array(types, dtype=np.int32)
+
+    def score_words(self, head: str, vectors: Floats, types: np.ndarray, states: Floats) -> Floats:
+        with_vectors, (*hidden, output) = self._heads[head]
+        values = np.hstack([vectors.take(types, axis=0), states]) if with_vectors else states
+        for layer in hidden:
+            values = layer(values, self._kernels)
+            np.maximum(values, LEAK * values, out=values)
+        return output(values, self._kernels)
+
+
+class Pass:
+    """The lower layers run at once, and each head only when some component asks for it.
+
+    Word i has the vector `vectors[types[i]]`.
+    """
+
+    def __init__(
+        self, network: Inference, batch: Batch, vectors: Floats, types: np.ndarray, n_threads: int
+    ) -> None:
+        self._network, self.batch, self._n_threads = network, batch, n_threads
+        self._vectors, self._types = vectors, types
+        self._states = _joined(
+            self._in_parts(lambda part, words: network.lower(part, vectors, types[words]))
+        )
+        self._trees: tuple[list[np.ndarray], Floats, Floats] | None = None
+
+    def _in_parts(self, work: Callable[[Batch, slice], Any]) -> list[Any]:
+        return start_parts(work, self.batch, self._n_threads, SEARCH_PART)()
+
+    def decide(self, head: str, choose: Callable[[Batch, slice, Floats], Any]) -> np.ndarray:
+        """Join what `choose(sentences, their words, their scores)` makes of a word head."""
+
+        def work(part: Batch, words: slice) -> Any:
+            given = self._vectors, self._types[words], self._states[words]
+            return choose(part, words, self._network.score_words(head, *given))
+
+        return _joined(self._in_parts(work))
+
+    def _score_trees(self) -> tuple[list[np.ndarray], Floats, Floats]:
+        network = self._network
+
+        def work(part: Batch, words: slice) -> Any:
+            return network.trees.score_arcs(part, network.upper(part, self._states[words]))
+
+        if self._trees is None:
+            arcs, dependents, heads = zip(*self._in_parts(work))
+            matrices = [matrix for part in arcs for matrix in part]
+            self._trees = matrices, _joined(dependents), _joined([network.root_as_head, *heads])
+        return self._trees
+
+    @property
+    def arcs(self) -> list[np.ndarray]:
+        return self._score_trees()[0]
+
+    @property
+    def label_dependents(self) -> Floats:
+        return self._score_trees()[1]
+
+    @property
+    def label_heads(self) -> Floats:
+        return self._score_trees()[2]
+
+
+def _joined(parts: Any) -> np.ndarray:
+    return parts[0] if len(parts) == 1 else np.concatenate(parts)

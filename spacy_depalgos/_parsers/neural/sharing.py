@@ -1,0 +1,114 @@
+"""How a component finds, saves and loads a network that another component holds.
+
+In its own pipeline's folder it saves only the other's name. Anywhere else it saves the whole
+network, so that it can be sourced into a pipeline alone. Copies become one again when loaded.
+"""
+
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any
+
+from spacy.language import Language
+from spacy.util import registry
+from thinc.api import noop
+
+from ..._core import storage
+from ..._core.component import FILE_NAME, Component
+from ..._core.outputs import atomic_write
+from .component import NeuralSettings
+from .parser import NeuralParser
+
+
+class NetworkSharer(Component):
+    def __init__(
+        self, nlp: Language, name: str, model: Any, scorer: Callable | None, settings: Any
+    ) -> None:
+        # spaCy's training loop passes over a component without a model.
+        super().__init__(nlp, name, noop(), scorer, settings)
+        self._nlp = nlp
+        self._network: NeuralParser | None = None
+        self._architecture: dict[str, Any] = {}
+        self._saved: dict[str, Any] = {"name": settings.network, "network": None}
+
+    @property
+    def network(self) -> NeuralParser:
+        """The depalgos_neural that this component reads."""
+        if (network := self._known_network()) is None:
+            raise ValueError(
+                f"The component '{self.name}' reads the network of a depalgos_neural named "
+                f"'{self._saved['name']}', and the pipeline has none. Add one, or set `network`."
+            )
+        return network
+
+    def _known_network(self) -> NeuralParser | None:
+        # Not when it is loaded, because spaCy may load the network after it.
+        if self._network is None and self._saved["network"] is not None:
+            self._network = self._twin() or self._own_network()
+            self._architecture, self._saved["network"] = self._saved["architecture"], None
+        elif self._network is None:
+            pipe = dict(self._nlp.components).get(self._saved["name"])
+            if isinstance(pipe, NeuralParser):
+                self._architecture = dict(self._nlp.get_pipe_config(self._saved["name"])["model"])
+                self._network = pipe
+        return self._network
+
+    def _twin(self) -> NeuralParser | None:
+        """A network in the pipeline that was loaded from the same bytes."""
+        wanted = storage.fingerprint(self._saved["network"])
+        pipes = (getattr(pipe, "_network", pipe) for _, pipe in self._nlp.components)
+        return next(
+            (p for p in pipes if isinstance(p, NeuralParser) and p._fingerprint == wanted), None
+        )
+
+    def _own_network(self) -> NeuralParser:
+        model = registry.resolve({"model": self._saved["architecture"]})["model"]
+        settings = NeuralSettings(**self._saved["settings"])
+        network = NeuralParser(self._nlp, self.name, model, None, settings)
+        return network._load(self._saved["network"], "the network that it saved")
+
+    def _require_ready(self) -> None:
+        self.network._require_ready()
+
+    def _pack(self, holder: str | None) -> bytes:
+        """Without a `holder`, which is the name of the network's component, it holds a copy."""
+        saved: dict[str, Any] = {"component": type(self).__name__}
+        if (network := self._known_network()) is not None:
+            saved["state"] = {
+                "name": holder or self._saved["name"],
+                "architecture": self._architecture,
+                "settings": network.cfg,
+                "network": None if holder else network.to_bytes(),
+            }
+        return storage.pack(saved, compress=False)
+
+    def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
+        return self._pack(None)
+
+    def to_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> None:
+        # spaCy writes a pipeline's config before its components.
+        config, network = Path(path).parent / "config.cfg", self._known_network()
+        at_home = config.is_file() and config.read_text("utf-8") == self._nlp.config.to_str(
+            interpolate=False
+        )
+        holders = (name for name, pipe in self._nlp.components if at_home and pipe is network)
+        Path(path).mkdir(parents=True, exist_ok=True)
+        with atomic_write(Path(path) / FILE_NAME) as file:
+            file.write(self._pack(next(holders, None)))
+
+    def from_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> Any:
+        super().from_disk(path)
+        is_named = "architecture" in self._saved and self._saved["network"] is None
+        if is_named and self._known_network() is None:
+            # Its component was excluded, but its file is still there.
+            self._saved["network"] = (
+                Path(path).parent / self._saved["name"] / FILE_NAME
+            ).read_bytes()
+        return self
+
+    def _restore(self, saved: dict[str, Any]) -> None:
+        super()._restore({"component": saved["component"]})
+        if state := saved.get("state"):
+            kinds = {"name": str, "architecture": dict, "settings": dict, "network": bytes | None}
+            if not all(isinstance(state[key], kind) for key, kind in kinds.items()):  # type: ignore[arg-type]
+                raise ValueError("it does not say which network it reads")
+            self._network, self._saved = None, state

@@ -1,0 +1,201 @@
+"""The best entity spans of each sentence, and the loss of a CRF over all valid ones.
+
+A word has a score for being outside any entity, and four for each type: for beginning an entity,
+being inside one, ending one, and being a whole one (Ratinov and Roth 2009). What is known of a word
+is a mark and a type. The marks are those of spaCy's `ent_iob`.
+"""
+
+from libc.math cimport INFINITY, log
+from libcpp.vector cimport vector
+
+from ..._core.arrays cimport Batch, address
+
+import numpy as np
+
+cdef enum:
+    UNKNOWN, INSIDE, OUTSIDE, BEGINNING
+
+cdef enum:
+    FIRST, MIDDLE, LAST, WHOLE, PLACES
+
+# So that no weight is 0 or too small to divide by.
+cdef double LEAST_LOG_WEIGHT = -40
+cdef double NEGLIGIBLE = 1e-9
+
+
+cdef int _count_types(scores) except -1:
+    if scores.shape[1] % <int>PLACES != 1:
+        raise ValueError("The entity scores do not fit the types.")
+    return scores.shape[1] // <int>PLACES
+
+
+def best_spans(Batch batch not None, scores, taken):
+    """Each word's mark and type (-1 outside), for float32 `scores` [words, 1 + 4 * types]. No span
+    covers a word that the bool array `taken` flags."""
+    cdef int index, first, n_types = _count_types(scores)
+    cdef Py_ssize_t count = batch.n_words, width = scores.shape[1]
+    cdef const float* rows = <float*>address(scores, "float32", count * width)
+    cdef const unsigned char* closed = <unsigned char*>address(taken.view("uint8"), "uint8", count)
+    marks, types = np.full(count, OUTSIDE, "int32"), np.full(count, -1, "int32")
+    cdef int* mark = <int*>address(marks, "int32", count)
+    cdef int* kind = <int*>address(types, "int32", count)
+    cdef _Search search = _Search.__new__(_Search)
+    with nogil:
+        for index in range(batch.n_sentences):
+            first = batch._offsets[index]
+            search.run(
+                rows + first * width, closed + first, batch._offsets[index + 1] - first, n_types
+            )
+            search.trace(mark + first, kind + first)
+    return marks, types
+
+
+cdef class _Search:
+    cdef vector[float] open_scores  # of the best path that is inside an entity of each type
+    cdef vector[int] open_starts
+    cdef vector[int] starts, types  # of the last span of the best path that ends after each word
+
+    cdef int run(
+        self, const float* row, const unsigned char* taken, int length, int n_types
+    ) except -1 nogil:
+        cdef int word, kind
+        cdef float best, before = 0
+        cdef const float* own
+        self.open_scores.assign(n_types, -INFINITY)
+        self.open_starts.assign(n_types, 0)
+        self.starts.assign(length, 0)
+        self.types.assign(length, -1)
+        for word in range(length):
+            best, self.starts[word] = before + row[0], word
+            if taken[word]:
+                self.open_scores.assign(n_types, -INFINITY)
+            for kind in range(0 if taken[word] else n_types):
+                own = row + 1 + kind * PLACES
+                if before + own[<int>WHOLE] > best:
+                    best = before + own[<int>WHOLE]
+                    self.starts[word], self.types[word] = word, kind
+                if self.open_scores[kind] + own[<int>LAST] > best:
+                    best = self.open_scores[kind] + own[<int>LAST]
+                    self.starts[word], self.types[word] = self.open_starts[kind], kind
+                self.open_scores[kind] += own[<int>MIDDLE]
+                if before + own[<int>FIRST] > self.open_scores[kind]:
+                    self.open_scores[kind], self.open_starts[kind] = before + own[<int>FIRST], word
+            before, row = best, row + 1 + n_types * PLACES
+        return 0
+
+    cdef void trace(self, int* marks, int* types) noexcept nogil:
+        cdef int word, last = <int>self.starts.size() - 1
+        while last >= 0:
+            for word in range(self.starts[last], last + 1 if self.types[last] >= 0 else 0):
+                marks[word] = BEGINNING if word == self.starts[last] else INSIDE
+                types[word] = self.types[last]
+            last = self.starts[last] - 1
+
+
+def span_loss(Batch batch not None, marks, types, scores):
+    """Minus the log probability of all the analyses that agree with what is known, and its
+    gradient. A sentence of which no analysis agrees teaches nothing."""
+    cdef int index, first, length, n_types = _count_types(scores)
+    cdef Py_ssize_t at, count = batch.n_words, width = scores.shape[1]
+    cdef const int* mark = <int*>address(marks, "int32", count)
+    cdef const int* kind = <int*>address(types, "int32", count)
+    weights = np.exp((scores - scores.max(axis=1, keepdims=True)).clip(min=LEAST_LOG_WEIGHT))
+    weights, gradient = weights.astype("float64"), np.zeros((count, width), "float32")
+    cdef double* rows = <double*>address(weights, "float64", count * width)
+    cdef float* out = <float*>address(gradient, "float32", count * width)
+    cdef double everything, right, difference, loss = 0
+    cdef _Sums free = _Sums.__new__(_Sums), bound = _Sums.__new__(_Sums)
+    with nogil:
+        for index in range(batch.n_sentences):
+            first = batch._offsets[index]
+            length = batch._offsets[index + 1] - first
+            everything = free.run(rows + first * width, length, n_types)
+            for at in range(first, first + length):
+                _keep_agreeing(rows + at * width, width, mark[at], kind[at])
+            right = bound.run(rows + first * width, length, n_types)
+            if right == -INFINITY or everything == -INFINITY:
+                continue
+            loss += everything - right
+            for at in range(length * width):
+                difference = free.shares[at] - bound.shares[at]
+                # Tiny values would become denormal floats, which slow down every later product.
+                out[first * width + at] = difference if abs(difference) > NEGLIGIBLE else 0
+    return loss, gradient
+
+
+cdef void _keep_agreeing(double* row, Py_ssize_t width, int mark, int kind) noexcept nogil:
+    cdef int column, place
+    if mark == UNKNOWN:
+        return
+    if mark != OUTSIDE:
+        row[0] = 0
+    for column in range(1, width):
+        place = (column - 1) % PLACES
+        if (
+            mark == OUTSIDE
+            or (column - 1) // PLACES != kind
+            or (place == FIRST or place == WHOLE) != (mark == BEGINNING)
+        ):
+            row[column] = 0
+
+
+cdef class _Sums:
+    """The forward-backward algorithm. State 0 is between spans, and 1 + t inside one of type t."""
+
+    cdef vector[double] shares  # of all the weight, for each word's each score
+    cdef vector[double] forward, backward, sizes
+
+    cdef double run(self, const double* weights, int length, int n_types) except? -1 nogil:
+        """The log of the weight of all valid analyses."""
+        cdef int word, kind, n_states = 1 + n_types, width = 1 + n_types * PLACES
+        cdef const double* own
+        cdef double* before
+        cdef double* after
+        cdef double size, total = 0
+        self.forward.assign((length + 1) * n_states, 0)
+        self.sizes.resize(length)
+        self.forward[0] = 1
+        for word in range(length):
+            before = &self.forward[word * n_states]
+            after, size = before + n_states, 0
+            after[0] = before[0] * weights[word * width]
+            for kind in range(1, n_states):
+                own = weights + word * width + 1 + (kind - 1) * PLACES
+                after[0] += before[0] * own[<int>WHOLE] + before[kind] * own[<int>LAST]
+                if word < length - 1:
+                    after[kind] = before[0] * own[<int>FIRST] + before[kind] * own[<int>MIDDLE]
+                    size += after[kind]
+            size = self.sizes[word] = size + after[0]
+            if not size > 0:
+                return -INFINITY
+            total += log(size)
+            for kind in range(n_states):
+                after[kind] /= size
+        self.share_out(weights, length, n_types)
+        return total
+
+    cdef int share_out(self, const double* weights, int length, int n_types) except -1 nogil:
+        cdef int word, kind, n_states = 1 + n_types, width = 1 + n_types * PLACES
+        cdef const double* own
+        cdef const double* before
+        cdef double* share
+        cdef double closed, opened, from_between
+        self.shares.resize(length * width)
+        self.backward.assign(n_states, 0)
+        self.backward[0] = 1
+        for word in range(length - 1, -1, -1):
+            before, closed = &self.forward[word * n_states], self.backward[0] / self.sizes[word]
+            from_between = weights[word * width] * closed
+            self.shares[word * width] = before[0] * from_between
+            for kind in range(1, n_states):
+                own = weights + word * width + 1 + (kind - 1) * PLACES
+                share = &self.shares[word * width + 1 + (kind - 1) * PLACES]
+                opened = self.backward[kind] / self.sizes[word]
+                share[<int>FIRST] = before[0] * own[<int>FIRST] * opened
+                share[<int>MIDDLE] = before[kind] * own[<int>MIDDLE] * opened
+                share[<int>LAST] = before[kind] * own[<int>LAST] * closed
+                share[<int>WHOLE] = before[0] * own[<int>WHOLE] * closed
+                from_between += own[<int>FIRST] * opened + own[<int>WHOLE] * closed
+                self.backward[kind] = own[<int>MIDDLE] * opened + own[<int>LAST] * closed
+            self.backward[0] = from_between
+        return 0
