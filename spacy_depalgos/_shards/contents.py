@@ -10,7 +10,7 @@ from ..treebank.docs import read_docbin
 from ..treebank.output import Written, describe_docs, sentences_from_docs
 from ..treebank.sentence import Sentence
 from .inputs import Shard
-from .worker_pipelines import WorkerPipeline
+from .tokenizing import BulkTokenizer
 
 _TOKENS_PER_BATCH = 10_000
 
@@ -22,9 +22,11 @@ def treebank_sentences(shard: Shard, invalid: InvalidSentences) -> list[Sentence
     return list(invalid.parse(shard.blocks))
 
 
-def parse_passages(shard: Shard, pipeline: WorkerPipeline) -> list[Doc]:
-    """Run the pipeline over the Doc of each passage."""
-    return run_pipeline(pipeline.tokenizer.passage_docs(shard), shard, pipeline.nlp)
+def parse_passages(
+    shard: Shard, nlp: Language, tokenizer: BulkTokenizer | None = None
+) -> list[Doc]:
+    """Run the pipeline over the Doc of each passage. A `tokenizer` that is kept remembers its work."""
+    return run_pipeline((tokenizer or BulkTokenizer(nlp)).passage_docs(shard), shard, nlp)
 
 
 def run_pipeline(docs: list[Doc], shard: Shard, nlp: Language) -> list[Doc]:
@@ -37,8 +39,10 @@ def run_pipeline(docs: list[Doc], shard: Shard, nlp: Language) -> list[Doc]:
     return list(nlp.pipe(docs, batch_size=batch_size))
 
 
-def describe_passages(shard: Shard, pipeline: WorkerPipeline) -> list[list[Written]]:
+def describe_passages(
+    shard: Shard, nlp: Language, tokenizer: BulkTokenizer | None = None
+) -> list[list[Written]]:
     """The sentences of each passage, as the pipeline analyses them."""
-    docs, by_line = parse_passages(shard, pipeline), shard.format.gives_sentences
+    docs, by_line = parse_passages(shard, nlp, tokenizer), shard.format.gives_sentences
     starts = [[0][: len(doc)] if by_line else sentence_starts(doc) for doc in docs]
     return describe_docs(docs, starts, [passage.space_after for passage in shard.passages])

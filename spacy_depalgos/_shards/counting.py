@@ -35,7 +35,7 @@ class CountJob:
             pipeline = worker_pipeline(self.model, version=self.model_version)
             if pipeline.direct:
                 return read_table(pipeline.direct.parse(shard))
-            docs = parse_passages(shard, pipeline)
+            docs = parse_passages(shard, pipeline.nlp, pipeline.tokenizer)
         return read_parses(docs, shard.file) if any(map(len, docs)) else None
 
     def __call__(self, shard: Shard) -> bytes:

@@ -52,7 +52,7 @@ class DocsJob(ParseJob):
         if shard.format is InputFormat.conllu:
             return self._treebank_docs(shard, pipeline.nlp, invalid)
         if shard.format.gives_words:
-            return parse_passages(shard, pipeline)
+            return parse_passages(shard, pipeline.nlp, pipeline.tokenizer)
         return self._text_docs(shard, pipeline)
 
     def _text_docs(self, shard: Shard, pipeline: WorkerPipeline) -> list[Doc]:

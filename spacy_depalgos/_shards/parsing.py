@@ -122,7 +122,9 @@ def _parse_docs(
     shard: Shard, pipeline: WorkerPipeline, openings: list[list[str]]
 ) -> Iterator[Written]:
     waiting: list[str] = []
-    for opening, sentences in zip(openings, describe_passages(shard, pipeline)):
+    for opening, sentences in zip(
+        openings, describe_passages(shard, pipeline.nlp, pipeline.tokenizer)
+    ):
         waiting += opening
         for written in sentences:
             written.sentence.comments[:0] = [*waiting, _SENT_ID]

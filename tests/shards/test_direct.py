@@ -106,8 +106,8 @@ def test_entities_and_records_are_written_alike(tmp_path, monkeypatch):
         for name, values in found.items():
             table.write(name, values)
 
-    def parse_docs(shard, pipeline, parse=contents.parse_passages):
-        docs = parse(shard, pipeline)
+    def parse_docs(*arguments, parse=contents.parse_passages):
+        docs = parse(*arguments)
         columns = np.column_stack([values.astype(np.uint64) for values in found.values()])
         for doc, part in zip(docs, np.split(columns, np.cumsum(list(map(len, docs))))):
             doc.from_array(list(found), part)
