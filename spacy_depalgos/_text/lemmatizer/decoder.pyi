@@ -1,5 +1,4 @@
-from collections.abc import Callable, Iterable
-from typing import Any
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -7,6 +6,11 @@ from ..._linear.tables import Tables
 from .rules import Rule
 
 VALUES: tuple[str, ...]
+ANY_CLASS: int
+FREQUENCY_MASK: int
+MAX_LISTED_LEMMAS: int
+RULE_SHIFT: int
+SEED_STEP: int
 
 def text_key(text: str, seed: int = 0) -> int: ...
 
@@ -14,18 +18,34 @@ class Table:
     def __init__(
         self, keys: np.ndarray | None = None, values: np.ndarray | None = None
     ) -> None: ...
+    def __len__(self) -> int: ...
     def to_arrays(self) -> tuple[np.ndarray, np.ndarray]: ...
+    def is_below(self, limit: int) -> bool: ...
     def get(self, key: int, default: int = -1) -> int: ...
     def set(self, key: int, value: int) -> None: ...
-    def find_words(self, tries: Iterable[tuple[str, int]]) -> list[tuple[str, int]]: ...
 
 class Chooser:
-    def __init__(self, rules: Iterable[Rule], lemmas: Table) -> None: ...
+    def __init__(
+        self,
+        rules: list[Rule],
+        general: Iterable[int],
+        parts: Iterable[int],
+        forms: Table,
+        lemmas: Table,
+        words: Table,
+        listed: Table,
+    ) -> None: ...
+    def look_up(self, form: str, *seeds: int) -> str | None: ...
     def choose(
-        self, tables: Tables, form: str, pos: int, tag: int, gold: str | None = None
-    ) -> int: ...
-
-class LemmaCache:
-    def look_up(
-        self, rows: np.ndarray, strings: Any, lemmatize: Callable[..., str | None]
-    ) -> np.ndarray: ...
+        self,
+        tables: Tables,
+        form: str,
+        pos: int,
+        tag: int,
+        word_class: int,
+        opening: bool,
+        takes_hints: bool,
+        is_uninflected: bool,
+        gold: str | None = None,
+        gold_pos: int = 0,
+    ) -> str: ...

@@ -1,11 +1,11 @@
-"""Finds a word's lemma: in the cache, in the lexicon, or by scoring the rules that fit it.
+"""Finds a word's lemma in the lexicon, or by scoring the rules that fit it.
 
 Saved models depend on the hashes here.
 """
 
 from cpython.unicode cimport Py_UNICODE_ISDIGIT, Py_UNICODE_ISUPPER
 from libc.math cimport INFINITY
-from libc.stdint cimport uint32_t, uint64_t
+from libc.stdint cimport uint32_t
 from libcpp.vector cimport vector
 
 from ..._core.arrays cimport Sentence, address, mix
@@ -14,26 +14,61 @@ from ..._linear.tables cimport Features, Linear, Tables
 
 import numpy as np
 
-from .rules import KEEP, LOWER, recase
+from .rules import recase
+from .tokens import LemmaCache  # no-cython-lint: pickles name it here
 
 VALUES = (
     "edit", "case", "known", "frequency", "stem1", "stem2", "stem3", "ending",
     "pos", "tag", "shape", "first", "length", "prefix2", "suffix4", "suffix5",
+    "change", "common", "gain", "entered", "listed", "seen", "form_entered", "usage", "opening",
 )
 
 cdef enum:
-    N_VALUES = 16
-    N_RULE_VALUES = 8
+    EDIT, CASE, KNOWN, FREQUENCY, STEM1, STEM2, STEM3, ENDING, POS
+    CHANGE = 16
+    COMMON, GAIN, ENTERED, LISTED, SEEN, FORM_ENTERED, USAGE, OPENING, N_VALUES
+
+cdef enum:
+    KEEP, LOWER, CAPITALIZE, UPPER
+
+cdef enum:
     LONGEST_SUFFIX = 12
-    MAX_CACHED = 250000
+    MAX_LISTED = 4
+    BETWEEN_SEEDS = 1 << 20
+    # A value in `words` is a frequency and above it a bit for each class. In `listed`, a rule
+    # stands above those bits.
+    FREQUENCY_BITS = 15
+    ANY_CLASS_BIT = 16
+    RULE_BITS_FROM = 9
+
+FREQUENCY_MASK, ANY_CLASS, RULE_SHIFT = FREQUENCY_BITS, ANY_CLASS_BIT, RULE_BITS_FROM
+SEED_STEP, MAX_LISTED_LEMMAS = BETWEEN_SEEDS, MAX_LISTED
+
+# Who gives a form a lemma: the treebank, in lower case or with another POS; or a given lexicon.
+cdef enum:
+    IN_LOWER_CASE = 1
+    WITH_OTHER_POS = 2
+    IN_LOWER_CASE_WITH_OTHER_POS = 4
+    BY_TREEBANK = 7
+    LISTED_WITH_OTHER_POS = 8
+    LISTED_WITH_POS = 16  # or by a lexicon that has none
+    LISTED_FOR_ONE_CLASS = 32
 
 
 # What scoring needs of a rule, so that it touches Python objects only for the few with a prefix.
 cdef struct Edit:
+    int rule
     uint32_t key
     bint has_prefix
+    bint changes
     int suffix_start  # of the new suffix, in the Chooser's `letters`
     int suffix_end
+
+
+cdef struct Hint:
+    uint32_t key
+    uint32_t lower_key
+    int source
 
 
 cdef inline uint32_t _extend(uint32_t key, str text, Py_ssize_t start, Py_ssize_t end) except? 0:
@@ -43,139 +78,390 @@ cdef inline uint32_t _extend(uint32_t key, str text, Py_ssize_t start, Py_ssize_
     return key
 
 
-def text_key(str text not None, uint32_t seed=0):
+cpdef uint32_t text_key(str text, uint32_t seed=0) except? 0:
     return _extend(seed, text, 0, len(text))
+
+
+cdef str _recase(str form, int case):
+    if case == KEEP:
+        return form
+    return form.lower() if case == LOWER and form.isascii() else recase(form, case)
+
+
+cdef str _apply(object rule, str form):
+    """None if the rule does not fit, as when it is that of another word with the same hash."""
+    cdef str old_prefix, new_prefix, old_suffix, new_suffix
+    case, old_prefix, new_prefix, old_suffix, new_suffix = rule
+    cdef str word = _recase(form, case)
+    if not (word.startswith(old_prefix) and word.endswith(old_suffix)):
+        return None
+    return new_prefix + word[len(old_prefix) : len(word) - len(old_suffix)] + new_suffix or form
 
 
 cdef class Table:
     """Small numbers by their keys."""
 
     cdef KeyMap values
+    cdef int lowest, highest
 
     def __init__(self, keys=None, values=None):
-        cdef Py_ssize_t index, count = 0 if keys is None else len(keys)
+        if keys is None:
+            return
+        if np.ndim(keys) == 2:
+            keys = np.cumsum(_join_bytes(keys), dtype=np.uint32)
+            values = _join_bytes(values).astype(np.int32)
+        cdef Py_ssize_t index, count = len(keys)
         if not count:
             return
         cdef const uint32_t* given = <uint32_t*>address(keys, "uint32", count)
         cdef const int* numbers = <int*>address(values, "int32", count)
         for index in range(count):
-            self.values.set(given[index], numbers[index])
+            self.set(given[index], numbers[index])
 
     def __reduce__(self):
         return Table, self.to_arrays()
 
+    def __len__(self):
+        return self.values.size()
+
     def to_arrays(self):
+        """The steps between the sorted keys, and the values. Each has a row for each of its bytes,
+        which takes half the room once it is compressed."""
         entries = np.array(sorted(self.values.items()), dtype=np.int64).reshape(-1, 2)
-        return entries[:, 0].astype(np.uint32), entries[:, 1].astype(np.int32)
+        return _split_bytes(np.diff(entries[:, 0], prepend=0)), _split_bytes(entries[:, 1])
+
+    def is_below(self, long long limit):
+        """Whether all the values are from 0 to `limit` - 1."""
+        return not self.values.size() or (self.lowest >= 0 and self.highest < limit)
 
     cpdef int get(self, uint32_t key, int default=-1) noexcept:
         return self.values.get(key, default)
 
-    def set(self, uint32_t key, int value):
+    cpdef void set(self, uint32_t key, int value):
         self.values.set(key, value)
+        self.lowest, self.highest = min(self.lowest, value), max(self.highest, value)
 
-    def find_words(self, tries):
-        """For each (word, seed) that has a number here: the word and that number."""
-        cdef list found = []
-        cdef int number
-        for word, seed in tries:
-            number = self.values.get(_extend(seed, <str?>word, 0, len(word)), -1)
-            if number >= 0:
-                found.append((word, number))
-        return found
+
+def _split_bytes(numbers):
+    size = (int(numbers.max(initial=1)).bit_length() + 7) // 8
+    return numbers.astype("<u4").view(np.uint8).reshape(-1, 4).T[:size].copy()
+
+
+def _join_bytes(rows):
+    joined = np.zeros((rows.shape[1], 4), dtype=np.uint8)
+    joined[:, : len(rows)] = rows.T
+    return joined.view("<u4").ravel()
+
+
+# The kinds of candidate whose best is kept. Outside training, every candidate counts as wrong.
+cdef enum:
+    WRONG, RIGHT, UNEDITED, EDITED_AS_LISTED, EDITED_TO_LEMMA, EDITED_TO_WORD, N_KINDS
+
+
+cdef class _Contest:
+    """The candidates for one word's lemma."""
+
+    cdef Linear* linear
+    cdef int context[N_VALUES]
+    cdef vector[Hint] hints
+    cdef vector[uint32_t] scored
+    cdef int sources, word_class
+    cdef bint learns, lemma_is_entered
+    cdef uint32_t gold_key
+    cdef Features features[2]
+    cdef float scores[N_KINDS]
+    cdef int winners[N_KINDS]  # an index of a rule, that of a hinted lemma as -2 - index, or -1
+
+    cdef bint enter(self, int kind, int candidate, float score) noexcept:
+        if self.winners[kind] != -1 and score <= self.scores[kind]:
+            return False
+        self.scores[kind], self.winners[kind] = score, candidate
+        return True
+
+    cdef int soundest(self) noexcept:
+        """The best candidate, unless a lexicon shows that its edit has gone astray."""
+        cdef int best = self.winners[<int>WRONG], unedited = self.winners[<int>UNEDITED]
+        if best == unedited:
+            return best
+        if self.winners[<int>EDITED_AS_LISTED] != -1:
+            return self.winners[<int>EDITED_AS_LISTED]
+        if self.winners[<int>EDITED_TO_LEMMA] != -1 and self.lemma_is_entered:
+            return self.winners[<int>EDITED_TO_LEMMA]
+        if best != self.winners[<int>EDITED_TO_WORD] and self.context[<int>FORM_ENTERED]:
+            return unedited
+        return best
 
 
 cdef class Chooser:
-    """Scores the `rules` that fit a word. `lemmas` counts the forms of each lemma, by its key
-    alone and by its key after that of its POS."""
+    """Scores the `general` rules that fit a word, and the lemmas that the tables hint at.
+    lexicon.py says what the tables hold."""
 
     cdef list rules
     cdef vector[Edit] edits
-    cdef vector[uint32_t] letters
+    cdef vector[uint32_t] letters, parts
     cdef list by_suffix  # for each case; it also has every end of a suffix, so a search can stop
-    cdef Table lemmas
+    cdef Table forms, lemmas, words, listed
 
-    def __init__(self, rules, Table lemmas not None):
-        self.rules, self.lemmas, self.by_suffix = list(map(tuple, rules)), lemmas, [{}, {}, {}, {}]
-        for index, (case, *edit) in enumerate(self.rules):
+    def __init__(
+        self,
+        list rules not None,
+        general,
+        parts,
+        Table forms not None,
+        Table lemmas not None,
+        Table words not None,
+        Table listed not None,
+    ):
+        self.rules, self.parts, self.by_suffix = rules, parts, [{}, {}, {}, {}]
+        self.forms, self.lemmas, self.words, self.listed = forms, lemmas, words, listed
+        for index, number in enumerate(general):
+            case, *edit = rules[number]
             start = self.letters.size()
             for letter in edit[3]:
                 self.letters.push_back(ord(letter))
+            key = text_key("\t".join(edit))
             self.edits.push_back(
-                Edit(text_key("\t".join(edit)), any(edit[:2]), start, self.letters.size())
+                Edit(number, key, any(edit[:2]), any(edit), start, self.letters.size())
             )
-            for start in range(len(edit[2]) + 1):
-                self.by_suffix[case].setdefault(edit[2][start:], [])
+            for cut in range(len(edit[2]) + 1):
+                self.by_suffix[case].setdefault(edit[2][cut:], [])
             self.by_suffix[case][edit[2]].append(index)
 
+    def look_up(self, str form not None, *seeds):
+        """The form's lemma with the first of these tags that has one."""
+        for seed in seeds:
+            lemma = self._look_up(form, seed)
+            if lemma is not None:
+                return lemma
+        return None
+
+    cdef str _look_up(self, str form, uint32_t seed):
+        cdef int number = self.forms.get(text_key(form, seed))
+        return None if number < 0 else _apply(self.rules[number], form)
+
     def choose(
-        self, Tables tables not None, str form, uint32_t pos, uint32_t tag, str gold=None
+        self,
+        Tables tables not None,
+        str form not None,
+        uint32_t pos,
+        uint32_t tag,
+        int word_class,
+        bint opening,
+        bint takes_hints,
+        bint is_uninflected,
+        str gold=None,
+        uint32_t gold_pos=0,
     ):
-        """The index of the best rule, or -1 if none fits. With a `gold` lemma, learn from it."""
-        cdef Linear* linear = tables.get("rule", None, 0, N_VALUES, 1)
-        cdef Sentence unused
-        cdef Features features, best_features, right_features
-        cdef int context[N_VALUES]
-        cdef int index, best = -1, right = -1, seen, seen_with_pos
-        cdef Py_ssize_t length, start, end
-        cdef uint32_t key, whole_stem, gold_key = 0
-        cdef float score, best_score = -INFINITY, right_score = -INFINITY
-        cdef bint is_right
-        cdef const Edit* edit
-        cdef str word, old_prefix, new_prefix, lower = recase(form, LOWER)
+        """The best lemma. With a `gold` one, learn from it, as if the treebank lacked the form
+        with `gold_pos`. A word that `is_uninflected` can change only its case."""
+        # A pickled model keeps the shorter context of the release that made it.
+        cdef int n_values = tables._sources[tables._positions["rule"]].templates.n_values
+        cdef _Contest contest = _Contest.__new__(_Contest)
+        contest.linear = tables.get("rule", None, 0, min(n_values, <int>N_VALUES), 1)
+        contest.word_class, contest.learns = word_class, gold is not None
+        for kind in range(<int>N_KINDS):
+            contest.scores[kind], contest.winners[kind] = -INFINITY, -1
         if gold is not None:
             tables.require_training()
-            gold_key = _extend(0, gold, 0, len(gold))
-        _describe_word(form, lower, pos, tag, context + N_RULE_VALUES)
+            contest.gold_key = text_key(gold)
+        cdef str lower = _recase(form, LOWER)
+        _describe_word(form, lower, pos, tag, contest.context + <int>POS)
+        self._describe_use(contest, form, lower, opening)
+        cdef list hinted = self._find_hints(contest, form, lower, gold_pos) if takes_hints else []
+        self._score_rules(contest, form, lower)
+        self._score_hinted(contest, form, hinted)
+        cdef float right = contest.scores[<int>RIGHT], wrong = contest.scores[<int>WRONG]
+        cdef int best = contest.winners[<int>(RIGHT if right > wrong else WRONG)]
+        if gold is not None:
+            if -INFINITY < right < wrong + 1:
+                contest.linear.add(contest.features[<int>RIGHT], 0, 1)
+                contest.linear.add(contest.features[<int>WRONG], 0, -1)
+                tables.step(tables.rate)
+            tables.next_sentence()
+        elif is_uninflected:
+            best = contest.winners[<int>UNEDITED]
+        elif len(self.words):
+            best = contest.soundest()
+        if best == -1:
+            return form
+        return hinted[-2 - best] if best < 0 else _apply(self.rules[best], form)
+
+    cdef int _describe_use(self, _Contest contest, str form, str lower, bint opening) except -1:
+        cdef str capitals = form if form != lower else form.capitalize()
+        cdef int entry = self.words.get(text_key(lower), 0)
+        cdef int small = entry & FREQUENCY_BITS
+        cdef int large = self.words.get(text_key(capitals), 0) & FREQUENCY_BITS
+        cdef int lead = max(-3, min((large - small) / 2, 3))
+        contest.context[<int>USAGE] = 4 * lead + 2 * (large > 0) + (small > 0)
+        contest.context[<int>FORM_ENTERED] = _entered(entry, contest.word_class)
+        contest.context[<int>OPENING] = opening
+        return 0
+
+    cdef list _find_hints(self, _Contest contest, str form, str lower, uint32_t hidden_pos):
+        cdef list hinted = []
+        cdef uint32_t part, seed, pos = contest.context[<int>POS]
+        cdef int entry, source, classes = 0
+        if pos and self.forms.get(text_key(form)) >= 0:
+            for part in self.parts:
+                if part != pos and part != hidden_pos:
+                    _hint(contest, hinted, self._look_up(form, part), WITH_OTHER_POS)
+        if lower != form and self.forms.get(text_key(lower)) >= 0:
+            if not pos:
+                _hint(contest, hinted, self._look_up(lower, 0), IN_LOWER_CASE)
+            for part in self.parts:
+                source = IN_LOWER_CASE if part == pos else IN_LOWER_CASE_WITH_OTHER_POS
+                _hint(contest, hinted, self._look_up(lower, part), source)
+        for seed in range(<uint32_t>MAX_LISTED):
+            entry = self.listed.get(text_key(lower, seed * BETWEEN_SEEDS))
+            if entry < 0:
+                break
+            # Of a form's lemmas in one class, the first is taken to be the usual one.
+            fits = entry & (contest.word_class | ANY_CLASS_BIT) & ~classes
+            classes |= entry & ~<int>ANY_CLASS_BIT
+            source = LISTED_WITH_POS if fits else LISTED_WITH_OTHER_POS
+            if fits > ANY_CLASS_BIT:
+                source |= LISTED_FOR_ONE_CLASS
+            _hint(contest, hinted, _apply(self.rules[entry >> RULE_BITS_FROM], lower), source)
+        if form[:1].isupper():
+            hinted += [lemma.capitalize() for lemma in hinted if lemma.islower()]
+        return hinted
+
+    cdef int _score_rules(self, _Contest contest, str form, str lower) except -1:
+        cdef int* context = contest.context
+        cdef int index, letters, frequency
+        cdef Py_ssize_t length, start, end
+        cdef uint32_t key, lower_key, stem, lower_stem
+        cdef const Edit* edit
+        cdef str word, old_prefix, new_prefix
         # A word in lower case is covered by LOWER, and one without case by KEEP.
         cdef int case, own_case = LOWER if form.islower() else KEEP
+        # A lexicon that lacks "re-surface" has "surface".
+        cdef Py_ssize_t head = 0 if contest.sources else lower.rfind("-") + 1
         for case in range(4):
-            word = lower if case == LOWER else form if case == KEEP else recase(form, case)
+            word = lower if case == LOWER else _recase(form, case)
             if case != own_case and word == form:
                 continue
+            frequency = self.words.get(text_key(word), 0) & FREQUENCY_BITS
             for length in range(min(len(word), <int>LONGEST_SUFFIX) + 1):
                 end = len(word) - length
                 fitting = (<dict>self.by_suffix[case]).get(word[end:])
                 if fitting is None or not end:
                     break
-                for seen in range(3):
-                    context[4 + seen] = _extend(0, word, end - 1 - seen, end)
-                whole_stem = _extend(0, word, 0, end)
+                for letters in range(3):
+                    context[<int>STEM1 + letters] = _extend(0, word, end - 1 - letters, end)
+                stem = _extend(0, word, 0, end)
+                lower_stem = _extend(0, lower, head, len(lower) - length)
                 for index in <list>fitting:
-                    edit, key = &self.edits[index], whole_stem
+                    edit, key, lower_key = &self.edits[index], stem, lower_stem
                     if edit.has_prefix:
-                        _, old_prefix, new_prefix, _, _ = <tuple>self.rules[index]
+                        _, old_prefix, new_prefix, _, _ = self.rules[edit.rule]
                         start = len(old_prefix)
                         if start >= end or not word.startswith(old_prefix):
                             continue
-                        key = _extend(text_key(new_prefix), word, start, end)
+                        key = lower_key = _extend(text_key(new_prefix), word, start, end)
+                    context[<int>EDIT], context[<int>CASE] = edit.key, case
+                    context[<int>CHANGE] = edit.changes
+                    context[<int>ENDING] = self._with_suffix(context[<int>STEM3], edit)
                     key = self._with_suffix(key, edit)
-                    is_right = gold is not None and key == gold_key
-                    # In training, the word's own lemma is known only through its other forms.
-                    seen = self.lemmas.values.get(key, 0) - is_right
-                    seen_with_pos = self.lemmas.values.get(key ^ pos, 0) - is_right if pos else 0
-                    context[0], context[1] = edit.key, case
-                    context[2], context[3] = (seen > 0) + 2 * (seen_with_pos > 0), min(seen, 3)
-                    context[7] = self._with_suffix(context[6], edit)
-                    linear.extract(unused, context, features)
-                    score = linear.score(features)
-                    if is_right and score > right_score:
-                        right, right_score, right_features = index, score, features
-                    elif not is_right and score > best_score:
-                        best, best_score, best_features = index, score, features
-        if right >= 0 and best >= 0 and right_score < best_score + 1:
-            linear.add(right_features, 0, 1)
-            linear.add(best_features, 0, -1)
-            tables.step(tables.rate)
-        if gold is not None:
-            tables.next_sentence()
-        return right if right_score > best_score else best
+                    lower_key = self._with_suffix(lower_key, edit)
+                    self._score(contest, edit.rule, key, lower_key, frequency)
+        return 0
+
+    cdef int _score_hinted(self, _Contest contest, str form, list hinted) except -1:
+        """Those that no general rule gives all count as one edit."""
+        cdef int* context = contest.context
+        cdef int index, frequency = self.words.get(text_key(form), 0) & FREQUENCY_BITS
+        cdef uint32_t key, other
+        cdef str lemma
+        for index, lemma in enumerate(hinted):
+            key = text_key(lemma)
+            for other in contest.scored:
+                if other == key:
+                    break
+            else:
+                context[<int>EDIT] = context[<int>ENDING] = 0
+                context[<int>STEM1] = context[<int>STEM2] = context[<int>STEM3] = 0
+                context[<int>CHANGE] = 2
+                if lemma.islower():
+                    context[<int>CASE] = LOWER
+                else:
+                    context[<int>CASE] = KEEP if form.istitle() else CAPITALIZE
+                self._score(contest, -2 - index, key, text_key(_recase(lemma, LOWER)), frequency)
+        return 0
+
+    cdef int _score(
+        self, _Contest contest, int candidate, uint32_t key, uint32_t lower_key, int form_frequency
+    ) except -1:
+        cdef int* context = contest.context
+        cdef uint32_t pos = context[<int>POS]
+        cdef int is_right = contest.learns and key == contest.gold_key
+        # In training, the word's own lemma is known only through its other forms.
+        cdef int forms = self.lemmas.get(key, 0) - is_right
+        cdef int forms_with_pos = self.lemmas.get(key ^ pos, 0) - is_right if pos else 0
+        cdef int frequency = self.words.get(key, 0) & FREQUENCY_BITS
+        context[<int>KNOWN] = (forms > 0) + 2 * (forms_with_pos > 0)
+        context[<int>FREQUENCY] = min(forms, 3)
+        context[<int>COMMON] = min((frequency + 2) / 3, 4)
+        context[<int>GAIN] = max(-3, min((frequency - form_frequency) / 2, 3))
+        context[<int>ENTERED] = _entered(self.words.get(lower_key, 0), contest.word_class)
+        cdef int sources = _describe_hints(contest, key, lower_key)
+        cdef Sentence unused
+        cdef Features features
+        contest.linear.extract(unused, context, features)
+        cdef float score = contest.linear.score(features)
+        if contest.enter(is_right, candidate, score) and contest.learns:
+            contest.features[is_right] = features
+        if not context[<int>CHANGE]:
+            contest.enter(UNEDITED, candidate, score)
+        elif frequency or forms or context[<int>ENTERED]:
+            contest.enter(EDITED_TO_WORD, candidate, score)
+            if sources & LISTED_FOR_ONE_CLASS and not contest.sources & IN_LOWER_CASE:
+                contest.enter(EDITED_AS_LISTED, candidate, score)
+            if context[<int>ENTERED] == 2 or forms_with_pos:
+                if contest.enter(EDITED_TO_LEMMA, candidate, score):
+                    contest.lemma_is_entered = context[<int>ENTERED] == 2
+        if contest.sources:
+            contest.scored.push_back(key)
+        return 0
 
     cdef inline uint32_t _with_suffix(self, uint32_t key, const Edit* edit) noexcept:
         cdef int at
         for at in range(edit.suffix_start, edit.suffix_end):
             key = mix(key * 31 + self.letters[at])
         return key
+
+
+cdef inline int _entered(int entry, int word_class) noexcept:
+    return 2 if entry & (word_class | ANY_CLASS_BIT) else entry > FREQUENCY_BITS
+
+
+cdef int _hint(_Contest contest, list hinted, str lemma, int source) except -1:
+    if lemma is not None:
+        hinted.append(lemma)
+        contest.hints.push_back(Hint(text_key(lemma), text_key(_recase(lemma, LOWER)), source))
+        contest.sources |= source
+    return 0
+
+
+cdef int _describe_hints(_Contest contest, uint32_t key, uint32_t lower_key) noexcept:
+    """Also return who gives the form this lemma."""
+    cdef int sources = 0, listed = 0
+    cdef bint has_its_case = False
+    cdef Hint hint
+    for hint in contest.hints:
+        if hint.lower_key == lower_key:
+            sources |= hint.source
+            has_its_case |= hint.key == key and hint.source & BY_TREEBANK != 0
+    cdef bint has_rival = contest.sources & ~sources & IN_LOWER_CASE
+    contest.context[<int>SEEN] = (sources & BY_TREEBANK) + 8 * has_its_case + 16 * has_rival
+    if sources & LISTED_WITH_POS:
+        listed = 3
+    elif sources & LISTED_WITH_OTHER_POS:
+        listed = 2
+    elif contest.sources & LISTED_WITH_POS:
+        listed = 1
+    contest.context[<int>LISTED] = listed
+    return sources
 
 
 cdef int _describe_word(str form, str lower, uint32_t pos, uint32_t tag, int* values) except -1:
@@ -192,50 +478,3 @@ cdef int _describe_word(str form, str lower, uint32_t pos, uint32_t tag, int* va
     values[6] = _extend(0, lower, length - 4, length)
     values[7] = _extend(0, lower, length - 5, length)
     return 0
-
-
-cdef class LemmaCache:
-    """It holds text, because a Vocab may forget its strings."""
-
-    cdef KeyMap places  # in `lemmas`; 0 for a word that is its own lemma
-    cdef list lemmas
-
-    def __cinit__(self):
-        self.lemmas = [None]
-
-    def __reduce__(self):
-        return LemmaCache, ()
-
-    def look_up(self, rows, strings, lemmatize):
-        """The key in `strings` of the lemma for each of `rows`, uint64 [(ORTH, TAG, POS, MORPH)].
-
-        `lemmatize(*row)` gives a lemma that is not in the cache, or None if it is the form.
-        """
-        cdef Py_ssize_t index, place, count = len(rows)
-        cdef const uint64_t* row = <uint64_t*>address(rows, "uint64", 4 * count)
-        found = np.empty(count, dtype=np.uint64)
-        cdef uint64_t* keys = <uint64_t*>address(found, "uint64", count)
-        cdef uint64_t key
-        add = strings.add
-        for index in range(count):
-            key = 0
-            for place in range(4):
-                key = (key ^ key >> 29 ^ row[place]) * 0x9E3779B97F4A7C15ULL
-            place = self.places.get(key, -1)
-            if place >= 0:
-                lemma = self.lemmas[place]
-            else:
-                lemma = lemmatize(row[0], row[1], row[2], row[3])
-                self._keep(key, lemma)
-            keys[index] = row[0] if lemma is None else add(lemma)
-            row += 4
-        return found
-
-    cdef int _keep(self, uint64_t key, str lemma) except -1:
-        if self.places.size() >= MAX_CACHED:
-            self.places.clear()
-            del self.lemmas[1:]
-        if lemma is not None:
-            self.lemmas.append(lemma)
-        self.places.set(key, 0 if lemma is None else len(self.lemmas) - 1)
-        return 0

@@ -1,9 +1,10 @@
-"""depalgos_lemmatizer: lemmas from form and tags, or from the form alone."""
+"""depalgos_lemmatizer: lemmas from form, tags and neighbours, or from the form alone."""
 
-from collections import Counter
-from collections.abc import Iterable
-from functools import cached_property, lru_cache, partial
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from functools import cached_property, partial
 from itertools import pairwise
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -13,68 +14,90 @@ from spacy.tokens import Doc
 from spacy.training import Example
 
 from ..._core.component import Component
-from ..._core.layout import Texts, offsets_of, read_words, strings_of, write_attributes
+from ..._core.layout import offsets_of, write_attributes
 from ..._core.token_table import TokenTable
 from ..._core.typography import plain_form
 from ..._linear.columns import Columns
 from ..._linear.tables import Tables
-from .decoder import LemmaCache, text_key
-from .lexicon import Entry, Lexicon
+from .ambiguity import Ambiguity
+from .gold import NAME, Entry, Gold, Seen, is_odd, read_rows, tag_keys
+from .lexicon import Lexicon
+from .lexicon_files import read_lexicon
+from .spelling import Spelling, keeps_typography, mend_slip
+from .tokens import Doubt, LemmaCache, Neighbours
+from .vocabulary import count_words
 
-_READ = ("ORTH", "TAG", "POS", "MORPH")
-# How often training hides a word's tags, so that the model also works without a tagger.
-_UNTAGGED_SHARE = 0.2
-
-Seen = Counter[tuple[Entry, str]]
+# How often training hides a word's tags, so that the model also works without a tagger; and how
+# often it gives the tags of a word that looks alike, as a tagger does when it errs.
+_UNTAGGED_SHARE, _MISTAGGED_SHARE = 0.15, 0.15
 
 
 class Lemmatizer(Component):
+    _sources: tuple[Any, Any] = (None, None)
+    # A pickle of release 2 has neither.
+    _spelling = Spelling()
+    _ambiguity: Ambiguity | None = None
+
     @cached_property
-    def _keys_of_tags(self) -> dict[tuple[int, ...], tuple[int, int]]:
+    def _tags_by_keys(self) -> dict[tuple[int, ...], tuple[int, int, bool]]:
         return {}
 
+    def initialize(
+        self,
+        get_examples: Callable[[], Iterable[Example]],
+        *,
+        nlp: Language | None = None,
+        lexicon: str | Path | None = None,
+        plain_text: str | Path | None = None,
+    ) -> None:
+        """`lexicon` is a file or folder of forms and lemmas, "wordnet" or "lookups:LANG".
+        `plain_text` is a file or folder that shows which strings are words."""
+        self._sources = lexicon, plain_text
+        super().initialize(get_examples, nlp=nlp)
+
     def _initialize(self, examples: list[Example], nlp: Language | None) -> None:
-        seen, typographic = _read_gold(examples)
-        if not seen:
+        gold = Gold([example.reference for example in examples])
+        if not gold.seen:
             raise ValueError(
                 f"The lemmatizer '{self.name}' found no gold lemmas. Pass examples that have them "
                 "to nlp.initialize(get_examples), or set `paths.train` to such a treebank."
             )
-        self._lexicon, self._cache = Lexicon.count(seen), LemmaCache()
-        # Some treebanks give a curly quote itself as its lemma, and others a straight one.
-        self._keeps_typography = typographic[True] > typographic[False]
+        lexicon, plain_text = self._sources
+        templates = self.model.tables["rule"].attrs["templates"]
+        self._lexicon = Lexicon.start(
+            read_lexicon(lexicon) if lexicon else (),
+            count_words(Path(plain_text)) if plain_text else {},
+            backs_off=not any("seen" in template.split() for template in templates),
+        )
+        self._lexicon.add(gold.seen)
+        self._lexicon.add_odd(gold.odd)
+        self._lexicon.find_base_tags(gold.seen)
+        self._keeps_typography = keeps_typography(gold)
+        self._spelling, self._ambiguity = Spelling.count(gold, self._lexicon), Ambiguity.count(gold)
+        self._cache = LemmaCache()
         self.model.allocate({"rule": 1}, Columns())
 
     def _update(self, examples: list[Example], drop: float) -> float:
-        seen, _ = _read_gold(examples)
-        lexicon, errors = self._lexicon, 0
-        news = {item: count for item, count in seen.items() if lexicon.look_up(item[0]) != item[1]}
-        if self._adapting and news:
+        gold, lexicon, errors = Gold([example.reference for example in examples]), self._lexicon, 0
+        if self._adapting:
             # One word with two lemmas is settled by all its counts here, not by the odd one out.
-            entries = {entry for entry, _ in news}
-            lexicon.add(
-                Counter({k: n for k, n in seen.items() if k[0] in entries}), only_new_forms=True
-            )
-        # Unknown words are rare words, so each type counts once.
-        items, hidden = list(seen), np.random.random(len(seen)) < _UNTAGGED_SHARE
+            entries = {entry for entry, lemma in gold.seen if lexicon.look_up(entry) != lemma}
+            if news := Seen({item: n for item, n in gold.seen.items() if item[0] in entries}):
+                lexicon.add(news, only_new_forms=True)
+            lexicon.add_odd(gold.odd)
         with self.model.learning(dropout=drop) as tables:
-            for index in np.random.permutation(len(items)).tolist():
-                entry, lemma = items[index]
-                entry = Entry(entry.form, 0, 0) if hidden[index] else entry
-                errors += self._by_rule(tables, entry, lemma) != lemma
+            for entry, opening, lemma, pos in _lessons(gold):
+                errors += lexicon.choose(tables, entry, opening, lemma, pos) != lemma
+        if self._ambiguity:
+            self._ambiguity.learn(gold, lexicon, drop)
         self._cache = LemmaCache()
         return errors
-
-    def _by_rule(self, tables: Tables, entry: Entry, gold: str | None = None) -> str:
-        lexicon = self._lexicon
-        index = lexicon.chooser.choose(tables, *entry, gold)
-        return entry.form if index < 0 else lexicon.rules[lexicon.general[index]].apply(entry.form)
 
     def predict(self, docs: Iterable[Doc]) -> list[np.ndarray]:
         """For each Doc, the key of each token's lemma."""
         self._require_ready()
         docs = list(docs)
-        rows, bounds = _read_rows(docs), pairwise(offsets_of(docs).tolist())
+        rows, bounds = read_rows(docs), pairwise(offsets_of(docs).tolist())
         if len({id(doc.vocab) for doc in docs}) == 1:
             lemmas = self._look_up(rows, docs[0].vocab.strings)
             return [lemmas[start:end] for start, end in bounds]
@@ -85,17 +108,50 @@ class Lemmatizer(Component):
 
     def _look_up(self, rows: np.ndarray, strings: Any) -> np.ndarray:
         lemmatize = partial(self._lemmatize, self.model.open(), strings)
-        return self._cache.look_up(rows, strings, lemmatize)
+        lemmas, spaces, doubts = self._cache.look_up(rows, strings, lemmatize)
+        if doubts and self._ambiguity:
+            for token, lemma in self._ambiguity.settle(Neighbours(rows, lemmas, spaces), doubts):
+                lemmas[token] = strings.add(lemma)
+        return lemmas
 
-    def _lemmatize(self, tables: Tables, strings: Any, orth: int, *tags: int) -> str | None:
-        form = strings[orth]
+    def _lemmatize(
+        self,
+        tables: Tables,
+        strings: Any,
+        orth: int,
+        xpos: int,
+        pos: int,
+        morph: int,
+        opening: bool,
+    ) -> str | Doubt | None:
+        """As `LemmaCache.look_up` wants it."""
+        form, keys = strings[orth], (xpos, pos, morph)
         if form.isspace():
+            return ""
+        if form in self._spelling.kept_marks:
             return None
-        if tags not in self._keys_of_tags:
-            self._keys_of_tags[tags] = _tag_keys(*map(strings.__getitem__, tags))
-        entry = Entry(plain_form(form), *self._keys_of_tags[tags])
-        lemma = self._lexicon.look_up(entry) or self._by_rule(tables, entry)
+        if keys not in self._tags_by_keys:
+            tags = [strings[key] for key in keys]
+            self._tags_by_keys[keys] = *tag_keys(*tags), is_odd(tags[2])
+        pos, tag, is_marked = self._tags_by_keys[keys]
+        entry = Entry(plain_form(form), pos, tag)
+        lemma = self._lexicon.look_up(entry) or self._guess(tables, entry, opening)
+        ambiguity = None if is_marked else self._ambiguity
+        if ambiguity and (doubt := ambiguity.doubt(self._lexicon, entry, lemma)):
+            return doubt
         return None if lemma == (entry.form if self._keeps_typography else form) else lemma
+
+    def _guess(self, tables: Tables, entry: Entry, opening: bool) -> str:
+        """The lemma of a form that the treebank lacks, at least with this POS."""
+        lexicon, spelling = self._lexicon, self._spelling
+        lemma = spelling.of_number(entry.form) or lexicon.choose(tables, entry, opening)
+        if entry.pos == NAME:
+            return spelling.of_name(entry.form, lemma)
+        may_be_slip = spelling.mends_slips and not lexicon.is_word(lemma)
+        if may_be_slip and (word := mend_slip(lexicon, entry.form)):
+            entry = entry._replace(form=word)
+            return lexicon.look_up(entry) or lexicon.choose(tables, entry, opening)
+        return lemma
 
     def set_annotations(self, docs: Iterable[Doc], predictions: list[np.ndarray]) -> None:
         for doc, lemmas in zip(docs, predictions):
@@ -108,39 +164,43 @@ class Lemmatizer(Component):
         return self._ready
 
     def _fill_table(self, table: TokenTable) -> None:
-        lemmas = self._look_up(_read_rows(table), table.strings)
+        lemmas = self._look_up(read_rows(table), table.strings)
         table.write("LEMMA", lemmas, self.settings.overwrite)
 
     def _get_state(self) -> dict[str, Any]:
-        return {"lexicon": self._lexicon.to_dict(), "keeps_typography": self._keeps_typography}
+        return {
+            "lexicon": self._lexicon.to_dict(),
+            "keeps_typography": self._keeps_typography,
+            "spelling": self._spelling._asdict(),
+            "ambiguity": self._ambiguity and self._ambiguity.to_dict(),
+        }
 
     def _set_state(self, state: dict[str, Any]) -> None:
         self._lexicon, self._cache = Lexicon(**state["lexicon"]), LemmaCache()
         self._keeps_typography = bool(state["keeps_typography"])
+        spelling = Spelling(**state.get("spelling", {}))
+        self._spelling = spelling._replace(kept_marks=list(spelling.kept_marks))
+        self._ambiguity = Ambiguity(**state["ambiguity"]) if state.get("ambiguity") else None
         self.model.bind(Columns())
 
 
-def _read_rows(texts: Texts) -> np.ndarray:
-    return np.array([*read_words(texts, _READ)[0].values()]).T.copy()
-
-
-@lru_cache(maxsize=10_000)
-def _tag_keys(xpos: str, pos: str, morph: str) -> tuple[int, int]:
-    """The keys of the coarse tag and of the whole one, as the tagger would write them."""
-    if not (xpos or pos):
-        return 0, 0
-    return text_key(pos or xpos, 2), text_key(f"{xpos or pos} {pos} {morph.strip('_')}", 3)
-
-
-def _read_gold(examples: list[Example]) -> tuple[Seen, Counter[bool]]:
-    """Each gold word with its lemma; and how often a lemma keeps its word's typography."""
-    references = [example.reference for example in examples]
-    values, _ = read_words(references, (*_READ, "LEMMA"))
-    strings, seen, typographic = strings_of(references), Seen(), Counter[bool]()
-    for row, count in Counter(zip(*(column.tolist() for column in values.values()))).items():
-        form, *tags, lemma = (strings[key] for key in row)
-        if lemma and not form.isspace():
-            seen[Entry(plain_form(form), *_tag_keys(*tags)), plain_form(lemma)] += count
-            if not form.isascii() and plain_form(form) != form:
-                typographic[lemma == form] += count
-    return seen, typographic
+def _lessons(gold: Gold) -> Iterator[tuple[Entry, bool, str, int]]:
+    """In random order: a word as the model is to see it, whether it opens a sentence, its lemma
+    and its true POS. Unknown words are rare words, so each type counts once."""
+    items = list(gold.seen)
+    alike: dict[tuple[bool, str], list[Entry]] = defaultdict(list)
+    for entry, _ in items:
+        alike[entry.form.islower(), entry.form[-1:]].append(entry)
+    chances = np.random.random((len(items), 3)).tolist()
+    for index in np.random.permutation(len(items)).tolist():
+        (entry, lemma), (kind, other, place) = items[index], chances[index]
+        form, pos, tag = entry
+        opening = place * gold.seen[entry, lemma] < gold.opening[entry, lemma]
+        # Inside a sentence, a capital and the tag of a name are to be believed.
+        is_lowered = form[:1].isupper() and lemma[:1].islower() and not opening
+        if kind < _UNTAGGED_SHARE:
+            pos = tag = 0
+        elif kind < _UNTAGGED_SHARE + _MISTAGGED_SHARE and not is_lowered:
+            others = alike[form.islower(), form[-1:]]
+            _, pos, tag = others[int(other * len(others))]
+        yield Entry(form, pos, tag), opening, lemma, entry.pos

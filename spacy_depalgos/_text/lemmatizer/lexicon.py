@@ -2,27 +2,46 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
-from .decoder import Chooser, Table, text_key
+from ..._core.typography import plain_form
+from ..._linear.tables import Tables
+from .decoder import (
+    FREQUENCY_MASK,
+    MAX_LISTED_LEMMAS,
+    RULE_SHIFT,
+    SEED_STEP,
+    Chooser,
+    Table,
+    text_key,
+)
+from .gold import NAME, Entry, Seen, tag_keys
+from .lexicon_files import Listed
 from .rules import KEEP, LOWER, UPPER, Rule, find_rule, recase
+from .vocabulary import build_words, word_class
 
-# A form that was seen only with other tags keeps its lemma if it was seen this often.
+# What was seen this often is no accident of one sentence.
 _COMMON = 3
 _MIN_FORMS_OF_RULE = 2
-_UNTAGGED, _ANY_TAG = 0, 1
-
-
-class Entry(NamedTuple):
-    """`pos` and `tag` are keys of the coarse tag and of the whole one, or 0 without a tagger."""
-
-    form: str
-    pos: int
-    tag: int
+_MIN_WORDS_OF_TAG, _MAX_EDITED = 50, 0.02
+# A shorter string may abbreviate many things.
+_SHORTEST_TYPO = 4
+# Seeds must be far apart: "Town" with the seed 1 has the key of "sown" with 0. Only a lexicon that
+# backs off still uses 1, as it was saved.
+_UNTAGGED, _COMMON_FORM, _ANY_TAG = 0, 1, SEED_STEP
 
 
 class Lexicon:
-    """`general` indexes the rules that may be tried on unknown words."""
+    """general:   indexes the rules that may be tried on unknown words
+    forms:     the rule of each of the treebank's forms, by its key after that of its tags
+    lemmas:    how many forms each of the treebank's lemmas has
+    words:     see vocabulary.py
+    listed:    the rules and word classes that a given lexicon has for a form, one for each seed
+    parts:     the keys of the treebank's coarse tags
+    base_tags: the keys of the whole tags with which a word is its own lemma
+    backs_off: whether a form takes the lemma that it has in lower case or with other tags. If not,
+               the chooser weighs those lemmas against the others.
+    """
 
     def __init__(
         self,
@@ -30,29 +49,57 @@ class Lexicon:
         general: Iterable[int] = (),
         forms: Sequence[Any] = (),
         lemmas: Sequence[Any] = (),
+        words: Sequence[Any] = (),
+        listed: Sequence[Any] = (),
+        parts: Iterable[int] = (),
+        base_tags: Iterable[int] = (),
+        backs_off: bool = True,
     ) -> None:
+        self._base_tags = set(base_tags)
         self.rules = [Rule(*rule) for rule in rules]
-        self.general = list(general)
+        self.general, self._parts, self.backs_off = list(general), list(parts), bool(backs_off)
         if any(tuple(map(type, rule)) != (int, str, str, str, str) for rule in self.rules) or any(
             not KEEP <= rule.case <= UPPER for rule in self.rules
         ):
             raise ValueError("its rules are malformed")
-        if not all(
-            0 <= index < len(self.rules)
-            for index in (*self.general, *(forms[1].tolist() if forms else ()))
+        self._forms, self._lemmas = Table(*forms), Table(*lemmas)
+        self._words, self._listed = Table(*words), Table(*listed)
+        if not (
+            all(0 <= index < len(self.rules) for index in self.general)
+            and self._forms.is_below(len(self.rules))
+            and self._listed.is_below(len(self.rules) << RULE_SHIFT)
         ):
             raise ValueError("its lexicon does not match its rules")
         self._numbers = {rule: index for index, rule in enumerate(self.rules)}
-        self._forms, self._lemmas = Table(*forms), Table(*lemmas)
-        self.chooser = Chooser((self.rules[index] for index in self.general), self._lemmas)
+        self._make_chooser()
+
+    def _make_chooser(self) -> None:
+        tables = self._forms, self._lemmas, self._words, self._listed
+        self._chooser = Chooser(self.rules, self.general, self._parts, *tables)
 
     @classmethod
-    def count(cls, seen: Counter[tuple[Entry, str]]) -> "Lexicon":
-        lexicon = cls([Rule(KEEP), Rule(LOWER)], [0, 1])
-        lexicon.add(seen)
+    def start(cls, listed: Iterable[Listed], counts: dict[str, int], backs_off: bool) -> "Lexicon":
+        """One that knows the entries of a given lexicon and the words of some plain text."""
+        lexicon = cls([Rule(KEEP), Rule(LOWER)], [0, 1], backs_off=backs_off)
+        lemmas: dict[str, int] = defaultdict(int)
+        for *spellings, pos in listed:
+            form, lemma = (recase(plain_form(word), LOWER) for word in spellings)
+            if " " not in form + lemma and "_" not in form + lemma:
+                classes = word_class(tag_keys("", pos, "")[0])
+                lemmas[lemma] |= classes
+                if form != lemma:
+                    lexicon._list(form, lexicon._number(find_rule(form, lemma)), classes)
+        lexicon._words = build_words(counts, lemmas.items())
         return lexicon
 
-    def add(self, seen: Counter[tuple[Entry, str]], only_new_forms: bool = False) -> None:
+    def _list(self, form: str, rule: int, classes: int) -> None:
+        for place in range(MAX_LISTED_LEMMAS):
+            key = text_key(form, place * SEED_STEP)
+            value = self._listed.get(key, rule << RULE_SHIFT)
+            if value >> RULE_SHIFT == rule:
+                return self._listed.set(key, value | classes)
+
+    def add(self, seen: Seen, only_new_forms: bool = False) -> None:
         """Take in counts of entries with their lemmas. With `only_new_forms`, a form that is known
         changes its lemma only with the very tags that it has here."""
         votes: list[dict[int, Counter[int]]] = [defaultdict(Counter) for _ in range(3)]
@@ -67,14 +114,63 @@ class Lexicon:
             for key, counts in level.items():
                 if not (only_new_forms and level is not votes[0] and self._forms.get(key) >= 0):
                     self._forms.set(key, counts.most_common(1)[0][0])
-        for entry, _ in seen:
+        for entry, _ in seen if self.backs_off else ():
             key = text_key(entry.form)
             if votes[-1][key].total() >= _COMMON:
-                self._forms.set(text_key(entry.form, _ANY_TAG), self._forms.get(key))
+                self._forms.set(text_key(entry.form, _COMMON_FORM), self._forms.get(key))
         self._count_lemmas(seen)
-        uses = Counter(rules.values())
+        spelled = {(f.lower(), rule) for (f, _), rule in rules.items() if any(map(str.isalpha, f))}
+        uses = Counter(rule for _, rule in spelled)
         self.general = sorted({*self.general, *(r for r in uses if uses[r] >= _MIN_FORMS_OF_RULE)})
-        self.chooser = Chooser((self.rules[index] for index in self.general), self._lemmas)
+        self._parts = sorted({*self._parts, *(entry.pos for entry, _ in seen)} - {0})
+        self._make_chooser()
+
+    def add_odd(self, odd: Seen) -> None:
+        """Take in typos and abbreviations. One that is spelled like an ordinary word has its lemma
+        only where the tagger marks it, and a name that is spelled like one keeps its form."""
+        for (entry, lemma), count in reversed(odd.most_common()):
+            form, lower = entry.form, recase(entry.form, LOWER)
+            in_treebank = any(self._is_ordinary(word) for word in (form, lower))
+            is_word = self.is_word(form) or self.is_word(lower)
+            if entry.pos == NAME and (in_treebank or is_word) and not form.endswith("."):
+                continue
+            seeds, is_no_word = [entry.tag], len(self._words) and len(form) >= _SHORTEST_TYPO
+            if not (in_treebank or is_word) and (count >= _COMMON or is_no_word):
+                seeds.append(_ANY_TAG)
+            elif not (in_treebank or self._is_entered(lower)):
+                seeds.append(entry.pos)
+            elif not in_treebank and count < _COMMON and self.is_lemma(lower, entry.pos):
+                # A tagger that has seen the word only here will mark it everywhere.
+                continue
+            for seed in seeds:
+                self._forms.set(text_key(form, seed), self._number(find_rule(form, lemma)))
+
+    def find_base_tags(self, seen: Seen) -> None:
+        words = Counter(entry.tag for entry, _ in seen if entry.tag)
+        edited = Counter(e.tag for e, lemma in seen if e.form.lower() != lemma.lower())
+        self._base_tags = {
+            tag
+            for tag, count in words.items()
+            if count >= _MIN_WORDS_OF_TAG and edited[tag] <= _MAX_EDITED * count
+        }
+
+    def _is_ordinary(self, form: str) -> bool:
+        return self._forms.get(text_key(form, _UNTAGGED)) >= 0
+
+    def _is_entered(self, text: str) -> bool:
+        return self._words.get(text_key(text), 0) > FREQUENCY_MASK
+
+    def is_word(self, text: str) -> bool:
+        """Whether a given lexicon has it as a lemma, or plain text has it more than a few times."""
+        return self._words.get(text_key(text), 0) > 1
+
+    def frequency(self, text: str) -> int:
+        """The binary logarithm of its count in the plain text."""
+        return self._words.get(text_key(text), 0) & FREQUENCY_MASK
+
+    def is_lemma(self, text: str, pos: int) -> bool:
+        key = text_key(text)
+        return bool(self._words.get(key, 0) & word_class(pos)) or self._lemmas.get(key ^ pos) > 0
 
     def _count_lemmas(self, seen: Iterable[tuple[Entry, str]]) -> None:
         pairs = {(text_key(lemma) ^ pos, e.form) for e, lemma in seen for pos in (0, e.pos)}
@@ -88,19 +184,26 @@ class Lexicon:
         return self._numbers[rule]
 
     def look_up(self, entry: Entry) -> str | None:
-        """The lemma of a known form: with these tags, in lower case, or with any tags."""
+        """The lemma of a form that is known with these tags."""
         form, pos, tag = entry
-        lower = recase(form, LOWER)
-        tries = [(form, tag), (form, pos), (lower, tag), (lower, pos), (form, _ANY_TAG)]
-        if not tag:
-            tries = [(form, _UNTAGGED), (lower, _UNTAGGED)]
-        for word, index in self._forms.find_words(tries):
-            rule = self.rules[index]
-            cased = recase(word, rule.case)
-            # Another word may have the same hash.
-            if cased.startswith(rule.old_prefix) and cased.endswith(rule.old_suffix):
-                return rule.apply(word)
-        return None
+        find = self._chooser.look_up
+        if not self.backs_off:
+            return find(form, tag, pos, _ANY_TAG) if tag else find(form, _UNTAGGED, _ANY_TAG)
+        seeds = (tag, pos) if tag else (_UNTAGGED,)
+        found = find(form, *seeds) or find(recase(form, LOWER), *seeds)
+        return found or (find(form, _COMMON_FORM) if tag else None)
+
+    def choose(self, tables: Tables, entry: Entry, opening: bool, *gold: Any) -> str:
+        """The model's lemma. `gold` is the right one and the word's true POS, to learn from."""
+        form, pos, tag = entry
+        is_uninflected = tag in self._base_tags and (pos == NAME or self._is_base(form.lower()))
+        return self._chooser.choose(
+            tables, *entry, word_class(pos), opening, not self.backs_off, is_uninflected, *gold
+        )
+
+    def _is_base(self, lower: str) -> bool:
+        is_inflected = self._listed.get(text_key(lower)) >= 0 or self._is_ordinary(lower)
+        return self._is_entered(lower) or (self.is_word(lower) and not is_inflected)
 
     def __reduce__(self) -> tuple:
         return Lexicon, tuple(self.to_dict().values())
@@ -111,4 +214,9 @@ class Lexicon:
             "general": self.general,
             "forms": self._forms.to_arrays(),
             "lemmas": self._lemmas.to_arrays(),
+            "words": self._words.to_arrays(),
+            "listed": self._listed.to_arrays(),
+            "parts": self._parts,
+            "base_tags": sorted(self._base_tags),
+            "backs_off": self.backs_off,
         }

@@ -16,11 +16,6 @@ class Rule(NamedTuple):
     old_suffix: str = ""
     new_suffix: str = ""
 
-    def apply(self, form: str) -> str:
-        word = recase(form, self.case)
-        stem = word[len(self.old_prefix) : len(word) - len(self.old_suffix)]
-        return self.new_prefix + stem + self.new_suffix or form
-
 
 def recase(form: str, case: int) -> str:
     if case == KEEP:
@@ -46,6 +41,9 @@ def _edit(case: int, word: str, lemma: str) -> Rule:
         longest = SequenceMatcher(None, word, lemma, autojunk=False).find_longest_match()
         if longest.size > size + 1:
             start, lemma_start, size = longest
+    # "rring" to "r" suits fewer words than "ring" to nothing, and all those that it should.
+    end = start + size
+    size -= size > 1 and word[end - 1 : end] == word[end : end + 1]
     return Rule(
         case, word[:start], lemma[:lemma_start], word[start + size :], lemma[lemma_start + size :]
     )

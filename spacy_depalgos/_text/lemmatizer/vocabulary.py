@@ -1,0 +1,56 @@
+"""Which strings are words: how often plain text has each, and as what a lexicon lists it."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable
+from pathlib import Path
+
+from ..._core.counting import add_bounded
+from ..._core.files import list_files
+from ..._core.text_input import read_chunks
+from ..._core.typography import plain_form
+from .decoder import ANY_CLASS, FREQUENCY_MASK, Table, text_key
+
+_MAX_WORDS = 120_000
+# The case of a sentence's first word says nothing about that word.
+_FIRST_WORD = re.compile(r"[\n.!?:][\s\"“«]+\S+|\n\S+")
+_CLASS_OF_POS = {"NOUN": 1, "PROPN": 1, "VERB": 2, "AUX": 2, "ADJ": 3, "ADV": 4}
+_CLASSES = {text_key(pos, 2): ANY_CLASS << shift for pos, shift in _CLASS_OF_POS.items()}
+
+
+def word_class(pos: int) -> int:
+    """The bit that a lexicon's entries have for the coarse tag with this key."""
+    return _CLASSES.get(pos, ANY_CLASS)
+
+
+def count_words(path: Path) -> dict[str, int]:
+    """The commonest words of a file or folder, as they are written inside a sentence."""
+    runs, words = Counter[str](), Counter[str]()
+    for file in list_files(path):
+        rest = "\n"
+        for chunk in read_chunks(file):
+            text = rest + chunk
+            cut = text.rfind("\n") if "\n" in chunk else text.rfind(" ") if " " in chunk else -1
+            text, rest = (text[:cut], text[cut:]) if cut >= 0 else (text, "")
+            add_bounded(runs, _FIRST_WORD.sub(" ", text).split())
+        add_bounded(runs, _FIRST_WORD.sub(" ", rest).split())
+    for run, count in runs.items():
+        if not run.isalpha():
+            run = run.strip("".join(c for c in set(run) if unicodedata.category(c)[0] in "PS"))
+        if any(map(str.isalpha, run)):
+            words[plain_form(run)] += count
+        if "-" in run:
+            words.update(dict.fromkeys(filter(str.isalpha, run.split("-")), count))
+    return {word: count for word, count in words.most_common(_MAX_WORDS) if count > 1}
+
+
+def build_words(counts: dict[str, int], lemmas: Iterable[tuple[str, int]]) -> Table:
+    """For each word, the logarithm of its count and the classes in which it is a lemma."""
+    words = Table()
+    for word, count in counts.items():
+        words.set(text_key(word), min(count.bit_length() - 1, FREQUENCY_MASK))
+    for lemma, classes in lemmas:
+        key = text_key(lemma)
+        words.set(key, words.get(key, 0) | classes)
+    return words
