@@ -27,6 +27,7 @@ METRIC_NAMES = {
     "clas": "CLAS",
     "mlas": "MLAS",
     "blex": "BLEX",
+    "entities": "Entities",
 }
 
 

@@ -23,6 +23,9 @@ _UNIVERSAL_FEATURES = frozenset(
     Polarity Polite Poss PronType Reflex Tense VerbForm Voice""".split()  # noqa: SIM905
 )
 
+# A column that fewer of the words fill holds slips, and no annotation.
+STRAY_SHARE = 0.01
+
 
 class Evaluation:
     """One system against the gold data. Both must spell the same text, however it is divided.
@@ -153,19 +156,26 @@ class Evaluation:
         lemmas |= self._matched & [word.lemma == EMPTY for word in self.gold.rows]
         morphology = upos & features
         full = self.labelled & morphology & self._has_right_function_words(morphology)
+        has_upos, has_xpos, has_lemmas = map(self._is_filled, ("upos", "xpos", "lemma"))
+        has_features = any(word.feats != EMPTY for word in self.gold.rows)
+        has_morphology = has_upos or has_features
         return {
             "tokens": _extent_f1(self.gold.token_extents, self.system.token_extents),
             "sentences": _extent_f1(self.gold.sentence_extents, self.system.sentence_extents),
             "words": _f1(self._matched, *every),
-            "upos": _f1(upos, *every),
-            "xpos": _f1(xpos, *every),
-            "ufeats": _f1(features, *every),
-            "alltags": _f1(morphology & xpos, *every),
-            "lemmas": _f1(lemmas, *every),
+            "upos": _f1(upos, *every) if has_upos else None,
+            "xpos": _f1(xpos, *every) if has_xpos else None,
+            "ufeats": _f1(features, *every) if has_features else None,
+            "alltags": _f1(morphology & xpos, *every) if has_morphology or has_xpos else None,
+            "lemmas": _f1(lemmas, *every) if has_lemmas else None,
             "clas": _f1(self.labelled, *content),
-            "mlas": _f1(full, *content),
-            "blex": _f1(self.labelled & lemmas, *content),
+            "mlas": _f1(full, *content) if has_morphology else None,
+            "blex": _f1(self.labelled & lemmas, *content) if has_lemmas else None,
         }
+
+    def _is_filled(self, column: str) -> bool:
+        filled = sum(getattr(word, column) != EMPTY for word in self.gold.rows)
+        return filled >= STRAY_SHARE * len(self.gold)
 
     @property
     def _system_scored(self) -> np.ndarray:
