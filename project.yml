@@ -8,6 +8,7 @@ vars:
   # The name of a file in configs/. A linear parser's name plus _biaffine or _neural
   # adds the scores of that network.
   algorithm: "swap"
+  # "none" to learn from `teacher` alone, with its language, tokenizer and labels.
   treebank: "en_ewt"
   lang: "en"
   data_dir: "assets"
@@ -22,13 +23,15 @@ vars:
   encoder: ""
   # The address of a Dask scheduler, to parse raw_dir on a cluster.
   scheduler: ""
+  # Forms and lemmas for the lemmatizer: a file, a folder, "wordnet" or "lookups:LANG".
+  lexicon: ""
   seed: 0
   package_version: "0.1.0"
   # For `benchmark`. A peer's model is a path, "" to train one, or "none" to leave it out.
   benchmark_algorithms: "swap,swap_beam,stepback,topdown,graph,astar"
   spacy_model: ""
   udpipe_model: ""
-  # For `bundle`: "en" or "en_neural".
+  # For `bundle` and `rescore`: the name of a file in manifests/.
   bundled: "en"
 
 directories: ["assets", "corpus", "training", "metrics", "packages"]
@@ -62,16 +65,16 @@ commands:
         --treebank "${vars.treebank}" --lang "${vars.lang}" --tokenizer "${vars.tokenizer}"
         --seed ${vars.seed} --raw-dir "${vars.raw_dir}" --teacher "${vars.teacher}"
         --raw-words ${vars.raw_words} --encoder "${vars.encoder}" --scheduler "${vars.scheduler}"
-        --data-dir "${vars.data_dir}"
+        --lexicon "${vars.lexicon}" --data-dir "${vars.data_dir}"
 
   - name: convert
-    help: "Convert the treebank to spaCy's format"
+    help: "Convert the treebank to spaCy's format; without one, let the teacher label text"
     script:
       - >-
         python -m spacy_depalgos workflow convert --treebank "${vars.treebank}"
-        --lang "${vars.lang}" --data-dir "${vars.data_dir}"
-    deps:
-      - "${vars.data_dir}/${vars.treebank}-ud-train.conllu"
+        --lang "${vars.lang}" --data-dir "${vars.data_dir}" --seed ${vars.seed}
+        --raw-dir "${vars.raw_dir}" --teacher "${vars.teacher}" --raw-words ${vars.raw_words}
+        --scheduler "${vars.scheduler}"
 
   - name: tagger
     help: "Train the tokenizer, the lemmatizer, the sentence splitter and the tagger"
@@ -81,6 +84,7 @@ commands:
         --treebank "${vars.treebank}" --lang "${vars.lang}" --tokenizer "${vars.tokenizer}"
         --seed ${vars.seed} --raw-dir "${vars.raw_dir}" --teacher "${vars.teacher}"
         --raw-words ${vars.raw_words} --encoder "${vars.encoder}" --scheduler "${vars.scheduler}"
+        --lexicon "${vars.lexicon}"
     deps:
       - "corpus/${vars.treebank}/train.spacy"
       - "corpus/${vars.treebank}/dev.spacy"
@@ -93,6 +97,7 @@ commands:
         --treebank "${vars.treebank}" --lang "${vars.lang}" --tokenizer "${vars.tokenizer}"
         --seed ${vars.seed} --raw-dir "${vars.raw_dir}" --teacher "${vars.teacher}"
         --raw-words ${vars.raw_words} --encoder "${vars.encoder}" --scheduler "${vars.scheduler}"
+        --lexicon "${vars.lexicon}"
     deps:
       - "corpus/${vars.treebank}/train.spacy"
 
@@ -104,16 +109,17 @@ commands:
         --treebank "${vars.treebank}" --lang "${vars.lang}" --tokenizer "${vars.tokenizer}"
         --seed ${vars.seed} --raw-dir "${vars.raw_dir}" --teacher "${vars.teacher}"
         --raw-words ${vars.raw_words} --encoder "${vars.encoder}" --scheduler "${vars.scheduler}"
+        --lexicon "${vars.lexicon}"
     deps:
       - "corpus/${vars.treebank}/train.spacy"
       - "corpus/${vars.treebank}/dev.spacy"
 
   - name: evaluate
-    help: "Score the pipeline on the test set, from gold words and from raw text"
+    help: "Score the pipeline on the test set, from gold words and raw text, or against its only teacher"
     script:
       - >-
         python -m spacy_depalgos workflow evaluate --algorithm "${vars.algorithm}"
-        --treebank "${vars.treebank}" --data-dir "${vars.data_dir}"
+        --treebank "${vars.treebank}" --data-dir "${vars.data_dir}" --teacher "${vars.teacher}"
     deps:
       - "training/${vars.treebank}/${vars.algorithm}/model-best"
 
@@ -151,7 +157,7 @@ commands:
         --raw-dir "${vars.raw_dir}" --teacher "${vars.teacher}" --raw-words ${vars.raw_words}
         --encoder "${vars.encoder}" --scheduler "${vars.scheduler}" --data-dir "${vars.data_dir}"
         --benchmark-algorithms "${vars.benchmark_algorithms}" --spacy-model "${vars.spacy_model}"
-        --udpipe-model "${vars.udpipe_model}"
+        --udpipe-model "${vars.udpipe_model}" --lexicon "${vars.lexicon}"
 
   - name: bundle
     help: "In a checkout: retrain a bundled English pipeline and copy it into the package"
@@ -159,3 +165,10 @@ commands:
       - >-
         python -m spacy_depalgos workflow bundle --data-dir "${vars.data_dir}"
         --raw-dir "${vars.raw_dir}" --teacher "${vars.teacher}" --bundled "${vars.bundled}"
+
+  - name: rescore
+    help: "In a checkout: score a bundled pipeline, and rewrite its meta.json and LICENSE"
+    script:
+      - >-
+        python -m spacy_depalgos workflow rescore --data-dir "${vars.data_dir}"
+        --bundled "${vars.bundled}"

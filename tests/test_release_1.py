@@ -57,6 +57,7 @@ def test_every_module_still_has_its_names():
     assert missing == []
 
 
+@pytest.mark.slow
 def test_an_old_project_trains_and_packages(old_project):
     python(old_project, "-m", "spacy", "project", "run", "demo")
     assert srsly.read_json(old_project / "metrics/demo/swap.json")["las"] > 55
@@ -66,6 +67,7 @@ def test_an_old_project_trains_and_packages(old_project):
 
 
 @pytest.mark.parametrize("name", ["scripts", "benchmark", "experiments", "workflow"])
+@pytest.mark.slow
 def test_an_old_project_s_scripts_import(old_project, name):
     [folder] = old_project.rglob(name)
     modules = [file.stem for file in folder.glob("*.py")]

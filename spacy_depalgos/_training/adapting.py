@@ -1,32 +1,31 @@
-"""Adapts a trained pipeline to a treebank, without the data that it was trained on."""
+"""Adapts a trained pipeline to new data, without the data that it was trained on."""
 
 import random
 from collections.abc import Sequence
 from itertools import accumulate
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 from spacy.language import Language
 from spacy.tokens import Doc
 from spacy.training.batchers import minibatch_by_words
-from spacy.util import fix_random_seed, minibatch
+from spacy.util import fix_random_seed
 from tqdm import trange
 
 from .._core.component import Component
 from .._core.loading import load_pipeline
 from .._core.outputs import atomic_folder
-from .._evaluation.systems import read_annotated
 from .._network.shampoo import create_shampoo
-from .._parsers.biaffine.parser import BiaffineParser
-from ..treebank.conllu import write_sentences
-from ..treebank.docs import gold_doc, has_morphology
-from ..treebank.sentence import Sentence
+from .annotated import Annotated, as_docs, has_features
+from .capabilities import is_network, is_trainable
+from .check import check_text
 from .corpus import make_example
+from .entities import add_entity_reader, can_learn_entities
 from .project import Project
-from .rehearsal import rehearsal_docs
+from .rehearsal import completed_docs, rehearsal_docs
+from .scores import show_scores
 from .splits import hold_out
-from .workflow import show_scores
+from .treebank_source import read_part, read_source
 
 _EPOCHS = 10
 _MAX_WORDS = 1_000_000  # read in all the epochs together, if that leaves at least two
@@ -37,57 +36,95 @@ _WORDS_PER_STEP = 250
 _REHEARSAL_RATIO = 1.5  # its words in an epoch, for each word of the new data
 
 
-def adapt(project: Project, base: str, output: Path) -> None:
-    train = project.source("train")
-    sentences = list(
-        read_annotated(train, encoding=project.encoding, skip_invalid=project.skip_invalid)
-    )
-    if not any(
-        word.head != "_" or word.upos != "_" or word.xpos != "_"
-        for s in sentences
-        for word in s.words
-    ):
-        raise ValueError(f"{train} has no trees or tags to learn from.")
-    scored = next((part for part in ("test", "dev") if project.source(part).is_file()), None)
-    if scored is None and len(sentences) > 1:
-        kept, held_out = hold_out(sentences, train)
-        print(f"There is no dev or test file, so a trial run holds out {len(held_out)} sentences.")
-        with TemporaryDirectory() as scratch:
-            model, gold = Path(scratch, "model"), Path(scratch, "held-out.conllu")
-            write_sentences(held_out, gold)
-            _adapted(base, kept, project.seed, project.raw_dir).to_disk(model)
-            if any(word.head != "_" for sentence in held_out for word in sentence.words):
-                show_scores(Project(), model, gold, "held out")
-    nlp = _adapted(base, sentences, project.seed, project.raw_dir)
-    with atomic_folder(output) as folder:
-        nlp.to_disk(folder)
-    if scored is not None:
-        show_scores(project, output, project.source(scored), scored)
-
-
-def _adapted(base: str, sentences: Sequence[Sentence], seed: int, raw: str = "") -> Language:
+def adapt(project: Project, base: str) -> Path:
+    """Return the folder of the adapted pipeline, which is in the project's."""
+    items, train = read_part(project, "train"), project.named("train")
+    part = next((part for part in ("test", "dev") if project.sources(part)), None)
+    scored = project.sources(part) if part else []
+    gold = [item for file in scored for item in _read_gold(project, file)]
+    check_text(project)
     nlp = load_pipeline(base)
-    # Also those that are disabled: the members of an ensemble, and a parser's scorer.
-    learners: list[Any] = [pipe for _, pipe in nlp.components if isinstance(pipe, Component)]
-    if not learners:
+    types = _entity_types(items)
+    if types and not _learns_entities(nlp):
+        print(f"{base} leaves out the entities; only those of depalgos_neural can be adapted.")
+        items, types = [Annotated(item.sentence) for item in items], set()
+    if not types and not any(item.has_heads or item.has_tags for item in items):
+        raise ValueError(f"{train} has no trees, tags or entities that {base} can learn from.")
+    if part is None and len(items) > 1:
+        kept, held_out = hold_out(items, train)
+        print(f"There is no dev or test file, so a trial run holds out {len(held_out)} sentences.")
+        _train(nlp, kept, project, base)
+        if any(item.has_heads or item.entities for item in held_out):
+            show_scores(nlp, held_out, "held out", types or None)
+        nlp = load_pipeline(base)
+    _train(nlp, items, project, base)
+    folder = project.folder / "adapted"
+    with atomic_folder(folder) as fresh:
+        nlp.to_disk(fresh)
+    if part is not None:
+        show_scores(load_pipeline(str(folder)), gold, part, _entity_types(gold) | types)
+    return folder
+
+
+def _read_gold(project: Project, file: Path) -> list[Annotated]:
+    items = read_source(project, file)
+    if not any(item.has_heads or item.entities for item in items):
+        raise ValueError(f"{file} has no heads or entities to score against; mend or remove it.")
+    return items
+
+
+def _entity_types(items: Sequence[Annotated]) -> set[str]:
+    return {label for item in items for label in item.entity_types}
+
+
+def _learners(nlp: Language) -> list[Any]:
+    """Also those that are disabled: the members of an ensemble, and a parser's scorer."""
+    return [
+        pipe for _, pipe in nlp.components if isinstance(pipe, Component) and is_trainable(pipe)
+    ]
+
+
+def _learns_entities(nlp: Language) -> bool:
+    """With a component of ours. Where another one finds them, they stay its business."""
+    finders = [p for name, p in nlp.pipeline if "doc.ents" in nlp.get_pipe_meta(name).assigns]
+    if finders:
+        return any(isinstance(pipe, Component) for pipe in finders)
+    return can_learn_entities(nlp.config)
+
+
+def _train(nlp: Language, items: Sequence[Annotated], project: Project, base: str) -> None:
+    if not _learners(nlp):
         raise ValueError(f"--base {base} has no component of spacy-depalgos to adapt.")
-    fix_random_seed(seed)
-    morphology, optimizer = has_morphology(sentences), create_shampoo(_LEARN_RATE, weight_decay=0)
-    groups = minibatch(sentences, _SENTENCES_PER_DOC)
-    docs: list[Doc] = [gold_doc(group, nlp.vocab, morphology=morphology) for group in groups]
-    size, known = sum(map(len, docs)), rehearsal_docs(nlp, raw)
+    fix_random_seed(project.seed)
+    optimizer = create_shampoo(_LEARN_RATE, weight_decay=0)
+    docs = _lessons(nlp, items)
+    size, known = sum(map(len, docs)), rehearsal_docs(nlp, project.raw_dir)
+    # Only now, since an untrained head has nothing to add to the lessons.
+    if _entity_types(items) and (reader := add_entity_reader(nlp)) is not None:
+        reader.initialize(lambda: list(map(make_example, docs)), nlp=nlp)
     epochs = min(_EPOCHS, max(_MAX_WORDS // size, 2))
     for _ in trange(epochs, desc="Adapting", unit="epoch"):
         mixed = docs + _some_of(known, _REHEARSAL_RATIO * size)
         examples = [make_example(doc) for doc in random.sample(mixed, len(mixed))]
-        for learner in learners:
-            is_network = isinstance(learner, BiaffineParser)
-            batches = minibatch_by_words(examples, _WORDS_PER_STEP) if is_network else [examples]
-            drop = _NETWORK_DROPOUT if is_network else _LINEAR_DROPOUT
-            for batch in batches:
-                learner.update(batch, drop=drop, sgd=optimizer)
+        for learner in _learners(nlp):
+            if is_network(learner):
+                for batch in minibatch_by_words(examples, _WORDS_PER_STEP):
+                    learner.update(batch, drop=_NETWORK_DROPOUT, sgd=optimizer)
+            else:
+                learner.update(examples, drop=_LINEAR_DROPOUT, sgd=optimizer)
     nlp.meta.pop("performance", None)
-    return nlp
+
+
+def _lessons(nlp: Language, items: Sequence[Annotated]) -> list[Doc]:
+    morphology = has_features(items)
+    # Entities often come in Docs with nothing else, not even sentences, so those stay apart.
+    bare = [item for item in items if item.entities and not item.has_heads]
+    others = [item for item in items if item.has_heads or not item.entities]
+    docs = [
+        *as_docs(others, nlp.vocab, morphology=morphology, size=_SENTENCES_PER_DOC),
+        *as_docs(bare, nlp.vocab, morphology=morphology, size=1),
+    ]
+    return completed_docs(nlp, docs) if _entity_types(items) else docs
 
 
 def _some_of(docs: list[Doc], words: float) -> list[Doc]:

@@ -12,17 +12,16 @@ from pathlib import Path
 import spacy
 from spacy.util import load_config
 
-from .._core.loading import pipeline_version, portable_name
+from .._core.ready import portable_name
+from .._core.versions import pipeline_version
 from ..treebank.docs import read_docs, write_docs
 from .calibrating import calibrate_folder
 from .config_training import Ingredients, train_config
 from .jackknife import jackknife_by_config, jackknife_with_shards
-from .labelling import label_text
 from .neural_scores import add_scorer, split_algorithm
 from .project import Project
 from .remaking import digest, make, run_module
-from .splits import write_corpora
-from .tokenizer_choice import choose_tokenizer
+from .sources import source_of
 from .word_vectors import write_word_vectors
 
 _DLM_BASELINE = "graph"
@@ -30,51 +29,37 @@ _DLM_ORDER = 4  # so that a config may ask for any order
 _ANY_LANGUAGE_ENCODER, _ENGLISH_ENCODER = "FacebookAI/xlm-roberta-base", "FacebookAI/roberta-base"
 
 
-def corpora(project: Project) -> Path:
-    sources = [project.source(part) for part in ("train", "dev")]
-    settings = (project.lang, project.encoding, project.skip_invalid)
-    return make(
-        project.corpus("train"),
-        sources,
-        settings,
-        partial(write_corpora, project),
-        reuse=project.corpus("dev").exists(),
-    )
-
-
-def tokenizer(project: Project) -> Path:
-    output, inputs = (
-        project.trained("tokenizer"),
-        [*_splits(project).values(), project.config("tokenizer")],
-    )
-    settings = (project.lang, project.seed, project.tokenizer)
-    return make(output, inputs, settings, partial(choose_tokenizer, project, output))
-
-
 def lemmatizer(project: Project) -> Path | None:
-    """None if the treebank has no lemmas."""
+    """None if the data has no lemmas."""
     docs = read_docs(project.corpus("train"), spacy.blank("xx").vocab)
     if not any(doc.has_annotation("LEMMA") for doc in docs):
         return None
-    return _trained(project, "lemmatizer", Ingredients(_splits(project), tokenizer(project)))
+    paths: dict[str, Path | str] = {**_splits(project), **_plain_text(project)}
+    if project.lexicon:
+        paths["lexicon"] = Path(name) if Path(name := project.lexicon).exists() else name
+    # Beside a treebank's lemmas, a teacher's would add mostly its mistakes.
+    shards = None if project.has_treebank else labelled(project)
+    given = Ingredients(paths, source_of(project).tokenizer(), shards=shards and {"train": shards})
+    return _trained(project, "lemmatizer", given)
 
 
-def tagger(project: Project) -> Path:
-    """The splitter and the tagger. With a teacher, the tagger learns from it too."""
-    paths = {
-        **_splits(project),
-        **({"plain_text": Path(project.raw_dir)} if project.raw_dir else {}),
-    }
-    given = Ingredients(paths, tokenizer(project), lemmatizer(project))
+def front_components(project: Project, with_tags: bool) -> Path:
+    """A pipeline with the splitter and, if it is wanted, a tagger that has learned from all the
+    data. A treebank's splitter serves all algorithms, and so always comes with a tagger."""
+    paths = {**_splits(project), **_plain_text(project)}
+    given = Ingredients(paths, source_of(project).tokenizer(), lemmatizer(project))
+    if not with_tags and not project.has_treebank:
+        alone = given._replace(left_out=("tagger",), lemmatizer=None)
+        return _trained(project, "tagger", alone, "senter")
     plain = _trained(project, "tagger", given)
-    if not project.teacher:
+    if not with_tags or not (shards := labelled(project)):
         return plain
-    given = given._replace(shards={"train": labelled(project)}, frozen={"senter": plain})
+    given = given._replace(shards={"train": shards}, frozen={"senter": plain})
     return _trained(project, "tagger", given, "tagger_distilled")
 
 
-def labelled(project: Project) -> Path:
-    return label_text(project, _teacher(project))
+def labelled(project: Project) -> Path | None:
+    return source_of(project).shards(_teacher(project)) if project.teacher else None
 
 
 def _word_vectors(project: Project) -> Path:
@@ -84,24 +69,27 @@ def _word_vectors(project: Project) -> Path:
     return make(output, [raw], pipeline_version(teacher), build)
 
 
+def teacher_is_config(project: Project) -> bool:
+    name = project.teacher
+    is_pipeline = Path(name, "config.cfg").exists()
+    return project.config(split_algorithm(name)[0]).exists() and not is_pipeline
+
+
 def _teacher(project: Project) -> str:
     teacher = project.teacher
-    if (
-        project.config(split_algorithm(teacher)[0]).exists()
-        and not Path(teacher, "config.cfg").exists()
-    ):
-        if split_algorithm(teacher)[0] == split_algorithm(project.algorithm)[0]:
-            raise ValueError(
-                f"'{teacher}' cannot be its own teacher here; name a copy of its pipeline."
-            )
-        teacher = str(parser(replace(project, teacher=""), teacher))
-    return teacher
+    if not teacher_is_config(project):
+        return teacher
+    if split_algorithm(teacher)[0] == split_algorithm(project.algorithm)[0]:
+        raise ValueError(
+            f"'{teacher}' cannot be its own teacher here; name a copy of its pipeline."
+        )
+    return str(parser(replace(project, teacher=""), teacher))
 
 
 def jackknifed(project: Project) -> Path:
     train, config = project.corpus("train"), project.config("tagger")
-    if project.teacher:
-        output, shards = project.corpus("jackknifed_distilled"), labelled(project)
+    if shards := labelled(project):
+        output = project.corpus("jackknifed_distilled")
         build = partial(
             jackknife_with_shards, train, shards, config, output, _jackknifed_shards(project)
         )
@@ -132,11 +120,11 @@ def parser(project: Project, algorithm: str, reuse: bool = True) -> Path:
     config = load_config(project.config(name))
     paths = {key: path for key in config["paths"] if (path := _provide(project, config, key))}
     shards = None
-    if project.teacher:
-        folders = {"train": _jackknifed_shards(project), "gold": labelled(project)}
+    if gold_shards := labelled(project):
+        folders = {"train": _jackknifed_shards(project), "gold": gold_shards}
         shards = {key: folder for key, folder in folders.items() if key in paths}
-    given = Ingredients(paths, tokenizer(project), lemmatizer(project), shards)
-    if shards and "gold" in shards:
+    given = Ingredients(paths, source_of(project).tokenizer(), lemmatizer(project), shards)
+    if project.teacher and "gold" in paths:
         given = given._replace(word_vectors=_word_vectors(project))
     return _trained(project, name, given, reuse=reuse, calibrate=True)
 
@@ -152,9 +140,7 @@ def _provide(project: Project, config: dict, name: str) -> Path | str | None:
     if name in ("gold", "dev"):
         return project.corpus("train" if name == "gold" else "dev")
     if name == "tagger":
-        return tagger(
-            project if "tagger" in config["nlp"]["pipeline"] else replace(project, teacher="")
-        )
+        return front_components(project, "tagger" in config["nlp"]["pipeline"])
     if name == "encoder":
         is_default = project.lang == "en" and config["paths"][name] == _ANY_LANGUAGE_ENCODER
         return project.encoder or (_ENGLISH_ENCODER if is_default else None)
@@ -175,6 +161,10 @@ def _dlm(project: Project) -> Path:
 
 def _splits(project: Project) -> dict[str, Path]:
     return {part: project.corpus(part) for part in ("train", "dev")}
+
+
+def _plain_text(project: Project) -> dict[str, Path]:
+    return {"plain_text": Path(project.raw_dir)} if project.raw_dir else {}
 
 
 def _jackknifed_shards(project: Project) -> Path:

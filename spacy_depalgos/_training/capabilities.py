@@ -18,3 +18,12 @@ def assigned_by(config: Config) -> set[str]:
         else:
             assigned.update(_ASSIGNED_BY_NAME.get(name, ()))
     return assigned
+
+
+def is_trainable(component: object) -> bool:
+    return bool(getattr(component, "is_trainable", False))
+
+
+def is_network(component: object) -> bool:
+    """Whether it learns in small batches, by the steps of an optimizer."""
+    return bool(getattr(component, "is_network", False))

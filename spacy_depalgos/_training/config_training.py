@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from copy import deepcopy
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -9,10 +10,13 @@ import spacy
 from spacy.language import Language
 from spacy.tokens import DocBin
 from spacy.training.initialize import init_nlp
-from spacy.util import load_config, set_dot_to_object
+from spacy.util import load_config, load_meta, set_dot_to_object
 from thinc.api import Config
 
-from .distilling import Distiller, take_plan
+from ..treebank.docs import read_docs
+from .corpus import make_example
+from .distilling import SAMPLE_SHARDS, Distiller, take_plan
+from .entities import add_entity_reader, can_learn_entities, holds_entities
 from .loop import run_training
 from .project import Project
 
@@ -30,6 +34,7 @@ class Ingredients(NamedTuple):
     shards: Mapping[str, Path] | None = None  # a teacher's, for some of the paths
     frozen: Mapping[str, Path] | None = None  # components to take as they are from other pipelines
     word_vectors: Path | None = None  # a teacher's
+    left_out: tuple[str, ...] = ()  # components of the config
 
     @property
     def files(self) -> list[Path]:
@@ -43,8 +48,12 @@ def train_config(
 ) -> None:
     config = load_config(project.config(name))
     plan = take_plan(config)
+    if not project.has_treebank:  # What stands in for one is no better than the shards.
+        plan = replace(plan, treebank_share=None, finishing_epochs=0)
+    for component in given.left_out:
+        _leave_out(config, component)
     config["paths"].update({key: str(path) for key, path in given.paths.items()})
-    config["nlp"]["lang"] = project.lang
+    config["nlp"]["lang"] = load_meta(given.tokenizer / "meta.json")["lang"]
     config.setdefault("system", {})["seed"] = project.seed
     for component, source in (given.frozen or {}).items():
         config["components"][component] = {"source": str(source)}
@@ -59,6 +68,7 @@ def train_config(
     nlp = init_nlp(config)
     if not has_own_tokenizer:
         _take_tokenizer(nlp, given.tokenizer)
+    _learn_entities(nlp, project.corpus("train"), given)
     if given.lemmatizer and not any(
         "token.lemma" in nlp.get_pipe_meta(n).assigns for n in nlp.pipe_names
     ):
@@ -68,7 +78,25 @@ def train_config(
     if given.shards:
         Distiller(nlp, plan, given.shards, optimizer).train(output, recipe, given.word_vectors)
     else:
-        run_training(nlp, output, recipe)
+        run_training(nlp, output, recipe, word_vectors=given.word_vectors)
+
+
+def _learn_entities(nlp: Language, corpus: Path, given: Ingredients) -> None:
+    """If the data has some, and the pipeline a network that can."""
+    folders = (given.shards or {}).values()
+    shards = [file for folder in folders for file in sorted(folder.iterdir())[:SAMPLE_SHARDS]]
+    if can_learn_entities(nlp.config) and holds_entities([corpus, *shards]):
+        reader = add_entity_reader(nlp)
+        if reader is not None and not shards:  # The Distiller initializes its students.
+            examples = [make_example(doc) for doc in read_docs(corpus, nlp.vocab)]
+            reader.initialize(examples.copy, nlp=nlp)
+
+
+def _leave_out(config: Config, component: str) -> None:
+    if component in config["nlp"]["pipeline"]:
+        config["nlp"]["pipeline"].remove(component)
+        del config["components"][component]
+        config["initialize"].get("components", {}).pop(component, None)
 
 
 def _take_tokenizer(nlp: Language, path: Path) -> None:

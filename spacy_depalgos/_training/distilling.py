@@ -1,4 +1,4 @@
-"""Training on a teacher's trees, mixed with the treebank's, and then on the treebank's alone.
+"""Training on a teacher's shards, mixed with the treebank's, and then on the treebank's alone.
 
 One shard of the teacher's is in memory at a time, apart from a bounded sample from which a tagger
 or a network takes its vocabulary.
@@ -6,6 +6,7 @@ or a network takes its vocabulary.
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import chain, count, islice
 from pathlib import Path
 from random import Random
@@ -19,9 +20,8 @@ from thinc.api import Config
 from tqdm import tqdm
 
 from .._linear.learner import HashedTable
-from .._parsers.base.linear_parser import LinearParser
+from .capabilities import is_network, is_trainable
 from .loop import Batches, run_training
-from .word_vectors import give_word_vectors
 
 SAMPLE_SHARDS = 25
 _SECTION = "distilling"
@@ -31,17 +31,20 @@ _USUAL_WORDS, _SMALLEST_BATCH = 10_000_000, 50
 
 @dataclass(frozen=True)
 class Plan:
-    """The [distilling] section of a config. `overrides` replace its other settings."""
+    """The [distilling] section of a config. `overrides` replace its other settings.
+
+    With a `treebank_share` of None, each pass reads the treebank once, as it does a shard.
+    """
 
     passes: int = 2
-    treebank_share: float = 0.25
+    treebank_share: float | None = 0.25
     finishing_epochs: int = 3
     overrides: dict[str, Any] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        if self.passes < 1 or self.finishing_epochs < 1 or not 0 <= self.treebank_share < 1:
+        if self.passes < 1 or self.finishing_epochs < 0 or not 0 <= (self.treebank_share or 0) < 1:
             raise ValueError(
-                "In [distilling], `passes` and `finishing_epochs` must be at least 1, and "
+                "In [distilling], `passes` must be at least 1, `finishing_epochs` at least 0, and "
                 "`treebank_share` from 0 to below 1."
             )
 
@@ -66,19 +69,43 @@ class Distiller:
         self._treebank = self._read(None)
         self._random = Random(nlp.config.interpolate()["training"]["seed"])
         frozen = nlp.config["training"]["frozen_components"]
-        self._students: list[Any] = [pipe for name, pipe in nlp.pipeline if name not in frozen]
+        self._students: dict[str, Any] = {
+            name: pipe for name, pipe in nlp.pipeline if name not in frozen and is_trainable(pipe)
+        }
+
+    @cached_property
+    def _labelled_words(self) -> int:
+        folder = next(iter(self._folders.values()))
+        shards = (DocBin().from_disk(folder / name) for name in self._names)
+        return sum(len(tokens) for shard in shards for tokens in shard.tokens)
+
+    @cached_property
+    def _treebank_ratio(self) -> float:
+        """The words of the treebank that go with each word of a shard."""
+        if (share := self._plan.treebank_share) is None:
+            return _count_words(self._treebank) / self._labelled_words
+        return share / (1 - share)
 
     def train(self, output: Path, recipe: str, word_vectors: Path | None) -> None:
-        # A linear parser counts nothing that the treebank does not show well enough.
-        if counters := [pipe for pipe in self._students if not isinstance(pipe, LinearParser)]:
-            sample = [e for name in self._names[:SAMPLE_SHARDS] for e in self._read(name)]
-            for student in counters:
-                student.initialize(lambda: self._treebank + sample, nlp=self._nlp)
-            sample.clear()
-        if word_vectors:
-            give_word_vectors(self._nlp, word_vectors)
+        self._count_sample()
         by_epoch = "batch_by_epoch" in self._nlp.config["training"]["batcher"]["@batchers"]
-        run_training(self._nlp, output, recipe, self._epochs() if by_epoch else self._steps())
+        batches = self._epochs() if by_epoch else self._steps()
+        run_training(self._nlp, output, recipe, batches, word_vectors)
+
+    def _count_sample(self) -> None:
+        """Start afresh the students that take their words and tags from the data. A linear parser
+        counts nothing that the treebank does not show well enough."""
+        counters = {
+            name: pipe
+            for name, pipe in self._students.items()
+            if is_network(pipe) or "token.head" not in self._nlp.get_pipe_meta(name).assigns
+        }
+        names = self._names[:SAMPLE_SHARDS] if counters else ()
+        sample = [*self._treebank, *(example for name in names for example in self._read(name))]
+        settings = registry.resolve(self._nlp.config.interpolate()["initialize"]["components"])
+        for name, student in counters.items():
+            student.initialize(lambda: sample, nlp=self._nlp, **settings.get(name, {}))
+        sample.clear()
 
     def _read(self, shard: str | None) -> list[Example]:
         """Through the config's own reader."""
@@ -90,7 +117,6 @@ class Distiller:
 
     def _mixtures(self, skip: int = 0) -> Iterator[tuple[int, list[Example]]]:
         """For each pass, each shard with its share of the treebank; the first `skip` are unread."""
-        ratio = self._plan.treebank_share / (1 - self._plan.treebank_share)
         treebank = (example for _ in count() for example in self._shuffled(self._treebank))
         size = _count_words(self._treebank) / len(self._treebank)
         order = [
@@ -98,7 +124,9 @@ class Distiller:
         ]
         for number, name in order[skip:]:
             examples = self._read(name)
-            examples += islice(treebank, round(ratio * _count_words(examples) / size))
+            examples += islice(
+                treebank, round(self._treebank_ratio * _count_words(examples) / size)
+            )
             yield number, self._shuffled(examples)
 
     def _shuffled(self, items: list[Any]) -> list[Any]:
@@ -112,19 +140,19 @@ class Distiller:
             self._mixtures(), "Learning from the teacher", total, unit="shard", mininterval=5
         )
         for _, examples in mixtures:
-            for student in self._students:
+            for student in self._students.values():
                 student.update(examples, drop=self._nlp.config.interpolate()["training"]["dropout"])
-        for node in (node for student in self._students for node in student.model.walk()):
-            if isinstance(node, HashedTable):
-                node.restart_average()
-        return lambda _: ((epoch, self._treebank) for epoch in range(self._plan.finishing_epochs))
+        finishing = self._plan.finishing_epochs
+        for student in self._students.values() if finishing else ():
+            for node in student.model.walk():
+                if isinstance(node, HashedTable):
+                    node.restart_average()
+        # The loop needs one epoch, to score and save after.
+        return lambda _: ((epoch, self._treebank) for epoch in range(max(finishing, 1)))
 
     def _steps(self) -> Callable[[int], Batches]:
         """For networks, whose learning rate falls over all the steps."""
-        plan, folder = self._plan, next(iter(self._folders.values()))
-        shards = (DocBin().from_disk(folder / name) for name in self._names)
-        labelled = sum(len(tokens) for shard in shards for tokens in shard.tokens)
-        mixed = labelled / (1 - plan.treebank_share)
+        plan, mixed = self._plan, self._labelled_words * (1 + self._treebank_ratio)
         words = plan.passes * mixed + plan.finishing_epochs * _count_words(self._treebank)
         settings = self._nlp.config.interpolate()["training"]["batcher"]
         # Less text needs smaller batches, or there would be too few steps.

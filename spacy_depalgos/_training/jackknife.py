@@ -13,7 +13,7 @@ from spacy.language import Language
 from spacy.tokens import Doc
 
 from .._core.conventions import ATTRIBUTES
-from .._core.layout import copy_attributes
+from .._core.layout import copy_attributes, write_attributes
 from .._core.outputs import atomic_folder
 from .._core.threads import count_cores
 from ..treebank.docs import read_docs, write_docs
@@ -60,6 +60,18 @@ def jackknife(
         list(pool.map(tag_fold, range(len(taggers))))
     for doc, example in zip(docs, examples):
         copy_attributes(example.predicted, doc, ATTRIBUTES)
+    _clear(docs, _patchy_attributes(docs))
+
+
+def _patchy_attributes(docs: Sequence[Doc]) -> list[str]:
+    """Those that the tagger of some fold never saw. A parser reads only what every Doc has."""
+    filled = [doc for doc in docs if len(doc)]
+    return [name for name in ATTRIBUTES if len({doc.has_annotation(name) for doc in filled}) > 1]
+
+
+def _clear(docs: Iterable[Doc], names: Sequence[str]) -> None:
+    for doc in docs if names else ():
+        write_attributes(doc, names, np.zeros((len(doc), len(names)), dtype=np.uint64))
 
 
 def jackknife_by_config(
@@ -93,6 +105,12 @@ def jackknife_with_shards(
             docs[start:end] = _retagged(docs[start:end], tagger)
             for file in own:
                 write_docs(_retagged(read_docs(file, nlp.vocab), tagger), folder / file.name)
+        if patchy := _patchy_attributes(docs):
+            _clear(docs, patchy)
+            for file in list(folder.iterdir()):
+                shard = list(read_docs(file, nlp.vocab))
+                _clear(shard, patchy)
+                write_docs(shard, file)
         write_docs(docs, train_output)
 
 

@@ -1,89 +1,112 @@
-"""The teacher's trees for raw text, as shards that a student can stream."""
+"""The teacher's analysis of raw text, as shards of Docs that a student can stream."""
 
-import warnings
-from itertools import islice
+from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
+from itertools import count
 from pathlib import Path
 
-import spacy
-from spacy.tokens import Doc
 from spacy.util import minibatch
+from spacy.vocab import Vocab
 
-from .._core.loading import pipeline_version, portable_name
-from .._core.outputs import atomic_folder
+from .._core.outputs import atomic_folder, atomic_write
+from .._core.ready import portable_name
 from .._core.threads import count_cores
-from ..treebank.conllu import read_sentences
-from ..treebank.docs import gold_doc, has_morphology, read_docs, write_docs
+from .._core.versions import pipeline_version
+from ..treebank.docs import read_docbin, read_docs, write_docs
+from .annotated import Annotated, as_docs, from_paragraphs, has_features
 from .project import Project
 from .remaking import make, run_module
-from .selection import select_text
+from .selection import count_words, draw_paragraphs
 
-_SENTENCES_PER_DOC = 10
 _SENTENCES_PER_SHARD = 5000
 # Longer sentences are mostly tables and failures of the splitter, and cost most to train on.
 _LONGEST_SENTENCE = 80
 # Each worker holds a copy of the teacher.
 _MAX_WORKERS = 8
+# A .spacy file is read whole, so a large text is labelled in parts.
+_WORDS_PER_PART = 2_000_000
+_HELD_OUT_WORDS, _HELD_OUT_SHARE = 20_000, 0.1
 
 
-def label_text(project: Project, teacher: str) -> Path:
-    """Return the folder of shards. Only the steps whose inputs have changed are run."""
-    raw, train, shards = (
-        Path(project.raw_dir),
-        project.corpus("train"),
-        project.corpus_folder("labelled"),
-    )
-    text, trees = shards.with_suffix(".txt"), shards.with_suffix(".conllu.gz")
+def held_out_text(project: Project) -> Path:
+    """Without a treebank: paragraphs that the student does not learn from."""
+    return project.corpus("held_out").with_suffix(".txt")
 
-    def select() -> None:
-        treebank = " ".join(doc.text for doc in read_docs(train, spacy.blank("xx").vocab))
-        select_text(raw, treebank, project.raw_words, project.seed, text)
 
+def label_text(project: Project, teacher: str) -> list[Path]:
+    """Return .spacy files with a Doc for each paragraph. Only what is out of date is redone."""
+    texts = project.corpus_folder("chosen_text")
+    inputs = [Path(project.raw_dir), *[project.corpus("train")] * project.has_treebank]
+    make(texts, inputs, (project.raw_words, project.seed), partial(_choose_text, project, texts))
     workers = ["--workers", min(count_cores(), _MAX_WORKERS)]
-    options = ["--input-format", "paragraphs", "--progress", "--model", teacher, "--output", trees]
-    command = [
-        "parse",
-        text,
-        *options,
-        *(["--scheduler", project.scheduler] if project.scheduler else workers),
-    ]
-    version = pipeline_version(portable_name(teacher))
-    make(text, [raw, train], (project.raw_words, project.seed), select)
-    make(trees, [text], version, lambda: run_module("spacy_depalgos", *command, one_thread=True))
-    return make(shards, [trees, train], None, lambda: _write_shards(trees, train, shards, teacher))
+    options: list[object] = ["--input-format", "paragraphs", "--progress", "--model", teacher]
+    options += ["--scheduler", project.scheduler] if project.scheduler else workers
+    version, parts = pipeline_version(portable_name(teacher)), []
+    for text in sorted(texts.iterdir()):
+        output = project.corpus(f"labelled_{text.stem}")
+        command = ["parse", text, "--output", output, *options]
+        build = partial(run_module, "spacy_depalgos", *command, one_thread=True)
+        parts.append(make(output, [text], version, build))
+    return parts
 
 
-def _write_shards(trees: Path, train: Path, output: Path, teacher: str) -> None:
-    labels = _labels(list(read_docs(train, spacy.blank("xx").vocab)))
-    morphology = has_morphology(islice(read_sentences(trees), _SENTENCES_PER_SHARD))
-    sentences = (item for item in read_sentences(trees) if len(item.words) <= _LONGEST_SENTENCE)
+def _choose_text(project: Project, output: Path) -> None:
+    raw = Path(project.raw_dir)
+    if project.has_treebank:
+        treebank = " ".join(doc.text for doc in read_docs(project.corpus("train"), Vocab()))
+        paragraphs = draw_paragraphs(raw, treebank, project.raw_words, project.seed)
+    else:
+        held_out = min(_HELD_OUT_WORDS, round(_HELD_OUT_SHARE * project.raw_words))
+        paragraphs = draw_paragraphs(raw, "", project.raw_words + held_out, project.seed)
+        _write_lines(_take_held_out(paragraphs, raw), held_out_text(project))
     with atomic_folder(output) as folder:
-        for number, shard in enumerate(minibatch(sentences, _SENTENCES_PER_SHARD)):
-            vocab = spacy.blank("xx").vocab
-            docs = [
-                gold_doc(group, vocab, morphology=morphology)
-                for group in minibatch(shard, _SENTENCES_PER_DOC)
-            ]
-            if not number:
-                _check_labels(docs, labels, teacher)
-            write_docs(docs, folder / f"{number:05}.spacy")
-        if not any(folder.iterdir()):
-            raise ValueError(
-                f"The teacher {teacher} found no sentences of a usual length in the raw text."
-            )
+        for number in count():
+            if not paragraphs:
+                break
+            _write_lines(_take(paragraphs, _WORDS_PER_PART), folder / f"{number:03}.txt")
 
 
-def _labels(docs: list[Doc]) -> set[str]:
-    return {token.dep_.partition(":")[0] for doc in docs for token in doc}
-
-
-def _check_labels(docs: list[Doc], labels: set[str], teacher: str) -> None:
-    given = [token.dep_.partition(":")[0] for doc in docs for token in doc]
-    if not any(given):
-        raise ValueError(f"The teacher {teacher} gives no trees. It must have a parser.")
-    strange = [label for label in given if label not in labels]
-    if len(strange) > len(given) / 20:
-        warnings.warn(
-            f"{len(strange) / len(given):.0%} of the labels of the teacher {teacher} are not the "
-            f"treebank's, such as '{strange[0]}'. A student cannot follow two schemes at once.",
-            stacklevel=1,
+def _take_held_out(paragraphs: list[str], raw: Path) -> list[str]:
+    words = sum(map(count_words, paragraphs))
+    held_out = _take(paragraphs, min(_HELD_OUT_WORDS, _HELD_OUT_SHARE * words))
+    if not paragraphs:
+        raise ValueError(
+            f"{raw} gives {len(held_out)} different paragraph(s), too few to learn from and to "
+            "score on. Give more text or more --raw-words, with a paragraph to a line."
         )
+    return held_out
+
+
+def _take(paragraphs: list[str], words: float) -> list[str]:
+    """Remove and return the first paragraphs, until they have so many words."""
+    end = 0
+    while end < len(paragraphs) and words > 0:
+        words, end = words - count_words(paragraphs[end]), end + 1
+    taken, paragraphs[:end] = paragraphs[:end], []
+    return taken
+
+
+def _write_lines(lines: Iterable[str], path: Path) -> None:
+    with atomic_write(path) as file:
+        file.writelines(f"{line}\n".encode() for line in lines)
+
+
+def labelled_sentences(parts: Sequence[Path], teacher: str) -> Iterator[Annotated]:
+    items = (item for part in parts for item in from_paragraphs(read_docbin(part, Vocab())))
+    usual = (item for item in items if len(item.sentence.words) <= _LONGEST_SENTENCE)
+    if (first := next(usual, None)) is None:
+        raise ValueError(
+            f"The teacher {teacher} found no sentences of a usual length in the raw text."
+        )
+    yield first
+    yield from usual
+
+
+def write_shards(items: Iterable[Annotated], output: Path) -> None:
+    morphology = False
+    with atomic_folder(output) as folder:
+        for number, shard in enumerate(minibatch(items, _SENTENCES_PER_SHARD)):
+            morphology = morphology or has_features(shard)
+            write_docs(
+                as_docs(shard, Vocab(), morphology=morphology), folder / f"{number:05}.spacy"
+            )

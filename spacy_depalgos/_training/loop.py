@@ -14,14 +14,19 @@ from spacy.training import Example, loop
 from spacy.util import fix_random_seed, registry, resolve_dot_names
 
 from .._core.outputs import atomic_folder
-from .._parsers.biaffine.parser import BiaffineParser
+from .capabilities import is_network, is_trainable
+from .word_vectors import give_word_vectors
 
 Batches = Iterable[tuple[int, list[Example]]]  # each with its epoch
 _PROGRESS = "progress.json"
 
 
 def run_training(
-    nlp: Language, output: Path, recipe: str, batches_after: Callable[[int], Batches] | None = None
+    nlp: Language,
+    output: Path,
+    recipe: str,
+    batches_after: Callable[[int], Batches] | None = None,
+    word_vectors: Path | None = None,
 ) -> None:
     """Train an initialized pipeline as its config says, into model-best and model-last.
 
@@ -35,6 +40,8 @@ def run_training(
     if settings["seed"] is not None:
         fix_random_seed(settings["seed"])
     done, best = _resume(nlp, output, recipe, frozen)
+    if word_vectors:
+        give_word_vectors(nlp, word_vectors, resumed=bool(done))
     if batches_after is None:
         batches = loop.create_train_batches(nlp, train, settings["batcher"], settings["max_epochs"])
         batches = islice(batches, done, None)
@@ -105,9 +112,11 @@ def _resume(nlp: Language, output: Path, recipe: str, frozen: list[str]) -> tupl
     would have, and take only minutes, so they start again."""
     file = output / "model-last" / _PROGRESS
     progress: Any = srsly.read_json(file) if file.exists() else {}
-    learners: dict[str, Any] = {name: pipe for name, pipe in nlp.pipeline if name not in frozen}
-    is_network = any(isinstance(pipe, BiaffineParser) for pipe in learners.values())
-    if not (is_network and progress.get("recipe") == recipe and progress["step"]):
+    learners: dict[str, Any] = {
+        name: pipe for name, pipe in nlp.pipeline if name not in frozen and is_trainable(pipe)
+    }
+    has_network = any(map(is_network, learners.values()))
+    if not (has_network and progress.get("recipe") == recipe and progress["step"]):
         return 0, float("-inf")
     for name, pipe in learners.items():
         pipe.from_disk(file.parent / name, exclude=["vocab"])

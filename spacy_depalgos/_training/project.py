@@ -1,8 +1,12 @@
 """A project's variables, and where each of its files lies."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+
+from .data_files import pieces_of
+
+_NO_TREEBANK = ("none", "")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -21,16 +25,30 @@ class Project:
     raw_words: int = 2_000_000
     encoder: str = ""
     scheduler: str = ""
+    lexicon: str = ""
     # The `train` command sets these; project.yml has no variables for them.
     folder: Path = Path()
-    files: Mapping[str, Path] | None = None
+    files: Mapping[str, Sequence[Path]] | None = None
     encoding: str | None = None
     skip_invalid: bool = False
 
+    @property
+    def has_treebank(self) -> bool:
+        """Without one, the teacher is all that there is to learn from."""
+        if self.files is None and self.treebank not in _NO_TREEBANK:
+            return True
+        return bool(self.sources("train"))
+
     def source(self, part: str) -> Path:
-        """The treebank's "train", "dev" or "test" file, which may not exist."""
-        usual = Path(self.data_dir, f"{self.treebank}-ud-{part}.conllu")
-        return usual if self.files is None else self.files.get(part, self.folder / f"no-{part}")
+        """Where the variables put the treebank's "train", "dev" or "test" file."""
+        return Path(self.data_dir, f"{self.treebank}-ud-{part}.conllu")
+
+    def sources(self, part: str) -> Sequence[Path]:
+        """The files that there are for this part."""
+        return pieces_of(self.source(part)) if self.files is None else self.files.get(part, ())
+
+    def named(self, part: str) -> str:
+        return " + ".join(map(str, self.sources(part)))
 
     def corpus_folder(self, name: str) -> Path:
         return self.corpus(name).with_suffix("")

@@ -22,5 +22,7 @@ def write_project(folder: Path) -> None:
             target = scratch / file
             target.parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(source / file, target)
-        for entry in list(Path(scratch).iterdir()):
-            entry.rename(folder / entry.name)
+        # project.yml comes last, and shows that all is there.
+        for entry in sorted(Path(scratch).iterdir(), key=Path.is_file):
+            if not (folder / entry.name).exists():
+                entry.rename(folder / entry.name)

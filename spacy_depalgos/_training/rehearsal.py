@@ -1,15 +1,19 @@
-"""Ordinary text with a pipeline's own analysis. Training on it beside new data keeps the pipeline
-from forgetting, and needs nothing of the treebank that it first learned from."""
+"""A pipeline's own analysis, of ordinary text and of what new data leaves out. Training on it keeps
+the pipeline from forgetting, and needs nothing of the treebank that it first learned from."""
 
 from itertools import accumulate, takewhile, tee
 from pathlib import Path
 
 from spacy.language import Language
-from spacy.tokens import Doc
+from spacy.tokens import Doc, Span
 
+from .._core.conventions import ATTRIBUTES
 from .._core.files import list_files
+from .._core.layout import copy_attributes, write_attributes
 from .._core.text_input import read_chunks
 from .._shards.passages import cut_passages
+from .corpus import make_example
+from .entities import ENTITY_ATTRIBUTES, entities_within
 
 # Written for this project by a language model; a paragraph to a line.
 _ENGLISH_TEXT = Path(__file__).with_name("rehearsal_en.txt")
@@ -24,3 +28,33 @@ def rehearsal_docs(nlp: Language, raw: str) -> list[Doc]:
     texts, again = tee(passage.text[:_LONGEST_PARAGRAPH] for passage in passages)
     counted = zip(texts, accumulate(map(len, again)))
     return list(nlp.pipe(t for t, _ in takewhile(lambda item: item[1] <= _MAX_CHARACTERS, counted)))
+
+
+def completed_docs(nlp: Language, docs: list[Doc]) -> list[Doc]:
+    """Where gold Docs have entities, the pipeline adds its own of the types that they never use,
+    and its sentences, tags and trees if they have no trees."""
+    types = {entity.label for doc in docs for entity in doc.ents}
+    chosen = [number for number, doc in enumerate(docs) if doc.has_annotation("ENT_IOB")]
+    completed = docs.copy()
+    for number, guess in zip(chosen, nlp.pipe(_with_entities(docs[n]) for n in chosen)):
+        gold = docs[number]
+        if len(guess) != len(gold):  # The pipeline merges tokens.
+            continue
+        entities, guessed = entities_within(gold, []), entities_within(guess, [])
+        for entity in guess.ents:
+            tokens = slice(entity.start, entity.end)
+            if entity.label not in types and not entities[tokens, 1].any():
+                entities[tokens] = guessed[tokens]
+        if not gold.has_annotation("DEP"):
+            if given := [name for name in ATTRIBUTES if gold.has_annotation(name)]:
+                copy_attributes(gold, guess, given)
+            completed[number] = guess
+        write_attributes(completed[number], ENTITY_ATTRIBUTES, entities)
+    return completed
+
+
+def _with_entities(gold: Doc) -> Doc:
+    """The words, and the entities so that no sentence ends inside one."""
+    doc = make_example(gold, keep_sentences=gold.has_annotation("DEP")).predicted
+    doc.set_ents([Span(doc, e.start, e.end, e.label) for e in gold.ents], default="missing")
+    return doc

@@ -9,7 +9,6 @@ from pathlib import Path
 from random import Random
 
 from .._core.files import list_files
-from .._core.outputs import atomic_write
 from .._core.text_input import read_chunks
 from .._shards.passages import cut_passages
 
@@ -21,8 +20,12 @@ _PREFERENCE = 2.0
 _MOST_ALIKE = 0.1
 
 
-def select_text(raw: Path, treebank_text: str, words: int, seed: int, output: Path) -> None:
-    """Write about so many words, a paragraph to a line, shuffled and without repeats.
+def count_words(text: str) -> int:
+    return len(_WORD.findall(text))
+
+
+def draw_paragraphs(raw: Path, treebank_text: str, words: int, seed: int) -> list[str]:
+    """About so many words, shuffled and without repeats.
 
     A paragraph is the likelier to be drawn, the more its words are like the treebank's.
     """
@@ -51,9 +54,8 @@ def select_text(raw: Path, treebank_text: str, words: int, seed: int, output: Pa
             kept.remove(dropped)
             size -= length
     random.shuffle(drawn)
-    with atomic_write(output) as file:
-        file.writelines(f"{paragraph}\n".encode() for _, _, paragraph in drawn)
     print(f"Chose {size:,} of {found.total():,} words for the teacher.", flush=True)
+    return [paragraph for _, _, paragraph in drawn]
 
 
 def read_paragraphs(raw: Path) -> Iterator[str]:

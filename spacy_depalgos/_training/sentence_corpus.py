@@ -15,8 +15,10 @@ from .._core.conventions import ATTRIBUTES, ROOT_RELATIONS_KEY, SENTENCES_KEY
 from .._core.sentences import sentence_starts, set_starts
 from ..treebank.docs import read_docs
 from .corpus import Reader, cached_reader
+from .entities import ENTITY_ATTRIBUTES, entities_within
 
-_GOLD_ATTRIBUTES: list[int | str] = [*ATTRIBUTES, "HEAD", "DEP"]
+_TREE_ATTRIBUTES: list[int | str] = [*ATTRIBUTES, "HEAD", "DEP"]
+_GOLD_ATTRIBUTES: list[int | str] = [*_TREE_ATTRIBUTES, *ENTITY_ATTRIBUTES]
 
 
 @registry.readers("spacy_depalgos.SentenceCorpus.v1")
@@ -52,9 +54,10 @@ def _split(gold: Doc, tagged: Doc | None) -> Iterator[Example]:
     if not len(gold):
         return
     words, spaces = [token.text for token in gold], gold.to_array("SPACY").astype(bool).tolist()
-    annotation: Any = gold.to_array(_GOLD_ATTRIBUTES)
+    starts = sentence_starts(gold)
+    annotation: Any = np.hstack([gold.to_array(_TREE_ATTRIBUTES), entities_within(gold, starts)])
     tags: Any = None if tagged is None else tagged.to_array(list(ATTRIBUTES))
-    for start, end in pairwise([*sentence_starts(gold), len(gold)]):
+    for start, end in pairwise([*starts, len(gold)]):
         doc, reference = (Doc(gold.vocab, words[start:end], spaces[start:end]) for _ in range(2))
         reference.from_array(_GOLD_ATTRIBUTES, annotation[start:end])
         reference.spans[SENTENCES_KEY] = [reference[:]]

@@ -5,21 +5,29 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from .._training.adapting import adapt
+from .._training.data_files import find_files, guess_language
 from .._training.project import Project
-from .._training.train_command import check_output, find_files, guess_language, train_whole
+from .._training.train_command import train_into
 from ._options import Encoding, Scheduler, SkipInvalid
 
-_ALGORITHM = "swap_beam"
+_ALGORITHM, _STUDENT_ALGORITHM = "swap_beam", "neural"
 
 
 def train(
-    data: Annotated[
-        Path, Argument(help="A folder of Universal Dependencies, or one treebank file.")
-    ],
     output: Annotated[Path, Option("--output", "-o", help="The folder for the pipeline.")],
+    data: Annotated[
+        list[Path] | None,
+        Argument(
+            help="Folders of Universal Dependencies, treebank files or .spacy files. Leave out to "
+            "learn from --teacher alone."
+        ),
+    ] = None,
     algorithm: Annotated[
-        str | None, Option(help=f"Such as swap, graph or neural. Default: {_ALGORITHM}.")
+        str | None,
+        Option(
+            help=f"Such as swap, graph or neural. Default: {_ALGORITHM}, or {_STUDENT_ALGORITHM} "
+            "without DATA."
+        ),
     ] = None,
     lang: Annotated[
         str | None, Option(help="spaCy's language code. Default: from the file's name, or xx.")
@@ -35,42 +43,47 @@ def train(
         str | None,
         Option(
             metavar="MODEL",
-            help="Also learn from this pipeline's trees for --raw; `teacher` trains one.",
+            help="Learn from this pipeline's analysis of --raw; `teacher` trains one.",
         ),
     ] = None,
     raw_words: Annotated[
         int, Option(min=1, help="How many words the teacher parses.")
     ] = Project.raw_words,
     tokenizer: Annotated[str | None, Option(help="auto, learned or spacy. Default: auto.")] = None,
+    lexicon: Annotated[
+        str | None,
+        Option(help="Forms and their lemmas: a file, a folder, wordnet or lookups:LANG."),
+    ] = None,
     seed: int = 0,
     encoding: Encoding = None,
     skip_invalid: SkipInvalid = False,
     scheduler: Scheduler = None,
 ) -> None:
-    """Train a whole pipeline on a treebank, ready for spacy.load."""
-    files = find_files(data)
-    check_output(output)
+    """Train a whole pipeline on a treebank or from a teacher, ready for spacy.load."""
+    if base is not None and (algorithm or lang or teacher or tokenizer or lexicon):
+        raise ValueError(
+            "--base keeps that pipeline's algorithm, language, tokenizer and lexicon, and has no "
+            "teacher; leave out --algorithm, --lang, --tokenizer, --lexicon and --teacher"
+        )
+    if not data and not teacher:
+        raise ValueError("name the DATA to train on, or give --teacher and --raw")
+    if not data and lang:
+        raise ValueError("without DATA the language is the teacher's; leave out --lang")
+    files = find_files(data or [])
     project = Project(
-        algorithm=algorithm or _ALGORITHM,
+        algorithm=algorithm or (_ALGORITHM if data else _STUDENT_ALGORITHM),
         treebank="treebank",
-        lang=lang or guess_language(files["train"]),
-        raw_dir=str(raw.resolve()) if raw else "",
+        lang=lang or guess_language(files.get("train", [])),
+        raw_dir=str(raw or ""),
         seed=seed,
         tokenizer=tokenizer or Project.tokenizer,
         teacher=teacher or "",
         raw_words=raw_words,
         scheduler=scheduler or "",
+        lexicon=lexicon or "",
         files=files,
         encoding=encoding,
         skip_invalid=skip_invalid,
     )
-    if base is None:
-        train_whole(project, output)
-    elif algorithm or lang or teacher or tokenizer:
-        raise ValueError(
-            "--base keeps that pipeline's algorithm, language and tokenizer, and has no teacher; "
-            "leave out --algorithm, --lang, --tokenizer and --teacher"
-        )
-    else:
-        adapt(project, base, output)
+    train_into(project, output, base)
     print(f"\nThe pipeline is in {output}. Try: python -m spacy_depalgos parse --model {output}")

@@ -17,6 +17,7 @@ _HOMES = {
     "reproduce": "_research.experiments",
     "benchmark": "_research.benchmark.run",
     "bundle": "_training.bundle",
+    "rescore": "_training.bundle",
 }
 Step = Enum("Step", {name: name for name in _HOMES})  # type: ignore[misc]
 
@@ -44,6 +45,7 @@ def workflow(
     raw_words: int = Project.raw_words,
     encoder: Variable = Project.encoder,
     scheduler: Variable = Project.scheduler,
+    lexicon: Variable = Project.lexicon,
     benchmark_algorithms: Variable = Project.algorithm,
     spacy_model: Variable = "",
     udpipe_model: Variable = "",
@@ -63,8 +65,12 @@ def workflow(
         raw_words=raw_words,
         encoder=encoder,
         scheduler=scheduler,
+        lexicon=lexicon,
     )
     name = step.value
     run: Any = resolve_name(f"spacy_depalgos.{_HOMES[name]}:{name}")
-    more = {"benchmark": [benchmark_algorithms, spacy_model, udpipe_model], "bundle": [bundled]}
+    more = {
+        "benchmark": [benchmark_algorithms, spacy_model, udpipe_model],
+        **dict.fromkeys(("bundle", "rescore"), [bundled]),
+    }
     run(project, *more.get(name, ()))

@@ -1,16 +1,15 @@
 """`train`, from a folder of UD to a pipeline; with a teacher; and from a base."""
 
 import os
-import re
 from pathlib import Path
 
 import pytest
 import spacy
 import tiny_language
+from small_project import use_small_models
 from support import ROOT, assert_trees, trained
 
-from spacy_depalgos._training.project_files import write_project
-from spacy_depalgos._training.selection import select_text
+from spacy_depalgos._training.selection import draw_paragraphs
 from spacy_depalgos.treebank.conllu import sentences_from_text
 
 TEXT = "Ana zuzatou-lo do gogits."
@@ -18,13 +17,7 @@ TEXT = "Ana zuzatou-lo do gogits."
 
 @pytest.fixture(autouse=True)
 def small_models(monkeypatch):
-    def write_small_project(folder):
-        write_project(folder)
-        for file in folder.glob("configs/*.cfg"):
-            text = re.sub(r"table_bits = \d+", "table_bits = 16", file.read_text())
-            file.write_text(re.sub(r"width = \d+", "width = 16", text))
-
-    monkeypatch.setattr("spacy_depalgos._training.train_command.write_project", write_small_project)
+    use_small_models(monkeypatch)
 
 
 @pytest.fixture
@@ -35,6 +28,7 @@ def data(command):
     return "UD_Tiny"
 
 
+@pytest.mark.slow
 def test_one_file_gives_a_whole_pipeline(command, data):
     finished = command("train", data, "-o", "out", "--algorithm", "swap")
     assert finished.status == 0, finished.err
@@ -63,6 +57,7 @@ def test_one_file_gives_a_whole_pipeline(command, data):
 
 
 @pytest.mark.parametrize("algorithm", ["swap", "neural"])
+@pytest.mark.slow
 def test_a_student_learns_what_only_its_teacher_knows(command, algorithm):
     tiny_language.pipeline().to_disk("teacher")
     treebank = tiny_language.conllu(30).replace("Porto Velho", "Ana").replace("Bento", "Ana")
@@ -89,8 +84,7 @@ def test_a_student_learns_what_only_its_teacher_knows(command, algorithm):
 def test_text_like_the_treebank_is_preferred(tmp_path):
     lines = [f"{kind} {n}" for n in range(300) for kind in ("we walk home", "zq xv jk")]
     (tmp_path / "raw.txt").write_text("\n".join(lines * 2))
-    select_text(tmp_path / "raw.txt", "we walk home " * 50, 400, 0, tmp_path / "chosen.txt")
-    chosen = (tmp_path / "chosen.txt").read_text().splitlines()
+    chosen = draw_paragraphs(tmp_path / "raw.txt", "we walk home " * 50, 400, 0)
     assert len(set(chosen)) == len(chosen) == 100
     assert sum("walk" in line for line in chosen) > 70
 

@@ -7,6 +7,7 @@ from spacy_depalgos._research.benchmark import run
 from spacy_depalgos._training.project import Project
 
 
+@pytest.mark.slow
 def test_it_reports_raw_text_beside_gold_words(tmp_path, capsys, monkeypatch):
     monkeypatch.setattr(run, "ROUNDS", 1)
     (tmp_path / "text.txt").write_text("\n".join(TEXTS), "utf-8")

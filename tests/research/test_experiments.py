@@ -40,6 +40,7 @@ def test_seeds_are_compared_in_pairs():
     assert str(second.gain(first)) == "+1.50 ± 0.71"
 
 
+@pytest.mark.slow
 def test_a_second_run_trains_nothing_and_prints_the_same(project, capsys, monkeypatch):
     capsys.readouterr()
     run_experiment("swap", QUICKLY)
@@ -59,6 +60,7 @@ def test_a_second_run_trains_nothing_and_prints_the_same(project, capsys, monkey
         ("dlm", ["--raw-dir", "text.txt"], "0.001"),
     ],
 )
+@pytest.mark.slow
 def test_each_paper_s_tables_are_printed_whole(project, capsys, name, options, last_row):
     Path("text.txt").write_text("\n".join(TEXTS * 2), "utf-8")
     project.pipeline("graph").mkdir(parents=True)

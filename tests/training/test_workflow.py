@@ -30,6 +30,7 @@ def run(folder, *arguments):
     return subprocess.run(command, cwd=folder, capture_output=True, text=True)
 
 
+@pytest.mark.slow
 def test_the_demo_trains_a_whole_pipeline(folder):
     result = run(folder, "demo")
     assert result.returncode == 0, result.stdout + result.stderr
@@ -49,6 +50,7 @@ def test_a_project_holds_no_code_and_calls_only_our_commands_and_spacy_s(folder)
     assert modules == {("python", "-m", "spacy"), ("python", "-m", "spacy_depalgos")}
 
 
+@pytest.mark.slow
 def test_the_data_folder_may_have_any_ordinary_name(folder):
     data = shutil.copytree(folder / "assets", folder.parent / ODD_NAME)
     result = run(folder, "convert", ".", "--vars.data_dir", str(data), "--vars.treebank", "demo")
@@ -78,6 +80,7 @@ def test_variables_arrive_whole_however_weasel_splits(folder, monkeypatch, windo
         (["--vars.algorithm", "dlm", "--vars.treebank", "demo"], "--vars.raw_dir"),
     ],
 )
+@pytest.mark.slow
 def test_a_wrong_variable_stops_the_workflow_at_once(folder, variables, message):
     result = run(folder, "all", ".", *variables)
     assert result.returncode != 0 and message in result.stderr
@@ -88,6 +91,7 @@ def test_the_project_command_overwrites_nothing(folder):
         project(folder)
 
 
+@pytest.mark.slow
 def test_the_parser_replaces_spacy_s_in_a_stock_pipeline(tmp_path):
     base = spacy.blank("en")
     encoder = {"width": 32, "depth": 1, "embed_size": 300}

@@ -12,7 +12,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from ..._core.loading import BUNDLED_FOLDER, bundled_names
+from ..._core.ready import BUNDLED_FOLDER, bundled_names
 from ..._training.project import Project
 from ..._training.remaking import ONE_THREAD
 from ..._training.workflow import run_all

@@ -10,8 +10,9 @@ import numpy as np
 import srsly
 
 from ..._core.arrays import Batch
-from ..._core.loading import pipeline_version, portable_name
 from ..._core.outputs import atomic_write
+from ..._core.ready import portable_name
+from ..._core.versions import pipeline_version
 from ..._linear.columns import FIXED
 from ..._parsers.dlm.counts import Tally
 from ..._parsers.dlm.events import LARGEST_ORDER

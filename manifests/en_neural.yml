@@ -1,0 +1,32 @@
+# How `en_neural` is trained, and whom it credits. docs/distilling.md explains the keys.
+
+name: depalgos_ewt_neural
+version: 2.2.0
+description: Sentences, tags, lemmas and dependency trees, with UD labels.
+license: CC BY-SA 4.0
+license_url: https://creativecommons.org/licenses/by-sa/4.0/
+max_bytes: 15000000
+
+variables:
+  treebank: en_ewt
+  lang: en
+  algorithm: neural
+  tokenizer: learned
+  teacher: teacher
+  raw_words: 2400000
+  lexicon: wordnet
+
+sources:
+  - use: They were trained on this treebank
+    credits: [en_ewt]
+  - use: They were also trained on model-labelled text, which a teacher parsed. It came from
+    credits: [en_wikipedia, oanc, dialogue, reviews]
+    needs_text: true
+  - use: The teacher was fine-tuned on the treebank from
+    credits: [roberta]
+    needs_text: true
+  - use: The splitter and the lemmatizer also count the words of that text, and of
+    credits: [tatoeba, ntrex]
+    needs_text: true
+  - use: The lemmatizer has words and irregular forms from the tables of spacy-lookups-data for
+    credits: [wordnet]

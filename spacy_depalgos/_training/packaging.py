@@ -1,0 +1,82 @@
+"""Writes the licence file and metadata of a ready pipeline, from its manifest and its scores."""
+
+import textwrap
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import spacy
+import srsly
+
+from .._core.outputs import atomic_write
+from .manifest import Manifest
+from .project import Project
+from .scores import measure
+from .treebank_source import read_part
+
+# Our metrics, by the names that spaCy's own pipelines use.
+_SPACY_NAMES = {
+    "words": "token_f",
+    "sentences": "sents_f",
+    "xpos": "tag_acc",
+    "upos": "pos_acc",
+    "ufeats": "morph_acc",
+    "lemmas": "lemma_acc",
+    "uas": "dep_uas",
+    "las": "dep_las",
+}
+_WIDTH = 100
+
+
+def write_description(folder: Path, manifest: Manifest, project: Project) -> None:
+    """Score the pipeline on the project's test set, and rewrite its meta.json and LICENSE only."""
+    if not project.sources("test"):
+        raise ValueError(f"{project.source('test')} is missing; set --vars.data_dir to its folder.")
+    scores = measure(spacy.load(folder), read_part(project, "test"), raw=True)
+    meta: Any = srsly.read_json(folder / "meta.json")
+    meta.update(
+        name=manifest.name,
+        version=manifest.version,
+        description=manifest.description,
+        license=manifest.license,
+        sources=[
+            {key: value for key, value in asdict(credit).items() if key != "notice"}
+            for credit in manifest.credits
+        ],
+        spacy_version=">=3.8.0,<3.9.0",
+        spacy_git_version="",
+        performance={
+            _SPACY_NAMES[key]: round(score / 100, 4)
+            for key in manifest.metrics or _SPACY_NAMES
+            if (score := scores[key]) is not None
+        },
+        performance_data=(
+            f"The test set of {project.treebank}, from raw text: F1 by the rules of the CoNLL 2018 "
+            "shared task."
+        ),
+    )
+    texts = {"meta.json": srsly.json_dumps(meta, indent=2), "LICENSE": licence_text(manifest)}
+    for name, text in texts.items():
+        with atomic_write(folder / name) as file:
+            file.write(text.encode())
+    print(f"Scores of {folder}: {meta['performance']}")
+
+
+def licence_text(manifest: Manifest) -> str:
+    blocks = [
+        f"The weights in this folder are licensed under {manifest.license}:\n{manifest.license_url}"
+    ]
+    for use, credits, _ in manifest.sources:
+        lines = (
+            textwrap.fill(
+                f"- {c.name}, by {c.author} ({c.license})", _WIDTH, subsequent_indent="  "
+            )
+            + f"\n  {c.url}"
+            for c in credits
+        )
+        blocks += [textwrap.fill(f"{use}:", _WIDTH), "\n".join(lines)]
+    for credit in manifest.credits:
+        if credit.notice:
+            title = f"The notice of {credit.name}"
+            blocks += [f"{title}\n{'=' * len(title)}", credit.notice.strip()]
+    return "\n\n".join(blocks) + "\n"

@@ -1,0 +1,135 @@
+"""A treebank as the source of annotated Docs. A teacher may add shards to it."""
+
+import warnings
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import spacy
+from spacy.tokens import Doc
+from spacy.util import get_lang_class
+from spacy.vocab import Vocab, create_vocab
+
+from .._core.layout import read_attributes, write_attributes
+from .._evaluation.scoring import STRAY_SHARE
+from ..treebank.docs import read_docs, write_docs
+from .annotated import Annotated, as_docs, has_features, read_file
+from .labelling import label_text, labelled_sentences, write_shards
+from .project import Project
+from .remaking import make
+from .scores import show_scores
+from .splits import hold_out
+from .staging import encoding_of
+from .tokenizer_choice import choose_tokenizer
+
+_COLUMNS = {"TAG": "XPOS", "POS": "UPOS", "LEMMA": "LEMMA"}
+
+
+@dataclass(frozen=True)
+class TreebankSource:
+    project: Project
+
+    def corpora(self) -> Path:
+        project = self.project
+        return make(
+            project.corpus("train"),
+            [*project.sources("train"), *project.sources("dev")],
+            (project.lang, project.encoding, project.skip_invalid),
+            self._write_corpora,
+            reuse=project.corpus("dev").exists(),
+        )
+
+    def tokenizer(self) -> Path:
+        project, output = self.project, self.project.trained("tokenizer")
+        inputs = [project.corpus("train"), project.corpus("dev"), project.config("tokenizer")]
+        settings = (project.lang, project.seed, project.tokenizer)
+        return make(output, inputs, settings, partial(choose_tokenizer, project, output))
+
+    def shards(self, teacher: str) -> Path | None:
+        project, output = self.project, self.project.corpus_folder("labelled")
+        parts, train = label_text(project, teacher), project.corpus("train")
+
+        def build() -> None:
+            write_shards(labelled_sentences(parts, teacher), output)
+            _compare_labels(train, min(output.iterdir()), teacher)
+
+        return make(output, [*parts, train], None, build)
+
+    def evaluate(self, model: Path) -> dict[str, float | None] | None:
+        project = self.project
+        if project.sources("test"):
+            return show_scores(spacy.load(model), read_part(project, "test"), "test")
+        print(
+            "There is no test file. The dev set chose this model, so its scores are a little high."
+        )
+        show_scores(spacy.load(model), list(read_file(project.corpus("dev"), None, False)), "dev")
+        return None
+
+    def _write_corpora(self) -> None:
+        project = self.project
+        # No tokenizer is made: those of some languages need further packages.
+        vocab = create_vocab(project.lang, get_lang_class(project.lang).Defaults)
+        corpora: dict[str, list[Doc]] = {"train": [], "dev": []}
+        if project.sources("dev"):
+            for part, docs in corpora.items():
+                for file in project.sources(part):
+                    docs += _read(project, file, vocab)
+        else:
+            self._hold_out(corpora, vocab)
+        _drop_stray_columns(corpora["train"], corpora["dev"])
+        for part, docs in corpora.items():
+            if not any(doc.has_annotation("DEP") for doc in docs):
+                named = project.named(part if project.sources(part) else "train")
+                raise ValueError(f"{named} has too few trees: its HEAD column is mostly empty.")
+            write_docs(docs, project.corpus(part))
+
+    def _hold_out(self, corpora: dict[str, list[Doc]], vocab: Vocab) -> None:
+        project = self.project
+        items = read_part(project, "train")
+        for docs, kept in zip(corpora.values(), hold_out(items, project.named("train"))):
+            docs += as_docs(kept, vocab, morphology=has_features(items), keep_source=True)
+        print(f"There is no dev file, so {len(kept)} of {len(items)} sentences are held out.")
+
+
+def read_part(project: Project, part: str) -> list[Annotated]:
+    return [item for file in project.sources(part) for item in read_source(project, file)]
+
+
+def read_source(project: Project, file: Path) -> list[Annotated]:
+    items = list(read_file(file, encoding_of(file, project.encoding), project.skip_invalid))
+    if not items:
+        raise ValueError(f"{file} has no sentences.")
+    return items
+
+
+def _read(project: Project, file: Path, vocab: Vocab) -> list[Doc]:
+    encoding, skip = encoding_of(file, project.encoding), project.skip_invalid
+    return list(read_docs(file, vocab, encoding=encoding, skip_invalid=skip, keep_source=True))
+
+
+def _drop_stray_columns(train: list[Doc], dev: list[Doc]) -> None:
+    """A tagger would give a value that a handful of words have to all the words like them."""
+    for name, values in read_attributes(train, list(_COLUMNS)).items():
+        if 0 < (filled := np.count_nonzero(values)) < STRAY_SHARE * len(values):
+            print(
+                f"Only {filled:,} of {len(values):,} words have a value for {_COLUMNS[name]}, so "
+                "that column is left out."
+            )
+            for doc in (*train, *dev):
+                write_attributes(doc, [name], np.zeros(len(doc), dtype=np.uint64))
+
+
+def _compare_labels(train: Path, shard: Path, teacher: str) -> None:
+    own, given = (
+        [token.dep_.partition(":")[0] for doc in read_docs(file, Vocab()) for token in doc]
+        for file in (train, shard)
+    )
+    known = set(own)
+    strange = [label for label in given if label not in known]
+    if len(strange) > len(given) / 20:
+        warnings.warn(
+            f"{len(strange) / len(given):.0%} of the labels of the teacher {teacher} are not the "
+            f"treebank's, such as '{strange[0]}'. A student cannot follow two schemes at once.",
+            stacklevel=1,
+        )
