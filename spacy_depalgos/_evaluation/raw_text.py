@@ -7,7 +7,6 @@ from spacy.language import Language
 from .._shards.contents import describe_passages
 from .._shards.inputs import InputFormat, Shard
 from .._shards.passages import cut_passages
-from .._shards.worker_pipelines import WorkerPipeline
 from ..treebank.sentence import Sentence
 
 
@@ -25,5 +24,4 @@ def running_text(sentences: Iterable[Sentence]) -> str:
 
 def predict_from_text(nlp: Language, text: str) -> Iterator[Sentence]:
     shard = Shard("the text", InputFormat.text, passages=list(cut_passages([text], by_line=False)))
-    passages = describe_passages(shard, WorkerPipeline(nlp))
-    return (written.sentence for passage in passages for written in passage)
+    return (written.sentence for passage in describe_passages(shard, nlp) for written in passage)
