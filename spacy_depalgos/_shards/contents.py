@@ -25,7 +25,7 @@ def treebank_sentences(shard: Shard, invalid: InvalidSentences) -> list[Sentence
 def parse_passages(
     shard: Shard, nlp: Language, tokenizer: BulkTokenizer | None = None
 ) -> list[Doc]:
-    """Run the pipeline over the Doc of each passage. A `tokenizer` that is kept remembers its work."""
+    """The parsed Doc of each passage. A `tokenizer` that is kept remembers its work."""
     return run_pipeline((tokenizer or BulkTokenizer(nlp)).passage_docs(shard), shard, nlp)
 
 

@@ -36,16 +36,9 @@ class BulkTokenizer:
         return docs
 
     def __call__(self, texts: Sequence[str]) -> list[Doc]:
-        nlp = self._nlp
-        if isinstance(nlp.tokenizer, LearnedTokenizer):
-            return list(map(nlp.make_doc, texts))
-        if isinstance(nlp.tokenizer, Tokenizer):
-            self._fill_cache(nlp.tokenizer, texts)
-        docs = []
-        for text in texts:
-            pieces = [nlp.make_doc(piece) for piece in _cheap_pieces(text)]
-            docs.append(_join(pieces) if pieces[1:] else pieces[0])
-        return docs
+        if isinstance(self._nlp.tokenizer, Tokenizer):
+            self._fill_cache(self._nlp.tokenizer, texts)
+        return tokenize(texts, self._nlp)
 
     def _fill_cache(self, tokenizer: Tokenizer, texts: Sequence[str]) -> None:
         """Show the tokenizer each new run between spaces, a few at a time.
@@ -63,7 +56,15 @@ class BulkTokenizer:
             tokenizer(" ".join(new[start : start + _RUNS_PER_CALL]))
 
 
+def tokenize(texts: Sequence[str], nlp: Language) -> list[Doc]:
+    if isinstance(nlp.tokenizer, LearnedTokenizer):
+        return list(map(nlp.make_doc, texts))
+    return [_join([nlp.make_doc(piece) for piece in _cheap_pieces(text)]) for text in texts]
+
+
 def _join(pieces: list[Doc]) -> Doc:
+    if len(pieces) == 1:
+        return pieces[0]
     doc = Doc.from_docs(pieces, ensure_whitespace=False)
     # A piece's first token counts as a sentence's, which is for the pipeline to decide.
     for first in accumulate(map(len, pieces[:-1])):
