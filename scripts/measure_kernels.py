@@ -5,6 +5,7 @@ import argparse
 import time
 from collections.abc import Callable
 from functools import partial
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -35,9 +36,10 @@ def main() -> None:
     random = np.random.default_rng(0)
     square = random.random((1024, 1024), dtype=np.float32)
     print("NumPy, float32:", rate(partial(np.matmul, square, square), 1024**3))
-    inputs, packed = square[: LAYER[0], : LAYER[1]].copy(), Packed(square[: LAYER[1], : LAYER[2]])
-    for name in KERNELS:
-        print(f"{name}:", rate(partial(packed, inputs, name), float(np.prod(LAYER)), 20))
+    inputs = square[: LAYER[0], : LAYER[1]].copy()
+    for name, bits in product(KERNELS, (16, 8)):
+        multiply = partial(Packed(square[: LAYER[1], : LAYER[2]], None, bits), inputs, name)
+        print(f"{name}, {bits} bits:", rate(multiply, float(np.prod(LAYER)), 20))
     nlp = load_pipeline(options.model)
     parser: Any = nlp.get_pipe("parser")
     docs = list(read_docs(options.treebank, nlp.vocab))

@@ -1,11 +1,31 @@
-// The loops of kernels.h, which includes this once for each vector unit. That defines TARGET, the
-// tile of ROWS by VECTORS sums that fits the registers, and how to multiply pairs of integers.
+// The loops of kernels.h, which are included once for each of its versions.
 
 constexpr int COLUMNS = VECTORS * LANES;
 constexpr int BLOCK = 48;  // rows that stay in the cache while the whole matrix passes
 
-template <int HEIGHT>
-TARGET DEPALGOS_INLINE void write_tile(const Matrix& matrix, const Row* rows, int column, const int32_t (&totals)[HEIGHT][COLUMNS]) {
+template <class Products, int HEIGHT>
+TARGET inline void multiply_tile(const Matrix& matrix, const Row* rows, int column) {
+    typename Products::Sums sums[HEIGHT][VECTORS];
+    const Quad* values[HEIGHT];
+    const Quad* weights[VECTORS];
+    DEPALGOS_UNROLL for (int v = 0; v < VECTORS; v++) {
+        const size_t first = column + v * LANES;
+        weights[v] = matrix.weights + first / PANEL * PANEL * matrix.quads + first % PANEL;
+        DEPALGOS_UNROLL for (int r = 0; r < HEIGHT; r++) sums[r][v] = Products::zero();
+    }
+    DEPALGOS_UNROLL for (int r = 0; r < HEIGHT; r++) values[r] = rows[r].values;
+    for (size_t at = 0, end = matrix.quads; at < end; at++) {
+        Quads loaded[VECTORS];
+        DEPALGOS_UNROLL for (int v = 0; v < VECTORS; v++) loaded[v] = load(weights[v] + at * PANEL);
+        DEPALGOS_UNROLL for (int r = 0; r < HEIGHT; r++) {
+            const Quads quad = repeat(values[r] + at);
+            DEPALGOS_UNROLL for (int v = 0; v < VECTORS; v++) sums[r][v] = Products::add(sums[r][v], loaded[v], quad);
+        }
+    }
+    int32_t totals[HEIGHT][COLUMNS];
+    DEPALGOS_UNROLL for (int r = 0; r < HEIGHT; r++)
+        DEPALGOS_UNROLL for (int v = 0; v < VECTORS; v++)
+            Products::store(totals[r] + v * LANES, sums[r][v], matrix, column + v * LANES);
     const float* scales = matrix.scales + column;
     for (int r = 0; r < HEIGHT; r++) {
         // Through a copy, because `start` may be `out`.
@@ -17,47 +37,25 @@ TARGET DEPALGOS_INLINE void write_tile(const Matrix& matrix, const Row* rows, in
     }
 }
 
-template <int HEIGHT>
-TARGET inline void multiply_tile(const Matrix& matrix, const Row* rows, int column) {
-    Sums sums[HEIGHT][VECTORS];
-    const int16_t* values[HEIGHT];
-    const int16_t* weights[VECTORS];
-    DEPALGOS_UNROLL for (int v = 0; v < VECTORS; v++) {
-        const size_t first = column + v * LANES;
-        weights[v] = matrix.weights + first / PANEL * PANEL * matrix.inputs + first % PANEL * 2;
-        DEPALGOS_UNROLL for (int r = 0; r < HEIGHT; r++) sums[r][v] = zero();
-    }
-    DEPALGOS_UNROLL for (int r = 0; r < HEIGHT; r++) values[r] = rows[r].values;
-    for (size_t input = 0, end = matrix.inputs; input < end; input += 2) {
-        Pairs loaded[VECTORS];
-        DEPALGOS_UNROLL for (int v = 0; v < VECTORS; v++) loaded[v] = load(weights[v] + input * PANEL);
-        DEPALGOS_UNROLL for (int r = 0; r < HEIGHT; r++) {
-            const Pairs pair = repeat(values[r] + input);
-            DEPALGOS_UNROLL for (int v = 0; v < VECTORS; v++)
-                sums[r][v] = add_products(sums[r][v], loaded[v], pair);
-        }
-    }
-    int32_t totals[HEIGHT][COLUMNS];
-    DEPALGOS_UNROLL for (int r = 0; r < HEIGHT; r++)
-        DEPALGOS_UNROLL for (int v = 0; v < VECTORS; v++) store(totals[r] + v * LANES, sums[r][v]);
-    write_tile<HEIGHT>(matrix, rows, column, totals);
-}
-
-template <int HEIGHT>
+template <class Products, int HEIGHT>
 TARGET inline void multiply_rows(const Matrix& matrix, const Row* rows, int count, int column) {
-    for (; count >= HEIGHT; count -= HEIGHT, rows += HEIGHT) multiply_tile<HEIGHT>(matrix, rows, column);
+    for (; count >= HEIGHT; count -= HEIGHT, rows += HEIGHT) multiply_tile<Products, HEIGHT>(matrix, rows, column);
     if constexpr (HEIGHT > 1)
-        if (count) multiply_rows<HEIGHT - 1>(matrix, rows, count, column);
+        if (count) multiply_rows<Products, HEIGHT - 1>(matrix, rows, count, column);
 }
 
 TARGET inline void multiply(const Matrix& matrix, const Row* rows, int count) {
-    for (int first = 0; first < count; first += BLOCK)
-        for (int column = 0; column < matrix.outputs; column += COLUMNS)
-            multiply_rows<ROWS>(matrix, rows + first, std::min(BLOCK, count - first), column);
+    for (int first = 0; first < count; first += BLOCK) {
+        const int size = std::min(BLOCK, count - first);
+        for (int column = 0; column < matrix.outputs; column += COLUMNS) {
+            if (matrix.is_narrow) multiply_rows<Narrow, ROWS>(matrix, rows + first, size, column);
+            else multiply_rows<Wide, ROWS>(matrix, rows + first, size, column);
+        }
+    }
 }
 
-TARGET inline float dot(const float* left, const float* right, int count) {
-    float sums[8] = {}, rest = 0;
+// Sum the products of as many values as make whole eights, place by place. Return how many they are.
+TARGET inline int add_eights(const float* left, const float* right, int count, float (&sums)[8]) {
     int at = 0;
 #ifdef __GNUC__
     typedef float Eight __attribute__((vector_size(32), aligned(4), may_alias));
@@ -65,10 +63,16 @@ TARGET inline float dot(const float* left, const float* right, int count) {
     for (; at + 8 <= count; at += 8) total += *(const Eight*)(left + at) * *(const Eight*)(right + at);
     *(Eight*)sums = total;
 #else
+    std::fill_n(sums, 8, 0.f);
     for (; at + 8 <= count; at += 8)
         for (int i = 0; i < 8; i++) sums[i] += left[at + i] * right[at + i];
 #endif
-    for (; at < count; at++) rest += left[at] * right[at];
+    return at;
+}
+
+TARGET inline float dot(const float* left, const float* right, int count) {
+    float sums[8], rest = 0;
+    for (int at = add_eights(left, right, count, sums); at < count; at++) rest += left[at] * right[at];
     return ((sums[0] + sums[4]) + (sums[2] + sums[6])) + ((sums[1] + sums[5]) + (sums[3] + sums[7])) + rest;
 }
 
@@ -76,15 +80,44 @@ TARGET inline void dot_rows(const float* vector, const float* rows, int width, i
     for (int row = 0; row < count; row++) out[row] = dot(vector, rows + size_t(row) * stride, width);
 }
 
-// Return what the integers must be multiplied by. An odd count is padded with a zero.
-TARGET inline float quantize(const float* __restrict values, int count, int16_t* __restrict out) {
+TARGET inline float quantize_wide(const float* __restrict values, int count, Quad* __restrict quads) {
     const float length = std::sqrt(dot(values, values, count));
-    if (count % 2) out[count] = 0;
-    if (!(length > 1e-20f && length < 1e20f)) return std::fill_n(out, count, int16_t(0)), 0.f;
-    // The offset makes truncation round to the nearest.
-    const float factor = NORM / length;
-    for (int i = 0; i < count; i++) out[i] = int16_t(int32_t(values[i] * factor + 32768.5f) - 32768);
-    return length / NORM;
+    if (!(length > 1e-20f && length < 1e20f)) return 0;
+    const float factor = WIDE_LENGTH / length;
+    char* out = reinterpret_cast<char*>(quads);
+    for (int i = 0; i < count; i++) {
+        // The offset makes truncation round to the nearest.
+        const int16_t whole = int16_t(int32_t(values[i] * factor + 32768.5f) - 32768);
+        std::memcpy(out + i * sizeof whole, &whole, sizeof whole);
+    }
+    return length / WIDE_LENGTH;
+}
+
+TARGET inline float quantize_narrow(const float* __restrict values, int count, int n_quads, Quad* __restrict quads) {
+    float sums[8];
+    for (int at = add_eights(values, values, count, sums); at < count; at++) sums[at % 8] += values[at] * values[at];
+    const float halves[] = {(sums[0] + sums[4]) + (sums[1] + sums[5]), (sums[2] + sums[6]) + (sums[3] + sums[7])};
+    if (!(halves[0] + halves[1] > 1e-30f && halves[0] + halves[1] < 1e30f)) return 0;
+    // Magnitudes compare as their bits do, and compilers vectorize a maximum only of integers.
+    int32_t most = 0;
+    for (int i = 0; i < count; i++) {
+        int32_t bits;
+        std::memcpy(&bits, values + i, sizeof bits);
+        most = std::max(most, bits & INT32_MAX);
+    }
+    float largest;
+    std::memcpy(&largest, &most, sizeof largest);
+    const float scale = std::max(std::sqrt(std::max(halves[0], halves[1])) / narrow_length(n_quads), largest / 127);
+    const float factor = 1 / scale;
+    uint8_t* out = reinterpret_cast<uint8_t*>(quads);
+    for (int i = 0; i < count; i++) out[i] = uint8_t(int32_t(values[i] * factor + 128.5f) - 128 + Narrow::OFFSET);
+    return scale;
+}
+
+// Return what the integers must be multiplied by. If that is 0 they are left as they were, and so is
+// any padding, whose weights are 0.
+TARGET inline float quantize(const Matrix& matrix, const float* values, Quad* out) {
+    return matrix.is_narrow ? quantize_narrow(values, matrix.inputs, matrix.quads, out) : quantize_wide(values, matrix.inputs, out);
 }
 
 // Lambert's continued fraction, which is within 0.0001 of tanh.

@@ -1,6 +1,5 @@
 """The forward pass of some layers of bilstm.py, compiled, for a group of sentences at a time."""
 
-from libc.stdint cimport int16_t
 from libc.string cimport memcpy
 from libcpp.algorithm cimport sort
 from libcpp.unordered_map cimport unordered_map
@@ -8,7 +7,7 @@ from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
 from .._core.arrays cimport Batch, address
-from .products cimport Kernels, Matrix, Packed, Row, choose_kernels
+from .products cimport Kernels, Matrix, Packed, RoundedRows, Row, choose_kernels
 
 import numpy as np
 
@@ -75,8 +74,9 @@ cdef class _Pass:
     cdef vector[int] sentences, starts, lengths
     cdef vector[int] words  # where each word of the group is in the batch
     cdef vector[int] sources  # each word's row of `inputs`
-    cdef vector[float] states, next_states, scales, shared_gates, gates, cells, outputs
-    cdef vector[int16_t] inputs, fed_back
+    cdef int n_sources
+    cdef vector[float] states, next_states, shared_gates, gates, cells
+    cdef RoundedRows inputs, fed_back
     cdef vector[Row] rows
 
     cdef int run(self) except -1 nogil:
@@ -126,32 +126,32 @@ cdef class _Pass:
             )
         return 0
 
-    cdef int quantize_inputs(self, int depth) except -1 nogil:
+    cdef int round_inputs(self, int depth) except -1 nogil:
         """The first layer's input depends on the word alone, so each type gets one row."""
-        cdef int word, width = self.network.widths[depth], stride = width + width % 2
+        cdef Matrix* weights = &self.network.matrices[4 * depth]
         cdef unordered_map[int, int] row_of
         cdef bint by_type = self.has_types and depth == 0
-        self.inputs.resize(self.words.size() * stride)
+        cdef int word
+        cdef const float* values
+        self.inputs.reset(weights[0], self.words.size())
         self.sources.clear()
-        self.scales.clear()
+        self.n_sources = 0
         for word in range(<int>self.words.size()):
             if by_type and row_of.count(self.types[self.words[word]]):
                 self.sources.push_back(row_of[self.types[self.words[word]]])
                 continue
-            self.sources.push_back(self.scales.size())
+            self.sources.push_back(self.n_sources)
             if by_type:
-                row_of[self.types[self.words[word]]] = self.scales.size()
-            self.scales.push_back(
-                self.network.kernels.quantize(
-                    &self.states[word * width], width, &self.inputs[self.scales.size() * stride]
-                )
-            )
+                row_of[self.types[self.words[word]]] = self.n_sources
+            values = &self.states[word * weights.inputs]
+            self.inputs.set(self.n_sources, self.network.kernels, weights[0], values)
+            self.n_sources += 1
         return 0
 
     cdef int run_lstm(self, int depth) except -1 nogil:
         cdef int direction, width = self.network.widths[depth + 1]
         cdef Py_ssize_t index, size = self.words.size() * width
-        self.quantize_inputs(depth)
+        self.round_inputs(depth)
         self.next_states.resize(size)
         for direction in range(2):
             self.run_direction(depth, direction)
@@ -169,36 +169,32 @@ cdef class _Pass:
         cdef int width = self.network.widths[depth + 1] // 2, stride = weights.outputs
         cdef int step, slot, word, source, active = self.sentences.size()
         # A few sentences would read the whole matrix for a row or two at each step.
-        cdef bint shared = self.scales.size() < self.words.size() or active < FEW_SENTENCES
+        cdef bint shared = self.n_sources < <int>self.words.size() or active < FEW_SENTENCES
         cdef float* output
-        self.rows.resize(max(active, <int>self.scales.size()))
+        self.rows.resize(max(active, self.n_sources))
         self.gates.resize(active * stride)
         self.cells.assign(active * width, 0)
-        self.fed_back.assign(active * recurrent.inputs, 0)
-        self.outputs.assign(active, 0)  # the scales of `fed_back`
+        self.fed_back.reset(recurrent[0], active)
         if shared:
-            self.shared_gates.resize(self.scales.size() * stride)
-            for source in range(<int>self.scales.size()):
+            self.shared_gates.resize(self.n_sources * stride)
+            for source in range(self.n_sources):
                 output = &self.shared_gates[source * stride]
-                self.rows[source] = self.input_row(weights, source, output)
-            kernels.multiply(weights[0], self.rows.data(), self.scales.size())
+                self.rows[source] = self.inputs.product(source, weights.bias, output)
+            kernels.multiply(weights[0], self.rows.data(), self.n_sources)
         for step in range(self.lengths[0]):
             while self.lengths[active - 1] <= step:
                 active -= 1
             for slot in range(0 if shared else active):
                 source = self.sources[self.word_at(slot, step, backward)]
-                self.rows[slot] = self.input_row(weights, source, &self.gates[slot * stride])
+                output = &self.gates[slot * stride]
+                self.rows[slot] = self.inputs.product(source, weights.bias, output)
             kernels.multiply(weights[0], self.rows.data(), 0 if shared else active)
             for slot in range(active):
                 source = self.sources[self.word_at(slot, step, backward)]
-                self.rows[slot] = Row(
-                    &self.fed_back[slot * recurrent.inputs],
-                    self.outputs[slot],
-                    &self.gates[slot * stride],
-                    &self.gates[slot * stride],
+                output = &self.gates[slot * stride]
+                self.rows[slot] = self.fed_back.product(
+                    slot, &self.shared_gates[source * stride] if shared else output, output
                 )
-                if shared:
-                    self.rows[slot].start = &self.shared_gates[source * stride]
             if step or shared:
                 kernels.multiply(recurrent[0], self.rows.data(), active)
             for slot in range(active):
@@ -207,13 +203,8 @@ cdef class _Pass:
                 kernels.step_cells(
                     &self.gates[slot * stride], width, &self.cells[slot * width], output
                 )
-                self.outputs[slot] = kernels.quantize(
-                    output, width, &self.fed_back[slot * recurrent.inputs]
-                )
+                self.fed_back.set(slot, kernels[0], recurrent[0], output)
         return 0
 
     cdef inline int word_at(self, int slot, int step, int backward) noexcept nogil:
         return self.starts[slot] + (self.lengths[slot] - 1 - step if backward else step)
-
-    cdef inline Row input_row(self, Matrix* weights, int source, float* out) noexcept nogil:
-        return Row(&self.inputs[source * weights.inputs], self.scales[source], weights.bias, out)

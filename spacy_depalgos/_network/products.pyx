@@ -1,17 +1,14 @@
-"""Affine layers packed for the 16-bit kernels of kernels.h."""
+"""Affine layers packed for the kernels of kernels.h."""
 
 from .._core.arrays cimport address
 
 import numpy as np
-
-from .._core.memory import aligned_copy
 
 cdef vector[Kernels] usable = usable_kernels()
 KERNELS = tuple([usable[index].name.decode() for index in range(usable.size())])
 
 cdef enum:
     ROWS_PER_PASS = 48
-    CACHE_LINE = 64
 
 
 cdef Kernels choose_kernels(str name) except *:
@@ -24,52 +21,37 @@ cdef Kernels choose_kernels(str name) except *:
 cdef class Packed:
     """`weights` is [inputs, outputs]. `matrix` has them padded to whole panels."""
 
-    def __init__(self, weights, bias=None):
+    def __init__(self, weights, bias=None, int precision=16):
         self.n_inputs, self.n_outputs = weights.shape
-        inputs = self.n_inputs + self.n_inputs % 2
-        outputs = self.n_outputs + -weights.shape[1] % int(2 * PANEL)
-        padded = np.zeros((inputs, outputs), dtype=np.float32)
-        padded[: self.n_inputs, : self.n_outputs] = weights
-        scales = np.sqrt(np.square(padded, dtype=np.float64).sum(axis=0)) / NORM
-        if not np.isfinite(scales).all():
-            raise ValueError("The weights of a layer are not all finite.")
-        scales = scales.clip(min=1e-30).astype(np.float32)
-        whole = np.rint(padded / scales).astype(np.int16)
-        panels = whole.reshape(inputs // 2, 2, -1, PANEL).transpose(2, 0, 3, 1).ravel()
-        offsets = np.zeros(outputs, dtype=np.float32)
-        offsets[: self.n_outputs] = 0 if bias is None else bias
-        panels = aligned_copy(panels, CACHE_LINE)  # so that no vector load straddles two
-        fours = whole[: inputs // 4 * 4].reshape(-1, 2, 2, outputs).astype(np.int32)
-        own_products = (fours[:, 0] * fours[:, 1]).sum(axis=(0, 1), dtype=np.int32)
-        largest = np.abs(panels).reshape(outputs // PANEL, -1).max(axis=1).astype(np.int32)
-        self.arrays = panels, scales, offsets, own_products, largest
-        self.matrix = Matrix(
-            <int16_t*>address(panels, "int16", panels.size),
-            <float*>address(scales, "float32", outputs),
-            <float*>address(offsets, "float32", outputs),
-            inputs,
-            outputs,
-            <int32_t*>address(own_products, "int32", outputs),
-            <int32_t*>address(largest, "int32", outputs // PANEL),
+        if not (weights.size and np.isfinite(weights).all()):
+            raise ValueError("The weights of a layer are missing or not all finite.")
+        weights = np.ascontiguousarray(weights, "float32")
+        bias = np.zeros(self.n_outputs) if bias is None else bias
+        bias = np.ascontiguousarray(bias, "float32")
+        self.packed.pack(
+            <float*>address(weights, "float32", weights.size),
+            <float*>address(bias, "float32", self.n_outputs),
+            self.n_inputs,
+            self.n_outputs,
+            precision == 8,
         )
+        self.matrix = self.packed.matrix
 
     cdef int apply(
         self, const Kernels& kernels, const float* inputs, int stride, int count, float* outputs
     ) except -1 nogil:
         """Write `count` rows of `matrix.outputs` floats."""
-        cdef vector[int16_t] whole
+        cdef RoundedRows rounded
         cdef Row rows[ROWS_PER_PASS]
         cdef Py_ssize_t row, first = 0, size
-        whole.resize(min(count, <int>ROWS_PER_PASS) * self.matrix.inputs)
+        rounded.reset(self.matrix, min(count, <int>ROWS_PER_PASS))
         while first < count:
             size = min(count - first, <int>ROWS_PER_PASS)
             for row in range(size):
-                rows[row].values = &whole[row * self.matrix.inputs]
-                rows[row].scale = kernels.quantize(
-                    inputs + (first + row) * stride, self.n_inputs, &whole[row * self.matrix.inputs]
+                rounded.set(row, kernels, self.matrix, inputs + (first + row) * stride)
+                rows[row] = rounded.product(
+                    row, self.matrix.bias, outputs + (first + row) * self.matrix.outputs
                 )
-                rows[row].start = self.matrix.bias
-                rows[row].out = outputs + (first + row) * self.matrix.outputs
             kernels.multiply(self.matrix, rows, size)
             first += size
         return 0

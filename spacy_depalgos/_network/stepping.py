@@ -1,5 +1,6 @@
 """Applying an optimizer to a network that may have grown, or that is being adapted."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -15,20 +16,24 @@ _HASTE = 100.0
 _UNSCHEDULED_RATE = 0.001
 
 
-def step_optimizer(model: Model, optimizer: Any, adapting: bool) -> None:
-    """As `model.finish_update`."""
+def step_optimizer(
+    model: Model, optimizer: Any, adapting: bool, fresh: Sequence[Model] = ()
+) -> None:
+    """As `model.finish_update`. The `fresh` layers have nothing to forget, and learn at full rate."""
     if adapting and not optimizer.learn_rate and not optimizer.nr_update:
         # A warm-up starts at 0, and `nlp.update` never moves a schedule on.
         optimizer.learn_rate = _UNSCHEDULED_RATE
+    hurried = {node.id for layer in fresh for node in layer.walk()}
     for node in model.walk():
+        is_careful = adapting and node.id not in hurried
         for shim in node.shims:
             shim.finish_update(optimizer)
         for name in filter(node.has_grad, node.param_names):
             key, weights = (node.id, name), node.get_param(name)
             _forget_if_grown(optimizer, key, weights)
-            scale = _ADAPTING_SCALES.get(name, _ADAPTING_SCALE) if adapting else 1.0
+            scale = _ADAPTING_SCALES.get(name, _ADAPTING_SCALE) if is_careful else 1.0
             has_grown = name == "output_weights" and FIRST_ADDED in node.attrs
-            before = weights.copy() if adapting and has_grown else None
+            before = weights.copy() if is_careful and has_grown else None
             weights, _ = optimizer(key, weights, node.get_grad(name), lr_scale=scale)
             if before is not None:
                 _hasten_new_outputs(node, before, weights)

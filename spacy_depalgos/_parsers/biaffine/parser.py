@@ -86,6 +86,7 @@ class _Reusable:
 class BiaffineParser(Parser):
     honours_constraints = True
     is_network = True
+    _fresh_layers: Sequence[Any] = ()  # those that were added since it was loaded
 
     def __init__(
         self, nlp: Language, name: str, model: Any, scorer: Callable | None, settings: Any
@@ -170,7 +171,7 @@ class BiaffineParser(Parser):
         return loss
 
     def finish_update(self, sgd: Optimizer) -> None:
-        step_optimizer(self.model, sgd, self._adapting)
+        step_optimizer(self.model, sgd, self._adapting, self._fresh_layers)
         self._weights_version = object()
 
     def use_params(self, params: dict) -> Iterator[None]:
@@ -307,6 +308,7 @@ class BiaffineParser(Parser):
         super()._set_state(state)
         settle_optimizer(self._nlp)
         self._weights_version = object()
+        self._fresh_layers = ()
         self._set_head_state(state)
         biaffine.check_weights(self.model, len(self._relations), self._word_outputs())
         clear_gradients(self.model)

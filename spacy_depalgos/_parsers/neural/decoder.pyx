@@ -1,4 +1,4 @@
-"""The heads of ../biaffine/model.py, compiled: from the encoder's states to arcs, labels and tags."""
+"""The heads of ../biaffine/model.py, compiled: from the encoder's states to trees and tags."""
 
 from libc.math cimport expf, logf
 from libc.string cimport memcpy

@@ -24,9 +24,9 @@ _CACHED_TYPES = 1 << 15
 class Inference:
     """One version of a model's weights, ready to predict with from any thread."""
 
-    def __init__(self, model: Model, kernels: str | None = None) -> None:
+    def __init__(self, model: Model, precision: int, kernels: str | None = None) -> None:
         def pack(layer: Model) -> Packed:
-            return Packed(*(rounded(layer, name) for name in layer.param_names))
+            return Packed(rounded(layer, layer.param_names[0]), rounded(layer, "bias"), precision)
 
         lstms = [
             [
@@ -34,7 +34,7 @@ class Inference:
                 for weights, recurrent, bias in zip(
                     *(rounded(layer, name) for name in layer.param_names)
                 )
-                for packed in (Packed(weights, bias), Packed(recurrent))
+                for packed in (Packed(weights, bias, precision), Packed(recurrent, None, precision))
             ]
             for layer in biaffine.lstm_layers(model)
         ]

@@ -82,6 +82,7 @@ class NeuralParser(BiaffineParser):
         self._entities = EntityTypes(types)
         if self._ready:
             biaffine.add_word_head(self.model, ENTITIES, self._entities.width)
+            self._fresh_layers = [self.model.get_ref(ENTITIES)]
             self._set_relations(self._relations)
             self._weights_version = object()
 
@@ -136,7 +137,8 @@ class NeuralParser(BiaffineParser):
         version, packed = self._reusable.packed
         if version is not self._weights_version:
             with folded(self.model):
-                version, packed = self._weights_version, Inference(self.model)
+                version = self._weights_version
+                packed = Inference(self.model, self.settings.precision)
             self._reusable.packed = version, packed
         return packed
 

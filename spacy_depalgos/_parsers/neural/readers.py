@@ -41,7 +41,8 @@ class _Reader(NetworkSharer):
     def finish_update(self, sgd: Optimizer) -> None:
         if self._has_gradient:
             self._has_gradient = False
-            step_optimizer(self.network.model.get_ref(self._head), sgd, adapting=False)
+            head = self.network.model.get_ref(self._head)
+            step_optimizer(head, sgd, self.network._adapting, fresh=[head])
             self.network._weights_version = object()
 
     @property

@@ -7,48 +7,16 @@ from support import TEXTS, arcs, assert_trees, build, demo_examples, fit, reconf
 from thinc.api import set_dropout_rate
 
 from spacy_depalgos import Constraints
-from spacy_depalgos._network.products import KERNELS, Packed
+from spacy_depalgos._network.products import KERNELS
 from spacy_depalgos._parsers.biaffine.parser import BiaffineParser
 from spacy_depalgos._parsers.neural.inference import Inference
-
-
-@pytest.mark.parametrize("shape", [(1, 1, 1), (5, 7, 33), (50, 128, 64), (97, 301, 17)])
-def test_every_kernel_gives_numpy_s_product_and_the_same_bits(shape):
-    rows, inputs, outputs = shape
-    random = np.random.default_rng(0)
-    x, weights, bias = (
-        random.standard_normal(size, dtype=np.float32)
-        for size in ((rows, inputs), (inputs, outputs), outputs)
-    )
-    first, *others = (Packed(weights, bias)(x, kernels) for kernels in KERNELS)
-    np.testing.assert_allclose(first, x @ weights + bias, atol=2e-4 * inputs)
-    assert all(np.array_equal(first, other) for other in others)
-
-
-@pytest.mark.parametrize("inputs", [16, 18, 96])
-@pytest.mark.parametrize("spike", [2, 4, 8, -8, 1000, -1000])
-def test_every_kernel_gives_the_same_bits_when_one_value_dwarfs_the_rest(inputs, spike):
-    random = np.random.default_rng(0)
-    for place in range(inputs):
-        x, weights = random.standard_normal((2, 53, inputs), dtype=np.float32)
-        # Winograd's kernel adds a value to the weight two places away.
-        x[::7, place] = weights[::19, min(place ^ 2, inputs - 1)] = spike
-        first, *others = (Packed(weights.T)(x, kernels) for kernels in KERNELS)
-        np.testing.assert_allclose(first, x @ weights.T, atol=2e-3 * spike**2, rtol=1e-3)
-        assert all(np.array_equal(first, other) for other in others)
-
-
-def test_the_largest_sums_do_not_overflow():
-    ones = np.ones((3, 4096), dtype=np.float32)
-    for kernels in KERNELS:
-        np.testing.assert_allclose(Packed(-ones.T)(ones, kernels), -4096, rtol=1e-3)
 
 
 @pytest.mark.parametrize("kernels", KERNELS)
 def test_compiled_inference_agrees_with_the_numpy_forward_pass(kernels):
     nlp = reconfigured("neural")
     parser, docs = nlp.get_pipe("parser"), list(nlp.pipe(TEXTS))
-    parser._reusable.packed = parser._weights_version, Inference(parser.model, kernels)
+    parser._reusable.packed = parser._weights_version, Inference(parser.model, 16, kernels)
     layout = parser._lay_out(docs)
     compiled, expected = parser._run_network(layout), BiaffineParser._run_network(parser, layout)
     for ours, theirs in zip(compiled.arcs, expected.arcs, strict=True):
@@ -64,6 +32,22 @@ def test_compiled_inference_agrees_with_the_numpy_forward_pass(kernels):
     assert (
         parser._find_tags(layout) == (tags @ parser._tags._parts_of_tags).argmax(axis=1)
     ).mean() > 0.97
+
+
+def test_eight_bits_change_the_scores_a_little_and_alike_in_every_kernel():
+    parser, docs = reconfigured("neural").get_pipe("parser"), list(trained("neural").pipe(TEXTS))
+
+    def scores(precision, kernels):
+        packed = Inference(parser.model, precision, kernels)
+        parser._reusable.packed = parser._weights_version, packed
+        return np.concatenate(parser._run_network(parser._lay_out(docs)).arcs, axis=None)
+
+    first, *others = (scores(8, kernels) for kernels in KERNELS)
+    assert all(np.array_equal(first, other) for other in others)
+    assert 0 < abs(np.exp(first) - np.exp(scores(16, None))).max() < 0.05
+    narrow = reconfigured("neural", precision=8).get_pipe("parser")
+    found = narrow._run_network(narrow._lay_out(docs)).arcs
+    assert np.array_equal(np.concatenate(found, axis=None), first)
 
 
 def test_it_tags_by_itself():

@@ -1,0 +1,107 @@
+// An affine layer's weights as integers, in the order in which kernels.h reads them.
+#pragma once
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <cstring>
+#include <vector>
+
+namespace depalgos {
+
+// The values of two neighbouring inputs in 16 bits each, or of four in 8 bits.
+using Quad = int32_t;
+
+constexpr int PANEL = 16;
+// With 16 bits, each row and each column has this length, and their product fits 32 bits.
+constexpr float WIDE_LENGTH = 32000;
+// x86 multiplies signed bytes by unsigned ones, so it adds this to a row and takes the excess off later.
+constexpr int BYTE_OFFSET = 128;
+// With more inputs than this, too few of 8 bits would be left for each.
+constexpr int MOST_NARROW_INPUTS = 384;
+
+// With 8 bits, AVX2 sums the first two values of each quad in 16 bits, and the last two likewise. So
+// each of those halves of a row or column has at most the length 181, less what rounding can add.
+inline float narrow_length(int quads) { return 181 - 0.5f * std::sqrt(2.f * quads); }
+
+struct Matrix {
+    const Quad* weights;  // [outputs / PANEL][quads][PANEL]
+    const float* scales;
+    const float* bias;
+    // What BYTE_OFFSET adds to a column's sum, and to its halves, modulo 16 bits each.
+    const int32_t* excess;
+    const Quad* excess_of_halves;
+    int inputs, quads;
+    int outputs;  // padded to a multiple of 2 * PANEL
+    bool is_narrow;
+};
+
+// One row of a product: `out` becomes `start` plus the row times the matrix.
+struct Row {
+    const Quad* values;
+    float scale;
+    const float* start;
+    float* out;
+};
+
+class PackedMatrix {
+public:
+    Matrix matrix{};
+
+    // `weights` is [inputs][outputs], and finite.
+    void pack(const float* weights, const float* bias, int inputs, int outputs, bool narrow) {
+        narrow = narrow && inputs <= MOST_NARROW_INPUTS;
+        const int per_quad = narrow ? 4 : 2, quads = (inputs + per_quad - 1) / per_quad;
+        const int padded = (outputs + 2 * PANEL - 1) / (2 * PANEL) * (2 * PANEL);
+        // Aligned, so that no vector load straddles two lines of the cache.
+        storage.assign(size_t(padded) * quads + PANEL, 0);
+        Quad* panels = storage.data() + -(reinterpret_cast<uintptr_t>(storage.data()) / sizeof(Quad)) % PANEL;
+        scales.assign(padded, 0), offsets.assign(padded, 0), excess.assign(padded, 0), halves.assign(padded, 0);
+        std::copy_n(bias, outputs, offsets.begin());
+        matrix = {panels, scales.data(), offsets.data(), excess.data(), halves.data(), inputs, quads, padded, narrow};
+        std::vector<float> values(quads * per_quad, 0);
+        for (int column = 0; column < outputs; column++) {
+            for (int i = 0; i < inputs; i++) values[i] = weights[size_t(i) * outputs + column];
+            Quad* first = panels + size_t(column / PANEL) * PANEL * quads + column % PANEL;
+            if (narrow) pack_narrow(values, column, first);
+            else pack_wide(values, column, first);
+        }
+    }
+
+private:
+    std::vector<Quad> storage, halves;
+    std::vector<float> scales, offsets;
+    std::vector<int32_t> excess;
+
+    void pack_wide(const std::vector<float>& values, int column, Quad* out) {
+        double squares = 0;
+        for (double value : values) squares += value * value;
+        const float scale = scales[column] = float(std::max(std::sqrt(squares) / WIDE_LENGTH, 1e-30));
+        for (size_t i = 0; i < values.size(); i += 2, out += PANEL) {
+            const int16_t pair[] = {int16_t(std::lrint(values[i] / scale)), int16_t(std::lrint(values[i + 1] / scale))};
+            std::memcpy(out, pair, sizeof pair);
+        }
+    }
+
+    void pack_narrow(const std::vector<float>& values, int column, Quad* out) {
+        double squares[2] = {}, largest_pair = 0;
+        for (size_t i = 0; i < values.size(); i += 2) {
+            const double first = values[i], second = values[i + 1];
+            squares[i / 2 % 2] += first * first + second * second;
+            largest_pair = std::max(largest_pair, std::abs(first) + std::abs(second));
+        }
+        // Two neighbouring weights times two unsigned bytes must fit 16 bits as well.
+        const double by_length = std::sqrt(std::max(squares[0], squares[1])) / narrow_length(matrix.quads);
+        const float scale = scales[column] = float(std::max({by_length, largest_pair / 127, 1e-30}));
+        int32_t sums[2] = {};
+        for (size_t i = 0; i < values.size(); i += 4, out += PANEL) {
+            int8_t four[4];
+            for (int j = 0; j < 4; j++) sums[j / 2] += BYTE_OFFSET * (four[j] = int8_t(std::lrint(values[i + j] / scale)));
+            std::memcpy(out, four, sizeof four);
+        }
+        const uint16_t wrapped[] = {uint16_t(sums[0]), uint16_t(sums[1])};
+        std::memcpy(&halves[column], wrapped, sizeof wrapped);
+        excess[column] = sums[0] + sums[1];
+    }
+};
+
+}  // namespace depalgos
