@@ -1,16 +1,34 @@
+import pickle
+
 import pytest
 import spacy
 import tiny_language
-from spacy.tokens import Doc
+from spacy.lang.de.syntax_iterators import noun_chunks as german_chunks
+from spacy.lang.en.syntax_iterators import noun_chunks as english_chunks
+from spacy.tokens import Doc, DocBin
 
+import spacy_depalgos
+from spacy_depalgos._text.chunk_schemes import offer_chunks
 from spacy_depalgos._text.noun_chunks import is_universal, noun_chunks
 
 
-def chunks(tree):
+def make_doc(vocab, tree):
     """Each word is form/POS/head/label, with heads counted from 0."""
     words, pos, heads, deps = map(list, zip(*(word.split("/") for word in tree.split())))
-    doc = Doc(spacy.blank("xx").vocab, words, pos=pos, heads=list(map(int, heads)), deps=deps)
-    return [doc[start:end].text for start, end, _ in noun_chunks(doc)]
+    return Doc(vocab, words, pos=pos, heads=list(map(int, heads)), deps=deps)
+
+
+def texts(doc, rules=None):
+    return [doc[start:end].text for start, end, _ in (rules or doc.noun_chunks_iterator)(doc)]
+
+
+def chunks(tree):
+    return texts(make_doc(spacy.blank("xx").vocab, tree), noun_chunks)
+
+
+@pytest.fixture(scope="module")
+def english():
+    return spacy_depalgos.load("en")
 
 
 @pytest.mark.parametrize(
@@ -42,3 +60,46 @@ def test_other_pipelines_and_schemes_keep_spacy_s():
     assert spacy.blank("xx").vocab.get_noun_chunks is None
     assert spacy.blank("en").vocab.get_noun_chunks is not noun_chunks
     assert not is_universal(["nsubj", "dobj", "prep", "pobj", "nmod"])
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["The farmer sold three horses to a neighbour.", "Cups of tea", "Cats and dogs", "(Applause.)"],
+)
+def test_a_doc_has_the_same_chunks_with_any_vocab(english, text):
+    doc = english(text)
+    (read,) = DocBin(docs=[doc]).get_docs(spacy.blank("en").vocab)
+    for other in (doc, read, doc.copy(), pickle.loads(pickle.dumps(doc))):
+        assert texts(other) == texts(doc, noun_chunks) != texts(doc, english_chunks)
+
+
+@pytest.mark.parametrize(
+    "tree",
+    [
+        "saw/VERB/0/ROOT my/PRON/2/poss dog/NOUN/0/dobj",
+        "to/ADP/0/ROOT ten/NUM/0/pobj days/NOUN/0/npadvmod -/PUNCT/4/punct tea/NOUN/0/pobj",
+        "very/ADV/1/advmod tea/NOUN/1/ROOT and/CCONJ/1/cc milk/NOUN/1/conj",
+    ],
+)
+def test_spacy_s_labels_get_spacy_s_chunks_beside_our_parser(english, tree):
+    doc = make_doc(english.vocab, tree)
+    assert texts(doc) == texts(doc, english_chunks) != texts(doc, noun_chunks)
+
+
+def test_german_has_both_schemes():
+    vocab = spacy.blank("de").vocab
+    universal = make_doc(vocab, "der/DET/1/det Hund/NOUN/2/nsubj bellt/VERB/2/ROOT")
+    tiger = make_doc(vocab, "der/DET/1/nk Hund/NOUN/2/sb bellt/VERB/2/ROOT")
+    assert texts(universal) == texts(tiger) == ["der Hund"]
+    assert texts(universal, german_chunks) != ["der Hund"] != texts(tiger, noun_chunks)
+
+
+def test_rules_that_read_universal_labels_or_that_a_user_set_stay():
+    french, english = spacy.blank("fr").vocab, spacy.blank("en").vocab
+    english.get_noun_chunks = german_chunks
+    assert offer_chunks(french) is spacy.blank("fr").vocab.get_noun_chunks
+    assert offer_chunks(english) is german_chunks
+
+
+def test_a_pickle_of_a_blank_vocab_does_not_need_this_package():
+    assert b"depalgos" not in pickle.dumps(spacy.blank("en").vocab)
