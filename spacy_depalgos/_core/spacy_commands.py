@@ -5,23 +5,32 @@ from collections.abc import Callable
 from typing import Any
 from weakref import WeakValueDictionary
 
-from spacy.language import Language
+from spacy.language import FactoryMeta, Language
 from spacy.tokens import Doc
 from thinc.api import Model
 
 _OWNERS: WeakValueDictionary[int, Any] = WeakValueDictionary()
+_ASKING_COMMANDS = ("spacy.cli.debug_data", "spacy.cli.evaluate")
+# Pickles of release 2 hold their factories' names as this class.
+ParserFactoryName = str
 
 
-class ParserFactoryName(str):
+class _PosingMeta(FactoryMeta):
+    stock_name = ""
+
+    def __getattribute__(self, name: str) -> Any:
+        if name == "factory" and sys._getframe(1).f_globals.get("__name__") in _ASKING_COMMANDS:
+            return self.stock_name
+        return super().__getattribute__(name)
+
+
+def pose_as(factory_name: str, stock_name: str) -> None:
     """`spacy evaluate --displacy-path` draws trees, and `spacy debug data` checks them, only if
-    some factory is named "parser". To those commands, and to nothing else, ours go by that name."""
-
-    def __eq__(self, other: object) -> bool:
-        if str.__eq__("parser", other) is True:
-            return sys._getframe(1).f_globals.get("__name__", "").startswith("spacy.cli.")
-        return str.__eq__(self, other)
-
-    __hash__ = str.__hash__
+    some factory is named "parser". They read the attribute that `nlp.pipe_factories` reads, so only
+    the caller tells them apart. Every caller gets a plain string."""
+    meta = _PosingMeta(**vars(Language.get_factory_meta(factory_name)))
+    meta.stock_name = stock_name
+    Language.set_factory_meta(factory_name, meta)
 
 
 def set_owner(model: Model, component: Any) -> None:

@@ -3,15 +3,18 @@
 from dataclasses import dataclass
 from typing import Any
 
-from spacy.language import Language
 from spacy.tokens import Span, Token
 
 from ..._core.conventions import HEAD_CONFIDENCE, TREE_CONFIDENCE
+from ..._core.glossary import explain_labels
 from ..._core.settings import Settings, register_extension, register_factory, setting
-from ..._core.spacy_commands import ParserFactoryName
+from ..._core.spacy_commands import pose_as
+from ..._text.chunk_schemes import extend_languages
 
 register_extension(Token, HEAD_CONFIDENCE)
 register_extension(Span, TREE_CONFIDENCE)
+explain_labels()
+extend_languages()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -61,5 +64,5 @@ def register_parser(
             **dict.fromkeys(["tag_acc", "pos_acc", "morph_acc"] * tags, 0.0),
         },
     )
-    Language.get_factory_meta(factory_name).factory = ParserFactoryName(factory_name)
+    pose_as(factory_name, "parser")
     return factory
