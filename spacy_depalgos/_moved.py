@@ -40,7 +40,7 @@ MODULES = {
     "_decoders.topdown_system": ["_parsers.topdown.system"],
     "_decoding": ["_core.text_input"],
     "_files": ["_core.files", "_core.outputs"],
-    "_loading": ["_core.loading", "_core.ready", "_core.versions"],
+    "_loading": ["_core.loading", "_core.ready", "_core.versions", "_shards.worker_pipelines"],
     "_project_files": ["_training.project_files"],
     "_report.comparison": ["_evaluation.report.comparison"],
     "_report.pages": ["_evaluation.report.pages"],
