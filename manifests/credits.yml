@@ -41,7 +41,7 @@ ntrex:
 roberta:
   name: FacebookAI/roberta-base
   author: Liu and others 2019
-  url: https://huggingface.co/FacebookAI/roberta-base
+  url: https://github.com/facebookresearch/fairseq/tree/main/examples/roberta
   license: MIT
 wordnet:
   name: WordNet 3.0

@@ -1,0 +1,100 @@
+"""The bundled pipelines: their accuracy, their credits, and the README's first command."""
+
+import configparser
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+import spacy
+import srsly
+from support import ROOT, TEXTS, arcs, trained
+
+from spacy_depalgos._core.ready import BUNDLED_FOLDER, bundled_names
+from spacy_depalgos._evaluation.systems import evaluate_systems
+from spacy_depalgos._training import bundle
+from spacy_depalgos._training.manifest import manifest_names, read_manifest
+from spacy_depalgos._training.packaging import licence_text
+from spacy_depalgos._training.project import Project
+from spacy_depalgos.treebank.conllu import sentences_from_text
+
+MANIFESTS = ROOT / "manifests"
+# From the raw text of EWT dev, a little below what each has.
+METRICS = ("words", "sentences", "upos", "xpos", "ufeats", "lemmas", "uas", "las")
+FLOORS = {
+    "en": (98.8, 90.2, 95.0, 94.2, 95.1, 96.3, 86.0, 83.4),
+    "en_neural": (99.1, 90.2, 95.6, 95.0, 96.1, 96.7, 89.2, 86.9),
+}
+
+
+@pytest.mark.parametrize("name", FLOORS)
+def test_accuracy_does_not_fall(name, treebanks):
+    [evaluation] = evaluate_systems(treebanks / "en_ewt/en_ewt-ud-dev.conllu", [name], raw=True)
+    scores, floors = evaluation.scores(), zip(METRICS, FLOORS[name], strict=True)
+    assert {key: scores[key] for key, floor in floors if scores[key] < floor} == {}
+
+
+def test_the_readme_s_first_command(tmp_path):
+    block = re.search(r"```sh\n(.*?)```", (ROOT / "README.md").read_text("utf-8"), re.DOTALL)[1]
+    text, arguments = re.search(r'echo "(.+)" \| python (.+)', block).groups()
+    command = [sys.executable, *shlex.split(arguments)]
+    result = subprocess.run(command, input=text, capture_output=True, text=True, cwd=tmp_path)
+    assert (result.returncode, result.stderr) == (0, "")
+    [sentence] = sentences_from_text(result.stdout, "the output")
+    assert [(word.lemma, word.head, word.deprel) for word in sentence.words] == [
+        ("the", "2", "det"),
+        ("dog", "3", "nsubj"),
+        ("chase", "0", "root"),
+        ("the", "5", "det"),
+        ("cat", "3", "obj"),
+        (".", "3", "punct"),
+    ]
+
+
+def test_every_bundled_pipeline_has_a_manifest():
+    assert set(bundled_names()) <= set(manifest_names(MANIFESTS))
+
+
+@pytest.mark.parametrize("name", bundled_names())
+def test_its_licence_and_metadata_are_those_of_its_manifest(name):
+    folder, manifest = BUNDLED_FOLDER / name, read_manifest(name, MANIFESTS)
+    licence, meta = (folder / "LICENSE").read_text("utf-8"), srsly.read_json(folder / "meta.json")
+    assert licence == licence_text(manifest)
+    assert (meta["version"], meta["license"]) == (manifest.version, manifest.license)
+    assert meta["sources"] and all(source["url"] in licence for source in meta["sources"])
+    assert "© 2013-2021\nby The Board of Trustees of The Leland Stanford" in licence
+    assert 0.8 < meta["performance"]["tag_acc"] < 1
+    assert sum(f.stat().st_size for f in folder.rglob("*") if f.is_file()) <= manifest.max_bytes
+
+
+def test_the_package_names_the_licence_of_its_weights():
+    config = configparser.ConfigParser()
+    config.read(ROOT / "setup.cfg")
+    named = config["metadata"]["license"].split(" AND ")
+    licences = {srsly.read_json(f)["license"] for f in BUNDLED_FOLDER.glob("*/meta.json")}
+    assert {"MIT", *(licence.replace(" ", "-") for licence in licences)} == set(named)
+
+
+def test_a_pipeline_is_bundled_and_rescored_by_its_manifest(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    shutil.copytree(MANIFESTS, "manifests")
+    manifest = srsly.read_yaml("manifests/en_neural.yml")
+    srsly.write_yaml("manifests/mine.yml", {**manifest, "variables": {"treebank": "demo"}})
+    trained("swap").to_disk("model")
+    project, folder = Project(data_dir=str(ROOT / "assets")), bundle.TARGET / "mine"
+    bundle.write_bundle(Path("model"), "mine", project)
+    nlp = spacy.load(folder)
+    assert arcs(nlp(TEXTS[0])) == arcs(trained("swap")(TEXTS[0]))
+    test = replace(project, treebank="demo").source("test")
+    las = evaluate_systems(test, [str(folder)], raw=True)[0].scores()["las"]
+    assert nlp.meta["performance"]["dep_las"] == pytest.approx(las / 100, abs=1e-4)
+    # It had no raw text, and so no teacher.
+    assert "Wikipedia" not in (folder / "LICENSE").read_text("utf-8")
+    before = {file: file.stat().st_mtime_ns for file in folder.rglob("*")}
+    bundle.rescore(project, "mine")
+    changed = {file.name for file in before if file.stat().st_mtime_ns != before[file]}
+    assert changed == {"LICENSE", "meta.json"}
