@@ -25,6 +25,10 @@ cdef class Spanning:
         cdef int size = length + 1, n_nodes = size, word, head, node, member, roots = 0
         cdef double total = 0
         self.size = size
+        if _best_heads_form_tree(self, scores, heads):
+            for word in range(1, size):
+                total += scores[heads[word] * size + word]
+            return total
         self.weights.resize(2 * size * size)
         self.targets.resize(2 * size * size)
         self.merged_into.assign(2 * size, 0)
@@ -129,6 +133,32 @@ cdef class Spanning:
             score, parent = queue.top().first, subspaces[queue.top().second]
             queue.pop()
         return 0
+
+
+cdef bint _best_heads_form_tree(Spanning self, const double* scores, int* heads) except -1 nogil:
+    """Give each word its best head. If none has a rival as good, and they form a tree with one
+    root, no search could find another."""
+    cdef int word, head, winner, size = self.size, roots = 0
+    cdef double score, best, second
+    for word in range(1, size):
+        winner, best, second = 0, scores[word], -INFINITY
+        for head in range(1, size):
+            score = scores[head * size + word] if head != word else -INFINITY
+            second = max(second, min(score, best))
+            winner, best = head if score > best else winner, max(score, best)
+        heads[word] = winner
+        roots += winner == 0
+        if best == second or roots > 1:
+            return False
+    self.visitor.assign(size, 0)
+    for word in range(1, size):
+        head = word
+        while head and not self.visitor[head]:
+            self.visitor[head] = word
+            head = heads[head]
+        if self.visitor[head] == word:
+            return False
+    return True
 
 
 def decode(Batch batch not None, int k):
