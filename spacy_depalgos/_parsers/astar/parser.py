@@ -5,7 +5,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from itertools import pairwise
 from typing import Any
-from weakref import WeakKeyDictionary
 
 import numpy as np
 from spacy.tokens import Doc, Token
@@ -22,9 +21,6 @@ from . import decoder, rejection
 from .best_first import Limits, Outcome, find_trees
 from .component import STATISTICS
 from .links import Costs, LinkModel, LinkTerms
-
-# Carries the outcome of each piece's search from `predict` to `set_annotations`.
-_OUTCOMES: WeakKeyDictionary[Layout, list[Outcome]] = WeakKeyDictionary()
 
 
 class AStarParser(LinearParser):
@@ -124,13 +120,20 @@ class AStarParser(LinearParser):
         return self._search_part(part, k, tokens) if part.n_words else []
 
     def _join(self, encoded: Encoded, found: list[list[Outcome]]) -> Trees:
-        outcomes = _OUTCOMES[encoded.layout] = [outcome for part in found for outcome in part]
+        # The layout carries the outcomes from `predict` to `set_annotations`.
+        outcomes = encoded.layout.scores[self] = [outcome for part in found for outcome in part]
         return _collect_trees(outcomes, encoded.batch, encoded.k)
+
+    def _pinned_words(self, encoded: Encoded) -> np.ndarray | None:
+        # A moved head could make a tree that a rejection rule would have refused.
+        if self.settings.rejection_rules:
+            return np.ones(encoded.batch.n_words, dtype=bool)
+        return super()._pinned_words(encoded)
 
     def set_annotations(self, docs: Iterable[Doc], predictions: Predictions) -> None:
         docs, layout = list(docs), predictions.layout
         super().set_annotations(docs, predictions)
-        outcomes, bounds = _OUTCOMES.get(layout, []), layout.sentence_offsets
+        outcomes, bounds = layout.scores.get(self, []), layout.sentence_offsets
         words = np.searchsorted(layout.words, bounds)
         pieces, lengths = np.searchsorted(layout.offsets, words).tolist(), np.diff(words).tolist()
         owners = np.searchsorted(layout.text_offsets, bounds[:-1], side="right") - 1

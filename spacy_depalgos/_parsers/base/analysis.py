@@ -7,6 +7,7 @@ import numpy as np
 
 from ..._core.layout import Layout
 from .calibration import Calibration, sentence_features
+from .retagging import Correction
 
 Confidence = tuple[np.ndarray, np.ndarray]  # for each token, and for each sentence
 
@@ -18,6 +19,8 @@ class Analysis(NamedTuple):
     labels: np.ndarray  # for each token, a key of the string store
     classes: np.ndarray  # for each word
     margins: np.ndarray  # for each word, by how much its class won
+    moved: np.ndarray | None = None  # for each word, the head that a rule gave it, or 0
+    corrections: Sequence[Correction] = ()
 
 
 class Predictions(NamedTuple):
@@ -31,7 +34,7 @@ class Evidence(NamedTuple):
 
     layout: Layout
     analysis: Analysis
-    decoded: np.ndarray  # each word's head as the decoder gave it
+    decoded: np.ndarray  # each word's head as the decoder gave it, or as a rule moved it
     features: np.ndarray  # [words, features]
 
     def led_by(self, log_probabilities: Sequence[np.ndarray]) -> "Evidence":

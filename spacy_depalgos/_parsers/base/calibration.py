@@ -13,12 +13,14 @@ _N_SENTENCE_FEATURES = 4
 _RIDGE = 1.0
 
 
-def word_features(trees: Trees, offsets: np.ndarray, label_margins: np.ndarray) -> np.ndarray:
-    """Evidence [words, features] that each head of the best tree is right."""
+def word_features(
+    trees: Trees, heads: np.ndarray, offsets: np.ndarray, label_margins: np.ndarray
+) -> np.ndarray:
+    """Evidence [words, features] that each of the chosen `heads` is right."""
     lengths = np.diff(offsets)
     piece = np.repeat(np.arange(len(lengths)), lengths)
     gaps = (trees.scores[:, :1] - trees.scores).T
-    present, agrees = np.isfinite(gaps), trees.heads == trees.heads[0]
+    present, agrees = np.isfinite(gaps), trees.heads == heads
     votes = []
     for temperature in _TEMPERATURES:
         weights = np.exp(-gaps / temperature)
@@ -29,7 +31,6 @@ def word_features(trees: Trees, offsets: np.ndarray, label_margins: np.ndarray) 
     change = np.where(agrees, np.inf, gaps[:, piece]).min(axis=0)
     contested = np.isfinite(change)
     position = np.arange(len(piece)) - offsets[piece] + 1
-    heads = trees.heads[0]
     margins = np.log1p(np.clip(label_margins, 0, 20))
     head_words = np.where(heads == 0, position, heads) + offsets[piece] - 1
     columns = [

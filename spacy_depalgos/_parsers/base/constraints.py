@@ -232,6 +232,13 @@ class BoundConstraints:
                     "or need crossing arcs, which a projective decoder cannot build."
                 )
 
+    def named_words(self) -> np.ndarray:
+        """A mask of the words whose head or label is constrained."""
+        mask = np.zeros(len(self._layout.words), dtype=bool)
+        rules = (rule for some in self._rules.values() for rule in some)
+        mask[[rule.child for rule in rules if rule.kind != "subtree"]] = True
+        return mask
+
     def label_mask(self, heads: np.ndarray) -> np.ndarray:
         """uint8 [words, classes]. Constrained sentences get no lifted arcs, which would move."""
         allowed = np.ones((len(heads), len(self._relations)), dtype=np.uint8)

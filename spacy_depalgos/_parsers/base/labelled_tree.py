@@ -10,6 +10,7 @@ from spacy.tokens import Doc
 from ..._core.conventions import ROOT, ROOT_RELATIONS_KEY
 from ..._core.layout import write_attributes
 from .confidence import clear_confidence
+from .retagging import Correction, undo_corrections, write_correction
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,7 @@ class Parse:
     labels: list[str]
     score: float
     _root_relation: str = field(default="root", repr=False, compare=False)
+    _corrections: tuple[Correction, ...] = field(default=(), repr=False, compare=False)
 
     def apply(self, doc: Doc) -> Doc:
         """Return a copy of `doc` in which the sentence has this tree."""
@@ -40,6 +42,9 @@ class Parse:
         if self._root_relation != "root":
             roots = sorted([*roots, [start + root, self._root_relation]])
         write_arcs(copy, arcs, roots, start, end)
+        undo_corrections(copy[start:end])
+        for correction in self._corrections:
+            write_correction(copy[start + correction.token], correction)
         # spaCy drops the boundaries of sentences that have no tree.
         starts = np.where(arcs[:, 1] == 0, doc.to_array("SENT_START"), copy.to_array("SENT_START"))
         write_attributes(copy, ["SENT_START"], starts)

@@ -3,6 +3,7 @@ import numpy as np
 from ..._core.arrays import Batch
 from ..._linear.classes import Classes
 from ..._linear.tables import Tables
+from .labelling import Labelling
 
 SLOTS: tuple[str, ...]
 VALUES: tuple[str, ...]
@@ -16,10 +17,12 @@ def predict(
     roots: int,
     allowed: np.ndarray | None = None,
     bias: np.ndarray | None = None,
+    rows: np.ndarray | None = None,
 ) -> tuple[np.ndarray, np.ndarray]: ...
+def score_classes(classes: Classes, rows: np.ndarray) -> np.ndarray: ...
 def choose(
     scores: np.ndarray, heads: np.ndarray, roots: int, allowed: np.ndarray | None, most: float
-) -> tuple[np.ndarray, np.ndarray]: ...
+) -> Labelling: ...
 def train(
     tables: Tables,
     batch: Batch,

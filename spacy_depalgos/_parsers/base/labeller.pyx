@@ -2,6 +2,7 @@
 
 from libc.math cimport INFINITY
 from libc.stdint cimport uint8_t, uint32_t
+from libc.string cimport memcpy
 from libcpp.vector cimport vector
 
 from ..._core.arrays cimport MARK_0, NONE, POS, Batch, Sentence, address, distance_band, mix
@@ -9,6 +10,8 @@ from ..._linear.classes cimport Classes
 from ..._linear.tables cimport MAX_WIDTH, Features, Linear, Tables
 
 import numpy as np
+
+from .labelling import Labelling
 
 SLOTS = (
     "child", "head", "grand", "first", "second", "last", "before", "after", "head_first",
@@ -136,11 +139,19 @@ cdef class _Labeller:
 
 
 def predict(
-    Tables tables, Batch batch not None, heads, Classes classes, int roots, allowed=None, bias=None
+    Tables tables,
+    Batch batch not None,
+    heads,
+    Classes classes,
+    int roots,
+    allowed=None,
+    bias=None,
+    rows=None,
 ):
     """Return each word's class, and by how much it won. The first `roots` classes are for roots.
 
     `allowed` is None or a uint8 mask [words, classes], and `bias` None or float32 scores to add.
+    `rows`, if given, is float32 [words, columns], and is filled for `score_classes`.
     """
     cdef _Labeller labeller = _Labeller(tables, batch, classes, roots)
     cdef const int* trees = batch.checked_trees(heads)
@@ -151,6 +162,9 @@ def predict(
     cdef const float* added = NULL
     if bias is not None:
         added = <float*>address(bias, "float32", <Py_ssize_t>batch.n_words * classes.count)
+    cdef float* kept = NULL
+    if rows is not None:
+        kept = <float*>address(rows, "float32", <Py_ssize_t>batch.n_words * classes.width)
     labels, margins = np.zeros(batch.n_words, "int32"), np.zeros(batch.n_words, "float32")
     cdef int* chosen = <int*>address(labels, "int32", batch.n_words)
     cdef float* gaps = <float*>address(margins, "float32", batch.n_words)
@@ -166,6 +180,8 @@ def predict(
                 if masks != NULL:
                     mask = masks + at * classes.count
                 labeller.score(word)
+                if kept != NULL:
+                    memcpy(kept + at * classes.width, labeller.row, classes.width * sizeof(float))
                 if added == NULL:
                     chosen[at] = labeller.choose(word, mask, gaps + at)
                 else:
@@ -176,8 +192,21 @@ def predict(
     return labels, margins
 
 
+def score_classes(Classes classes not None, rows):
+    """float32 [words, classes], from the `rows` that `predict` filled."""
+    cdef Py_ssize_t word, count = len(rows)
+    cdef const float* row = <float*>address(rows, "float32", count * classes.width)
+    scores = np.empty((count, classes.count), "float32")
+    cdef float* out = <float*>address(scores, "float32", scores.size)
+    cdef int label
+    for word in range(count):
+        for label in range(classes.count):
+            out[word * classes.count + label] = classes.score(label, row + word * classes.width)
+    return scores
+
+
 def choose(scores, heads, int roots, allowed, double most):
-    """As `predict`, from a network's float32 `scores` [words, classes]. Margins stop at `most`."""
+    """A `Labelling` from a network's float32 `scores` [words, classes]. Margins stop at `most`."""
     cdef Py_ssize_t word, label, count = len(heads), width = scores.shape[1]
     cdef const float* row = <float*>address(scores, "float32", count * width)
     cdef const int* trees = <int*>address(heads, "int32", count)
@@ -199,7 +228,7 @@ def choose(scores, heads, int roots, allowed, double most):
                 second = row[label]
         gaps[word] = best - second if best - second < most else most
         row += width
-    return labels, margins
+    return Labelling(labels, margins, scores)
 
 
 def train(Tables tables, Batch batch not None, heads, labels, Classes classes, int roots):

@@ -16,6 +16,7 @@ from ..._linear.columns import Columns
 from ..._linear.learner import LinearModel
 from . import labeller
 from .gold import Gold
+from .labelling import Labelling, LazyScores
 from .parser import Parser
 
 # The labeller learns best at one rate and dropout, whatever suits the decoder.
@@ -98,24 +99,30 @@ class LinearParser(Parser):
 
     def _label(
         self, layout: Layout, batch: Batch, heads: np.ndarray, allowed: np.ndarray | None
-    ) -> tuple[np.ndarray, np.ndarray]:
+    ) -> Labelling:
         tables, relations = self.model.open("label"), self._relations
         biases = self._label_biases(layout, heads)
+        rows = np.empty((batch.n_words, relations.width), dtype=np.float32)
+        classes, roots = relations.classes, relations.n_roots
 
         def label(part: Batch, words: slice) -> tuple[np.ndarray, np.ndarray]:
             mask, bias = (None if some is None else some[words] for some in (allowed, biases))
             return labeller.predict(
-                tables, part, heads[words], relations.classes, relations.n_roots, mask, bias
+                tables, part, heads[words], classes, roots, mask, bias, rows[words]
             )
 
+        def score(words: np.ndarray) -> np.ndarray:
+            scores = labeller.score_classes(classes, rows[words])
+            return scores if biases is None else scores + biases[words]
+
         parts = start_parts(label, batch, self.settings.n_threads, CLASSIFIER_PART)
-        classes, margins = zip(*parts())
-        return np.concatenate(classes), np.concatenate(margins)
+        chosen, margins = zip(*parts())
+        return Labelling(np.concatenate(chosen), np.concatenate(margins), LazyScores(score))
 
     def _scorer(self) -> Any:
         name = self.settings.arc_scorer
         scorer = self._nlp.get_pipe(name) if name in self._nlp.component_names else None
-        if not hasattr(scorer, "_arc_scores"):
+        if not getattr(scorer, "is_network", False):
             raise ValueError(
                 f"The `arc_scorer` of '{self.name}' must name a depalgos_biaffine or "
                 f"depalgos_neural component of the pipeline, which '{name}' is not."

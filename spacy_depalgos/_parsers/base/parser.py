@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from spacy.language import Language
 from spacy.tokens import Doc, Span
-from spacy.training import Example
+from spacy.training import Example, validate_examples
 
 from ..._core.alignment import Alignment
 from ..._core.arrays import Batch, Trees
@@ -20,17 +20,22 @@ from ..._core.threads import SEARCH_PART
 from ..._core.token_table import TokenTable
 from ..._linear.columns import Columns
 from ..._text.noun_chunks import is_universal, noun_chunks
+from ..._text.tagger.inventory import ATTRIBUTES as TAG_ATTRIBUTES
+from ..._text.tagger.writer import TagWriter
 from ..search import lifting
-from . import calibration
+from . import calibration, retagging
 from .analysis import Analysis, Evidence, Predictions
 from .confidence import write_confidence
 from .constraints import BoundConstraints, has_constraints
 from .gold import Gold
 from .labelled_tree import Parse, best_combinations, write_arcs
+from .labelling import Labelling
 from .relations import Relation, Relations
+from .well_formed import Repaired, RuleKeeper
 
 MAX_NBEST = 1000
 _MAX_DOUBLINGS = 4
+_LONGEST_PIECE = 1000
 
 
 class Encoded(NamedTuple):
@@ -52,10 +57,12 @@ class Parser(Component):
     over sentences of bounded length without whitespace."""
 
     honours_constraints = False
+    is_network = False  # which learns by gradient, and can score arcs for other parsers
     _words_per_part = SEARCH_PART
     _gives_chunks = False
     _nlp: Any = None
     _wanted_labels: tuple[str, ...] = ()
+    _keeper: RuleKeeper | None = None  # models of formats 1 and 2 have no rules
 
     def __init__(
         self, nlp: Language, name: str, model: Any, scorer: Callable | None, settings: Any
@@ -88,9 +95,21 @@ class Parser(Component):
 
     def _label(
         self, layout: Layout, batch: Batch, heads: np.ndarray, allowed: np.ndarray | None
-    ) -> tuple[np.ndarray, np.ndarray]:
-        """Each word's class (int32), within the mask `allowed` if given, and its margin."""
+    ) -> Labelling:
+        """Each word's best class, within the mask `allowed` if given."""
         raise NotImplementedError
+
+    def _own_tags(self, layout: Layout) -> retagging.Guess | None:
+        """The tags that it writes before the tree, if it is a tagger too."""
+        return None
+
+    def _arc_scores(self, layout: Layout) -> list[np.ndarray]:
+        """A network's log probabilities [head, child] for each piece of another parser's layout."""
+        raise NotImplementedError
+
+    def _pinned_words(self, encoded: Encoded) -> np.ndarray | None:
+        """A mask of the words whose heads no rule may move."""
+        return None if encoded.constraints is None else encoded.constraints.named_words()
 
     def _guess(self, layout: Layout, batch: Batch, pieces: np.ndarray) -> np.ndarray:
         """The best heads for the words of some pieces."""
@@ -136,6 +155,7 @@ class Parser(Component):
                 "labels to nlp.initialize(get_examples), or set `paths.train` to a treebank."
             )
         self._columns, self._calibration = self._choose_columns(examples, nlp), None
+        self._keeper = RuleKeeper.learn(gold)
         batch = self._encode_training_data(gold)
         gold.complete(batch, None, self._projective)
         self._set_relations(
@@ -149,6 +169,17 @@ class Parser(Component):
             )
             warnings.warn(message, stacklevel=1)
         self._prepare(gold, batch)
+
+    def learn_rules(self, examples: Iterable[Example]) -> None:
+        """Replace the rules that trees obey with those of these gold trees. The weights stay, and
+        no examples leave no rules. `initialize` does this by itself."""
+        self._require_ready()
+        examples = list(examples)
+        validate_examples(examples, f"{type(self).__name__}.learn_rules")
+        self._learn_rules(examples)
+
+    def _learn_rules(self, examples: list[Example]) -> None:
+        self._keeper = RuleKeeper.learn(Gold(examples, (), _LONGEST_PIECE)) if examples else None
 
     def _encode_training_data(self, gold: Gold) -> Batch:
         """Before training, the tags may exist only on the gold side."""
@@ -165,6 +196,8 @@ class Parser(Component):
         if not self._has_lessons(gold):
             return 0.0
         batch = self._encode(gold.layout, training=True)
+        if self._keeper is not None:
+            self._keeper.watch(gold)
         pieces = gold.incomplete_pieces
         guess = self._guess(gold.layout, batch, pieces) if len(pieces) else None
         gold.complete(batch, guess, self._projective)
@@ -205,7 +238,13 @@ class Parser(Component):
 
     def _lay_out(self, texts: Texts) -> Layout:
         self._require_ready()
-        return Layout(texts, self._columns.attributes, max_length=self.settings.max_length)
+        return Layout(texts, self._attributes, max_length=self.settings.max_length)
+
+    @property
+    def _attributes(self) -> tuple[str, ...]:
+        """Those that the model reads, and those that the rules do."""
+        names = tuple(self._columns.attributes)
+        return names if self._keeper is None else tuple(dict.fromkeys(names + TAG_ATTRIBUTES))
 
     def predict(self, docs: Iterable[Doc]) -> Predictions:
         """Encode, search and label; `set_annotations` then writes. The methods follow in order."""
@@ -217,6 +256,8 @@ class Parser(Component):
         return self._encode_for_search(self._lay_out(docs), k)
 
     def _encode_for_search(self, layout: Layout, k: int) -> Encoded:
+        if self._keeper is not None:
+            retagging.show_guesses(layout)
         batch = self._encode(layout)
         scores = self._arc_biases(layout) if batch.n_words else None
         constraints = self._bind_constraints(layout)
@@ -274,18 +315,39 @@ class Parser(Component):
         layout, batch, constraints, _ = encoded
         allowed = None if constraints is None else constraints.label_mask(heads)
         relations, strings = self._relations, self.vocab.strings
-        classes, margins = np.zeros(0, dtype=np.int32), np.zeros(0)
+        labelling = Labelling(np.zeros(0, dtype=np.int32), np.zeros(0), np.zeros(0))
         if batch.n_words:
-            classes, margins = self._label(layout, batch, heads, allowed)
+            labelling = self._label(layout, batch, heads, allowed)
+        classes, margins, _ = labelling
         if self._projective:
             targets = relations.lift_targets[classes]
             heads = lifting.restore(batch, heads, relations.label_ids[classes], targets)
+        moved, corrections = None, []
+        if self._keeper is not None and batch.n_words:
+            repaired, classes, corrections = self._repair(encoded, heads, labelling, allowed)
+            margins = margins * (classes == labelling.classes)
+            heads, moved = repaired, repaired * (repaired != heads)
         token_heads = layout.token_heads(heads)
         labels = np.full(layout.n_tokens, strings[UNLABELLED], dtype=np.uint64)
         dependents = heads.nonzero()[0]
         labels[layout.words[dependents]] = relations.keys[classes[dependents]]
         labels[token_heads == np.arange(layout.n_tokens)] = strings[ROOT]
-        return Analysis(token_heads, labels, classes, margins)
+        return Analysis(token_heads, labels, classes, margins, moved, corrections)
+
+    def _repair(
+        self, encoded: Encoded, heads: np.ndarray, labelling: Labelling, allowed: np.ndarray | None
+    ) -> Repaired:
+        assert self._keeper is not None
+        tags = retagging.WordTags(encoded.layout, self._own_tags(encoded.layout))
+        limits = allowed, self._pinned_words(encoded)
+        return self._keeper.repair(
+            encoded.batch, heads, labelling, self._relations, tags, self._tag_writers, limits
+        )
+
+    def _tag_writers(self) -> list[TagWriter]:
+        """A component that has a `_tag_writer` lets a parser correct the tags that it guessed."""
+        pipes = self._nlp.components if self._nlp else ()
+        return [writer for _, pipe in pipes if (writer := getattr(pipe, "_tag_writer", None))]
 
     def _calibration_or_votes(self) -> calibration.Calibration:
         if self._calibration is not None:
@@ -298,8 +360,10 @@ class Parser(Component):
         return calibration.Calibration.from_votes(len(self._relations))
 
     def _evidence(self, encoded: Encoded, trees: Trees, analysis: Analysis) -> Evidence:
-        features = calibration.word_features(trees, encoded.layout.offsets, analysis.margins)
-        return Evidence(encoded.layout, analysis, trees.heads[0], features)
+        heads, moved = trees.heads[0], analysis.moved
+        heads = heads if moved is None else np.where(moved, moved, heads)
+        features = calibration.word_features(trees, heads, encoded.layout.offsets, analysis.margins)
+        return Evidence(encoded.layout, analysis, heads, features)
 
     def set_annotations(self, docs: Iterable[Doc], predictions: Predictions) -> None:
         docs = list(docs)
@@ -315,12 +379,15 @@ class Parser(Component):
             roots = [[token - start, name] for token, name in named if start <= token < end]
             if self._gives_chunks:
                 doc.noun_chunks_iterator = noun_chunks  # type: ignore[attr-defined]
+            if doc.user_data and self._keeper is not None:
+                retagging.undo_corrections(doc)
             write_arcs(doc, arcs[start:end], roots, 0, len(doc))
             if confidence is not None:
                 first, last = np.searchsorted(layout.sentence_offsets, [start, end])
                 offsets = (layout.sentence_offsets[first : last + 1] - start).tolist()
                 tokens, sentences = confidence[0][start:end], confidence[1][first:last]
                 write_confidence(doc, tokens.tolist(), offsets, sentences.tolist())
+        retagging.write_corrections(layout, docs, analysis.corrections)
 
     def _fill_table(self, table: TokenTable) -> None:
         self._fill_arcs(table, self._encode_docs(table))
@@ -330,6 +397,7 @@ class Parser(Component):
         table.write("HEAD", analysis.heads)
         table.write("DEP", analysis.labels)
         table.root_relations = self._named_roots(layout, analysis)
+        retagging.fill_corrections(table, analysis.corrections)
 
     def _named_roots(self, layout: Layout, analysis: Analysis) -> list[tuple[int, str]]:
         """The root tokens whose relation in the treebank is not "root", with that relation."""
@@ -352,7 +420,7 @@ class Parser(Component):
         layout = self._lay_out([span])
         if not len(span):
             return []
-        # Restoring crossing arcs can make two trees equal, and then more are needed.
+        # Restoring arcs or moving punctuation can make two trees equal, and then more are needed.
         for wanted in (k << doublings for doublings in range(_MAX_DOUBLINGS + 1)):
             trees, encoded = self._find_trees(layout, wanted)
             combinations = best_combinations(trees.scores, wanted)
@@ -372,7 +440,8 @@ class Parser(Component):
     def _as_parse(self, layout: Layout, analysis: Analysis, start: int, score: float) -> Parse:
         labels = [self.vocab.strings[key] for key in analysis.labels.tolist()]
         root = [name for _, name in self._named_roots(layout, analysis)] or ["root"]
-        return Parse((analysis.heads + start).tolist(), labels, score, root[0])
+        heads = (analysis.heads + start).tolist()
+        return Parse(heads, labels, score, root[0], tuple(analysis.corrections))
 
     def calibrate(self, examples: Iterable[Example]) -> None:
         """Fit the confidence to held-out examples whose predicted Docs are tagged."""
@@ -392,11 +461,13 @@ class Parser(Component):
             "columns": self._columns.to_dict(),
             "relations": self._relations.to_dict(),
             "calibration": self._calibration and self._calibration.to_dict(),
+            "rules": self._keeper and self._keeper.to_dict(),
         }
 
     def _set_state(self, state: dict[str, Any]) -> None:
         self._columns = Columns(**state["columns"])
         self._set_relations(Relations(**state["relations"]))
+        self._keeper = RuleKeeper.from_dict(state["rules"]) if state.get("rules") else None
         self._calibration = None
         if state["calibration"] is not None:
             self._calibration = calibration.Calibration(**state["calibration"])

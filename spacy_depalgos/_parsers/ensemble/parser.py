@@ -16,9 +16,9 @@ from ..._core.spacy_commands import predict_docs
 from ..._linear.columns import Columns
 from ..base.analysis import Analysis, Evidence
 from ..base.gold import Gold
+from ..base.labelling import Labelling, LazyScores
 from ..base.parser import Encoded, Parser
 from ..base.relations import Relation, Relations
-from ..biaffine.parser import BiaffineParser
 from ..search import eisner, spanning
 from .model import Ballots, VoteWeights, log_shares
 
@@ -72,6 +72,7 @@ class EnsembleParser(Parser):
         self._head_weights = VoteWeights(_plain_votes([1.0] * len(members), _N_HEAD_FEATURES))
         self._label_weights = VoteWeights(_plain_votes([1.0] * len(members), _N_LABEL_FEATURES))
         self._columns, self._calibration = Columns(), None
+        self._learn_rules(examples)
 
     def _reading(self) -> tuple[tuple[str, ...], int]:
         """The attributes and the length of piece that suit all the members."""
@@ -79,6 +80,7 @@ class EnsembleParser(Parser):
         # A member may have learned a label since the vote last ran.
         self._add_labels(r.label for m in members for r in m._relations.relations if not r.is_root)
         attributes = {name for member in members for name in member._lay_out([]).tokens}
+        attributes.update(self._attributes)
         lengths = [parser.settings.max_length for parser in (self, *members)]
         return tuple(sorted(attributes)), min(lengths)
 
@@ -91,6 +93,8 @@ class EnsembleParser(Parser):
         for member in self._members():
             member._tag_inputs(examples)
         gold = Gold(examples, *self._reading())
+        if self._keeper is not None:
+            self._keeper.watch(gold)
         if self.settings.weights is not None or not gold.known.any():
             return 0.0
         layout, offsets = gold.layout, _candidate_offsets(gold.layout)
@@ -104,7 +108,7 @@ class EnsembleParser(Parser):
         is_gold = gold.alignment.values("DEP")[layout.words, None] == self._relations.keys
         usable = (heads == gold.heads) & (heads != 0) & is_gold.any(axis=1)
         right = np.where(usable, is_gold.argmax(axis=1), -1)
-        classes, support = self._label_votes(layout, heads)
+        classes, support = self._label_votes(self._labellings(layout, heads))
         chosen = classes[:, None, :] == np.arange(len(self._relations))[:, None]
         rows = (chosen[..., None] * support[:, None]).reshape(-1, support[0].size)
         starts = np.arange(len(heads)) * len(self._relations)
@@ -127,7 +131,7 @@ class EnsembleParser(Parser):
             chosen = starts + _heads_in_pieces(layout, analysis.heads)
             yield first + _CHOICE, chosen, 1.0
             yield first + _MARGIN, chosen, _squash(analysis.margins)
-            if isinstance(member, BiaffineParser):
+            if member.is_network:
                 scores = np.concatenate([a[:, 1:].T.ravel() for a in member._arc_scores(layout)])
                 yield first + _LOG_PROBABILITY, slice(None), scores.clip(min=_MIN_LOG_PROBABILITY)
 
@@ -141,28 +145,49 @@ class EnsembleParser(Parser):
     def _decode(self, batch: Batch, k: int) -> Trees:
         return (eisner if self.settings.projective else spanning).decode(batch, k)
 
-    def _label_votes(self, layout: Layout, heads: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Each member labels the tree: classes [words, members], support [words, members, 2]."""
-        classes, margins = [], []
-        for member in self._members():
-            own_classes, own_margins = member._label(layout, member._encode(layout), heads, None)
-            translation = np.array([self._relations.find(r) for r in _relations_of(member)])
-            classes.append(translation[own_classes])
-            margins.append(_squash(own_margins))
-        by_word = np.stack(margins, axis=1)
+    def _labellings(self, layout: Layout, heads: np.ndarray) -> list[tuple[Labelling, np.ndarray]]:
+        """Each member's labels for the tree, and the ensemble's class for each of its own."""
+        return [
+            (
+                member._label(layout, member._encode(layout), heads, None),
+                np.array([self._relations.find(r) for r in _relations_of(member)]),
+            )
+            for member in self._members()
+        ]
+
+    def _label_votes(
+        self, labellings: list[tuple[Labelling, np.ndarray]]
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Classes [words, members], and their support [words, members, 2]."""
+        classes = [translation[own.classes] for own, translation in labellings]
+        by_word = np.stack([_squash(own.margins) for own, _ in labellings], axis=1)
         return np.stack(classes, axis=1), np.stack([np.ones_like(by_word), by_word], axis=2)
 
     def _label(
         self, layout: Layout, batch: Batch, heads: np.ndarray, allowed: np.ndarray | None
-    ) -> tuple[np.ndarray, np.ndarray]:
-        classes, support = self._label_votes(layout, heads)
+    ) -> Labelling:
+        labellings = self._labellings(layout, heads)
+        classes, support = self._label_votes(labellings)
         weights = self._weights(self._label_weights)
         votes = (support * weights.reshape(-1, _N_LABEL_FEATURES)).sum(axis=2)
         # For each member, the votes of all the members that agree with it.
         totals = ((classes[:, :, None] == classes[:, None, :]) * votes[:, None, :]).sum(axis=2)
         winners = classes[np.arange(len(heads)), totals.argmax(axis=1)]
         rivals = np.where(classes == winners[:, None], 0, totals).max(axis=1)
-        return winners.astype(np.int32), totals.max(axis=1) - rivals
+
+        def score(words: np.ndarray) -> np.ndarray:
+            """The members' weighted scores, with the vote's winner level with the best."""
+            shares = weights.reshape(-1, _N_LABEL_FEATURES).clip(min=0).sum(axis=1)
+            total = np.zeros((len(words), len(self._relations)), dtype=np.float32)
+            for (own, translation), share in zip(labellings, shares / (shares.sum() or 1)):
+                scores, losses = own.scores[words], np.full_like(total, -_MAX_MARGIN)
+                scores = scores - scores.max(axis=1, keepdims=True)
+                np.maximum.at(losses.T, translation, scores.T)
+                total += share * losses
+            total[np.arange(len(words)), winners[words]] = total.max(axis=1)
+            return total
+
+        return Labelling(winners.astype(np.int32), totals.max(axis=1) - rivals, LazyScores(score))
 
     def _evidence(self, encoded: Encoded, trees: Trees, analysis: Analysis) -> Evidence:
         shares: Any = encoded.batch.biases

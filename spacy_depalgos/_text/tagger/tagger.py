@@ -121,6 +121,10 @@ class Tagger(Component):
         self._tagset, self._writer = tagset, TagWriter(self.vocab, tagset.tags)
         self._set_output_strings(self._writer.strings)
 
+    @property
+    def _tag_writer(self) -> TagWriter | None:
+        return self._writer if self._ready else None
+
     def predict(self, docs: Iterable[Doc]) -> list[np.ndarray]:
         """For each Doc, each token's class; -1 for whitespace."""
         encoded = self._encode_docs(list(docs))

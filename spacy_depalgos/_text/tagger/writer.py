@@ -1,6 +1,8 @@
 """Writes the tagger's classes to Docs, as TAG, POS and MORPH."""
 
 from collections.abc import Sequence
+from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from spacy.morphology import Morphology
@@ -33,6 +35,9 @@ class TagWriter:
         ]
         self.strings = [vocab.strings[key] for row in rows for key in row]
         self._keys = np.array(rows, dtype=np.uint64)[:, used]
+        self._used, self._numbers = used, {tuple(tag): index for index, tag in enumerate(tags)}
+        # The classes that it wrote to each Doc or table, with -1 where a given tag was kept.
+        self._written: WeakKeyDictionary[Any, np.ndarray] = WeakKeyDictionary()
         self._analyses = [MorphAnalysis.from_id(vocab, morph) for _, _, morph in rows]
 
     def __reduce__(self) -> tuple:
@@ -43,6 +48,7 @@ class TagWriter:
         if not overwrite:
             given = np.stack(list(read_attributes([doc], names).values()), axis=1)
             values = np.where(given != 0, given, values)
+            classes = np.where(given.any(axis=1), -1, classes)
         elif names[-1] == "MORPH" and doc.vocab is self._vocab:
             # Twice as fast as `from_array`, which looks each token's features up by their text.
             analyses = self._analyses
@@ -50,7 +56,35 @@ class TagWriter:
                 token.morph = analyses[index]
             names, values = names[:-1], values[:, :-1]
         write_attributes(doc, names, values)
+        self._written[doc] = classes
 
     def fill(self, table: TokenTable, classes: np.ndarray, overwrite: bool) -> None:
-        for name, keys in zip(self._names, self._keys.T):
-            table.write(name, keys[classes], overwrite)
+        given = np.zeros(len(classes), dtype=bool)
+        for name, keys in self.columns(classes).items():
+            if not overwrite and name in table.columns:
+                given |= table.columns[name] != 0
+            table.write(name, keys, overwrite)
+        self._written[table] = np.where(given, -1, classes)
+
+    def columns(self, classes: np.ndarray) -> dict[str, np.ndarray]:
+        return {name: keys[classes] for name, keys in zip(self._names, self._keys.T)}
+
+    def find(self, tag: Tag) -> int | None:
+        return self._numbers.get(tag)
+
+    def keys_over(self, keys: Sequence[int], index: int) -> list[int]:
+        """A token's TAG, POS and MORPH, once the class is written over them."""
+        written = dict(zip(self._used, self._keys[index].tolist()))
+        return [written.get(column, key) for column, key in enumerate(keys)]
+
+    def guessed(self, owner: Doc | TokenTable, token: int, keys: list[int]) -> bool:
+        """Whether the token's TAG, POS and MORPH are still those that it chose for it."""
+        classes = self._written.get(owner)
+        if classes is None or isinstance(owner, Doc) and len(owner) != len(classes):
+            return False
+        return classes[token] >= 0 and self.keys_over(keys, classes[token]) == keys
+
+    def spell(self, keys: Sequence[int], others: Any) -> Tag:
+        """The strings of some keys, from its own store or else from `others`."""
+        strings = self._vocab.strings
+        return tuple((strings if key in strings else others)[key] if key else "" for key in keys)

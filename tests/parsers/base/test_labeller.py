@@ -13,7 +13,7 @@ def test_a_network_s_label_is_the_best_that_the_word_may_have(masked):
     heads = random.integers(3, size=200, dtype=np.int32)
     allowed = (random.random(scores.shape) < 0.6).astype(np.uint8)
     allowed[:, [1, 4]] = 1
-    labels, margins = labeller.choose(scores, heads, ROOTS, allowed if masked else None, MOST)
+    labels, margins, _ = labeller.choose(scores, heads, ROOTS, allowed if masked else None, MOST)
     for row, head, mask, label, margin in zip(scores.tolist(), heads, allowed, labels, margins):
         options = [c for c in (range(ROOTS, 6) if head else range(ROOTS)) if mask[c] or not masked]
         best, *rest = sorted(options, key=row.__getitem__, reverse=True)
