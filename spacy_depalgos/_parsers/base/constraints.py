@@ -10,13 +10,13 @@ from spacy.tokens import Doc, Span, Token
 from ..._core.arrays import Batch
 from ..._core.conventions import ROOT, UNLABELLED
 from ..._core.layout import Layout
+from . import stored_constraints
 from .relations import Relations
+from .stored_constraints import ANY, OUTSIDE, Stored
 
-_KEY = "depalgos_constraints"
 # Each is far above any sum of what follows it, and the last is far above any model's scores.
 _FORBIDDEN_COST = 1e10
 _SUBTREE_ENTRY_COST = 1e7
-ANY = -1
 
 
 class Constraints:
@@ -44,10 +44,10 @@ class Constraints:
         """Require the span to be one word with all its descendants."""
         if span.doc is not self._doc or not len(span):
             raise ValueError("A subtree constraint needs a span of this Doc that is not empty.")
-        return self._add(["subtree", span.start, span.end, ""])
+        return self._add(Stored("subtree", span.start, span.end, ""))
 
     def clear(self) -> "Constraints":
-        self._doc.user_data.pop(_KEY, None)
+        stored_constraints.clear(self._doc)
         return self
 
     def _add_arc(
@@ -56,7 +56,7 @@ class Constraints:
         if head is None and not label:
             raise ValueError(f"`{kind}` needs a head, a label or both.")
         head_index = ANY if head is None else self._index(head)
-        return self._add([kind, self._index(child), head_index, label or ""])
+        return self._add(Stored(kind, self._index(child), head_index, label or ""))
 
     def _index(self, word: Token | int) -> int:
         index = word.i if isinstance(word, Token) else int(word)
@@ -64,8 +64,8 @@ class Constraints:
             raise ValueError(f"The constraint names token {index}, which is not in this Doc.")
         return index
 
-    def _add(self, rule: list) -> "Constraints":
-        self._doc.user_data[_KEY] = [*self._doc.user_data.get(_KEY, ()), rule]
+    def _add(self, rule: Stored) -> "Constraints":
+        stored_constraints.store(self._doc, rule)
         return self
 
 
@@ -80,7 +80,7 @@ class _Rule(NamedTuple):
 
 
 def has_constraints(layout: Layout) -> bool:
-    return any(_KEY in text.doc.user_data for text in layout.texts)
+    return any(text.doc.user_data and stored_constraints.read(text.doc) for text in layout.texts)
 
 
 class BoundConstraints:
@@ -92,7 +92,7 @@ class BoundConstraints:
         self._token_rules: list[_Rule] = []
         for text, first, _ in layout.text_ranges():
             start, end = (text.start, text.end) if isinstance(text, Span) else (0, len(text))
-            for kind, child, head, label in text.doc.user_data.get(_KEY, ()):
+            for kind, child, head, label in stored_constraints.read(text.doc):
                 if start <= child < end:
                     self._bind(text.doc, (start, end), first - start, kind, child, head, label)
                 elif not isinstance(text, Span):
@@ -109,6 +109,11 @@ class BoundConstraints:
         label: str,
     ) -> None:
         layout = self._layout
+        if head == OUTSIDE:
+            raise ValueError(
+                f"The `{kind}` constraint at token {child} {doc[child].text!r} reaches outside "
+                "this Doc, a slice of the one that it was set on. Clear the slice's constraints."
+            )
         if kind == "subtree":
             description = f"subtree({doc[child:head].text!r})"
             tokens = [token.i for token in doc[child:head] if not token.is_space] or [child]

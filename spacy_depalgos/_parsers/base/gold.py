@@ -8,8 +8,8 @@ from spacy.training import Example
 
 from ..._core.alignment import MISSING, Alignment
 from ..._core.arrays import Batch
-from ..._core.conventions import ROOT_RELATIONS_KEY
 from ..._core.layout import Layout
+from ..._core.root_relations import read_root_relations
 from ..search import lifting, spanning
 from .relations import Relation, Relations
 
@@ -94,7 +94,7 @@ class Gold:
         named = {
             int(first) + token: add(relation)
             for reference, first in zip(references, self.alignment.gold_offsets)
-            for token, relation in reference.user_data.get(ROOT_RELATIONS_KEY, ())
+            for token, relation in read_root_relations(reference)
         }
         if named:
             for word in np.flatnonzero(is_root):

@@ -7,8 +7,9 @@ import numpy as np
 from spacy.attrs import DEP, HEAD
 from spacy.tokens import Doc
 
-from ..._core.conventions import ROOT, ROOT_RELATIONS_KEY
+from ..._core.conventions import ROOT
 from ..._core.layout import write_attributes
+from ..._core.root_relations import read_root_relations, write_root_relations
 from .confidence import clear_confidence
 from .retagging import Correction, undo_corrections, write_correction
 
@@ -37,10 +38,9 @@ class Parse:
         arcs = doc.to_array([HEAD, DEP])
         arcs[start:end, 0] = (np.array(self.heads) - np.arange(start, end)).astype(np.uint64)
         arcs[start:end, 1] = [doc.vocab.strings.add(label) for label in self.labels]
-        named = doc.user_data.get(ROOT_RELATIONS_KEY, ())
-        roots = [list(item) for item in named if not start <= item[0] < end]
+        roots = [item for item in read_root_relations(doc) if not start <= item[0] < end]
         if self._root_relation != "root":
-            roots = sorted([*roots, [start + root, self._root_relation]])
+            roots = sorted([*roots, (start + root, self._root_relation)])
         write_arcs(copy, arcs, roots, start, end)
         undo_corrections(copy[start:end])
         for correction in self._corrections:
@@ -55,10 +55,8 @@ def write_arcs(doc: Doc, arcs: np.ndarray, root_relations: list, start: int, end
     """Write uint64 [tokens, (HEAD, DEP)], and drop what described the old tree of start..end."""
     write_attributes(doc, ("HEAD", "DEP"), arcs)
     if doc.user_data:
-        doc.user_data.pop(ROOT_RELATIONS_KEY, None)
         clear_confidence(doc, start, end)
-    if root_relations:
-        doc.user_data[ROOT_RELATIONS_KEY] = root_relations
+    write_root_relations(doc, root_relations)
 
 
 def best_combinations(scores: np.ndarray, k: int) -> list[tuple[float, tuple[int, ...]]]:
