@@ -18,7 +18,7 @@ assert {sentence._.tree_confidence, sentence._.search_statistics} == {None}
 print(json.dumps([m.__file__ for name, m in sys.modules.items() if "depalgos" in name]))
 """
 LIGHT = ("__init__", "component", "factory", "settings", "conventions", "compiled", "_moved")
-LIGHT += ("spacy_commands",)
+LIGHT += ("chunk_schemes", "confidence", "glossary", "notes", "noun_chunks", "spacy_commands")
 
 
 def test_a_blank_pipeline_loads_only_factories_and_has_the_extensions():

@@ -26,6 +26,7 @@ from ..._network.vector_guide import folded
 from ..base import labeller
 from ..base.analysis import Analysis, Evidence
 from ..base.gold import Gold
+from ..base.labelling import Labelling
 from ..base.parser import Encoded, Parser
 from ..base.relations import Relation
 from ..search import eisner, spanning
@@ -263,7 +264,8 @@ class BiaffineParser(Parser):
     def _require_inputs(self, layout: Layout) -> None:
         self._require_ready()
         if not set(self._columns.attributes) <= set(layout.tokens):
-            Layout(layout.texts, self._columns.attributes).require(self._reads, self.name, False)
+            layout = Layout(layout.texts, self._columns.attributes)
+        layout.require(self._columns.attributes, self.name, False)
 
     def _arc_biases(self, layout: Layout) -> list[np.ndarray]:
         return self._score(layout).arcs
@@ -273,7 +275,7 @@ class BiaffineParser(Parser):
 
     def _label(
         self, layout: Layout, batch: Batch, heads: np.ndarray, allowed: np.ndarray | None
-    ) -> tuple[np.ndarray, np.ndarray]:
+    ) -> Labelling:
         scores, roots = self._label_scores(layout, heads), self._relations.n_roots
         return labeller.choose(scores, heads, roots, allowed, -biaffine.MIN_LOG_PROBABILITY)
 

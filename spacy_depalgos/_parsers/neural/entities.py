@@ -1,7 +1,6 @@
 """The network's entities: its types, what gold Docs say of them, and what it finds in a text."""
 
 from collections.abc import Iterable
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -19,6 +18,8 @@ from .spans import best_spans, span_loss
 ATTRIBUTES = ("ENT_IOB", "ENT_TYPE")
 SCORES_PER_TYPE = 4
 _INSIDE, _OUTSIDE, _BEGINNING = 1, 2, 3
+# Few words are in entities, and the encoder that they share with trees should still attend to them.
+_WEIGHT = 2
 
 
 class EntityTypes:
@@ -41,7 +42,14 @@ class EntityTypes:
         opens[gold.layout.offsets[:-1]] = True
         marks[opens & (marks == _INSIDE)] = _BEGINNING
         types = (keys[:, None] == self._keys).argmax(axis=1)
-        return partial(span_loss, batch, marks.astype(np.int32), types.astype(np.int32))
+
+        def weighted_loss(scores: Floats) -> tuple[float, Floats]:
+            loss, gradient = span_loss(
+                batch, marks.astype(np.int32), types.astype(np.int32), scores
+            )
+            return _WEIGHT * loss, _WEIGHT * gradient
+
+        return weighted_loss
 
     def find(self, layout: Layout, run: Pass | None) -> np.ndarray:
         """uint64 [tokens, ATTRIBUTES]. As with spaCy's `ner`, entities that the texts have are

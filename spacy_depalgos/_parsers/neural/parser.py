@@ -23,6 +23,7 @@ from ..._text.tagger.scorer import make_tagger_scorer
 from ..._text.tagger.writer import TagWriter
 from ..base.analysis import Predictions
 from ..base.gold import Gold
+from ..base.retagging import Guess
 from ..biaffine import model as biaffine
 from ..biaffine.loss import WordLoss
 from ..biaffine.parser import NEW_OUTPUT_BIAS, BiaffineParser
@@ -168,10 +169,22 @@ class NeuralParser(BiaffineParser):
 
     def _find_tags(self, layout: Layout) -> np.ndarray:
         """Each token's class, and -1 for whitespace."""
+        if (self, TAGGER) in layout.scores:
+            return layout.scores[self, TAGGER]
         found, classes = np.full(layout.n_tokens, -1, dtype=np.int32), self._tags.classes
         if run := self._pass(layout):
             found[layout.words] = run.decide(TAGGER, lambda _, __, s: best_classes(classes, s))
+        layout.scores[self, TAGGER] = found
         return found
+
+    @property
+    def _tag_writer(self) -> TagWriter | None:
+        return self._writer if self._ready else None
+
+    def _own_tags(self, layout: Layout) -> Guess | None:
+        if not (self.settings.write_tags and self._has_tags):
+            return None
+        return Guess(self._writer, self._find_tags(layout), self.settings.overwrite)
 
     def _write_tags(
         self, docs: list[Doc], offsets: np.ndarray, classes: np.ndarray, overwrite: bool
@@ -199,9 +212,9 @@ class NeuralParser(BiaffineParser):
 
     def _fill_table(self, table: TokenTable) -> None:
         encoded = self._encode_docs(table)
-        self._fill_arcs(table, encoded)
         if self.settings.write_tags:
             self._fill_tags(table, encoded.layout, self.settings.overwrite)
+        self._fill_arcs(table, encoded)
 
     def _model_to_bytes(self) -> bytes:
         with folded(self.model):

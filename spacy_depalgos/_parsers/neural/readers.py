@@ -13,6 +13,7 @@ from ..._core.alignment import Alignment
 from ..._core.layout import Texts, offsets_of, write_attributes
 from ..._core.token_table import TokenTable
 from ..._network.stepping import step_optimizer
+from ..._text.tagger.writer import TagWriter
 from ..biaffine.word_heads import ENTITIES, TAGGER
 from .entities import ATTRIBUTES, gold_types
 from .sharing import NetworkSharer
@@ -65,6 +66,10 @@ class TagReader(_Reader):
         count = len(self.labels)
         self.network._add_tags([(label, "", "")])
         return int(len(self.labels) > count)
+
+    @property
+    def _tag_writer(self) -> TagWriter | None:
+        return self._network and self._network._tag_writer
 
     def predict(self, docs: Iterable[Doc]) -> np.ndarray:
         return self.network._find_tags(self.network._lay_out(list(docs)))

@@ -69,6 +69,7 @@ def with_scorer(key, **settings):
 def test_nbest_equals_brute_force_over_the_log_probabilities(projective):
     nlp = reconfigured("biaffine", projective=projective)
     parser, doc = nlp.get_pipe("parser"), nlp(one_sentence(nlp, WORDS))
+    parser.learn_rules([])  # which leave out the trees with crossing punctuation
     (scores,) = parser._score(parser._lay_out([doc])).arcs
     assert np.exp(scores[:, 1:]).sum(axis=0) == pytest.approx(1, abs=1e-4)
     trees = [tree for tree in all_trees(5) if is_projective(tree) or not projective]

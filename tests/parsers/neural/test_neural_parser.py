@@ -89,8 +89,9 @@ def test_a_linear_parser_can_take_its_labels():
     nlp = reconfigured("swap", arc_scorer="net", arc_weight=0.0, label_weight=1000.0)
     net = nlp.add_pipe("parser", "net", source=trained("neural"), first=True)
     nlp.disable_pipe("net")
+    nlp.get_pipe("parser").learn_rules([])
     layout = nlp.get_pipe("parser")._lay_out([doc := nlp(TEXTS[2])])
     heads = np.array([0 if t.head == t else t.head.i + 1 for t in doc], dtype=np.int32)
-    classes, _ = net._label(layout, None, heads, None)
+    classes = net._label(layout, None, heads, None).classes
     assert [token.dep_ for token in doc] == [net._relations.labels[index] for index in classes]
     assert arcs(doc) != arcs(trained("swap")(TEXTS[2]))
