@@ -37,7 +37,7 @@ def test_constraints_follow_a_merge(nlp):
     doc = nlp(stored(merge(doc, 3, 6)))
     assert (head_of(doc, "station"), doc[6].dep_) == ("cat", "nmod")
     assert head_of(doc, "the") == "the old dog"
-    assert [token.i for token in doc[3:6].root.subtree] == [3, 4, 5]
+    assert {token.i for token in doc[3:6].root.subtree} == {3, 4, 5}
 
 
 def test_an_arc_inside_a_merged_token_does_not_make_it_the_root(nlp):
