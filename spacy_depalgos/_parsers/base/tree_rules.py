@@ -19,7 +19,6 @@ _ENOUGH_EXPECTED, _ENOUGH_WORDS = 7, 100
 # Shares of what chance would give that still count as never, in data without noise. A second
 # subject is the commonest slip of any parser or annotator, so siblings get more room.
 _SLACK, _SIBLING_SLACK = 0.002, 0.06
-_MAX_NOISE = 0.03
 # The most of a relation's words that may have children, if it is to limit their children or tags.
 _LEAF_SHARE, _MODIFIER_SHARE = 0.05, 0.2
 _MAX_CROSSING_SHARE = 0.005
@@ -68,7 +67,7 @@ class TreeRules:
     def without_those_broken_by(self, counts: TreeCounts) -> "TreeRules":
         chance = _Chance(counts)
         noise = max(self.noise, chance.noise())
-        slack, sibling_slack = _SLACK + 2 * noise, _SIBLING_SLACK + 3 * noise
+        slack, sibling_slack = _SLACK + noise, _SIBLING_SLACK + 5 * noise
         tags = Counter[tuple[str, str]]()
         for key, count in counts.tags.items():
             tags[key[:2]] += 0 if key in self.exceptions else count
@@ -157,7 +156,7 @@ class _Chance:
             for label in self.labels
             if self.siblings(label, label) >= _ENOUGH_WORDS
         ]
-        return min(float(np.quantile(shares, 0.15, method="lower")), _MAX_NOISE) if shares else 0.0
+        return float(np.median([share for share in shares if share <= _SIBLING_SLACK] or [0]))
 
     def common(self, labels: Any) -> list[str]:
         return [label for label in labels if self.labels[label] >= _ENOUGH_WORDS]
