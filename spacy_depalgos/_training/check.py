@@ -19,7 +19,7 @@ from .neural_scores import split_algorithm
 from .project import Project
 from .selection import read_paragraphs
 from .tokenizer_choice import CHOICES
-from .treebank_source import read_source
+from .treebank_source import read_source, require_training_file
 
 _TRIAL_PARAGRAPHS, _TRIAL_CHARACTERS = 5, 300
 
@@ -62,14 +62,8 @@ def _find_config(project: Project) -> Config:
 
 
 def _check_variables(project: Project) -> None:
-    if project.has_treebank and not project.sources("train"):
-        alone = " To learn from the teacher alone, set --vars.treebank none." * bool(
-            project.teacher
-        )
-        raise ValueError(
-            f"{project.source('train')} is missing. Point --vars.data_dir and --vars.treebank at "
-            f"your files, or fetch English EWT with `spacy project assets`.{alone}"
-        )
+    if project.has_treebank:
+        require_training_file(project)
     if not project.has_treebank and (not project.teacher or teacher_is_config(project)):
         raise ValueError(
             "Without a treebank, --vars.teacher (--teacher) must name a trained pipeline."

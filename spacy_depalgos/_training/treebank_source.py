@@ -32,6 +32,7 @@ class TreebankSource:
 
     def corpora(self) -> Path:
         project = self.project
+        require_training_file(project)
         return make(
             project.corpus("train"),
             [*project.sources("train"), *project.sources("dev")],
@@ -90,6 +91,16 @@ class TreebankSource:
         for docs, kept in zip(corpora.values(), hold_out(items, project.named("train"))):
             docs += as_docs(kept, vocab, morphology=has_features(items), keep_source=True)
         print(f"There is no dev file, so {len(kept)} of {len(items)} sentences are held out.")
+
+
+def require_training_file(project: Project) -> None:
+    if not project.sources("train"):
+        alone = " To learn from the teacher alone, set --vars.treebank none."
+        raise ValueError(
+            f"{project.source('train')} is missing. Point --vars.data_dir and --vars.treebank at "
+            "your files, or fetch English EWT with `spacy project assets`."
+            + alone * bool(project.teacher)
+        )
 
 
 def read_part(project: Project, part: str) -> list[Annotated]:

@@ -28,7 +28,8 @@ def jackknife(project: Project) -> None:
 
 
 def train(project: Project) -> None:
-    build_steps.parser(project, project.algorithm, reuse=False)
+    # The `train` command may have been stopped after its parser was done.
+    build_steps.parser(project, project.algorithm, reuse=project.files is not None)
 
 
 def evaluate(project: Project) -> None:
