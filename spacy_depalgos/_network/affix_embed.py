@@ -1,13 +1,10 @@
 """A tok2vec without context: a word is the sum of vectors for its form, affixes and shape."""
 
-from array import array
 from collections.abc import Callable, Sequence
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from spacy.lang.lex_attrs import word_shape
 from spacy.strings import get_string_id
 from spacy.tokens import Doc
 from spacy.util import registry
@@ -15,7 +12,6 @@ from thinc.api import Model, NumpyOps
 
 from .._core.conventions import ATTRIBUTES
 from .._core.layout import read_words, strings_of
-from .._core.typography import plain_form
 from .dense import (
     Floats,
     Indices,
@@ -25,6 +21,7 @@ from .dense import (
     random_weights,
     set_parameter,
 )
+from .form_features import FormVectors, spelling_keys
 
 Keys = NDArray[np.uint64]
 
@@ -35,7 +32,6 @@ _MIN_COUNT = 2
 _WORDS_PER_COUNT = 600_000
 # Small vectors times a large factor learn faster under the optimizer's one learning rate.
 SCALE = 2.0
-_FORMS_PER_PASS = 64
 _TOKENS_PER_PASS = 64
 # Given vectors must be large enough to outlast the first noisy steps on a rare word.
 _GIVEN_SIZE = 0.6
@@ -80,16 +76,6 @@ def build_affix_embed(
     )
 
 
-@lru_cache(maxsize=20_000)
-def _spelling_keys(text: str, affix_length: int) -> bytes:
-    lower = text.lower()
-    features = ["form " + lower, "shape " + word_shape(text)]
-    for length in range(1, min(affix_length, len(lower)) + 1):
-        features += "prefix " + lower[:length], "suffix " + lower[-length:]
-    absent = [_ABSENT] * (2 + 2 * affix_length - len(features))
-    return array("Q", [*map(get_string_id, features), *absent]).tobytes()
-
-
 def _attribute_keys(name: str, value: str) -> list[int]:
     parts = value.split("|") if name == "MORPH" else [value]
     return [get_string_id(f"{name} {part}") for part in parts if part]
@@ -103,10 +89,7 @@ def _distinct(docs: list[Doc], name: str) -> tuple[list[str], Indices]:
 
 
 def form_keys(model: Model, forms: Sequence[str]) -> Keys:
-    affix_length = model.attrs["affix_length"]
-    forms = list(map(plain_form, forms)) if model.attrs.get("plain") else forms
-    spellings = b"".join(_spelling_keys(form, affix_length) for form in forms)
-    return np.frombuffer(spellings, np.uint64).reshape(-1, 2 + 2 * affix_length)
+    return spelling_keys(forms, model.attrs["affix_length"], bool(model.attrs.get("plain")))
 
 
 def reads_only_forms(tok2vec: Model) -> bool:
@@ -168,25 +151,12 @@ def start_from_vectors(model: Model, words: Sequence[str], vectors: Floats) -> N
     set_parameter(model, "E", grown)
 
 
-def row_strengths(steps: np.ndarray) -> Floats:
-    """What each row of a table of whole numbers is multiplied by, given its step."""
-    strengths = np.float32(SCALE) * steps.astype(np.float32)
+def form_vectors(model: Model, table: np.ndarray, steps: np.ndarray) -> FormVectors:
+    """For prediction, from the table in whole numbers and the step of each row."""
+    strengths, attrs = np.float32(SCALE) * steps.astype(np.float32), model.attrs
     strengths[_ABSENT] = 0
-    return strengths
-
-
-def embed_forms(
-    model: Model, forms: Sequence[str], keys: Keys, table: np.ndarray, strengths: Floats
-) -> Floats:
-    """The forms' vectors, from a table of whole numbers, its keys and its `row_strengths`."""
-    rows = _rows(keys, form_keys(model, forms))
-    vectors = np.empty((len(rows), table.shape[1]), dtype=np.float32)
-    for start in range(0, len(rows), _FORMS_PER_PASS):
-        part = rows[start : start + _FORMS_PER_PASS]
-        # No matrix product: its order of adding, and so its rounding, would depend on the CPU.
-        terms = table.take(part, axis=0) * strengths.take(part, axis=0)
-        np.add.reduce(terms, axis=1, out=vectors[start : start + _FORMS_PER_PASS])
-    return vectors
+    plain = bool(attrs.get("plain"))
+    return FormVectors(attrs["keys"], table, strengths, attrs["affix_length"], plain)
 
 
 def _rows(known: Keys, keys: Keys) -> Indices:

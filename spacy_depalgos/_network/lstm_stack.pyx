@@ -2,11 +2,11 @@
 
 from libc.string cimport memcpy
 from libcpp.algorithm cimport sort
-from libcpp.unordered_map cimport unordered_map
 from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
 from .._core.arrays cimport Batch, address
+from .._core.key_map cimport KeyMap
 from .products cimport Kernels, Matrix, Packed, RoundedRows, Row, choose_kernels
 
 import numpy as np
@@ -129,7 +129,7 @@ cdef class _Pass:
     cdef int round_inputs(self, int depth) except -1 nogil:
         """The first layer's input depends on the word alone, so each type gets one row."""
         cdef Matrix* weights = &self.network.matrices[4 * depth]
-        cdef unordered_map[int, int] row_of
+        cdef KeyMap row_of
         cdef bint by_type = self.has_types and depth == 0
         cdef int word
         cdef const float* values
@@ -137,12 +137,11 @@ cdef class _Pass:
         self.sources.clear()
         self.n_sources = 0
         for word in range(<int>self.words.size()):
-            if by_type and row_of.count(self.types[self.words[word]]):
-                self.sources.push_back(row_of[self.types[self.words[word]]])
+            self.sources.push_back(row_of.get(self.types[self.words[word]], self.n_sources))
+            if self.sources.back() < self.n_sources:
                 continue
-            self.sources.push_back(self.n_sources)
             if by_type:
-                row_of[self.types[self.words[word]]] = self.n_sources
+                row_of.set(self.types[self.words[word]], self.n_sources)
             values = &self.states[word * weights.inputs]
             self.inputs.set(self.n_sources, self.network.kernels, weights[0], values)
             self.n_sources += 1

@@ -1,7 +1,6 @@
 """The network packed for its compiled kernels, and one pass of it over a batch."""
 
 from collections.abc import Callable
-from threading import Lock
 from typing import Any
 
 import numpy as np
@@ -18,7 +17,8 @@ from ..biaffine.word_heads import dense_layers, reads_vectors, word_heads
 from .decoder import TreeScorer
 from .model import round_rows, rounded
 
-_CACHED_TYPES = 1 << 15
+# So that what lies between the layers of a word head stays in the cache.
+_WORDS_PER_PASS = 240
 
 
 class Inference:
@@ -63,41 +63,25 @@ class Inference:
                 fits, inputs = fits and packed.n_inputs == inputs, packed.n_outputs
         if not fits:
             raise ValueError("The network's layers do not fit each other.")
-        self._tok2vec = model.get_ref("tok2vec")
-        self.reads_only_forms = affix_embed.reads_only_forms(self._tok2vec)
-        if self.reads_only_forms:
-            whole, steps = round_rows(parameter(self._tok2vec, "E"))
-            self._table = self._tok2vec.attrs["keys"], whole, affix_embed.row_strengths(steps)
-        self._row_of: dict[int, int] = {}
-        self._vectors = np.empty((0, 0), dtype=np.float32)
-        self._lock = Lock()
-
-    def embed(self, forms: np.ndarray, strings: Any) -> tuple[Floats, np.ndarray]:
-        """A vector for each distinct form, worked out once, and each word's index into them."""
-        type_of: dict[int, int] = {}
-        types = [type_of.setdefault(key, len(type_of)) for key in forms.tolist()]
-        keys = list(type_of)
-        with self._lock:
-            new = [key for key in keys if key not in self._row_of]
-            if len(self._row_of) + len(new) > len(self._vectors):
-                shape = (max(_CACHED_TYPES, len(keys)), self._tok2vec.get_dim("nO"))
-                self._row_of, self._vectors, new = {}, np.empty(shape, dtype=np.float32), keys
-            if new:
-                first = len(self._row_of)
-                self._vectors[first : first + len(new)] = affix_embed.embed_forms(
-                    self._tok2vec, [strings[key] for key in new], *self._table
-                )
-                self._row_of.update(zip(new, range(first, first + len(new))))
-            rows = [self._row_of[key] for key in keys]
-            return self._vectors.take(rows, axis=0), np.array(types, dtype=np.int32)
+        tok2vec = model.get_ref("tok2vec")
+        # None if a word's vector depends on more than its spelling.
+        self.embed = None
+        if affix_embed.reads_only_forms(tok2vec):
+            self.embed = affix_embed.form_vectors(tok2vec, *round_rows(parameter(tok2vec, "E")))
 
     def score_words(self, head: str, vectors: Floats, types: np.ndarray, states: Floats) -> Floats:
         with_vectors, (*hidden, output) = self._heads[head]
-        values = np.hstack([vectors.take(types, axis=0), states]) if with_vectors else states
-        for layer in hidden:
-            values = layer(values, self._kernels)
-            np.maximum(values, LEAK * values, out=values)
-        return output(values, self._kernels)
+        scores = np.empty((len(states), output.n_outputs), dtype=np.float32)
+        for start in range(0, len(states), _WORDS_PER_PASS):
+            words = slice(start, start + _WORDS_PER_PASS)
+            values = states[words]
+            if with_vectors:
+                values = np.concatenate([vectors.take(types[words], axis=0), values], axis=1)
+            for layer in hidden:
+                values = layer(values, self._kernels)
+                np.maximum(values, LEAK * values, out=values)
+            scores[words] = output(values, self._kernels)
+        return scores
 
 
 class Pass:

@@ -145,7 +145,7 @@ class NeuralParser(BiaffineParser):
 
     def _run_network(self, layout: Layout) -> Pass:
         inference = self._inference()
-        if inference.reads_only_forms:
+        if inference.embed is not None:
             vectors, types = inference.embed(layout.tokens["ORTH"][layout.words], layout.strings)
         else:
             vectors, _ = biaffine.word_vectors(
@@ -208,7 +208,11 @@ class NeuralParser(BiaffineParser):
 
     @property
     def _fills_tables(self) -> bool:
-        return self._ready and not self.settings.confidence and self._inference().reads_only_forms
+        return self._needs_no_docs and not self.settings.confidence
+
+    @property
+    def _needs_no_docs(self) -> bool:
+        return self._ready and self._inference().embed is not None
 
     def _fill_table(self, table: TokenTable) -> None:
         encoded = self._encode_docs(table)

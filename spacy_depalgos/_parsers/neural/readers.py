@@ -48,7 +48,7 @@ class _Reader(NetworkSharer):
 
     @property
     def _fills_tables(self) -> bool:
-        return self.network._ready and self.network._inference().reads_only_forms
+        return self.network._needs_no_docs
 
 
 class TagReader(_Reader):

@@ -1,0 +1,17 @@
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+def spelling_keys(forms: Sequence[str], affix_length: int, plain: bool) -> np.ndarray: ...
+
+class FormVectors:
+    def __init__(
+        self,
+        keys: np.ndarray,
+        table: np.ndarray,
+        strengths: np.ndarray,
+        affix_length: int,
+        plain: bool,
+    ) -> None: ...
+    def __call__(self, forms: np.ndarray, strings: Any) -> tuple[np.ndarray, np.ndarray]: ...
