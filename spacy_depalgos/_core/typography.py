@@ -1,6 +1,8 @@
 """One spelling for the characters that only typography tells apart."""
 
+import re
 import unicodedata
+from itertools import groupby
 
 _VARIANTS = {
     "'": "‘’‚‛ʼ′‹›`´＇",
@@ -12,6 +14,20 @@ _VARIANTS = {
 }
 PLAIN_CHARACTERS = {ord(variant): plain for plain, some in _VARIANTS.items() for variant in some}
 _TYPED_MARKS = {"--": "-", "---": "-", "''": '"'}
+_MANY_MARKS = re.compile(r"[^\w\0-\u02ff]{32,}")
+
+
+def composed(text: str) -> str:
+    """The text in NFC. Python alone takes quadratic time to put many accents in order."""
+    if len(text) >= 32 and not text.isascii():
+        text = _MANY_MARKS.sub(_in_order, text)
+    return unicodedata.normalize("NFC", text)
+
+
+def _in_order(marks: re.Match[str]) -> str:
+    apart = "".join(unicodedata.normalize("NFD", mark) for mark in marks[0])
+    runs = groupby(apart, lambda mark: unicodedata.combining(mark) > 0)
+    return "".join("".join(sorted(run, key=unicodedata.combining)) for _, run in runs)
 
 
 def plain_form(word: str) -> str:
@@ -21,5 +37,5 @@ def plain_form(word: str) -> str:
     """
     if word.isascii() and word.isalnum():
         return word
-    plain = unicodedata.normalize("NFC", word).translate(PLAIN_CHARACTERS) or word
+    plain = composed(word).translate(PLAIN_CHARACTERS) or word
     return _TYPED_MARKS.get(plain, plain)

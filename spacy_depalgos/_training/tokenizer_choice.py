@@ -18,7 +18,7 @@ from .project import Project
 
 CHOICES = ("auto", "learned", "spacy")
 LEARNED = "the learned tokenizer"
-ENGLISH = {"@tokenizers": "spacy_depalgos.EnglishTokenizer.v1"}
+ENGLISH = {"@tokenizers": "spacy_depalgos.EnglishTokenizer.v2"}
 
 
 def choose_tokenizer(project: Project, output: Path) -> None:
