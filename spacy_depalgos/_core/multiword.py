@@ -12,6 +12,8 @@ from spacy.attrs import IDX, LENGTH
 from spacy.strings import StringStore
 from spacy.tokens import Doc, Span, Token
 
+from .typography import composed
+
 # Keyed as an extension's value is, so that spaCy moves it when it joins or cuts Docs.
 _EXTENSION, _NAME = "._.", "depalgos_multiword"
 _MAX_WORDS = 32
@@ -49,8 +51,14 @@ def find_multiwords(text: Doc | Span) -> list[Multiword]:
     for character, (surface, *forms) in entries:
         first = token_at.get(character, len(starts))
         last = first + len(forms) - 1
-        size = max(len(surface), len(forms))
-        if last < len(starts) and starts[last] + lengths[last] == character + size:
+        # CoNLL-U has no way to write a NUL inside a token, so such words stand alone.
+        if last >= len(starts) or "\0" in surface:
+            continue
+        size = starts[last] + lengths[last] - character
+        if len(surface) < len(forms) < size and text[last].is_space:
+            # Its accents are decomposed in the Doc, and composed in `surface`.
+            size = len(composed(text[first:last].text)) + lengths[last]
+        if size == max(len(surface), len(forms)):
             found.append(Multiword(first, surface, forms))
     return found
 

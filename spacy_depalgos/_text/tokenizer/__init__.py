@@ -1,11 +1,14 @@
 """Tokenizers: the learned one, and spaCy's English rules tuned to Universal Dependencies.
 
-units.pyx      text as the classifier sees it, and the lexicon of known words
-decoder.pyx    the classifier of the gaps between units
-words.pyx      a whole text, run by run, with a cache
-multiwords.py  the true forms of the words of a multiword token
-gold.py        the text and its cuts, from training examples
-protected.py   URLs, e-mail addresses and special cases
-tokenizer.py   what spaCy calls; model.py has its feature templates
-english.py     the rules of the bundled `en`
+units.pyx         text as the classifier sees it, and the lexicon of known words
+defaults.pyx      the cuts that hold unless the treebank contradicts them
+decoder.pyx       the classifier of the other gaps between units
+words.pyx         a whole text, run by run, with a cache
+multiwords.py     the true forms of a multiword token's words; alignment.py finds them in its text
+gold.py           the text and its cuts, from training examples
+language_data.py  abbreviations and norms, from spaCy; norms.py sets the norms
+protected.py      URLs, e-mail addresses and special cases; patterns.py has the user's patterns
+learned.py        training, and what it saves; model.py has the feature templates
+tokenizer.py      what spaCy calls
+english_v2.py     the rules of the bundled `en`; english.py has their first version
 """

@@ -2,6 +2,7 @@ from libc.stdint cimport int8_t, uint32_t
 from libcpp.vector cimport vector
 
 from ..._linear.tables cimport Linear, Tables
+from .defaults cimport Defaults
 from .units cimport Lexicon, Unit
 
 cdef enum Gap:
@@ -26,6 +27,7 @@ cdef class Segmenter:
     cdef Tables tables
     cdef Linear* linear
     cdef Lexicon lexicon
+    cdef Defaults defaults
     cdef vector[Unit] units
     cdef vector[int8_t] gaps
     cdef vector[int8_t] gold
@@ -34,7 +36,9 @@ cdef class Segmenter:
     cdef uint32_t previous_run
     cdef uint32_t next_run
 
+    cdef uint32_t kind_after(self, Py_UCS4 last, Py_UCS4 following) except? 0
+    cdef int apply_defaults(self, str run) except -1
     cdef int segment(self) except -1
     cdef int _known(self, uint32_t key, int start, int end) noexcept
     cdef int _gather(self) except -1
-    cdef int _learn_loaded(self, bytes gold) except -1
+    cdef int _learn_loaded(self, bytes gold, str run) except -1

@@ -1,4 +1,5 @@
 from ..._linear.tables import Tables
+from .defaults import Defaults
 from .units import Lexicon
 
 VALUES: tuple[str, ...]
@@ -6,7 +7,9 @@ WIDTH: int
 GAPS: dict[str, int]
 
 class Segmenter:
-    def __init__(self, tables: Tables, name: str, lexicon: Lexicon) -> None: ...
+    def __init__(
+        self, tables: Tables, name: str, lexicon: Lexicon, defaults: Defaults | None = None
+    ) -> None: ...
     def learn_run(
         self, run: str, gold: bytes, previous: str, following: str, in_context: bool
     ) -> int: ...

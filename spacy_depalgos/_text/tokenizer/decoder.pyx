@@ -24,9 +24,21 @@ cdef class Segmenter:
     """Fill `units`, and `gaps` with the gap before each, and call `segment` to decide the open
     ones."""
 
-    def __init__(self, Tables tables not None, str name, Lexicon lexicon not None):
-        self.tables, self.lexicon = tables, lexicon
+    def __init__(self, Tables tables not None, str name, Lexicon lexicon not None, defaults=None):
+        self.tables, self.lexicon, self.defaults = tables, lexicon, defaults
         self.linear = tables.get(name, None, 0, N_VALUES, WIDTH)
+
+    cdef uint32_t kind_after(self, Py_UCS4 last, Py_UCS4 following) except? 0:
+        """What follows matters only to a run that ends in a mark, such as the dot of "No. 5". With
+        defaults only a number does, so that a phrase is cut alike alone and in a sentence."""
+        if last.isalnum() or not (self.defaults is None or following.isdigit()):
+            return 0
+        return kind_of(following)
+
+    cdef int apply_defaults(self, str run) except -1:
+        if self.defaults is not None:
+            self.defaults.decide(run, self.units, self.lexicon, self.gaps.data(), self.gold.size())
+        return 0
 
     cdef int segment(self) except -1:
         """Learn from `gold` on the way, unless it is empty. Return the number of errors."""
@@ -38,7 +50,10 @@ cdef class Segmenter:
         cdef Evidence* seen
         cdef int at, step, best, start = 0, last_cut = NO_CUT, errors = 0, size = self.units.size()
         cdef uint32_t word = 0
-        self._gather()
+        for at in range(1, size):
+            if self.gaps[at] == OPEN:
+                self._gather()
+                break
         for at in range(1, size):
             word = extend(word, self.units[at - 1].code)
             if self.gaps[at] == OPEN:
@@ -135,16 +150,16 @@ cdef class Segmenter:
             self.previous_run = key_of(self.units)
             read_characters(following, self.units)
             self.next_run = key_of(self.units)
-        self.next_kind = kind_of(following[0]) if following and not run[-1:].isalnum() else 0
+        self.next_kind = self.kind_after(run[-1], following[0]) if following else 0
         read_characters(run, self.units)
-        return self._learn_loaded(gold)
+        return self._learn_loaded(gold, run)
 
     def learn_tokens(self, list tokens, bytes gold):
         """`gold` has the gap before each token."""
         read_tokens(tokens, self.units)
-        return self._learn_loaded(gold)
+        return self._learn_loaded(gold, None)
 
-    cdef int _learn_loaded(self, bytes gold) except -1:
+    cdef int _learn_loaded(self, bytes gold, str run) except -1:
         self.tables.require_training()
         if self.units.empty():
             return 0
@@ -153,6 +168,8 @@ cdef class Segmenter:
             self.gold.push_back(min(gold[self.units[index].start], <int>WORD_CUT))
         self.gold[0] = TOKEN_CUT
         self.gaps.assign(self.units.size(), OPEN)
+        if run is not None:
+            self.apply_defaults(run)
         return self.segment()
 
 

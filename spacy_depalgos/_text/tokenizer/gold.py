@@ -12,13 +12,15 @@ from spacy.tokens import Doc
 from ..._core.conventions import GOLD_MULTIWORDS_KEY
 from ..._core.multiword import find_multiwords, true_form
 from ..._core.typography import plain_form
+from .alignment import align
 from .decoder import GAPS
-from .multiwords import cut_among
 
 _UNSPACED_SCRIPTS = (
     *("CJK", "HIRAGANA", "KATAKANA", "IDEOGRAPHIC", "FULLWIDTH"),
     *("THAI", "LAO", "KHMER", "MYANMAR", "TIBETAN"),
 )
+_SENTENCE_END_WEIGHT = 0.2  # as evidence that a word is no abbreviation
+_FEWEST_SLIPS = 5
 _RUN = re.compile(r"\S+")
 _NONE, _TOKEN, _WORD = (bytes([GAPS[name]]) for name in ("none", "token", "word"))
 
@@ -27,6 +29,7 @@ class GoldToken(NamedTuple):
     text: str
     forms: tuple[str, ...]
     space_after: bool
+    ends_in_typo: bool
 
 
 class Run(NamedTuple):
@@ -44,7 +47,7 @@ class GoldText:
     lines:     each Doc's tokens, cut at their spaces too, with the gap before each part
     words:     every word as the text spells it, in its parts between spaces
     tokens:    how often each token had each list of forms
-    ambiguous: the runs that are cut in more than one way
+    ambiguous: the runs that are cut in more than one way, but for those that end in a full stop
     """
 
     def __init__(self, docs: Sequence[Doc]) -> None:
@@ -63,22 +66,38 @@ class GoldText:
                 stacklevel=1,
             )
             texts += map(_closed_up, texts.copy())
+        texts = _without_slips(texts)
         self.runs: list[Run] = []
         self.lines: list[tuple[list[str], bytes]] = []
         self.words: list[list[str]] = []
         self.tokens = Counter(token[:2] for tokens in texts for token in tokens)
+        self._pieces = {token: align(*token)[0] for token in self.tokens}
         for tokens in texts:
             self._add(tokens)
+        # Some treebanks take the dot off an abbreviation that ends a sentence. It stays on here,
+        # so that "p.m." is the same token wherever it stands.
+        self._dots = _count_dots(self.runs)
+        self.runs = [
+            run._replace(gaps=_uncut(run.text)) if self._dots.get(run.text, 0) > 0 else run
+            for run in self.runs
+        ]
         ways = defaultdict(set)
         for run in self.runs:
-            ways[plain_form(run.text).lower()].add(run.gaps)
+            if not run.text.endswith("."):
+                ways[plain_form(run.text).lower()].add(run.gaps)
         self.ambiguous = {text for text, gaps in ways.items() if len(gaps) > 1}
+
+    def accepted(self, abbreviations: Sequence[str]) -> list[str]:
+        """Those that the text does not cut; none, unless it keeps most of those that it has."""
+        votes = [self._dots.get(text, 0) for text in abbreviations]
+        if sum(vote > 0 for vote in votes) < sum(vote < 0 for vote in votes):
+            return []
+        return [text for text, vote in zip(abbreviations, votes) if vote > -1]
 
     def _add(self, tokens: list[GoldToken]) -> None:
         text, gaps, parts, part_gaps = [], [], [], []
         for token in tokens:
-            fits = 1 < len(token.forms) <= len(token.text) and len(token.text.split()) == 1
-            pieces = cut_among(token.text, token.forms) if fits else [token.text]
+            pieces = self._pieces[token[:2]]
             for piece, gap in zip(pieces, [_TOKEN, *[_WORD] * len(pieces)]):
                 self.words.append(piece.split())
                 parts += self.words[-1]
@@ -92,6 +111,40 @@ class GoldText:
         for match, previous, following in zip(matches, runs, runs[2:]):
             own = _TOKEN + all_gaps[match.start() + 1 : match.end()]
             self.runs.append(Run(match[0], own, previous, following))
+
+
+def _without_slips(texts: list[list[GoldToken]]) -> list[list[GoldToken]]:
+    """A treebank cuts "horses" in two where its writer meant "horse's". Unless that slip is common,
+    the next text with that word will mean it as it is spelled."""
+    counts = Counter(
+        token.text.lower()
+        for tokens in texts
+        for token in tokens
+        if token.ends_in_typo and len(token.forms[-1]) == 1 and len(token.text) > 2
+    )
+    rare = {text for text, count in counts.items() if count < _FEWEST_SLIPS}
+
+    def as_spelled(token: GoldToken) -> GoldToken:
+        is_slip = token.ends_in_typo and token.text.lower() in rare
+        return token._replace(forms=(token.text,)) if is_slip else token
+
+    return [list(map(as_spelled, tokens)) for tokens in texts]
+
+
+def _count_dots(runs: list[Run]) -> dict[str, float]:
+    """For each run that ends in a dot: how much more often it is one token than not."""
+    votes: dict[str, float] = defaultdict(float)
+    for run in runs:
+        if len(run.text) > 1 and run.text.endswith("."):
+            if run.gaps != _uncut(run.text):
+                votes[run.text] -= 1 if run.following[:1].islower() else _SENTENCE_END_WEIGHT
+            elif not run.following[:1].isdigit():
+                votes[run.text] += 1
+    return dict(votes)
+
+
+def _uncut(text: str) -> bytes:
+    return _TOKEN + _NONE * (len(text) - 1)
 
 
 def natural_text(docs: Sequence[Doc]) -> str:
@@ -118,7 +171,7 @@ def _tokens(doc: Doc) -> Iterator[GoldToken]:
         last, beyond = tokens[start:end][-1], tokens[end : end + 1]
         if not text.isspace():
             spaced = last.whitespace_ or last.is_space or any(token.is_space for token in beyond)
-            yield GoldToken(text, forms, bool(spaced))
+            yield GoldToken(text, forms, bool(spaced), end - start > 1 and "Typo=Yes" in last.morph)
         start = end
 
 

@@ -1,20 +1,132 @@
-"""The true forms of a multiword token's words, given the pieces that its text was cut into."""
+"""The true forms of a multiword token's words, given the pieces that its text was cut into.
 
-import unicodedata
+The tables are in lower case, with plain typography.
+"""
+
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cache
 from os.path import commonprefix
 from typing import Any
 
-from ..._core.typography import plain_form
+from ..._core.graphemes import clusters
+from ..._core.typography import composed, plain_form
+from .alignment import align, share_out
 
 _LONGEST_ENDING = 4
-_LONGEST_ALIGNED = 60
+_SHORTEST_STEM = 3
+
+# The text of each word, and (text, *forms) if they are a multiword token.
+Expansion = tuple[Sequence[str], tuple[str, ...] | None]
+# How many characters to drop from a piece's end, what to add there, and any further words.
+Edit = tuple[int, Sequence[str]]
+
+
+class MultiwordEdits:
+    """Makes each word from its own piece, and adds the words that are not written, such as the
+    Hebrew article after a preposition.
+
+    whole: each piece's forms, for a known token's pieces joined by tabs, where edits would be wrong
+    edits: for each of the `_contexts` of a piece
+    short: the forms for a token that has one character too few to be cut
+    """
+
+    def __init__(
+        self, whole: dict[str, list[list[str]]], edits: dict[str, Edit], short: dict[str, list[str]]
+    ) -> None:
+        self.whole = {
+            key: [_texts(forms, len(forms) or 1) for forms in groups]
+            for key, groups in whole.items()
+            if len(groups) == key.count("\t") + 1
+        }
+        self.edits: dict[str, Edit] = {
+            key: (int(drop), [str(added), *_texts(more, len(more))])
+            for key, (drop, (added, *more)) in edits.items()
+        }
+        self.short = {key: _texts(forms, len(key) + 1) for key, forms in short.items()}
+
+    @classmethod
+    def count(cls, tokens: Counter[tuple[str, tuple[str, ...]]]) -> "MultiwordEdits":
+        """`tokens` counts each token's text with its forms, for tokens of one word too."""
+        by_pieces: dict[tuple[str, ...], Counter] = defaultdict(Counter)
+        by_text: dict[str, Counter] = defaultdict(Counter)
+        for (text, forms), count in tokens.items():
+            by_text[_fold(text)][tuple(map(_fold, forms))] += count
+            pieces, groups = align(text, forms)
+            if len(pieces) > 1:
+                folded = tuple(tuple(map(_fold, group)) for group in groups)
+                by_pieces[tuple(map(_fold, pieces))][folded] += count
+        usual = _commonest(by_pieces)
+        short = {t: forms for t, forms in _commonest(by_text).items() if len(forms) == len(t) + 1}
+        rules = cls({}, _learn_edits(usual), short)
+        for known, its_groups in usual.items():
+            if rules._edited(known) != (right := list(map(list, its_groups))):
+                rules.whole["\t".join(known)] = right
+        return rules
+
+    def expand(self, pieces: Sequence[str]) -> Expansion:
+        text, folded = "".join(pieces), list(map(_fold, pieces))
+        groups = self.whole.get("\t".join(folded)) or self._edited(folded)
+        forms = [
+            form
+            for piece, (first, *more) in zip(pieces, groups)
+            for form in (_cased(first, piece), *more)
+        ]
+        if len(text) > 1 and text.isupper():
+            forms = [form.upper() for form in forms]
+        if len(forms) == len(pieces):
+            return pieces, (text, *forms)
+        if len(forms) > len(clusters(text)):
+            return pieces, (text, *pieces)
+        return share_out(text, forms), (text, *forms)
+
+    def expand_short(self, text: str) -> Expansion:
+        forms = self.short.get(_fold(text))
+        if forms is None or not len(composed(text)) == len(clusters(text)) == len(forms) - 1:
+            return [text], None
+        return clusters(text), (composed(text), _cased(forms[0], text), *forms[1:])
+
+    def _edited(self, pieces: Sequence[str]) -> list[list[str]]:
+        groups = []
+        for index, piece in enumerate(pieces):
+            edits = (self.edits.get(context) for context, _ in _contexts(pieces, index))
+            drop, (added, *more) = next(filter(None, edits), (0, [""]))
+            groups.append([piece[: len(piece) - drop] + added or piece, *more])
+        return groups
+
+    def to_dict(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in ("whole", "edits", "short")}
+
+
+def _contexts(pieces: Sequence[str], index: int) -> Iterator[tuple[str, int]]:
+    """From the narrowest to the widest, each with how much of the piece's end it has read."""
+    piece, following = pieces[index], pieces[index + 1 :]
+    place = min(len(following), 2)
+    own = f"{min(index, 1)}\t{piece}"
+    if following:
+        yield f"{own}\t{place}\t{following[0][-1]}", len(piece)
+        yield f"{own}\t{place}\t{len(following[0]) >= _SHORTEST_STEM}", len(piece)
+    yield f"{own}\t{min(place, 1)}", len(piece)
+    for ending in _endings(piece[1:]):
+        yield f"{min(place, 1)} {ending}", len(ending)
+
+
+def _learn_edits(tokens: dict[tuple[str, ...], Sequence[Sequence[str]]]) -> dict[str, Edit]:
+    """An edit needs two different tokens, unless it only trims its piece."""
+    seen: dict[str, Counter] = defaultdict(Counter)
+    for pieces, groups in tokens.items():
+        for index, (piece, (form, *more)) in enumerate(zip(pieces, groups)):
+            kept = len(commonprefix([piece, form]))
+            for context, read in _contexts(pieces, index):
+                is_whole = read == len(piece)
+                if is_whole or (len(piece) - kept <= read and not more):
+                    trims = is_whole and form in piece and form != piece and not more
+                    seen[context][len(piece) - kept, (form[kept:], *more)] += 1 + trims
+    best = {context: edits.most_common(1)[0] for context, edits in seen.items()}
+    return {context: edit for context, (edit, count) in best.items() if count > 1}
 
 
 class MultiwordForms:
-    """All in lower case, with plain typography.
+    """What tokenizers of format 2 have in the place of `MultiwordEdits`.
 
     whole:   the forms for a token's pieces, joined by tabs, where the rules below would be wrong
     pieces:  the form of a piece that is not the first, such as a clitic
@@ -34,48 +146,16 @@ class MultiwordForms:
         self.endings = {key: (int(drop), str(added)) for key, (drop, added) in endings.items()}
         self.short = {key: _texts(forms, len(key) + 1) for key, forms in short.items()}
 
-    @classmethod
-    def count(cls, tokens: Counter[tuple[str, tuple[str, ...]]]) -> "MultiwordForms":
-        """`tokens` counts each token's text with its forms, for tokens of one word too."""
-        by_pieces: dict[tuple[str, ...], Counter] = defaultdict(Counter)
-        by_text: dict[str, Counter] = defaultdict(Counter)
-        for (text, forms), count in tokens.items():
-            folded = tuple(map(_fold, forms))
-            by_text[_fold(text)][folded] += count
-            if 1 < len(forms) <= len(text):
-                by_pieces[tuple(map(_fold, cut_among(text, forms)))][folded] += count
-        usual = _commonest(by_pieces)
-        later: dict[str, Counter] = defaultdict(Counter)
-        endings: dict[str, Counter] = defaultdict(Counter)
-        for pieces, forms in usual.items():
-            for piece, form in zip(pieces[1:], forms[1:]):
-                later[piece][form] += 1
-            kept = len(commonprefix([pieces[0], forms[0]]))
-            for ending in _endings(pieces[0]):
-                if len(ending) >= len(pieces[0]) - kept:
-                    endings[ending][len(pieces[0]) - kept, forms[0][kept:]] += 1
-        rules = cls(
-            {},
-            {piece: form for piece, form in _commonest(later).items() if form != piece},
-            _commonest({ending: seen for ending, seen in endings.items() if seen.total() > 1}),
-            {t: forms for t, forms in _commonest(by_text).items() if len(forms) == len(t) + 1},
-        )
-        wrong = (pieces for pieces, forms in usual.items() if rules._by_rule(pieces) != list(forms))
-        rules.whole = {"\t".join(pieces): list(usual[pieces]) for pieces in wrong}
-        return rules
-
-    def expand(self, pieces: Sequence[str]) -> tuple[str, ...]:
-        """The token's text and then its forms."""
-        text, folded = "".join(pieces), list(map(_fold, pieces))
+    def expand(self, pieces: Sequence[str]) -> Expansion:
+        folded = list(map(_fold, pieces))
         forms = self.whole.get("\t".join(folded)) or self._by_rule(folded)
-        triples = zip(pieces, folded, forms)
-        return text, *(piece if old == new else _cased(new, piece) for piece, old, new in triples)
+        return pieces, ("".join(pieces), *map(_cased, forms, pieces))
 
-    def expand_short(self, text: str) -> tuple[str, ...] | None:
+    def expand_short(self, text: str) -> Expansion:
         forms = self.short.get(_fold(text))
         if forms is None or len(text) > len(forms):
-            return None
-        return text, _cased(forms[0], text), *forms[1:]
+            return [text], None
+        return list(text), (text, _cased(forms[0], text), *forms[1:])
 
     def _by_rule(self, pieces: Sequence[str]) -> list[str]:
         first, *others = pieces
@@ -88,46 +168,13 @@ class MultiwordForms:
         return {name: getattr(self, name) for name in ("whole", "pieces", "endings", "short")}
 
 
-def cut_among(text: str, forms: Sequence[str]) -> list[str]:
-    """A piece of the text for each form, as like it as can be. Later pieces get what is spare."""
-    if "".join(forms) == text:
-        return list(forms)
-    if len(text) > _LONGEST_ALIGNED:
-        return [text[: 1 - len(forms)], *text[1 - len(forms) :]]
-
-    @cache
-    def best(start: int, word: int) -> tuple[int, list[str]]:
-        if word == len(forms) - 1:
-            return _distance(text[start:].lower(), forms[word].lower()), [text[start:]]
-        options = []
-        for end in range(start + 1, len(text) - (len(forms) - word) + 2):
-            cost, rest = best(end, word + 1)
-            cost += _distance(text[start:end].lower(), forms[word].lower())
-            # An accent cannot be parted from its letter.
-            options.append((cost + len(text) * _is_mark(text[end]), [text[start:end], *rest]))
-        return min(options, key=lambda option: option[0])
-
-    return best(0, 0)[1]
-
-
-def _is_mark(character: str) -> bool:
-    return unicodedata.category(character).startswith("M")
-
-
-def _distance(left: str, right: str) -> int:
-    row = list(range(len(right) + 1))
-    for count, letter in enumerate(left, 1):
-        above, row = row, [count]
-        for other, diagonal, top in zip(right, above, above[1:]):
-            row.append(min(diagonal + (letter != other), top + 1, row[-1] + 1))
-    return row[-1]
-
-
 def _fold(text: str) -> str:
     return plain_form(text).lower()
 
 
 def _cased(form: str, piece: str) -> str:
+    if form == _fold(piece):
+        return piece
     if len(piece) > 1 and piece.isupper():
         return form.upper()
     return form[0].upper() + form[1:] if piece[0].isupper() else form

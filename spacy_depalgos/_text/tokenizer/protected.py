@@ -7,6 +7,7 @@ from typing import Any
 from spacy.attrs import NORM, ORTH
 
 from .decoder import GAPS
+from .patterns import Patterns
 
 # In a script without spaces, an address runs on into the text unless it is held to ASCII there.
 _PART = r"[!#-;=?-~\u00c0-\u052f]"
@@ -59,9 +60,14 @@ class Protected:
         return found
 
 
-def forced_gaps(length: int, stretches: list[tuple[int, list[Piece]]]) -> bytes:
-    """The gap before each character of a text."""
-    gaps, cut = bytearray([GAPS["open"] % 256]) * (length + 1), bytes([GAPS["token"]])
+def forced_gaps(
+    text: str, stretches: list[tuple[int, list[Piece]]], patterns: Patterns
+) -> bytes | None:
+    """The gap before each character of a text, unless all are open."""
+    if not stretches and not patterns.functions:
+        return None
+    gaps, cut = bytearray([GAPS["open"] % 256]) * (len(text) + 1), bytes([GAPS["token"]])
+    patterns.force(text, gaps)
     for start, pieces in stretches:
         own = b"".join(cut + bytes([GAPS["none"]]) * (len(orth) - 1) for orth, _ in pieces) + cut
         gaps[start : start + len(own)] = own
@@ -74,8 +80,12 @@ def _any_of(cases: Iterable[str]) -> re.Pattern[str]:
     return re.compile(f"{edge}(?:{'|'.join(map(re.escape, sorted(cases, key=len)[::-1]))}){edge}")
 
 
+def may_hold_address(text: str) -> bool:
+    return ("@" in text or "/" in text or "www." in text) and bool(_SIGN_OF_ADDRESS.search(text))
+
+
 def _addresses(text: str) -> Iterator[tuple[int, list[Piece]]]:
-    if not (("@" in text or "/" in text or "www." in text) and _SIGN_OF_ADDRESS.search(text)):
+    if not may_hold_address(text):
         return
     for match in _ADDRESS.finditer(text):
         address, end = match[0], len(match[0])

@@ -4,9 +4,8 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
-import numpy as np
 from spacy.language import Language
 from spacy.scorer import Scorer
 from spacy.tokens import Doc
@@ -17,24 +16,29 @@ from spacy.vocab import Vocab
 from ..._core import storage
 from ..._core.multiword import multiword_key
 from ..._core.outputs import atomic_write
-from ..._core.typography import plain_form
 from ..._linear.columns import Columns
 from ..._linear.learner import LinearModel
 from .decoder import WIDTH, Segmenter
 from .gold import GoldText
+from .learned import Learned, train
 from .model import CHARACTERS, SPACES, build_tokenizer_model
-from .multiwords import MultiwordForms
+from .multiwords import MultiwordEdits
+from .patterns import Patterns
 from .protected import Piece, Protected, forced_gaps
 from .units import Lexicon
 from .words import RunCache, Words
 
+# spaCy loads the source of a config's components into the new pipeline's Vocab, and then drops the
+# source's tokenizer. So a tokenizer that is loaded leaves itself in `vocab.cfg`, under this key.
+_LOADED_SINCE = "depalgos_loaded_tokenizer"
+_HOW_TO_TRAIN = (
+    "Pass examples to nlp.initialize(get_examples), or use `spacy train`. To keep a trained "
+    "tokenizer, source a component from its pipeline, or set [initialize.before_init] to "
+    '@callbacks = "spacy.copy_from_base_model.v1" with `tokenizer` = that pipeline.'
+)
 
-class _Learned(NamedTuple):
-    model: LinearModel
-    words: Lexicon  # over characters
-    phrases: Lexicon  # over tokens; empty unless words hold spaces
-    ambiguous: Lexicon
-    forms: MultiwordForms
+
+_Learned = Learned  # its name in pickles before 0.4.0
 
 
 @registry.tokenizers("spacy_depalgos.Tokenizer.v1")
@@ -46,24 +50,51 @@ def create_tokenizer(
     return lambda nlp: LearnedTokenizer(nlp.vocab, build_model)
 
 
+def _pattern(name: str) -> property:
+    return property(
+        lambda self: self._patterns.functions.get(name),
+        lambda self, function: self._patterns.set(name, function),
+    )
+
+
+def _ignored(name: str) -> property:
+    def keep(self: "LearnedTokenizer", value: Any) -> None:
+        vars(self)[name] = value
+        warnings.warn(
+            f"The learned tokenizer ignores `{name}`. It obeys add_special_case, token_match and "
+            "infix_finditer.",
+            stacklevel=2,
+        )
+
+    return property(lambda self: vars(self).get(name), keep)
+
+
 class LearnedTokenizer:
+    token_match, infix_finditer = _pattern("token_match"), _pattern("infix_finditer")
+    prefix_search, suffix_search = _ignored("prefix_search"), _ignored("suffix_search")
+    url_match, rules = _ignored("url_match"), _ignored("rules")
+
     def __init__(self, vocab: Vocab, build_model: Callable[[], LinearModel]) -> None:
         self.vocab, self._build_model = vocab, build_model
-        self._learned: _Learned | None = None
-        self._protected = Protected()
+        self._learned: Learned | None = None
+        self._protected, self._patterns = Protected(), Patterns()
         self._cache = RunCache()
         self._initializing = False
+        vocab.cfg.pop(_LOADED_SINCE, None)  # type: ignore[attr-defined]
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        # In pickles of 0.2.0 the cache is a dict.
-        vars(self).update(state, _cache=RunCache())
+        # In pickles of 0.2.0 the cache is a dict, and those before 0.4.0 have no patterns.
+        vars(self).update({"_patterns": Patterns(), **state}, _cache=RunCache())
 
     def __call__(self, text: str) -> Doc:
         stretches = self._protected.find(text)
         cut = self._cut_around(text, stretches)
-        doc = Doc(self.vocab, words=cut.words, spaces=cut.spaces)
+        words = cut.words
+        doc = Doc(self.vocab, words=words, spaces=cut.spaces)
         for character, _, entry in cut.multiwords:
             doc.user_data[multiword_key(character)] = entry
+        if self._learned and self._learned.norms:
+            self._learned.norms.set(doc, words)
         for start, pieces in stretches:
             for orth, norm in pieces:
                 if norm and (span := doc.char_span(start, start + len(orth))):
@@ -80,8 +111,8 @@ class LearnedTokenizer:
         tables = learned.model.open()
         cut = Words(
             str(text),
-            forced_gaps(len(text), stretches) if stretches else None,
-            Segmenter(tables, CHARACTERS, learned.words),
+            forced_gaps(text, stretches, self._patterns),
+            Segmenter(tables, CHARACTERS, learned.words, learned.defaults),
             learned.ambiguous,
             learned.forms,
             self._cache if self._learned else RunCache(),
@@ -99,10 +130,23 @@ class LearnedTokenizer:
         """Always cut `string` into these tokens, each a dict with ORTH and perhaps NORM."""
         self._protected.add(string, substrings)
 
+    def explain(self, text: str) -> list[tuple[str, str]]:
+        """Each token that is not whitespace, after what made it, as spaCy's tokenizer names that.
+        "TOKEN" stands for all that was learned."""
+        reasons = {(start, end): name for name, start, end in self._patterns.find(text)}
+        for start, pieces in self._protected.find(text):
+            is_special = "".join(orth for orth, _ in pieces) in self._protected.rules
+            for number, (orth, _) in enumerate(pieces, 1):
+                reason = f"SPECIAL-{number}" if is_special else "URL_MATCH"
+                reasons[start, start + len(orth)] = reason
+                start += len(orth)
+        tokens = (token for token in self(text) if not token.is_space)
+        return [(reasons.get((t.idx, t.idx + len(t)), "TOKEN"), t.text) for t in tokens]
+
     def score(self, examples: Iterable[Example], **options: Any) -> dict[str, Any]:
         return Scorer.score_tokenization(examples)
 
-    def _untrained(self) -> _Learned:
+    def _untrained(self) -> Learned:
         """spaCy's corpus reader tokenizes while it reads the examples for `initialize`."""
         if not self._initializing:
             warnings.warn(
@@ -113,37 +157,51 @@ class LearnedTokenizer:
         # With no weights every score is 0, and a tie is no cut.
         model = build_tokenizer_model(8, 1.0, ["l1"])
         model.allocate({CHARACTERS: WIDTH}, Columns())
-        return _Learned(model, Lexicon(), Lexicon(), Lexicon(), MultiwordForms({}, {}, {}, {}))
+        return Learned(model, Lexicon(), Lexicon(), Lexicon(), MultiwordEdits({}, {}, {}))
 
     def initialize(
         self,
         get_examples: Callable[[], Iterable[Example]],
         *,
         nlp: Language | None = None,
-        epochs: int = 8,
+        epochs: int = 16,
         dropout: float = 0.25,
         retrain: bool = False,
     ) -> None:
         """Train on the gold side of the examples. A trained tokenizer stays as it is, unless
-        `retrain` is set, so that other components can be added to its pipeline."""
+        `retrain` is set, so that other components can be added to its pipeline. An untrained
+        one becomes a copy of that of the pipeline that components were sourced from."""
+        if self._learned is None and not retrain:
+            self._copy_source()
         if self._learned is not None and not retrain:
             return
         if epochs < 1:
             raise ValueError(f"The tokenizer's `epochs` must be at least 1, not {epochs}.")
         self._initializing = True
         try:
-            gold = GoldText([example.reference for example in get_examples()])
+            docs = [example.reference for example in get_examples()]
         finally:
             self._initializing = False
-        self._learned = _train(self._build_model(), gold, epochs, dropout)
+        # With no examples, spaCy makes up this one.
+        if len(docs) == 1 and docs[0].text == "x y z ":
+            raise ValueError(f"The learned tokenizer has no text to learn from. {_HOW_TO_TRAIN}")
+        self._learned = train(self._build_model(), GoldText(docs), self.vocab.lang, epochs, dropout)
         self._cache = RunCache()
+
+    def _copy_source(self) -> None:
+        source = self.vocab.cfg.get(_LOADED_SINCE)  # type: ignore[attr-defined]
+        if source is None or source._learned is None:
+            return
+        self._learned, self._cache = source._learned, RunCache()
+        self._protected = Protected(source._protected.rules | self._protected.rules)
+        self._patterns.functions = source._patterns.functions | self._patterns.functions
 
     def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
         saved: dict[str, Any] = {"component": type(self).__name__, "rules": self._protected.rules}
+        if patterns := self._patterns.to_dict():
+            saved["patterns"] = patterns
         if self._learned is not None:
-            model, *lexicons, forms = self._learned
-            saved["model"], saved["forms"] = model.to_bytes(), forms.to_dict()
-            saved["lexicons"] = [lexicon.to_arrays() for lexicon in lexicons]
+            saved.update(self._learned.to_dict())
         return storage.pack(saved)
 
     def from_bytes(self, bytes_data: bytes, *, exclude: Iterable[str] = ()) -> "LearnedTokenizer":
@@ -156,43 +214,13 @@ class LearnedTokenizer:
 
     def from_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> "LearnedTokenizer":
         storage.load(Path(path).read_bytes(), f"the tokenizer from {path}", self._restore)
+        self.vocab.cfg[_LOADED_SINCE] = self  # type: ignore[attr-defined]
         return self
 
     def _restore(self, saved: dict[str, Any]) -> None:
         if saved["component"] != type(self).__name__:
             raise ValueError(f"it holds a {saved['component']}, not a tokenizer")
-        protected, learned = Protected(saved["rules"]), None
-        if "model" in saved:
-            model = self._build_model()
-            model.from_bytes(saved["model"])
-            model.bind(Columns())
-            words, phrases, ambiguous = (Lexicon(*arrays) for arrays in saved["lexicons"])
-            Segmenter(model.open(), CHARACTERS, words)
-            learned = _Learned(model, words, phrases, ambiguous, MultiwordForms(**saved["forms"]))
-        self._protected, self._learned, self._cache = protected, learned, RunCache()
-
-
-def _train(model: LinearModel, gold: GoldText, epochs: int, dropout: float) -> _Learned:
-    words, phrases, ambiguous = Lexicon(), Lexicon(), Lexicon()
-    has_spaces = any(len(parts) > 1 for parts in gold.words)
-    for parts in gold.words:
-        for part in parts:
-            words.add(part)
-        if has_spaces:
-            phrases.add(parts)
-    for text in gold.ambiguous:
-        ambiguous.add(text)
-    in_context = [plain_form(run.text).lower() in gold.ambiguous for run in gold.runs]
-    model.allocate(dict.fromkeys([CHARACTERS, *[SPACES] * has_spaces], WIDTH), Columns())
-    for _ in range(epochs):
-        with model.learning(CHARACTERS, dropout=dropout) as tables:
-            segmenter = Segmenter(tables, CHARACTERS, words)
-            for index in np.random.permutation(len(gold.runs)).tolist():
-                text, gaps, previous, following = gold.runs[index]
-                segmenter.learn_run(text, gaps, previous, following, in_context[index])
-        if has_spaces:
-            with model.learning(SPACES, dropout=dropout) as tables:
-                segmenter = Segmenter(tables, SPACES, phrases)
-                for index in np.random.permutation(len(gold.lines)).tolist():
-                    segmenter.learn_tokens(*gold.lines[index])
-    return _Learned(model, words, phrases, ambiguous, MultiwordForms.count(gold.tokens))
+        protected, patterns = Protected(saved["rules"]), Patterns(saved.get("patterns"))
+        learned = Learned.from_dict(saved, self._build_model()) if "model" in saved else None
+        self._protected, self._patterns = protected, patterns
+        self._learned, self._cache = learned, RunCache()

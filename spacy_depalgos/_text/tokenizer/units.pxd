@@ -1,14 +1,35 @@
-from libc.stdint cimport uint32_t
+from libc.stdint cimport uint8_t, uint32_t
 from libcpp.vector cimport vector
 
 from ..._core.arrays cimport mix
 from ..._core.key_map cimport KeyMap
+
+# Some kinds of unit. The others are hashes.
+cdef enum:
+    UPPER = 1
+    LOWER = 2
+    ATTACHED = 3  # a mark that belongs to the character before it
+
+# A unit's role in the default cuts, as a bit, or 0.
+cdef enum:
+    CASED = 1
+    UNCASED = 2
+    MODIFIER = 4
+    LETTER = 7
+    DIGIT = 8
+    SEPARATOR = 16
+    SYMBOL = 32
+    CONTROL = 64
 
 cdef struct Unit:
     uint32_t code
     uint32_t kind
     uint32_t group  # neighbours of one group make a run, such as a word of letters in either case
     int start
+    uint32_t script
+    uint8_t role
+    uint8_t may_join  # it may share a grapheme cluster with a neighbour
+    uint8_t continues  # it does so with the unit before it
 
 
 cdef inline uint32_t extend(uint32_t key, uint32_t code) noexcept nogil:

@@ -13,16 +13,16 @@ from zlib import crc32
 
 import numpy as np
 
-from ..._core.typography import PLAIN_CHARACTERS
+from ..._core.graphemes import may_join
+from ..._core.typography import PLAIN_CHARACTERS, composed
 
 cdef enum:
-    UPPER = 1
-    LOWER = 2
-    ATTACHED = 3  # a mark that belongs to the character before it
     JOINER = 0x200D
     ELLIPSIS = 0x2026
     DASH = 0x2014
     PLANE = 0x10000
+
+_SEPARATORS = ',;!?"“”„«»…–—¡¿，、。；：！？،؛؟।॥'
 
 # What is known of each character of the basic plane; a kind of 0 is not yet known.
 cdef vector[Unit] known
@@ -33,7 +33,7 @@ cdef Unit _describe(Py_UCS4 character) except *:
     if character < PLANE and known[<int>character].kind:
         return known[<int>character]
     cdef str text = character, plain = PLAIN_CHARACTERS.get(<int>character, text)
-    cdef Unit unit = Unit(<uint32_t>Py_UNICODE_TOLOWER(character), 0, 0, 0)
+    cdef Unit unit = Unit(<uint32_t>Py_UNICODE_TOLOWER(character), 0, 0, 0, 0, 0, 0, 0)
     category = unicodedata.category(text)
     if Py_UNICODE_ISDIGIT(character):
         unit.code = 48
@@ -50,15 +50,33 @@ cdef Unit _describe(Py_UCS4 character) except *:
     elif category in ("Lu", "Lt", "Ll"):
         unit.kind = LOWER if category == "Ll" else UPPER
     elif category[0] == "L":
-        # Letters without case are told apart by script: "HIRAGANA", "CJK", "THAI".
-        script = unicodedata.name(text, "").replace("-", " ").partition(" ")[0]
-        unit.kind = crc32(script.encode()) | 4
+        unit.kind = _script(text)
     else:
         unit.kind = crc32(category.encode()) | 4
     unit.group = LOWER if unit.kind == UPPER else unit.kind
+    unit.role, unit.may_join = _role(text, category), may_join(text)
+    unit.script = _script(text) if unit.role & LETTER else 0
     if character < PLANE:
         known[<int>character] = unit
     return unit
+
+
+cdef uint32_t _script(str letter) except 0:
+    """By the first word of its name: "LATIN", "HIRAGANA", "CJK"."""
+    return crc32(unicodedata.name(letter, "").replace("-", " ").partition(" ")[0].encode()) | 4
+
+
+cdef int _role(str text, str category) except -1:
+    if category[0] == "L":
+        return UNCASED if category == "Lo" else MODIFIER if category == "Lm" else CASED
+    if category == "Nd":
+        return DIGIT
+    if category == "Cc":
+        return CONTROL
+    # The newest emoji are unknown to Python.
+    if (category == "So" and text not in "°℃℉№\ufffd") or "\U0001f000" <= text <= "\U0001faff":
+        return SYMBOL
+    return SEPARATOR if category in ("Ps", "Pe") or text in _SEPARATORS else 0
 
 
 cdef uint32_t kind_of(Py_UCS4 character) except? 0:
@@ -80,6 +98,7 @@ cdef int read_characters(str text, vector[Unit]& units) except -1:
                 end += 1
             if end - start == run:
                 unit.code = ELLIPSIS if character == "." else DASH
+                unit.role = SEPARATOR
             else:
                 end = start + 1
         run = end
@@ -94,11 +113,15 @@ cdef int read_characters(str text, vector[Unit]& units) except -1:
 
 
 cdef Unit _compose(str cluster) except *:
-    cdef str composed = unicodedata.normalize("NFC", cluster).replace("\u00ad", "") or cluster
-    cdef Unit unit = _describe(composed[0])
+    cdef str whole = composed(cluster).replace("\u00ad", "") or cluster
+    cdef Unit unit = _describe(whole[0])
     cdef Py_UCS4 character
-    for character in composed[1:]:
+    for character in whole[1:]:
         unit.code = extend(unit.code, character)
+    unit.may_join = True
+    # These make an emoji of a sign or a digit.
+    if "\u20e3" in whole or ("\ufe0f" in whole and not unit.role & CASED):
+        unit.role, unit.script = SYMBOL, 0
     return unit
 
 
@@ -111,7 +134,7 @@ cdef int read_tokens(list tokens, vector[Unit]& units) except -1:
         if characters.empty():
             raise ValueError("A token is empty.")
         kind = extend(characters.front().kind, characters.back().kind)
-        units.push_back(Unit(key_of(characters), kind, units.size(), units.size()))
+        units.push_back(Unit(key_of(characters), kind, units.size(), units.size(), 0, 0, 0, 0))
     return 0
 
 

@@ -2,7 +2,7 @@ import numpy as np
 from spacy.strings import StringStore
 
 from .decoder import Segmenter
-from .multiwords import MultiwordForms
+from .multiwords import MultiwordEdits, MultiwordForms
 from .units import Lexicon
 
 class RunCache: ...
@@ -17,7 +17,7 @@ class Words:
         forced: bytes | None,
         segmenter: Segmenter,
         ambiguous: Lexicon,
-        forms: MultiwordForms,
+        forms: MultiwordEdits | MultiwordForms,
         cache: RunCache,
     ) -> None: ...
     def __len__(self) -> int: ...

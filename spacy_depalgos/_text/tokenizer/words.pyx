@@ -7,13 +7,14 @@ from libcpp.vector cimport vector
 from ..._core.arrays cimport address
 from ..._core.key_map cimport KeyMap
 from .decoder cimport NO_CUT, OPEN, TOKEN_CUT, WORD_CUT, Segmenter
-from .units cimport Lexicon, key_of, kind_of, read_characters, read_tokens
+from .units cimport Lexicon, key_of, read_characters, read_tokens
 
 import numpy as np
 
 cdef enum:
     LONGEST_CACHED = 40
     MAX_CACHED = 200000
+    LONGEST_WORD = 1000
 
 cdef struct Word:
     Py_ssize_t start
@@ -150,10 +151,9 @@ cdef class Words:
         cdef Py_UCS4 last = self.text[end - 1]
         for at in range(start + 1, end if self.forced else 0):
             is_forced |= self.forced[at] != OPEN
-        # What follows matters only to a run that ends in a mark, such as the dot of "Inc.".
         segmenter.next_kind = 0
-        if following < len(self.text) and not last.isalnum():
-            segmenter.next_kind = kind_of(self.text[following])
+        if following < len(self.text):
+            segmenter.next_kind = segmenter.kind_after(last, self.text[following])
         cdef uint64_t key = _hash(self.text, start, end, segmenter.next_kind)
         cdef int place = -1 if is_forced else cache.places.get(key, -1)
         cdef list multiwords = None
@@ -198,7 +198,9 @@ cdef class Words:
         segmenter.gaps.assign(size, OPEN)
         for at in range(size if forced else 0):
             segmenter.gaps[at] = forced[segmenter.units[at].start]
+        segmenter.apply_defaults(run)
         segmenter.segment()
+        _cut_long_words(segmenter, len(run))
         cut.assign(<size_t>FIRST_END, 0)
         cut[LENGTH], cut[MULTIWORDS] = len(run), -1
         for at in range(1, size + 1):
@@ -210,17 +212,18 @@ cdef class Words:
             if at < size and segmenter.gaps[at] == WORD_CUT:
                 continue
             entry = None
-            if len(pieces) > 1:
-                entry = self.forms.expand(pieces)
+            if end - token_start > LONGEST_WORD:
+                pass  # Only a cluster or a chain of pieces is still so long.
+            elif len(pieces) > 1:
+                pieces, entry = self.forms.expand(pieces)
             elif self.short and at == size and not forced:
-                entry = self.forms.expand_short(pieces[0])
-                if entry is not None:
-                    # A decomposed accent counts as a character, and then none is missing.
-                    cut[NEEDS_SPACE] = len(entry[0]) < len(entry) - 1
-                    pieces = list(entry[0])
+                pieces, entry = self.forms.expand_short(pieces[0])
+                cut[NEEDS_SPACE] = entry is not None and len(pieces) < len(entry) - 1
             if entry is not None:
                 multiwords = [*(multiwords or ()), (token_start, cut.size() - FIRST_END, entry)]
             for piece in pieces:
+                for length in range(LONGEST_WORD, len(piece), LONGEST_WORD):
+                    cut.push_back(token_start + length)
                 token_start += len(piece)
                 cut.push_back(token_start)
             pieces = []
@@ -259,6 +262,19 @@ cdef class Words:
             else:
                 joined.push_back(self.found[index])
         self.found.swap(joined)
+
+
+cdef void _cut_long_words(Segmenter segmenter, int length) noexcept:
+    """Between grapheme clusters, unless one is too long itself."""
+    cdef int at, end, start = 0, last = 0, size = segmenter.units.size()
+    for at in range(1, size if length > LONGEST_WORD else 0):
+        if segmenter.gaps[at] != NO_CUT:
+            start = segmenter.units[at].start
+        if not segmenter.units[at].continues:
+            last = at
+        end = segmenter.units[at + 1].start if at + 1 < size else length
+        if end - start > LONGEST_WORD and segmenter.units[last].start > start:
+            segmenter.gaps[last], start = TOKEN_CUT, segmenter.units[last].start
 
 
 cdef class WordKeys:
