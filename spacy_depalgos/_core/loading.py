@@ -5,8 +5,7 @@ from typing import Any
 import spacy
 from spacy.language import Language
 
-from .ready import BUNDLED, BUNDLED_FOLDER, bundled_names, is_ready, path, portable_name  # noqa: F401
-from .versions import pipeline_version  # noqa: F401
+from .ready import BUNDLED, is_ready, path
 
 
 def load(lang: str = "en", **options: Any) -> Language:

@@ -8,8 +8,9 @@ from itertools import accumulate
 import numpy as np
 from spacy.tokens import Doc, Span
 
-from .._core.conventions import ROOT, ROOT_RELATIONS_KEY, UNLABELLED
+from .._core.conventions import ROOT, UNLABELLED
 from .._core.multiword import find_multiwords
+from .._core.root_relations import read_root_relations
 from ._entities import BEGINS, INSIDE, entity_entry, iob_of_words
 from .sentence import EMPTY
 
@@ -137,8 +138,8 @@ class Columns:
         self.deprel[is_root] = "root"
         word_of_token = np.cumsum(self.is_word) - 1
         for doc, offset in zip(self._docs, self._offsets):
-            for token, relation in doc.user_data.get(ROOT_RELATIONS_KEY, ()):
-                if 0 <= token < len(doc) and self.is_word[offset + token]:
+            for token, relation in read_root_relations(doc):
+                if self.is_word[offset + token]:
                     word = word_of_token[offset + token]
                     if is_root[word]:
                         self.deprel[word] = label_cell(relation)

@@ -30,6 +30,7 @@ from .._core.files import (
 from .._core.forests import join_roots
 from .._core.layout import write_attributes
 from .._core.outputs import atomic_write
+from .._core.root_relations import write_root_relations
 from .._core.sentences import sentence_starts, set_starts
 from .._core.text_input import read_chunks, split_lines
 from ._entities import OUTSIDE, marks_entities, read_entities
@@ -143,16 +144,17 @@ def gold_doc(
     set_tags(doc, sentences, morphology=morphology)
     offsets: list[int] = []
     labels: list[str] = []
+    relations: list[tuple[int, str]] = []
     for sentence in sentences:
         heads = join_roots(sentence.heads)
         for number, (word, head) in enumerate(zip(sentence.words, heads), 1):
             if head == 0 and word.deprel not in ("root", EMPTY):
-                relations = doc.user_data.setdefault(ROOT_RELATIONS_KEY, [])
-                relations.append([len(labels), word.deprel])
+                relations.append((len(labels), word.deprel))
             offsets.append(head - number if head else 0)
             labels.append(_label(head, word.deprel))
     relative_heads = np.array(offsets, dtype=np.int64).astype(np.uint64)
     _set_columns(doc, {"HEAD": relative_heads, "DEP": _intern(labels, vocab.strings.add)})
+    write_root_relations(doc, relations)
     _set_entities(doc, sentences, entities)
     _mark_sentences(doc, starts)
     _mark_layout(doc, sentences, starts)

@@ -9,7 +9,7 @@ from spacy.tokens import Doc, Span, Token
 
 from .._core.multiword import find_multiwords
 from .._core.sentences import sentence_starts
-from .._parsers.base.confidence import confidence_key
+from .._parsers.base.confidence import confidence_key, head_confidence
 from ._cells import (
     DEP,
     ENT_IOB,
@@ -191,11 +191,10 @@ def _rows(columns: Iterable[Iterable[str]]) -> list[Row]:
 
 
 def _with_confidence(sentence: Sentence, span: Span) -> Sentence:
-    stored = span.doc.user_data
-    if confidence_key(span.start_char) not in stored:
+    if confidence_key(span.start_char) not in span.doc.user_data:
         return sentence
     tokens = word_tokens(sentence, span)
-    values = [stored.get(confidence_key(token.idx)) for token in tokens]
+    values = list(map(head_confidence, tokens))
     sentence = sentence.with_words(
         with_misc(word, HEAD_CONFIDENCE, None if value is None else f"{value:.4f}")
         for word, value in zip(sentence.words, values)
