@@ -1,7 +1,6 @@
 """Text that is already tokenized. Each sentence is a Passage that has a line for each word."""
 
 import re
-import unicodedata
 import warnings
 from collections.abc import Iterable, Iterator
 from itertools import accumulate, groupby, pairwise
@@ -11,6 +10,7 @@ from spacy.util import minibatch
 from spacy.vocab import Vocab
 
 from .._core.text_input import split_lines
+from .._core.typography import composed
 from .passages import Passage
 
 _MAX_WORDS = 20_000
@@ -26,7 +26,7 @@ def read_given_words(chunks: Iterable[str], name: str, vertical: bool) -> Iterat
             if number == 1:
                 message = f"{name}: a sentence of over {_MAX_WORDS:,} words is cut into several"
                 warnings.warn(message, stacklevel=1)
-            forms = [unicodedata.normalize("NFC", word) for word in some]
+            forms = [composed(word) for word in some]
             starts = tuple(accumulate(len(form) + 1 for form in forms[:-1]))
             yield Passage(" ".join(forms), True, True, starts)
 

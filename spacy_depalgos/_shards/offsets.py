@@ -1,8 +1,8 @@
 """`parse --offsets`: each token's place in the input, and the whitespace around it, in MISC."""
 
 from collections.abc import Iterator, Sequence
-from unicodedata import normalize
 
+from .._core.typography import composed
 from ..treebank._cells import UNDECODED, UNDECODED_MARK
 from ..treebank._misc import escape
 from ..treebank.sentence import EMPTY
@@ -53,8 +53,8 @@ def _token_lines(lines: list[str]) -> Iterator[tuple[int, str]]:
 
 def _check_spelling(forms: list[str], originals: Sequence[Original], name: str) -> None:
     given = "".join(without_gaps(original.text) for original in originals)
-    spelled = normalize("NFD", "".join(forms).replace(" ", ""))
-    if spelled != normalize("NFD", given.replace(UNDECODED, UNDECODED_MARK)):
+    spelled = composed("".join(forms).replace(" ", ""))
+    if spelled != composed(given.replace(UNDECODED, UNDECODED_MARK)):
         raise ValueError(
             f"{name}: the pipeline's tokens do not spell the text, so --offsets cannot place them"
         )

@@ -6,6 +6,8 @@ from collections.abc import Iterable, Iterator
 from itertools import accumulate, chain
 from typing import NamedTuple
 
+from .._core.typography import composed
+
 MAX_PASSAGE_CHARACTERS = 100_000
 # spaCy's tokenizer takes quadratic time in the length of a run without spaces.
 MAX_RUN_CHARACTERS = 1_000
@@ -91,7 +93,7 @@ def _as_lines(passages: list[Passage]) -> Passage:
 
 
 def _passage(text: str, opens_paragraph: bool, space_after: bool) -> Passage:
-    lines = unicodedata.normalize("NFC", text).split(_LINE_BREAK)
+    lines = composed(text).split(_LINE_BREAK)
     starts = tuple(accumulate(len(line) + 1 for line in lines[:-1]))
     return Passage(" ".join(lines), opens_paragraph, space_after, starts)
 

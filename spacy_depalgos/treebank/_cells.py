@@ -1,6 +1,5 @@
 """The annotation of a batch of Docs as CoNLL-U columns, read through arrays for speed."""
 
-import unicodedata
 from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import accumulate
@@ -11,6 +10,7 @@ from spacy.tokens import Doc, Span
 from .._core.conventions import ROOT, UNLABELLED
 from .._core.multiword import find_multiwords
 from .._core.root_relations import read_root_relations
+from .._core.typography import composed
 from ._entities import BEGINS, INSIDE, entity_entry, iob_of_words
 from .sentence import EMPTY
 
@@ -41,6 +41,10 @@ class Columns:
         self._starts = [offset + i for offset, some in zip(self._offsets, starts) for i in some]
         table = attribute_table(docs)
         forms = self._decode(table[:, ORTH], form_cell)
+        # A merged token may hold the whitespace beside it, as the words of Portuguese "à" do.
+        edges = self._decode(table[:, ORTH], _spaced_edges)
+        table[:, SPACY] |= (edges == "end") | (edges == "both")
+        table[:-1, SPACY] |= (edges[1:] == "start") | (edges[1:] == "both")
         multiwords = [
             (offset + start, text, words)
             for doc, offset in zip(docs, self._offsets)
@@ -145,11 +149,16 @@ class Columns:
                         self.deprel[word] = label_cell(relation)
 
 
+def _spaced_edges(text: str) -> str:
+    edges = text[:1].isspace() + 2 * text[-1:].isspace()
+    return "" if text.isspace() else ("", "start", "end", "both")[edges]
+
+
 def form_cell(text: str) -> str:
     if text.isascii() and text.isalnum():
         return text
     words = text.replace("\0", " ").replace(UNDECODED, UNDECODED_MARK).split()
-    return unicodedata.normalize("NFC", " ".join(words))
+    return composed(" ".join(words))
 
 
 def lemma_cell(text: str) -> str:

@@ -1,3 +1,5 @@
+import pytest
+import tiny_language
 from spacy.vocab import Vocab
 
 from spacy_depalgos._parsers.base.confidence import register_confidence, write_confidence
@@ -17,3 +19,12 @@ def test_a_root_relation_and_confidence_are_written_after_a_merge(tmp_path):
         ("Old dogs", "subj", "HeadConfidence=0.2000"),
         ("bark", "pred", "HeadConfidence=0.3000"),
     ]
+
+
+@pytest.mark.parametrize("start", [3, 4])
+def test_a_merged_token_that_holds_a_space_keeps_it_in_the_text(start):
+    doc = tiny_language.pipeline()("Ana fifatou-lo à lulut.")
+    assert doc[4].is_space
+    with doc.retokenize() as retokenizer:
+        retokenizer.merge(doc[start : start + 2])
+    assert " ".join(item.comment("text") for item in sentences_from_docs([doc])) == doc.text
