@@ -118,7 +118,9 @@ class Component(TrainablePipe):
         """Only a network leaves its steps to the optimizer."""
 
     def pipe(self, stream: Iterable[Doc], *, batch_size: int = 128) -> Iterator[Doc]:
-        if getattr(self.settings, "n_threads", 1) == 1:
+        # Overlapping runs the stages of our `predict`, and would pass over a subclass's own.
+        has_threads = getattr(self.settings, "n_threads", 1) > 1
+        if not (has_threads and type(self).predict.__module__.startswith("spacy_depalgos.")):
             return super().pipe(stream, batch_size=batch_size)
         return annotate_overlapped(self, minibatch(stream, size=batch_size))
 

@@ -1,5 +1,7 @@
 """A Doc's sentence boundaries, as a list of first tokens."""
 
+from contextlib import suppress
+
 import numpy as np
 from spacy.tokens import Doc
 
@@ -10,9 +12,10 @@ from .layout import write_attributes
 def sentence_starts(doc: Doc) -> list[int]:
     """The first token of each sentence: from the "sentences" spans if they tile the Doc."""
     spans = doc.spans.get(SENTENCES_KEY, ())
-    starts = [span.start for span in spans]
-    if [*starts, len(doc)] == [0, *(span.end for span in spans)]:
-        return sorted(set(starts) - {len(doc)})
+    with suppress(IndexError):  # spaCy leaves the spans as they were when it merges tokens.
+        starts = [span.start for span in spans]
+        if [*starts, len(doc)] == [0, *(span.end for span in spans)]:
+            return sorted(set(starts) - {len(doc)})
     is_start = doc.to_array("SENT_START") == 1
     is_start[:1] = True
     return np.flatnonzero(is_start).tolist()

@@ -35,6 +35,7 @@ SCALE = 2.0
 _TOKENS_PER_PASS = 64
 # Given vectors must be large enough to outlast the first noisy steps on a rare word.
 _GIVEN_SIZE = 0.6
+_COMMON_COUNT, _COARSE_STEPS = 20, 6
 
 
 @registry.architectures("spacy_depalgos.AffixEmbed.v1")
@@ -149,6 +150,15 @@ def start_from_vectors(model: Model, words: Sequence[str], vectors: Floats) -> N
     given = vectors[:, :width].astype(np.float32)
     grown[keys.searchsorted(forms), :width] += given * (_GIVEN_SIZE / SCALE / given.std())
     set_parameter(model, "E", grown)
+
+
+def coarsen_rare_rows(model: Model, docs: list[Doc]) -> None:
+    """Round the rows of the features that are rare in the Docs to a few values, so that they take
+    half the room when saved."""
+    table, rows = parameter(model, "E"), _rows(model.attrs["keys"], _feature_keys(model, docs))
+    is_rare = np.bincount(rows.ravel(), minlength=len(table)) < _COMMON_COUNT
+    steps = np.abs(table[is_rare]).max(axis=1, keepdims=True).clip(min=1e-6) / _COARSE_STEPS
+    table[is_rare] = np.rint(table[is_rare] / steps) * steps
 
 
 def form_vectors(model: Model, table: np.ndarray, steps: np.ndarray) -> FormVectors:

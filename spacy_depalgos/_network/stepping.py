@@ -19,7 +19,7 @@ _UNSCHEDULED_RATE = 0.001
 def step_optimizer(
     model: Model, optimizer: Any, adapting: bool, fresh: Sequence[Model] = ()
 ) -> None:
-    """As `model.finish_update`. The `fresh` layers have nothing to forget, and learn at full rate."""
+    """As `model.finish_update`. `fresh` layers have nothing to forget, and learn at full rate."""
     if adapting and not optimizer.learn_rate and not optimizer.nr_update:
         # A warm-up starts at 0, and `nlp.update` never moves a schedule on.
         optimizer.learn_rate = _UNSCHEDULED_RATE

@@ -82,3 +82,16 @@ def test_only_a_large_batch_makes_it_read_ahead(nlp, text, read):
     stream = iter([tagged(nlp, text) for _ in range(5)])
     next(nlp.get_pipe("parser").pipe(stream, batch_size=1))
     assert len(list(stream)) == 5 - read
+
+
+def test_threads_do_not_pass_over_a_subclass_s_predict():
+    nlp, seen = reconfigured("swap", n_threads=2), []
+    parser = nlp.get_pipe("parser")
+
+    class Watching(type(parser)):
+        def predict(self, docs):
+            seen.extend(docs)
+            return super().predict(docs)
+
+    parser.__class__ = Watching
+    assert list(nlp.pipe(TEXTS)) == seen

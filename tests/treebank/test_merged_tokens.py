@@ -9,7 +9,6 @@ from spacy_depalgos.treebank import read_docs, sentences_from_docs
 def test_a_root_relation_and_confidence_are_written_after_a_merge(tmp_path):
     (tmp_path / "a.tab").write_text("Old\tA\t2\tamod\ndogs\tN\t3\tsubj\nbark\tV\t0\tpred\n")
     [doc] = read_docs(tmp_path / "a.tab", Vocab())
-    doc.spans.clear()  # as in a parsed Doc
     register_confidence()
     write_confidence(doc, [0.1, 0.2, 0.3], [0, 3], [0.5])
     with doc.retokenize() as retokenizer:
