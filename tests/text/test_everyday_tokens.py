@@ -11,7 +11,6 @@ from spacy.matcher import PhraseMatcher
 
 import spacy_depalgos
 from spacy_depalgos._core.graphemes import clusters
-from spacy_depalgos._core.loading import BUNDLED_FOLDER
 from spacy_depalgos._core.typography import composed
 
 CUTS = {
@@ -77,7 +76,7 @@ def test_many_accents_are_composed_as_unicode_says():
 
 
 def test_the_saved_rules_of_en_are_those_of_its_config():
-    saved = spacy.blank("en").tokenizer.from_disk(BUNDLED_FOLDER / "en" / "tokenizer")
+    saved = spacy.blank("en").tokenizer.from_disk(spacy_depalgos.path("en") / "tokenizer")
     text = " ".join(CUTS.values()).replace("|", "")
     assert [t.text for t in saved(text)] == [t.text for t in tokenizer("en")(text)]
 
