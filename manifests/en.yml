@@ -6,7 +6,7 @@ description: Sentences, tags, lemmas and dependency trees, with UD labels.
 license: CC BY-SA 4.0
 license_url: https://creativecommons.org/licenses/by-sa/4.0/
 max_bytes: 15000000
-tokenizer: spacy_depalgos.EnglishTokenizer.v1
+tokenizer: spacy_depalgos.EnglishTokenizer.v2
 
 variables:
   treebank: en_ewt

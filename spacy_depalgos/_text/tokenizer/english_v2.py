@@ -38,12 +38,13 @@ _ABBREVIATIONS = """Assn Brig Cmdr Cpl Fig Figs Fr Gens Hon Maj Pvt Rd Reps Sens
     Thurs Univ Vol Vols al ca cf dept esp ft govt hrs ibid incl lb lbs oz pp tbsp tsp viz
     vol vols yrs"""
 _WHOLE = re.compile(
-    rf"{WHOLE.pattern}|(?:(?:[A-Za-z]\.){{2,}}|[a-z]\.|[A-Za-z](?:\+\+|#)|[@#]{_LETTER}\w*"
+    rf"(?![A-Za-z]+$)(?:{WHOLE.pattern}|(?:(?:[A-Za-z]\.){{2,}}|[a-z]\.|[A-Za-z](?:\+\+|#)|[@#]{_LETTER}\w*"
     r"|['’](?:ve|m|t|\d0s)"
-    rf"|{'|'.join(map(re.escape, _FACES_ONLY_ALONE))})$"
+    rf"|{'|'.join(map(re.escape, _FACES_ONLY_ALONE))})$)"
 )
-# No suffix or infix begins at a letter, unless it is "n't" or a unit after a number.
-_AFFIX_START = r"(?:(?![A-Za-z])|(?<=\d)|(?=[nN]['’]))"
+# No suffix or infix begins at a letter, unless it is "n't" or a unit after a number. Trying every
+# rule at every character would be most of the time that a new word takes.
+_AFFIX_START = r"(?![A-Za-z](?<!\d.)(?!['’](?<=[nN].))|\Z)"
 
 
 @registry.tokenizers("spacy_depalgos.EnglishTokenizer.v2")
@@ -66,7 +67,7 @@ def _build(nlp: Language) -> Tokenizer:
     return Tokenizer(
         nlp.vocab,
         rules=more_special_cases(),
-        prefix_search=re.compile(rf"^(?![a-z])(?:{prefixes}){edge}").search,
+        prefix_search=re.compile(rf"^(?![A-Z]?[a-z])(?:{prefixes}){edge}").search,
         suffix_search=re.compile(f"{_AFFIX_START}{edge}(?:{suffixes})$").search,
         infix_finditer=re.compile(f"{_AFFIX_START}{edge}(?:{infixes}){edge}").finditer,
         token_match=_WHOLE.match,
