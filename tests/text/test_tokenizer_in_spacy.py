@@ -13,7 +13,7 @@ from spacy.util import load_model_from_config
 from typer import Context, Typer
 from typer.main import get_command
 
-from spacy_depalgos._core.multiword import find_multiwords
+from spacy_depalgos._core.multiword import find_multiwords, multiword_key
 
 
 @pytest.fixture
@@ -37,6 +37,7 @@ def words(nlp, text=tiny_language.TEXT + " kimat"):
 
 
 def test_assemble_keeps_the_tokenizer_of_the_source(nlp, sourcing, tmp_path):
+    sourcing["nlp"]["tokenizer"]["table_bits"] = 12
     sourcing.to_disk(tmp_path / "config.cfg")
     app = Typer()
     app.command()(assemble_cli)
@@ -105,3 +106,11 @@ def test_no_multiword_token_holds_a_nul(nlp, text):
     doc = nlp.make_doc(text)
     assert "\0" in [token.text for token in doc]
     assert not any("\0" in found.text for found in find_multiwords(doc))
+
+
+def test_a_stored_multiword_token_with_a_nul_is_left_out(nlp):
+    doc = Doc(nlp.vocab, ["d\0", "o", "d", "o"], [False, True, False, False])
+    doc.user_data.update(
+        {multiword_key(0): ("d\0o", "de", "o"), multiword_key(4): ("do", "de", "o")}
+    )
+    assert [found.text for found in find_multiwords(doc)] == ["do"]
