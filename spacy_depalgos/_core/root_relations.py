@@ -20,6 +20,8 @@ def read_root_relations(doc: Doc) -> list[tuple[int, str]]:
     if not doc.user_data:
         return []
     listed, notes = doc.user_data.get(ROOT_RELATIONS_KEY), read_notes(doc, _NOTE)
+    if not (listed or notes):
+        return []
     tokens = tokens_at(doc, [character for character, _ in notes]) if notes else []
     found = [
         (index, token if token >= 0 and _overlap(text, doc[token].text) else -1, relation)

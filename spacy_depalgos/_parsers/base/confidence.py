@@ -12,7 +12,7 @@ from ..._core.settings import register_extension
 
 # For each token as it was parsed: its length, and its rank as the root of a span that holds it.
 _PARSED = "depalgos_parsed_token"
-_NAMES = (HEAD_CONFIDENCE, TREE_CONFIDENCE, _PARSED)
+_PREFIXES = [note_key(name, 0)[:2] for name in (HEAD_CONFIDENCE, TREE_CONFIDENCE, _PARSED)]
 
 
 def confidence_key(character: int) -> Any:
@@ -45,17 +45,29 @@ def register_confidence() -> None:
 
 
 def write_confidence(
-    doc: Any, tokens: Sequence[float], sentence_offsets: Sequence[int], sentences: Sequence[float]
+    docs: Sequence[Doc],
+    bounds: list[int],
+    sentence_offsets: np.ndarray,
+    tokens: np.ndarray,
+    sentences: np.ndarray,
 ) -> None:
-    """The Doc has its tree already."""
+    """Tokens and sentences are counted through all the Docs, which have their trees already."""
+    firsts = sentence_offsets.searchsorted(bounds).tolist()
+    for doc, start, end, first, last in zip(docs, bounds, bounds[1:], firsts, firsts[1:]):
+        if start < end:
+            _write_tokens(doc, tokens[start:end].tolist())
+        offsets = (sentence_offsets[first : last + 1] - start).tolist()
+        for left, right, value in zip(offsets, offsets[1:], sentences[first:last].tolist()):
+            doc[left:right]._.set(TREE_CONFIDENCE, value)
+
+
+def _write_tokens(doc: Any, tokens: Sequence[float]) -> None:
     values = doc.to_array(["IDX", "LENGTH", "HEAD", "IS_PUNCT", "IS_SPACE"]).astype(np.int64)
     starts, lengths, steps, is_mark, is_space = values.T
     parsed = zip(lengths.tolist(), _ranks(steps, is_mark | is_space).tolist())
     for character, value, note in zip(starts.tolist(), tokens, parsed):
         doc.user_data[confidence_key(character)] = value
         doc.user_data[note_key(_PARSED, character)] = note
-    for start, end, value in zip(sentence_offsets, sentence_offsets[1:], sentences):
-        doc[start:end]._.set(TREE_CONFIDENCE, value)
 
 
 def _ranks(steps: np.ndarray, is_minor: np.ndarray) -> np.ndarray:
@@ -68,16 +80,9 @@ def _ranks(steps: np.ndarray, is_minor: np.ndarray) -> np.ndarray:
 
 
 def clear_confidence(doc: Doc, start: int, end: int) -> None:
-    span = doc[start:end]
-    first, last = span.start_char, span.end_char
-    stale = [
-        key
-        for key in doc.user_data
-        if isinstance(key, tuple)
-        and len(key) > 2
-        and key[0] == "._."
-        and key[1] in _NAMES
-        and first <= key[2] < last
-    ]
-    for key in stale:
-        del doc.user_data[key]
+    if keys := [key for key in doc.user_data if type(key) is tuple and key[:2] in _PREFIXES]:
+        span = doc[start:end]
+        first, last = span.start_char, span.end_char
+        for key in keys:
+            if first <= key[2] < last:
+                del doc.user_data[key]

@@ -1,7 +1,11 @@
 """One labelled tree, and how trees are written to a Doc."""
 
 import heapq
+from bisect import bisect_right
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import groupby
+from typing import Any
 
 import numpy as np
 from spacy.attrs import DEP, HEAD
@@ -38,10 +42,11 @@ class Parse:
         arcs = doc.to_array([HEAD, DEP])
         arcs[start:end, 0] = (np.array(self.heads) - np.arange(start, end)).astype(np.uint64)
         arcs[start:end, 1] = [doc.vocab.strings.add(label) for label in self.labels]
-        roots = [item for item in read_root_relations(doc) if not start <= item[0] < end]
+        write_attributes(copy, ("HEAD", "DEP"), arcs)
+        forget_tree(copy, start, end)
         if self._root_relation != "root":
-            roots = sorted([*roots, (start + root, self._root_relation)])
-        write_arcs(copy, arcs, roots, start, end)
+            named = (start + root, self._root_relation)
+            write_root_relations(copy, sorted([*read_root_relations(copy), named]))
         undo_corrections(copy[start:end])
         for correction in self._corrections:
             write_correction(copy[start + correction.token], correction)
@@ -51,12 +56,26 @@ class Parse:
         return copy
 
 
-def write_arcs(doc: Doc, arcs: np.ndarray, root_relations: list, start: int, end: int) -> None:
-    """Write uint64 [tokens, (HEAD, DEP)], and drop what described the old tree of start..end."""
-    write_attributes(doc, ("HEAD", "DEP"), arcs)
-    if doc.user_data:
-        clear_confidence(doc, start, end)
-    write_root_relations(doc, root_relations)
+def write_arcs(docs: Sequence[Any], bounds: list[int], steps: Any, labels: np.ndarray) -> None:
+    """For the tokens of all the Docs, end to end: the step to each one's head, and its label."""
+    arcs, names = np.empty((len(labels), 2), dtype=np.uint64), [HEAD, DEP]
+    arcs[:, 0], arcs[:, 1] = steps, labels
+    for doc, start, end in zip(docs, bounds, bounds[1:]):
+        if start < end:
+            doc.from_array(names, arcs[start:end])
+
+
+def write_named_roots(docs: Sequence[Doc], bounds: list[int], named: list[tuple[int, str]]) -> None:
+    """`named` is in order, and counts tokens through all the Docs."""
+    for index, some in groupby(named, key=lambda root: bisect_right(bounds, root[0]) - 1):
+        write_root_relations(docs[index], [(token - bounds[index], name) for token, name in some])
+
+
+def forget_tree(doc: Doc, start: int, end: int) -> None:
+    """Drop what described the old tree of these tokens."""
+    clear_confidence(doc, start, end)
+    if roots := read_root_relations(doc):
+        write_root_relations(doc, [root for root in roots if not start <= root[0] < end])
 
 
 def best_combinations(scores: np.ndarray, k: int) -> list[tuple[float, tuple[int, ...]]]:

@@ -14,12 +14,14 @@ from ..._core.alignment import Alignment
 from ..._core.arrays import Batch, Trees
 from ..._core.component import Component
 from ..._core.conventions import ROOT, UNLABELLED
+from ..._core.glossary import explain_labels
 from ..._core.layout import Layout, Texts
 from ..._core.overlap import search
 from ..._core.threads import SEARCH_PART
 from ..._core.token_table import TokenTable
 from ..._linear.columns import Columns
-from ..._text.noun_chunks import is_universal, noun_chunks
+from ..._text.chunk_schemes import offer_chunks
+from ..._text.noun_chunks import is_universal
 from ..._text.tagger.inventory import ATTRIBUTES as TAG_ATTRIBUTES
 from ..._text.tagger.writer import TagWriter
 from ..search import lifting
@@ -28,7 +30,7 @@ from .analysis import Analysis, Evidence, Predictions
 from .confidence import write_confidence
 from .constraints import BoundConstraints, has_constraints
 from .gold import Gold
-from .labelled_tree import Parse, best_combinations, write_arcs
+from .labelled_tree import Parse, best_combinations, forget_tree, write_arcs, write_named_roots
 from .labelling import Labelling
 from .relations import Relation, Relations
 from .well_formed import Repaired, RuleKeeper
@@ -227,10 +229,11 @@ class Parser(Component):
     def _set_relations(self, relations: Relations) -> None:
         self._relations = relations
         self._set_output_strings((*relations.labels, UNLABELLED))
+        explain_labels(relations.labels)
         self._gives_chunks = is_universal(relations.labels)
         if self._gives_chunks:
             # For the Docs that the pipeline makes anew, as it does for `n_process`.
-            self.vocab.get_noun_chunks = noun_chunks  # type: ignore[assignment]
+            offer_chunks(self.vocab)
 
     def _encode(self, layout: Layout, training: bool = False) -> Batch:
         layout.require(self._columns.attributes, self.name, training)
@@ -369,25 +372,22 @@ class Parser(Component):
         docs = list(docs)
         self._adopt(docs)
         layout, analysis, confidence = predictions
-        arcs = np.empty((layout.n_tokens, 2), dtype=np.uint64)
-        arcs[:, 0], arcs[:, 1] = analysis.heads - np.arange(layout.n_tokens), analysis.labels
-        named = self._named_roots(layout, analysis)
         bounds = layout.text_offsets.tolist()
-        for doc, start, end in zip(docs, bounds, bounds[1:]):
-            if start == end:
-                continue
-            roots = [[token - start, name] for token, name in named if start <= token < end]
-            if self._gives_chunks:
-                doc.noun_chunks_iterator = noun_chunks  # type: ignore[attr-defined]
-            if doc.user_data and self._keeper is not None:
-                retagging.undo_corrections(doc)
-            write_arcs(doc, arcs[start:end], roots, 0, len(doc))
-            if confidence is not None:
-                first, last = np.searchsorted(layout.sentence_offsets, [start, end])
-                offsets = (layout.sentence_offsets[first : last + 1] - start).tolist()
-                tokens, sentences = confidence[0][start:end], confidence[1][first:last]
-                write_confidence(doc, tokens.tolist(), offsets, sentences.tolist())
+        for doc in docs:
+            if doc.user_data and len(doc):
+                forget_tree(doc, 0, len(doc))
+                if self._keeper is not None:
+                    retagging.undo_corrections(doc)
+        write_arcs(docs, bounds, analysis.heads - np.arange(layout.n_tokens), analysis.labels)
+        write_named_roots(docs, bounds, self._named_roots(layout, analysis))
         retagging.write_corrections(layout, docs, analysis.corrections)
+        vocab = chunker = None
+        for doc in docs if self._gives_chunks else ():
+            if doc.vocab is not vocab:
+                vocab, chunker = doc.vocab, offer_chunks(doc.vocab)
+            doc.noun_chunks_iterator = chunker  # type: ignore[attr-defined]
+        if confidence is not None:
+            write_confidence(docs, bounds, layout.sentence_offsets, *confidence)
 
     def _fill_table(self, table: TokenTable) -> None:
         self._fill_arcs(table, self._encode_docs(table))

@@ -4,8 +4,10 @@ A configuration is forbidden if chance would have made it often, and the trees s
 """
 
 from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from itertools import product
+from statistics import median_low
 from typing import Any
 
 import numpy as np
@@ -17,8 +19,8 @@ Pairs = frozenset[tuple[str, str]]
 # What was never seen is forbidden after this many chances to see it.
 _ENOUGH_EXPECTED, _ENOUGH_WORDS = 7, 100
 # Shares of what chance would give that still count as never, in data without noise. A second
-# subject is the commonest slip of any parser or annotator, so siblings get more room.
-_SLACK, _SIBLING_SLACK = 0.002, 0.06
+# subject is the commonest slip of any parser or annotator, so a repeat gets more room.
+_SLACK, _REPEAT_SLACK = 0.002, 0.06
 # The most of a relation's words that may have children, if it is to limit their children or tags.
 _LEAF_SHARE, _MODIFIER_SHARE = 0.05, 0.2
 _MAX_CROSSING_SHARE = 0.005
@@ -67,20 +69,24 @@ class TreeRules:
     def without_those_broken_by(self, counts: TreeCounts) -> "TreeRules":
         chance = _Chance(counts)
         noise = max(self.noise, chance.noise())
-        slack, sibling_slack = _SLACK + noise, _SIBLING_SLACK + 5 * noise
+        slack, repeat_slack = _SLACK + noise, _REPEAT_SLACK + 5 * noise
         tags = Counter[tuple[str, str]]()
         for key, count in counts.tags.items():
             tags[key[:2]] += 0 if key in self.exceptions else count
 
-        def kept(rules: Pairs, seen: Counter, expected: Any, share: float) -> Pairs:
-            return rules - {key for key in rules & set(seen) if seen[key] > share * expected(*key)}
+        def kept(rules: Pairs, seen: Counter, limit: Callable[[str, str], float]) -> Pairs:
+            return rules - {key for key in rules & set(seen) if seen[key] > limit(*key)}
+
+        def sibling_limit(first: str, second: str) -> float:
+            is_repeat = _type_of(first) == _type_of(second)
+            return (repeat_slack if is_repeat else slack) * chance.siblings(first, second)
 
         return replace(
             self,
-            siblings=kept(self.siblings, counts.siblings, chance.siblings, sibling_slack),
-            children=kept(self.children, counts.children, chance.children, slack),
-            sides=kept(self.sides, counts.sides, chance.sides, _SLACK),
-            tags=kept(self.tags, tags, chance.tags, slack),
+            siblings=kept(self.siblings, counts.siblings, sibling_limit),
+            children=kept(self.children, counts.children, lambda *k: slack * chance.children(*k)),
+            sides=self.sides - set(counts.sides),
+            tags=kept(self.tags, tags, lambda *key: slack * chance.tags(*key)),
             projective=frozenset(
                 label
                 for label in self.projective
@@ -115,6 +121,10 @@ class TreeRules:
         return cls(saved["attribute"], saved["noise"], projective=projective, **sets)
 
 
+def _type_of(label: str) -> str:
+    return label.split(":")[0]
+
+
 class _Chance:
     """How often each configuration would occur if its two halves were independent."""
 
@@ -142,9 +152,6 @@ class _Chance:
     def children(self, parent: str, child: str) -> float:
         return self.labels[parent] * self.labels[child] / self._total
 
-    def sides(self, label: str, side: str) -> float:
-        return self.labels[label] / 2
-
     def tags(self, label: str, tag: str) -> float:
         return self.labels[label] * self._tags[tag] / self._total
 
@@ -156,16 +163,16 @@ class _Chance:
             for label in self.labels
             if self.siblings(label, label) >= _ENOUGH_WORDS
         ]
-        return float(np.median([share for share in shares if share <= _SIBLING_SLACK] or [0]))
+        return float(median_low([share for share in shares if share <= _REPEAT_SLACK] or [0]))
 
-    def common(self, labels: Any) -> list[str]:
+    def common(self, labels: Iterable[str]) -> list[str]:
         return [label for label in labels if self.labels[label] >= _ENOUGH_WORDS]
 
     def rarely_parents(self, share: float) -> list[str]:
         parents = self._counts.parents
         return [label for label, count in self.labels.items() if parents[label,] <= share * count]
 
-    def testable(self, pairs: Any) -> Pairs:
+    def testable(self, pairs: Iterable[tuple[str, str]]) -> Pairs:
         return frozenset(pair for pair in pairs if self.labels[pair[0]] >= _ENOUGH_WORDS)
 
     def testable_siblings(self) -> Pairs:
@@ -202,5 +209,5 @@ class _Chance:
             pair
             for pair in product(self.labels, repeat=2)
             if pair not in self._counts.siblings
-            and not siblings.isdisjoint(product(*({name, name.split(":")[0]} for name in pair)))
+            and not siblings.isdisjoint(product(*({name, _type_of(name)} for name in pair)))
         )

@@ -1,6 +1,7 @@
 """depalgos_tagger: TAG, POS and MORPH from one greedy linear model."""
 
 from collections.abc import Iterable
+from itertools import accumulate
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -148,8 +149,9 @@ class Tagger(Component):
     def set_annotations(self, docs: Iterable[Doc], predictions: list[np.ndarray]) -> None:
         docs = list(docs)
         self._adopt(docs)
-        for doc, classes in zip(docs, predictions):
-            self._writer.write(doc, classes, self.settings.overwrite)
+        if docs:
+            bounds, classes = [0, *accumulate(map(len, predictions))], np.concatenate(predictions)
+            self._writer.write_all(docs, bounds, classes, self.settings.overwrite)
 
     @property
     def _fills_tables(self) -> bool:

@@ -1,16 +1,18 @@
 """Writes the tagger's classes to Docs, as TAG, POS and MORPH."""
 
 from collections.abc import Sequence
+from itertools import chain
 from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
+from spacy.attrs import IDS, MORPH
 from spacy.morphology import Morphology
 from spacy.parts_of_speech import IDS as POS_IDS
 from spacy.tokens import Doc, MorphAnalysis
 from spacy.vocab import Vocab
 
-from ..._core.layout import read_attributes, write_attributes
+from ..._core.layout import read_attributes
 from ..._core.token_table import TokenTable
 from .inventory import ATTRIBUTES, Tag
 
@@ -44,19 +46,28 @@ class TagWriter:
         return TagWriter, (self._vocab, self._tags)
 
     def write(self, doc: Doc, classes: np.ndarray, overwrite: bool) -> None:
-        names, values = self._names, self._keys.take(classes, axis=0)
+        self.write_all([doc], [0, len(classes)], classes, overwrite)
+
+    def write_all(
+        self, docs: Sequence[Any], bounds: list[int], classes: np.ndarray, overwrite: bool
+    ) -> None:
+        """`classes` is for the tokens of all the Docs, and `bounds` has where each Doc starts."""
+        values, analyses = self._keys.take(classes, axis=0), None
+        names = [IDS[name] for name in self._names]
         if not overwrite:
-            given = np.stack(list(read_attributes([doc], names).values()), axis=1)
+            given = np.stack(list(read_attributes(docs, self._names).values()), axis=1)
             values = np.where(given != 0, given, values)
             classes = np.where(given.any(axis=1), -1, classes)
-        elif names[-1] == "MORPH" and doc.vocab is self._vocab:
+        elif names[-1] == MORPH and all(doc.vocab is self._vocab for doc in docs):
             # Twice as fast as `from_array`, which looks each token's features up by their text.
-            analyses = self._analyses
-            for token, index in zip(doc, classes.tolist()):
-                token.morph = analyses[index]
+            analyses = map(self._analyses.__getitem__, classes.tolist())
             names, values = names[:-1], values[:, :-1]
-        write_attributes(doc, names, values)
-        self._written[doc] = classes
+        for doc, start, end in zip(docs, bounds, bounds[1:]):
+            doc.from_array(names, values[start:end])
+            self._written[doc] = classes[start:end]
+        if analyses is not None:
+            for token, analysis in zip(chain.from_iterable(docs), analyses):
+                token.morph = analysis
 
     def fill(self, table: TokenTable, classes: np.ndarray, overwrite: bool) -> None:
         given = np.zeros(len(classes), dtype=bool)

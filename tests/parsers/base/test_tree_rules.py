@@ -69,6 +69,7 @@ def test_the_english_treebank_gives_the_rules_of_its_guidelines(treebanks):
     subjects = ("nsubj", "nsubj:pass", "csubj", "csubj:pass")
     assert {(a, b) for a in subjects for b in subjects} | {("obj", "obj")} <= rules.siblings
     assert not {("nsubj", "nsubj:outer"), ("cop", "cop"), ("case", "case")} & rules.siblings
+    assert ("nsubj:pass", "obj") not in rules.siblings  # She was given a book.
     assert ("aux", "nsubj") in rules.children and ("case", "fixed") not in rules.children
     assert rules.allows("advmod", "ADP", "ExtPos=ADV") and not rules.allows("advmod", "ADP", "_")
     assert rules.projective == {"punct"}
