@@ -57,7 +57,8 @@ class TreeRules:
             frozenset(chance.common(marks)),
         )
         rules = suspected.without_those_broken_by(counts)
-        once = {first for first, second in rules.siblings if first == second}
+        # A second mark has no other label to turn to.
+        once = {first for first, second in rules.siblings if first == second} - suspected.projective
         # Two relations exclude each other only as rivals for a place that a head has once.
         siblings = frozenset(pair for pair in rules.siblings if once.issuperset(pair))
         return replace(
