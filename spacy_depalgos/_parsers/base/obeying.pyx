@@ -115,17 +115,23 @@ cdef class Repair:
             if not 0 <= self.all_classes[word] < <int>grammar.label_of.size():
                 raise ValueError("A word's class is not one of the rules' classes.")
 
-    def check(self):
-        """Move the punctuation that must move. Return the words of the sentences that still break
-        a rule, and among them those whose tag forbids their label."""
+    def check(self, firm=None):
+        """Move the words that must move. Return the words of the sentences that still break a
+        rule, and among them those whose tag forbids their label.
+
+        A mark, or a word of the bool mask `firm`, gives up a child rather than its label.
+        """
         cdef vector[int] words, mistagged
         cdef int index, word
         cdef bint breaks
         cdef Branch conflict
+        cdef const uint8_t* sure = NULL
+        if firm is not None:
+            sure = <uint8_t*>address(firm, "bool", self.batch.n_words)
         self.broken.clear()
         for index in range(self.batch.n_sentences):
             self.load(index)
-            self.free_marks(index)
+            self.free_leaves(index, sure)
             breaks = not self.tree.is_projective() and not self.move_marks(index)
             for word in range(1, self.tree.length + 1):
                 breaks |= self.is_on_wrong_side(word, self.labels[word])
@@ -205,14 +211,15 @@ cdef class Repair:
         cdef double gain = scores[head * size] - scores[self.tree.heads[word] * size]
         return gain if fabs(gain) < CONSTRAINT_COST else -INFINITY
 
-    cdef void free_marks(self, int index) noexcept:
-        """Move up the words that a mark may not head, unless its tag says that it is no mark."""
+    cdef void free_leaves(self, int index, const uint8_t* firm) noexcept:
+        """Move up the children that a word refuses, unless its tag speaks against its label."""
         cdef int word, head
         for word in range(1, self.tree.length + 1):
             head = self.tree.heads[word]
             while (
                 head
-                and self.is_mark(head)
+                and self.tree.heads[head]
+                and (self.is_mark(head) or firm and firm[self.shift + head])
                 and self.refuses(head, word)
                 and not self.has_wrong_tag(head, self.labels[head])
                 and self.gain(index, word, self.tree.heads[head]) > -INFINITY

@@ -18,7 +18,9 @@ from .tree_counts import LEFT, RIGHT, Sample, TreeCounts
 from .tree_rules import TreeRules
 
 # What a label must win by, for the tag to give way instead.
-_CORRECTION_COST = 0.3
+_CORRECTION_COST = 0.1
+# What a label must win by, for a child that it refuses to move instead.
+_FIRM_MARGIN = 0.75
 # Counting costs much the same for a small batch as for this many words.
 _WORDS_PER_COUNT = 20_000
 _COUNTING = threading.Lock()
@@ -90,7 +92,7 @@ class RuleKeeper:
         repair = Repair(
             grammar, batch, np.asarray(heads, np.int32), labelling.classes, *keys, pinned
         )
-        words, mistagged = repair.check()
+        words, mistagged = repair.check(labelling.margins > _FIRM_MARGIN)
         if not words:
             return Repaired(repair.heads, repair.classes, [])
         taggers, offers = writers() if mistagged else (), {}

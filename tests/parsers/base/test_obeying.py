@@ -147,6 +147,15 @@ def test_a_mark_moves_to_its_best_scored_head_unless_that_is_ruled_out():
         assert repair.heads[3] == head
 
 
+@pytest.mark.parametrize(("is_firm", "head"), [(True, 3), (False, 2)])
+def test_a_firm_label_gives_up_a_child_that_it_refuses(is_firm, head):
+    children = np.zeros((N_LABELS, N_LABELS), dtype=bool)
+    children[2, 3] = True
+    repair = start(make_grammar(children=children), [2, 3, 0], [3, 2, 0])
+    words, _ = repair.check(np.array([False, is_firm, False]))
+    assert (repair.heads[0], bool(words)) == (head, not is_firm)
+
+
 def test_classes_outside_the_tables_are_refused():
     with pytest.raises(ValueError, match="class"):
         start(make_grammar(), [2, 0], [N_LABELS, 0])
