@@ -343,8 +343,9 @@ class Parser(Component):
         assert self._keeper is not None
         tags = retagging.WordTags(encoded.layout, self._own_tags(encoded.layout))
         limits = allowed, self._pinned_words(encoded)
+        relations, writers = self._relations, self._tag_writers
         return self._keeper.repair(
-            encoded.batch, heads, labelling, self._relations, tags, self._tag_writers, limits
+            encoded.batch, heads, labelling, relations, tags, writers, limits, self.is_network
         )
 
     def _tag_writers(self) -> list[TagWriter]:

@@ -21,6 +21,8 @@ from .tree_rules import TreeRules
 _CORRECTION_COST = 0.1
 # What a label must win by, for a child that it refuses to move instead.
 _FIRM_MARGIN = 0.75
+# A network's scores lie about this much further apart than a linear labeller's.
+_NETWORK_SCALE = 3
 # Counting costs much the same for a small batch as for this many words.
 _WORDS_PER_COUNT = 20_000
 _COUNTING = threading.Lock()
@@ -84,6 +86,7 @@ class RuleKeeper:
         tags: WordTags,
         writers: Callable[[], Sequence[TagWriter]],
         limits: tuple[np.ndarray | None, np.ndarray | None],
+        is_network: bool,
     ) -> Repaired:
         """`limits` has the mask of each word's classes, and that of the words that may not move."""
         rules, (allowed, pinned) = self.rules, limits
@@ -92,7 +95,8 @@ class RuleKeeper:
         repair = Repair(
             grammar, batch, np.asarray(heads, np.int32), labelling.classes, *keys, pinned
         )
-        words, mistagged = repair.check(labelling.margins > _FIRM_MARGIN)
+        scale = _NETWORK_SCALE if is_network else 1
+        words, mistagged = repair.check(labelling.margins > scale * _FIRM_MARGIN)
         if not words:
             return Repaired(repair.heads, repair.classes, [])
         taggers, offers = writers() if mistagged else (), {}
@@ -107,7 +111,7 @@ class RuleKeeper:
         # A label that was added later has no rules, and must not be the way out of every conflict.
         for added in range(len(relations) - relations.added, len(relations)):
             scores[labelling.classes[rows] != added, added] = -np.inf
-        repair.relabel(scores, offers, _CORRECTION_COST)
+        repair.relabel(scores, offers, scale * _CORRECTION_COST)
         kept = [item for w, item in offers.items() if repair.classes[w] == labelling.classes[w]]
         return Repaired(repair.heads, repair.classes, kept)
 
