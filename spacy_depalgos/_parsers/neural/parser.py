@@ -48,10 +48,10 @@ class NeuralParser(BiaffineParser):
     def _count_tags(self, gold: Gold) -> None:
         tags, index = read_tags(gold.alignment, gold.layout.words)
         counts = Counter(dict(zip(tags, np.bincount(index).tolist())))
-        self._set_tags(Inventory.count(counts).tags or [_NO_TAG])
+        self._set_tags(Inventory.count(counts).tags or [_NO_TAG], splits=True)
 
-    def _set_tags(self, tags: list[Any]) -> None:
-        self._tags = NeuralTags(tags)
+    def _set_tags(self, tags: list[Any], splits: bool) -> None:
+        self._tags = NeuralTags(tags, splits)
         self._writer = TagWriter(self.vocab, self._tags.inventory.tags)
         self._set_relations(self._relations)
 
@@ -71,7 +71,7 @@ class NeuralParser(BiaffineParser):
     def _add_tags(self, tags: Sequence[Any]) -> None:
         if new := self._tags.inventory.missing(tags):
             width = self._tags.classes.width
-            self._set_tags([*self._tags.inventory.tags, *new])
+            self._set_tags([*self._tags.inventory.tags, *new], self._tags.splits)
             self._grow_head(TAGGER, self._tags.classes.width - width)
 
     @property
@@ -232,11 +232,12 @@ class NeuralParser(BiaffineParser):
         return super()._load(blob, origin)
 
     def _get_head_state(self) -> dict[str, Any]:
-        return {"tags": self._tags.inventory.tags, "entities": self._entity_types}
+        tags, splits = self._tags.inventory.tags, self._tags.splits
+        return {"tags": tags, "splits_tags": splits, "entities": self._entity_types}
 
     def _set_head_state(self, state: dict[str, Any]) -> None:
         self._entities = EntityTypes(state["entities"]) if state.get("entities") else None
-        self._set_tags(state["tags"])
+        self._set_tags(state["tags"], bool(state.get("splits_tags")))
 
     def _set_state(self, state: dict[str, Any]) -> None:
         super()._set_state(state)

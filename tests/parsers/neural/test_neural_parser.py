@@ -9,6 +9,7 @@ from thinc.api import set_dropout_rate
 from spacy_depalgos import Constraints
 from spacy_depalgos._network.products import KERNELS
 from spacy_depalgos._parsers.biaffine.parser import BiaffineParser
+from spacy_depalgos._parsers.neural.decoder import best_classes
 from spacy_depalgos._parsers.neural.inference import Inference
 
 
@@ -29,9 +30,7 @@ def test_compiled_inference_agrees_with_the_numpy_forward_pass(kernels):
     set_dropout_rate(parser.model, 0.0)
     parser.model.get_ref("tok2vec").attrs["feature_dropout"] = 0.0
     tags = parser.model(parser._words(layout), True)[0].words["tagger"]
-    assert (
-        parser._find_tags(layout) == (tags @ parser._tags._parts_of_tags).argmax(axis=1)
-    ).mean() > 0.97
+    assert (parser._find_tags(layout) == best_classes(parser._tags.classes, tags)).mean() > 0.97
 
 
 def test_eight_bits_change_the_scores_a_little_and_alike_in_every_kernel():
