@@ -1,8 +1,8 @@
-"""A pretrained encoder of the BERT family, as a Thinc shim. Only this module imports PyTorch."""
+"""A pretrained encoder of the BERT family, as a Thinc shim. Only it needs PyTorch."""
 
 import heapq
 import json
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,21 +13,24 @@ from thinc.api import Shim
 from tokenizers import Tokenizer
 from transformers import AutoConfig, AutoModel, AutoTokenizer
 
+from . import modern_bert
 from .dense import Floats
+from .pieces import FIRST_PIECES, LAST_PIECES, Pieces, split_text
 from .products import Packed
 
-_FAMILIES = ("bert", "roberta", "xlm-roberta", "camembert")
-# Of a word with many pieces, such as a URL, only the two ends say anything about its syntax.
-_FIRST_PIECES, _LAST_PIECES = 4, 2
+_MODERN = "modernbert"
+_FAMILIES = ("bert", "roberta", "xlm-roberta", "camembert", _MODERN)
+# ModernBERT reads 8,192 pieces, and attention takes memory by the square of the length.
+_LONGEST_MODERN = 512
 _ROW_PIECES = 96
 _PIECES_PER_PASS = 1024
+_MAX_PADDING = 0.02
 _MAX_CACHED_WORDS = 200_000
+_OWN_SHARE = 0.5
 # PyTorch's BLAS is tuned for AVX-512; without it, it ran at 70% of the rate of NumPy's.
 _NUMPY_IS_FASTER = torch.backends.cpu.get_cpu_capability() != "AVX512"
 # Where the CPU multiplies bfloat16 itself, that ran at four times the rate of float32.
 _HAS_BFLOAT16 = getattr(torch.cpu, "_is_avx512_bf16_supported", bool)()
-
-Window = list[list[int]]  # the pieces of each of some consecutive words
 
 
 class _NumpyProduct(torch.autograd.Function):
@@ -37,7 +40,8 @@ class _NumpyProduct(torch.autograd.Function):
     def forward(context: Any, inputs: Any, weight: Any, bias: Any) -> Any:
         context.save_for_backward(inputs, weight)
         outputs = _matrix(inputs) @ _matrix(weight).T
-        outputs += bias.detach().numpy()
+        if bias is not None:
+            outputs += bias.detach().numpy()
         return torch.from_numpy(outputs).view(*inputs.shape[:-1], -1)
 
     @staticmethod
@@ -46,7 +50,7 @@ class _NumpyProduct(torch.autograd.Function):
         return (
             torch.from_numpy(d_outputs @ _matrix(weight)).view(inputs.shape),
             torch.from_numpy(d_outputs.T @ _matrix(inputs)),
-            torch.from_numpy(d_outputs.sum(axis=0)),
+            torch.from_numpy(d_outputs.sum(axis=0)) if context.needs_input_grad[2] else None,
         )
 
 
@@ -55,9 +59,11 @@ def _matrix(tensor: Any) -> Floats:
 
 
 class _FastLinear(torch.nn.Linear):
-    """Trains with this CPU's fastest product, and predicts with our 16-bit kernels."""
+    """Trains with this CPU's fastest product, and predicts with our 16-bit kernels or, where it
+    may and the CPU can, in bfloat16."""
 
-    packed: Packed | None = None
+    packed: Any = None
+    may_round = False
 
     def forward(self, input: Any) -> Any:
         if torch.is_grad_enabled():
@@ -67,8 +73,14 @@ class _FastLinear(torch.nn.Linear):
             if _NUMPY_IS_FASTER:
                 return _NumpyProduct.apply(input, self.weight, self.bias)
             return super().forward(input)
+        if self.may_round and _HAS_BFLOAT16:
+            if self.packed is None:
+                self.packed = self.weight.detach().bfloat16()
+            rounded = torch.nn.functional.linear(input.bfloat16(), self.packed).float()
+            return rounded if self.bias is None else rounded.add_(self.bias)
         if self.packed is None:
-            self.packed = Packed(_matrix(self.weight).T, self.bias.detach().numpy())
+            bias = None if self.bias is None else self.bias.detach().numpy()
+            self.packed = Packed(_matrix(self.weight).T, bias)
         outputs = self.packed(np.ascontiguousarray(_matrix(input)))
         return torch.from_numpy(outputs).reshape(*input.shape[:-1], -1)
 
@@ -78,6 +90,9 @@ class _FastLinear(torch.nn.Linear):
 
 class TorchEncoder(Shim):
     """Maps sentences to a vector for each word: the mean of its pieces in the top layer."""
+
+    # An encoder of release 2 splits each word alone, and never predicts in bfloat16.
+    _reads_running_text = False
 
     def __init__(self, depth: int, frozen_depth: int, learn_scale: float) -> None:
         super().__init__(None)
@@ -94,95 +109,128 @@ class TorchEncoder(Shim):
             raise ValueError(
                 f"The pretrained encoder {name} is a {config.model_type}; use one of {_FAMILIES}."
             )
+        tokenizer = AutoTokenizer.from_pretrained(name)
+        marks = [tokenizer.cls_token_id, tokenizer.sep_token_id, tokenizer.unk_token_id]
+        if not hasattr(tokenizer, "backend_tokenizer") or None in marks:
+            raise ValueError(
+                f"The pretrained encoder {name} needs a fast tokenizer with tokens for the start, "
+                f"the end and unknown text, and it has a {type(tokenizer).__name__}. Use a model "
+                "with a tokenizer.json, such as FacebookAI/xlm-roberta-base."
+            )
         config.num_hidden_layers = min(config.num_hidden_layers, self._depth)
+        if getattr(config, "layer_types", None):
+            config.layer_types = config.layer_types[: config.num_hidden_layers]
         # Drawing the masks is slow on a CPU, and a few epochs hardly overfit.
         config.hidden_dropout_prob = config.attention_probs_dropout_prob = 0.0
-        tokenizer = AutoTokenizer.from_pretrained(name)
-        self._adopt(
-            AutoModel.from_pretrained(name, config=config, add_pooling_layer=False),
-            tokenizer.backend_tokenizer.to_str(),
-            [tokenizer.cls_token_id, tokenizer.sep_token_id, tokenizer.unk_token_id],
-        )
+        model = AutoModel.from_pretrained(name, config=config, **_without_pooling(config))
+        self._reads_running_text = True
+        self._adopt(model, tokenizer.backend_tokenizer.to_str(), marks)
 
     def _adopt(self, model: Any, tokenizer: str, marks: list[int]) -> None:
         self._model, self._marks, self._optimizer = model.float().eval(), marks, None
         self._tokenizer = Tokenizer.from_str(tokenizer)
         self._tokenizer.no_padding()
         self._tokenizer.no_truncation()
-        # A user's "</s>" is text like any other.
-        self._tokenizer.encode_special_tokens = True
+        added = self._tokenizer.get_added_tokens_decoder()
+        self._special = {piece for piece, token in added.items() if token.special} - {marks[2]}
         self._pieces = {}
         # RoBERTa numbers its positions from after the padding index.
         self._first_position = getattr(model.embeddings, "padding_idx", -1) + 1
         self._window = model.config.max_position_embeddings - self._first_position - 2
-        frozen = min(self._frozen_depth, len(model.encoder.layer) - 1)
-        for part in [model.embeddings, *model.encoder.layer[:frozen]]:
+        if is_modern := model.config.model_type == _MODERN:
+            self._window = min(self._window, _LONGEST_MODERN)
+        layers = model.layers if is_modern else model.encoder.layer
+        for part in [model.embeddings, *layers[: min(self._frozen_depth, len(layers) - 1)]]:
             part.requires_grad_(False)
         for module in model.modules():
             if type(module) is torch.nn.Linear:
                 module.__class__ = _FastLinear
+                vars(module)["may_round"] = self._reads_running_text
 
     def __call__(self, inputs: Sequence[Sequence[str]], is_train: bool) -> tuple[Floats, Callable]:
         """Each word of the `inputs` begins with a space if the text has one before it."""
         windows = [window for sentence in inputs for window in self._cut(sentence)]
         if is_train:
-            vectors = self._encode(windows)
+            vectors = self._encode(windows, _pack([len(window.ids) + 2 for window in windows]))
             return vectors.detach().numpy(), lambda d: vectors.backward(torch.from_numpy(d))
-        passes = np.cumsum([sum(map(len, window)) for window in windows]) // _PIECES_PER_PASS
-        groups = np.split(np.arange(len(windows)), np.flatnonzero(np.diff(passes)) + 1)
+        parts: dict[int, Any] = {}
         with torch.inference_mode():
-            parts = [self._encode([windows[index] for index in group]) for group in groups]
-        return torch.cat(parts).numpy(), lambda d: None
+            for group, places in _plan_passes([len(window.ids) + 2 for window in windows]):
+                vectors = self._encode([windows[index] for index in group], places)
+                parts.update(zip(group, vectors.split([len(windows[i].words) for i in group])))
+        return torch.cat([parts[index] for index in range(len(windows))]).numpy(), lambda d: None
 
     def embed_alone(self, words: Sequence[str]) -> Floats:
         """The mean of the input vectors of each word's pieces, with no context."""
-        table = self._model.embeddings.word_embeddings.weight.detach().numpy()
+        table = self._model.get_input_embeddings().weight.detach().numpy()
         return np.stack([table[self._split(word)].mean(axis=0) for word in words])
 
-    def _cut(self, sentence: Sequence[str]) -> list[Window]:
+    def _cut(self, words: Sequence[str]) -> list[Pieces]:
         """A sentence that does not fit the model's window is read in several of like size."""
-        words = [self._pieces.get(word) or self._split(word) for word in sentence]
-        ends = np.cumsum([len(pieces) for pieces in words])
-        count = -(-ends[-1] // (self._window - _FIRST_PIECES - _LAST_PIECES))
-        cuts = np.searchsorted(ends, np.linspace(0, ends[-1], count + 1), side="right")
-        return [words[start:end] for start, end in zip(cuts, cuts[1:])]
+        # A user's "</s>" is text like any other. Pickling loses this setting.
+        self._tokenizer.encode_special_tokens = True
+        if self._reads_running_text:
+            pieces = split_text(self._tokenizer, words, self._special, self._marks[2])
+        else:
+            pieces = Pieces.join(words, [self._split(word) for word in words])
+        return list(pieces.cut(self._window))
 
     def _split(self, word: str) -> list[int]:
-        if len(self._pieces) > _MAX_CACHED_WORDS:
-            self._pieces = {}
-        pieces = self._tokenizer.encode(word, add_special_tokens=False).ids or self._marks[2:]
-        del pieces[_FIRST_PIECES:-_LAST_PIECES]
-        self._pieces[word] = pieces
-        return pieces
+        if word not in self._pieces:
+            if len(self._pieces) > _MAX_CACHED_WORDS:
+                self._pieces = {}
+            pieces = self._tokenizer.encode(word, add_special_tokens=False).ids or self._marks[2:]
+            del pieces[FIRST_PIECES:-LAST_PIECES]
+            self._pieces[word] = pieces
+        return self._pieces[word]
 
-    def _encode(self, windows: list[Window]) -> Any:
-        """Windows share rows, each attending only to itself, so that next to nothing is padding."""
-        lengths = [sum(map(len, window)) + 2 for window in windows]
-        places = _pack(lengths)
+    def _encode(self, windows: list[Pieces], places: list[tuple[int, int]]) -> Any:
+        """Each window has a row and a start in `places`, and attends only to itself."""
         shape = (
             1 + max(row for row, _ in places),
-            max(start + length for (_, start), length in zip(places, lengths)),
+            max(start + len(window.ids) + 2 for (_, start), window in zip(places, windows)),
         )
         pieces, positions, owners = np.zeros((3, *shape), dtype=np.int64)
-        cells = []
-        for number, (window, length, (row, start)) in enumerate(zip(windows, lengths, places), 1):
+        firsts = []
+        for number, (window, (row, start)) in enumerate(zip(windows, places), 1):
+            length = len(window.ids) + 2
             own = (row, slice(start, start + length))
-            pieces[own] = [self._marks[0], *(p for word in window for p in word), self._marks[1]]
+            pieces[own] = [self._marks[0], *window.ids, self._marks[1]]
             positions[own], owners[own] = np.arange(length) + self._first_position, number
-            cells.append(row * shape[1] + start + np.arange(1, length - 1))
-        mask = np.where(owners[:, None, :, None] == owners[:, None, None, :], 0, -1e9)
-        states = self._model.embeddings(
-            input_ids=torch.from_numpy(pieces),
-            position_ids=torch.from_numpy(positions),
-            token_type_ids=torch.zeros(shape, dtype=torch.int64),
-        )
-        states = self._model.encoder(states, attention_mask=torch.from_numpy(mask).float())[0]
-        sizes = torch.tensor([len(word) for window in windows for word in window])
-        of_words = states.flatten(0, 1)[torch.from_numpy(np.concatenate(cells))]
+            firsts.append(row * shape[1] + start + 1 + np.array(window.starts))
+        attends = owners[:, None, :, None] == owners[:, None, None, :]
+        states = self._run_layers(*map(torch.from_numpy, (pieces, positions, attends)))
+        sizes = np.concatenate([np.subtract(window.ends, window.starts) for window in windows])
+        cells = (np.concatenate(firsts) - sizes.cumsum() + sizes).repeat(sizes)
+        of_words = states.flatten(0, 1)[torch.from_numpy(cells + np.arange(len(cells)))]
+        counts = torch.from_numpy(sizes)
         sums = torch.zeros(len(sizes), self.width).index_add(
-            0, torch.repeat_interleave(sizes), of_words
+            0, torch.repeat_interleave(counts), of_words
         )
-        return sums / sizes[:, None]
+        return self._tell_apart(sums / counts[:, None], windows)
+
+    def _run_layers(self, pieces: Any, positions: Any, attends: Any) -> Any:
+        model = self._model
+        if model.config.model_type == _MODERN:
+            return modern_bert.run_layers(model, pieces, positions, attends)
+        states = model.embeddings(
+            input_ids=pieces, position_ids=positions, token_type_ids=torch.zeros_like(pieces)
+        )
+        return model.encoder(states, attention_mask=torch.where(attends, 0.0, -1e9))[0]
+
+    def _tell_apart(self, vectors: Any, windows: list[Pieces]) -> Any:
+        """Words within one piece would have one vector, so each also gets its own input vector."""
+        rows, words, first = [], [], 0
+        for window in windows:
+            for word in window.sharing():
+                rows.append(first + word)
+                words.append(window.words[word])
+            first += len(window.words)
+        if not rows:
+            return vectors
+        own = torch.nn.functional.normalize(torch.from_numpy(self.embed_alone(words)))
+        sizes = vectors[rows].detach().norm(dim=1, keepdim=True)
+        return vectors.index_add(0, torch.tensor(rows), _OWN_SHARE * sizes * own)
 
     def finish_update(self, optimizer: Any) -> None:
         """PyTorch's fused AdamW is many times faster than a pass through Thinc's optimizer."""
@@ -206,6 +254,7 @@ class TorchEncoder(Shim):
             "config": self._model.config.to_json_string(use_diff=False),
             "tokenizer": self._tokenizer.to_str(),
             "marks": self._marks,
+            "reads_running_text": self._reads_running_text,
             "weights": safetensors.torch.save(self._model.state_dict()),
         }
         return srsly.msgpack_dumps(saved)
@@ -213,14 +262,41 @@ class TorchEncoder(Shim):
     def from_bytes(self, data: bytes) -> "TorchEncoder":
         if saved := srsly.msgpack_loads(data):
             config = AutoConfig.for_model(**json.loads(saved["config"]))
-            model = AutoModel.from_config(config, add_pooling_layer=False)
+            model = AutoModel.from_config(config, **_without_pooling(config))
+            self._reads_running_text = bool(saved.get("reads_running_text"))
             model.load_state_dict(safetensors.torch.load(saved["weights"]))
             self._adopt(model, saved["tokenizer"], saved["marks"])
         return self
 
 
+def _without_pooling(config: Any) -> dict[str, bool]:
+    return {} if config.model_type == _MODERN else {"add_pooling_layer": False}
+
+
+def _plan_passes(lengths: list[int]) -> Iterator[tuple[list[int], list[tuple[int, int]]]]:
+    """The indices and the places of the windows that go through the layers together. Those of like
+    length get a row each, which spares attention. The rest share rows, which spares padding."""
+    groups: list[list[int]] = [[]]
+    total = 0
+    for index in sorted(range(len(lengths)), key=lengths.__getitem__):
+        cells, total = lengths[index] * (len(groups[-1]) + 1), total + lengths[index]
+        if cells > min(_PIECES_PER_PASS, (1 + _MAX_PADDING) * total):
+            groups.append([])
+            total = lengths[index]
+        groups[-1].append(index)
+    rest: list[int] = []
+    for group in groups:
+        if sum(lengths[index] for index in group) >= _ROW_PIECES:
+            yield group, [(row, 0) for row in range(len(group))]
+        else:
+            rest += group
+    if rest:
+        yield rest, _pack([lengths[index] for index in rest])
+
+
 def _pack(lengths: list[int]) -> list[tuple[int, int]]:
-    """A row and a start for each length: longest first, each into the emptiest row."""
+    """A row and a start for each length, so that next to nothing is padding: longest first, each
+    into the emptiest row."""
     rows = [(0, row) for row in range(max(1, sum(lengths) // max(*lengths, _ROW_PIECES)))]
     places = [(0, 0)] * len(lengths)
     for index in sorted(range(len(lengths)), key=lambda index: -lengths[index]):

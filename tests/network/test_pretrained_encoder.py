@@ -1,10 +1,12 @@
 """The teacher's path, on a small model that is downloaded. It needs the `transformer` extra."""
 
 import importlib.util
+import pickle
 
 import numpy as np
 import pytest
 import spacy
+import srsly
 from small_parsers import SMALL_NEURAL
 from spacy.util import fix_random_seed, minibatch
 from support import TEXTS, arcs, assert_trees, demo_examples, one_sentence
@@ -81,3 +83,107 @@ def test_a_student_starts_from_the_teacher_s_word_vectors(teacher, tmp_path):
     [vectors] = parser.model.get_ref("tok2vec").predict([one_sentence(student, words)])
     distances = np.linalg.norm(vectors[1:] - vectors[0], axis=1)
     assert distances[0] < 0.7 * distances[1:].min()
+
+
+TINY = {"hidden_size": 32, "num_hidden_layers": 4, "num_attention_heads": 2}
+TINY |= {"intermediate_size": 48, "pad_token_id": 1, "initializer_range": 0.2}
+JAPANESE = [" 私", "は", "毎朝", "新聞", "を", "読ん", "で", "い", "ます", "。"]
+
+
+def tiny_encoder(folder, family, tokenizer, **settings):
+    """Random weights behind a real tokenizer, which is a small download."""
+    torch = pytest.importorskip("torch", exc_type=ImportError)
+    from transformers import AutoConfig, AutoModel, AutoTokenizer
+
+    from spacy_depalgos._network.torch_encoder import TorchEncoder
+
+    torch.manual_seed(0)
+    tokenizer = AutoTokenizer.from_pretrained(tokenizer)
+    tokenizer.save_pretrained(folder)
+    config = AutoConfig.for_model(family, vocab_size=len(tokenizer), **TINY, **settings)
+    AutoModel.from_config(config).save_pretrained(folder)
+    encoder = TorchEncoder(3, 1, 0.1)
+    encoder.download(str(folder))
+    return encoder
+
+
+@pytest.fixture(scope="module")
+def xlm(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("xlm")
+    return tiny_encoder(folder, "xlm-roberta", "FacebookAI/xlm-roberta-base")
+
+
+def pieces_of(encoder, words):
+    return [piece for window in encoder._cut(words) for piece in window.ids]
+
+
+def test_words_have_the_pieces_of_running_text(xlm):
+    running = xlm._tokenizer.encode("".join(JAPANESE), add_special_tokens=False).ids
+    assert pieces_of(xlm, JAPANESE) == running
+
+
+def test_words_within_one_piece_have_vectors_of_their_own(xlm):
+    assert xlm._cut(JAPANESE)[0].sharing()
+    vectors, _ = xlm([JAPANESE * 70], False)
+    assert len(vectors) == 700 and np.abs(np.diff(vectors, axis=0)).max(axis=1).min() > 0.01
+
+
+def test_an_encoder_of_release_2_still_splits_each_word_alone(xlm):
+    saved = srsly.msgpack_loads(xlm.to_bytes())
+    del saved["reads_running_text"]
+    stored = type(xlm)(3, 1, 0.1).from_bytes(srsly.msgpack_dumps(saved))
+    alone = [xlm._tokenizer.encode(word, add_special_tokens=False).ids for word in JAPANESE]
+    for encoder in (stored, type(xlm)(3, 1, 0.1).from_bytes(stored.to_bytes())):
+        assert pieces_of(encoder, JAPANESE) == [piece for word in alone for piece in word]
+
+
+def test_text_never_becomes_a_special_token(xlm, teacher):
+    words = [" </s>", " a", "<s>", " <", "mask", ">", " <pad>", " [SEP]", "[CLS]"]
+    for encoder in (xlm, pickle.loads(pickle.dumps(encoder_of(teacher)))):
+        special = encoder._tokenizer.get_added_tokens_decoder()
+        assert not special.keys() & pieces_of(encoder, words)
+
+
+def test_an_encoder_without_a_fast_tokenizer_is_refused(xlm, tmp_path):
+    srsly.write_json(tmp_path / "config.json", {"model_type": "bert"})
+    settings = {"tokenizer_class": "BertJapaneseTokenizer", "word_tokenizer_type": "basic"}
+    srsly.write_json(tmp_path / "tokenizer_config.json", settings)
+    (tmp_path / "vocab.txt").write_text("[PAD]\n[UNK]\n[CLS]\n[SEP]\n[MASK]\na\n")
+    with pytest.raises(ValueError, match="needs a fast tokenizer"):
+        type(xlm)(3, 1, 0.1).download(str(tmp_path))
+
+
+def test_modernbert_gives_what_its_own_forward_pass_does_and_learns(tmp_path):
+    import torch
+    import transformers
+
+    if not hasattr(transformers, "ModernBertModel"):
+        pytest.skip("needs transformers 4.48")
+    encoder = tiny_encoder(tmp_path, "modernbert", ENCODER["name"], local_attention=4)
+    sentences = [[" the", " old", " cat", " sat", " on", " a", " red", " mat"], [" we", " left"]]
+    vectors, backprop = encoder(sentences, True)
+    ids = [encoder._tokenizer.encode("".join(words)).ids for words in sentences]
+    own = [encoder._model(torch.tensor([row]))[0][0, 1:-1].detach() for row in ids]
+    np.testing.assert_allclose(vectors, torch.cat(own), atol=0.1 if has_bfloat16() else 1e-3)
+    backprop(vectors)
+    encoder.finish_update(create_shampoo(0.1))
+    loaded = type(encoder)(3, 1, 0.1).from_bytes(encoder.to_bytes())
+    np.testing.assert_array_equal(loaded(sentences, False)[0], encoder(sentences, False)[0])
+    assert np.abs(loaded(sentences, False)[0] - vectors).max() > 0.1
+
+
+def has_bfloat16():
+    return importlib.import_module("spacy_depalgos._network.torch_encoder")._HAS_BFLOAT16
+
+
+def test_sentences_come_back_in_their_order_also_in_bfloat16(teacher, monkeypatch):
+    words = [" we", " left", " early", " and", " the", " cat", " slept"] * 9
+    sentences = [words[start : start + 2 + start * 7 % 5] for start in range(50)] + [words[:40]]
+    found = []
+    for rounds in (False, True):
+        monkeypatch.setattr("spacy_depalgos._network.torch_encoder._HAS_BFLOAT16", rounds)
+        encoder = pickle.loads(pickle.dumps(encoder_of(teacher)))
+        found.append(encoder(sentences, False)[0])
+        alone = np.concatenate([encoder([sentence], False)[0] for sentence in sentences])
+        np.testing.assert_allclose(found[-1], alone, atol=0.1)
+    assert 0 < np.abs(found[0] - found[1]).max() < 0.2
