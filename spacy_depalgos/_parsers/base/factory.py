@@ -3,16 +3,13 @@
 from dataclasses import dataclass
 from typing import Any
 
-from spacy.tokens import Span, Token
-
-from ..._core.conventions import HEAD_CONFIDENCE, TREE_CONFIDENCE
 from ..._core.glossary import explain_labels
-from ..._core.settings import Settings, register_extension, register_factory, setting
+from ..._core.settings import Settings, register_factory, setting
 from ..._core.spacy_commands import pose_as
 from ..._text.chunk_schemes import extend_languages
+from .confidence import register_confidence
 
-register_extension(Token, HEAD_CONFIDENCE)
-register_extension(Span, TREE_CONFIDENCE)
+register_confidence()
 explain_labels()
 extend_languages()
 
