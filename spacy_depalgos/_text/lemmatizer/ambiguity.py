@@ -11,12 +11,12 @@ from .decoder import text_key
 from .gold import NAME, Entry, Gold
 from .lexicon import Lexicon
 from .model import build_context_model
-from .tokens import COLUMNS, Doubt, Neighbours
+from .tokens import Doubt, Neighbours
 
 _MIN_COUNT, _MIN_SHARE = 3, 0.02
 _MAX_BORROWED = 2000
-# Training spoils these at times, so that the model stands their errors and needs no parser.
-_HIDDEN_TAGS, _HIDDEN_DEPS, _SWAPPED_DEPS = 0.3, 0.3, 0.3
+# Training hides a word's own tag at times, so that the model stands a tagger's error.
+_HIDDEN_TAGS = 0.3
 # A cue must have spared this many words an inflection, and all but this share of those expected.
 _MIN_EXPECTED, _MAX_INFLECTED = 30, 0.02
 
@@ -89,14 +89,10 @@ class Ambiguity:
             for lemma in lemmas:
                 lessons += [(token, hidden, lemma) for token in _some(tokens_of[lemma, pos])]
         neighbours = Neighbours(gold.rows, gold.lemmas)
-        shows_tag, hides, swaps = np.random.random((3, len(lessons)))
-        deps = gold.rows[[token for token, _, _ in lessons], COLUMNS.index("DEP")]
-        deps = np.where(swaps < _SWAPPED_DEPS, np.random.permutation(deps), deps)
-        deps[hides < _HIDDEN_DEPS] = 0
-        shown = list(zip((shows_tag > _HIDDEN_TAGS).tolist(), deps.tolist()))
+        shows_tag = (np.random.random(len(lessons)) > _HIDDEN_TAGS).tolist()
         with self._model.learning(dropout=dropout) as tables:
             for index in np.random.permutation(len(lessons)).tolist():
-                neighbours.learn(tables, *lessons[index], *shown[index])
+                neighbours.learn(tables, *lessons[index], shows_tag[index])
 
     def __reduce__(self) -> tuple:
         return Ambiguity, tuple(self.to_dict().values())

@@ -32,9 +32,10 @@ TEMPLATES = split_templates("""
     case common shape pos; case gain pos
 """)
 # `next` is the following word that is no adverb, and `then` the one after it. `usual` says whether
-# the candidate is the commonest lemma of the form with its tags.
+# the candidate is the commonest lemma of the form with its tags. `dep` is left out, because a
+# parser errs just where the lemma is in doubt.
 _CONTEXT_TEMPLATES = split_templates("""
-    usual; lemma form; lemma form tag; lemma dep; lemma dep next_tag; lemma before
+    usual; lemma form; lemma form tag; lemma before
     lemma before_tag; lemma after_tag; lemma next_tag; lemma next next_tag; lemma next_tag then_tag
     lemma next_tag then_pos; lemma form next_tag; lemma form before_tag
 """)

@@ -27,5 +27,5 @@ class Neighbours:
         self, tables: Tables, cues: frozenset[int], doubts: list[tuple[int, Doubt]]
     ) -> list[tuple[int, str]]: ...
     def learn(
-        self, tables: Tables, token: int, doubt: Doubt, gold: str, shows_tag: bool, dep: int
+        self, tables: Tables, token: int, doubt: Doubt, gold: str, shows_tag: bool
     ) -> None: ...

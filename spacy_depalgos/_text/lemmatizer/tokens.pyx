@@ -161,18 +161,17 @@ cdef class Neighbours:
             self._check(token, doubt)
             lemma = doubt.lemma
             if doubt.rivals:
-                lemma = self._choose(tables, token, doubt, None, True, self._cell(token, DEP))
+                lemma = self._choose(tables, token, doubt, None, True)
             elif doubt.own is not None and not cues.isdisjoint(self._cues(token)):
                 lemma = doubt.own
             if lemma != doubt.lemma:
                 changes.append((token, lemma))
         return changes
 
-    def learn(self, Tables tables not None, token, Doubt doubt, str gold, shows_tag, dep):
-        """As if the token's relation had the key `dep`."""
+    def learn(self, Tables tables not None, token, Doubt doubt, str gold, shows_tag):
         self._check(token, doubt)
         tables.require_training()
-        self._choose(tables, token, doubt, gold, shows_tag, dep)
+        self._choose(tables, token, doubt, gold, shows_tag)
         tables.next_sentence()
 
     cdef int _check(self, Py_ssize_t token, Doubt doubt) except -1:
@@ -180,15 +179,13 @@ cdef class Neighbours:
             raise ValueError(f"There is no doubt about token {token}.")
         return 0
 
-    cdef str _choose(
-        self, Tables tables, Py_ssize_t token, Doubt doubt, str gold, bint shows_tag, uint64_t dep
-    ):
+    cdef str _choose(self, Tables tables, Py_ssize_t token, Doubt doubt, str gold, bint shows_tag):
         cdef Linear* linear = tables.get("context", None, 0, N_VALUES, 1)
         cdef Py_ssize_t before = self._step(token, -1, False), after = self._step(token, 1, False)
         cdef Py_ssize_t next = self._step(token, 1, True), then = self._step(next, 1, False)
         cdef int context[N_VALUES]
         context[2], context[3] = doubt.form, self._tag(token) if doubt.form and shows_tag else 0
-        context[4] = <uint32_t>dep
+        context[4] = <uint32_t>self._cell(token, DEP)
         context[5], context[6] = self._lemma(before), self._tag(before)
         context[7], context[8], context[9] = self._tag(after), self._lemma(next), self._tag(next)
         context[10], context[11] = self._tag(then), <uint32_t>self._cell(then, POS)
