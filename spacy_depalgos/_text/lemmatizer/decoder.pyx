@@ -405,6 +405,7 @@ cdef class Chooser:
         context[<int>GAIN] = max(-3, min((frequency - form_frequency) / 2, 3))
         context[<int>ENTERED] = _entered(self.words.get(lower_key, 0), contest.word_class)
         cdef int sources = _describe_hints(contest, key, lower_key)
+        cdef bint is_rare = context[<int>GAIN] < -1
         cdef Sentence unused
         cdef Features features
         contest.linear.extract(unused, context, features)
@@ -415,7 +416,8 @@ cdef class Chooser:
             contest.enter(UNEDITED, candidate, score)
         elif frequency or forms or context[<int>ENTERED]:
             contest.enter(EDITED_TO_WORD, candidate, score)
-            if sources & LISTED_FOR_ONE_CLASS and not contest.sources & IN_LOWER_CASE:
+            # A lexicon may put first a lemma that hardly anybody uses.
+            if sources & LISTED_FOR_ONE_CLASS and not (is_rare or contest.sources & IN_LOWER_CASE):
                 contest.enter(EDITED_AS_LISTED, candidate, score)
             if context[<int>ENTERED] == 2 or forms_with_pos:
                 if contest.enter(EDITED_TO_LEMMA, candidate, score):
