@@ -1,4 +1,4 @@
-from collections.abc import Container, Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -31,5 +31,5 @@ class Repair:
     ) -> None: ...
     def check(self, firm: np.ndarray | None = None) -> tuple[list[int], list[int]]: ...
     def relabel(
-        self, scores: np.ndarray, retaggable: Container[int], retag_cost: float
+        self, scores: np.ndarray, retaggable: Iterable[int], retag_cost: float
     ) -> None: ...

@@ -4,6 +4,7 @@ from cython.operator cimport dereference
 from libc.math cimport INFINITY, fabs
 from libc.stdint cimport uint8_t, uint64_t
 from libcpp.unordered_map cimport unordered_map
+from libcpp.unordered_set cimport unordered_set
 from libcpp.vector cimport vector
 
 from ..._core.arrays cimport Batch, address
@@ -11,7 +12,7 @@ from ..search.crossing cimport Tree
 
 cdef enum:
     MAX_ROUNDS = 4  # of moving marks, since one move can put another mark in the way
-    MAX_STEPS = 2000  # of the search for labels, after its first answer
+    MAX_STEPS = 500  # of the search for labels, after its first answer
 
 # A rule gives way only where nothing obeys them all, and a rule about one word gives way first.
 cdef double ALONE_COST = 1e4, PAIR_COST = 1e5
@@ -97,6 +98,11 @@ cdef class Repair:
     cdef vector[int] labels, last_rival, rival_before, best_classes, best_labels
     cdef vector[double] values  # [word, label]
     cdef vector[uint8_t] banned  # [word, label]
+    cdef vector[uint8_t] is_weighed
+    cdef const float* scores  # [word, class]
+    cdef bint may_cross
+    cdef unordered_set[int] retaggable
+    cdef double retag_cost
 
     def __init__(
         self, Grammar grammar not None, Batch batch not None, heads, classes, tags, morphs, pinned
@@ -154,26 +160,25 @@ cdef class Repair:
             count += self.batch._offsets[index + 1] - self.batch._offsets[index]
         cdef const float* rows = <float*>address(scores, "float32", count * width)
         cdef int n_labels = self.grammar.n_labels
-        cdef bint may_cross
+        self.retaggable, self.retag_cost = set(retaggable), retag_cost
         for index in self.broken:
             self.load(index)
-            may_cross = not self.tree.is_projective()
-            if may_cross:
+            self.scores, self.may_cross = rows, not self.tree.is_projective()
+            if self.may_cross:
                 self.tree.measure()
-            self.values.assign((self.tree.length + 1) * n_labels, -INFINITY)
-            self.banned.assign(self.values.size(), 0)
-            self.best_classes.assign(self.values.size(), 0)
+            self.is_weighed.assign(self.tree.length + 1, 0)
+            self.banned.assign((self.tree.length + 1) * n_labels, 0)
+            self.values.resize(self.banned.size())
+            self.best_classes.resize(self.banned.size())
             for word in range(1, self.tree.length + 1):
-                label = self.labels[word]
-                self.weigh(word, rows, may_cross)
-                if self.has_wrong_tag(word, label) and self.shift + word in retaggable:
-                    self.values[word * n_labels + label] += ALONE_COST - retag_cost
-                self.choose(word)
-                rows += width
+                if self.count_faults(word, self.labels[word]):
+                    self.choose(word)
             self.search()
             for word in range(1, self.tree.length + 1):
-                label = self.best_labels[word]
-                self.all_classes[self.shift + word] = self.best_classes[word * n_labels + label]
+                label = word * n_labels + self.best_labels[word]
+                if self.is_weighed[word]:
+                    self.all_classes[self.shift + word] = self.best_classes[label]
+            rows += self.tree.length * width
 
     cdef int load(self, int index) except -1:
         cdef int word
@@ -258,30 +263,46 @@ cdef class Repair:
                 winner, best = head, value
         return winner
 
-    cdef void weigh(self, int word, const float* scores, bint may_cross) noexcept:
+    cdef inline bint is_crossing_mark(self, int word, int label) noexcept:
+        if not (self.may_cross and self.grammar.projective[label]):
+            return False
+        return self.tree.crosses(word, self.tree.heads[word])
+
+    cdef inline int count_faults(self, int word, int label) noexcept:
+        """How many rules the word would break by itself."""
+        return (
+            self.is_on_wrong_side(word, label)
+            + self.has_wrong_tag(word, label)
+            + self.is_crossing_mark(word, label)
+        )
+
+    cdef void weigh(self, int word) noexcept:
         """Give each label the score of its best class, less the cost of the word's own faults."""
         cdef int index, label, head = self.tree.heads[word], given = self.labels[word]
-        cdef double* values = &self.values[word * self.grammar.n_labels]
-        cdef int* classes = &self.best_classes[word * self.grammar.n_labels]
-        for index in range(<int>self.grammar.label_of.size() if head else 0):
+        cdef int n_labels = self.grammar.n_labels, width = self.grammar.label_of.size()
+        cdef const float* scores = self.scores + <Py_ssize_t>(word - 1) * width
+        cdef double* values = &self.values[word * n_labels]
+        cdef int* classes = &self.best_classes[word * n_labels]
+        self.is_weighed[word] = True
+        for label in range(n_labels):
+            values[label] = -INFINITY
+        for index in range(width if head else 0):
             label = self.grammar.label_of[index]
             if values[label] < scores[index] < INFINITY and label != self.grammar.label_of[0]:
                 values[label], classes[label] = scores[index], index
         classes[given] = self.all_classes[self.shift + word]
-        values[given] = values[given] + TIE if -INFINITY < values[given] < INFINITY else 0
-        index = self.shift + word
-        cdef const uint8_t* by_tag = self.grammar.forbidden_by(self.tags[index], self.morphs[index])
-        for label in range(self.grammar.n_labels if head else 0):
-            values[label] -= ALONE_COST * (
-                self.is_on_wrong_side(word, label)
-                + by_tag[label]
-                + (may_cross and self.grammar.projective[label] and self.tree.crosses(word, head))
-            )
+        values[given] = values[given] + TIE if values[given] > -INFINITY else 0
+        for label in range(n_labels if head else 0):
+            values[label] -= ALONE_COST * self.count_faults(word, label)
+        if self.retaggable.count(self.shift + word) and self.has_wrong_tag(word, given):
+            values[given] += ALONE_COST - self.retag_cost
 
     cdef double choose(self, int word) noexcept:
         """Give the word its best label, and return what that is worth."""
         cdef int label, first = word * self.grammar.n_labels
         cdef double value, best = -INFINITY
+        if not self.is_weighed[word]:  # Most words are in no conflict, and never get here.
+            self.weigh(word)
         for label in range(self.grammar.n_labels):
             value = self.values[first + label] - PAIR_COST * self.banned[first + label]
             if value > best:
