@@ -186,6 +186,8 @@ def _trained(
     def build() -> None:
         train_config(project, config, given, output.parent, digest(inputs, settings))
         if calibrate:
-            calibrate_folder(output, project.corpus("dev"))
+            # A teacher's mistakes would hide what the treebank's trees never do.
+            treebank = project.corpus("train") if given.shards and project.has_treebank else None
+            calibrate_folder(output, project.corpus("dev"), treebank=treebank)
 
     return make(output, inputs, settings, build, reuse=reuse)

@@ -6,12 +6,17 @@ import spacy
 
 from .._parsers.base.parser import Parser
 from ..treebank.docs import read_docs
-from .corpus import tagged_examples
+from .corpus import make_example, tagged_examples
 
 
 def calibrate_folder(
-    model: Path, dev: Path, encoding: str | None = None, skip_invalid: bool = False
+    model: Path,
+    dev: Path,
+    encoding: str | None = None,
+    skip_invalid: bool = False,
+    treebank: Path | None = None,
 ) -> None:
+    """With a `treebank`, the parsers first take their rules for trees from that alone."""
     nlp = spacy.load(model)
     parsers = [name for name, component in nlp.pipeline if isinstance(component, Parser)]
     if not parsers:
@@ -20,5 +25,7 @@ def calibrate_folder(
     examples = tagged_examples(nlp, gold, parsers)
     for name, component in nlp.pipeline:
         if isinstance(component, Parser):
+            if treebank is not None:
+                component.learn_rules(map(make_example, read_docs(treebank, nlp.vocab)))
             component.calibrate(examples)
             component.to_disk(model / name)

@@ -12,6 +12,7 @@ from spacy.util import registry
 from spacy.vocab import Vocab
 
 from .._core.conventions import ATTRIBUTES, ROOT_RELATIONS_KEY, SENTENCES_KEY
+from .._core.root_relations import read_root_relations
 from .._core.sentences import sentence_starts, set_starts
 from ..treebank.docs import read_docs
 from .corpus import Reader, cached_reader
@@ -54,14 +55,13 @@ def _split(gold: Doc, tagged: Doc | None) -> Iterator[Example]:
     if not len(gold):
         return
     words, spaces = [token.text for token in gold], gold.to_array("SPACY").astype(bool).tolist()
-    starts = sentence_starts(gold)
+    starts, roots = sentence_starts(gold), read_root_relations(gold)
     annotation: Any = np.hstack([gold.to_array(_TREE_ATTRIBUTES), entities_within(gold, starts)])
     tags: Any = None if tagged is None else tagged.to_array(list(ATTRIBUTES))
     for start, end in pairwise([*starts, len(gold)]):
         doc, reference = (Doc(gold.vocab, words[start:end], spaces[start:end]) for _ in range(2))
         reference.from_array(_GOLD_ATTRIBUTES, annotation[start:end])
         reference.spans[SENTENCES_KEY] = [reference[:]]
-        roots = gold.user_data.get(ROOT_RELATIONS_KEY, ())
         reference.user_data[ROOT_RELATIONS_KEY] = [
             [token - start, relation] for token, relation in roots if start <= token < end
         ]
