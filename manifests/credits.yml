@@ -48,3 +48,8 @@ wordnet:
   author: Princeton University
   url: https://wordnet.princeton.edu
   license: WordNet 3.0 License
+spacy_lookups:
+  name: spacy-lookups-data
+  author: ExplosionAI
+  url: https://github.com/explosion/spacy-lookups-data
+  license: MIT

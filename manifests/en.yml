@@ -6,6 +6,7 @@ description: Sentences, tags, lemmas and dependency trees, with UD labels.
 license: CC BY-SA 4.0
 license_url: https://creativecommons.org/licenses/by-sa/4.0/
 max_bytes: 15000000
+lookups: [lexeme_norm]
 tokenizer: spacy_depalgos.EnglishTokenizer.v2
 
 variables:
@@ -31,3 +32,5 @@ sources:
     needs_text: true
   - use: The lemmatizer has words and irregular forms from the tables of spacy-lookups-data for
     credits: [wordnet]
+  - use: The vocabulary has spaCy's table of English norms, from
+    credits: [spacy_lookups]

@@ -38,8 +38,9 @@ def lemmatizer(project: Project) -> Path | None:
     if project.lexicon:
         paths["lexicon"] = Path(name) if Path(name := project.lexicon).exists() else name
     # Beside a treebank's lemmas, a teacher's would add mostly its mistakes.
-    shards = None if project.has_treebank else labelled(project)
-    given = Ingredients(paths, source_of(project).tokenizer(), shards=shards and {"train": shards})
+    folder = None if project.has_treebank else labelled(project)
+    shards = {"train": folder} if folder else None
+    given = Ingredients(paths, source_of(project).tokenizer(), shards=shards)
     return _trained(project, "lemmatizer", given)
 
 

@@ -6,6 +6,7 @@ from pkgutil import resolve_name
 
 import spacy
 from spacy.language import Language
+from spacy.lookups import load_lookups
 
 from .._core import storage
 from .._core.outputs import atomic_folder
@@ -58,6 +59,8 @@ def _clean_copy(trained: Language, manifest: Manifest) -> Language:
         nlp = spacy.blank(str(trained.lang), config={"nlp": settings})
     else:
         nlp = teacher_tokenizer(trained)
+    if manifest.lookups:
+        nlp.vocab.lookups = load_lookups(str(nlp.lang), manifest.lookups)
     nlp.batch_size = nlp.config["nlp"]["batch_size"] = _BATCH_SIZE
     for name, component in trained.pipeline:
         config = dict(trained.get_pipe_config(name))

@@ -9,7 +9,7 @@ _ASSIGNED_BY_NAME = {"parser": ["token.head"], "ner": ["doc.ents"]}
 
 def assigned_by(config: Config) -> set[str]:
     """The attributes that the config's enabled components set, such as "token.head"."""
-    nlp, assigned = spacy.blank("xx"), set()
+    nlp, assigned = spacy.blank("xx"), set[str]()
     for name, block in config.get("components", {}).items():
         if name in config["nlp"].get("disabled", ()):
             continue

@@ -12,6 +12,7 @@ from thinc.api import Config
 from .._core.files import list_files
 from .._core.loading import load_pipeline
 from .._core.text_input import read_chunks
+from .._text.lemmatizer.lexicon_files import read_lexicon
 from .build_steps import needs_tags, teacher_is_config
 from .capabilities import assigned_by
 from .entities import can_learn_entities
@@ -35,6 +36,8 @@ def check(project: Project) -> None:
             "text files in the language to be learned, with a sentence or paragraph to a line: "
             "a million words or more, and not a treebank's own."
         )
+    if project.lexicon:
+        deque(read_lexicon(project.lexicon), 0)
     has_entities = _check_treebank(project) if project.has_treebank else False
     if project.teacher and not teacher_is_config(project):
         has_entities |= _check_teacher(project)

@@ -33,6 +33,7 @@ class Manifest:
     variables: those of project.yml that make this pipeline
     recipe:    "module:function", which is given the Project and returns a trained pipeline's folder
     tokenizer: a registered tokenizer to take the place of the trained pipeline's
+    lookups:   tables of spacy-lookups-data to put in its vocabulary
     metrics:   the scores to record, if the treebank's labels do not suit them all
     """
 
@@ -46,6 +47,7 @@ class Manifest:
     sources: list[Use]
     recipe: str = f"{__package__}.bundle:run_workflow"
     tokenizer: str = ""
+    lookups: list[str] = field(default_factory=list)
     metrics: list[str] = field(default_factory=list)
 
     @property

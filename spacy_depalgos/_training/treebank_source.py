@@ -99,7 +99,8 @@ def require_training_file(project: Project) -> None:
         raise ValueError(
             f"{project.source('train')} is missing. Point --vars.data_dir and --vars.treebank at "
             "your files, or fetch English EWT with `spacy project assets`."
-            + alone * bool(project.teacher)
+            + alone
+            * bool(project.teacher)
         )
 
 
