@@ -1,11 +1,11 @@
 """Cutting a stream of text into passages of bounded size, each of which becomes a Doc."""
 
 import re
-import unicodedata
 from collections.abc import Iterable, Iterator
 from itertools import accumulate, chain
 from typing import NamedTuple
 
+from .._core.graphemes import clusters
 from .._core.typography import composed
 
 MAX_PASSAGE_CHARACTERS = 100_000
@@ -125,7 +125,8 @@ def cut_long_runs(text: str) -> Iterator[str]:
     for run in _LONG_RUN.finditer(text) if len(text) > MAX_RUN_CHARACTERS else ():
         cut = run.start()
         while run.end() - cut > MAX_RUN_CHARACTERS:
-            cut = _best_cut(text, cut + MAX_RUN_CHARACTERS // 2, cut + MAX_RUN_CHARACTERS)
+            ahead = text[cut : cut + MAX_RUN_CHARACTERS + 1]
+            cut += _best_cut(ahead, MAX_RUN_CHARACTERS // 2, MAX_RUN_CHARACTERS)
             yield text[start:cut]
             start = cut
     yield text[start:]
@@ -135,6 +136,6 @@ def _best_cut(text: str, first: int, limit: int) -> int:
     for place in _PLACES_TO_CUT:
         if ends := [match.end() for match in place.finditer(text, first, limit)]:
             return ends[-1]
-    while limit > first and unicodedata.category(text[limit]).startswith("M"):
-        limit -= 1
-    return limit
+    # The text begins with a whole cluster, so the halves of flags pair off.
+    last_cluster = limit + 1 - len(clusters(text[: limit + 1])[-1])
+    return last_cluster if last_cluster > first else limit

@@ -64,3 +64,9 @@ def test_long_runs_are_cut_but_not_before_a_combining_mark():
     assert "".join(pieces) == text
     assert max(len(run) for piece in pieces for run in piece.split()) <= 1000
     assert not any(piece.startswith("\u0301") for piece in pieces)
+
+
+@pytest.mark.parametrize("cluster", ["\U0001f1eb\U0001f1f7", "\U0001f44d\U0001f3fd", "e\u0301"])
+def test_a_long_run_is_cut_between_grapheme_clusters(cluster):
+    first, *others = cut_long_runs("x" + cluster * 1200)
+    assert len(others) == 2 and all(piece.startswith(cluster) for piece in others)
