@@ -6,47 +6,17 @@ from ..._core.arrays cimport Batch, address, mix
 
 MARKS = ("class", "ending", "line", "stem", "stem_word", "next", "capitals")
 
-# A row of facts about a word type, as usage.py gives it.
-cdef struct Facts:
-    uint32_t kind
-    uint32_t stem  # how the word is used before a full stop
-    uint32_t case_band
-    uint32_t stem_word
-    uint32_t length
-
-cpdef enum Kind:
-    LOWER = 1
-    CAPITAL
-    ALL_CAPITALS
-    CASELESS
-    NUMBER
-    FULL_STOP
-    TERMINAL
-    ELLIPSIS
-    COLON
-    SEMICOLON
-    COMMA
-    QUOTE
-    OPENING
-    CLOSING
-    BULLET
-    OTHER
-    DOTTED = 32  # added for a word that ends in its own full stop
-
-cdef enum:
-    FIRST_EXTRA = 23  # the column of the first mark beyond the usual four
-
 
 def fill_cues(Batch batch not None, facts, spaced, opens_line):
     """Write the marks to the batch, each of whose "sentences" is a text.
 
-    For each word: `facts` uint32 [5], and as bool whether a space follows and whether it opens a
-    line.
+    For each word: `facts` uint32 [N_FACTS], and as bool whether a space follows and whether it
+    opens a line.
     """
     cdef Py_ssize_t count = batch.n_words, width = batch.n_columns
     if width < FIRST_EXTRA + 4:
         raise ValueError("The word matrix is too narrow.")
-    cdef const Facts* known = <Facts*>address(facts, "uint32", 5 * count)
+    cdef const Facts* known = <Facts*>address(facts, "uint32", N_FACTS * count)
     cdef const char* space = <char*>address(spaced, "bool", count)
     cdef const char* opens = <char*>address(opens_line, "bool", count)
     cdef uint32_t* rows = <uint32_t*>address(batch.words, "uint32", count * width)
@@ -74,7 +44,7 @@ cdef void _fill_text(
     cdef bint after_item = _opens_item(facts, spaced, 0, count), is_item
     for word in range(count):
         mark = word - 1
-        while mark > max(word - 4, 0) and _closes(facts, spaced, mark):
+        while mark > max(word - 4, 0) and closes(facts, spaced, mark):
             mark -= 1
         ending, stem = facts[mark].kind if word else 0, -1
         if ending & DOTTED:
@@ -89,8 +59,8 @@ cdef void _fill_text(
             is_item = _opens_item(facts, spaced, word, count)
             line = 1 + is_item + 2 * after_item + 4 * (line_length < 25) + 8 * (line_length < 50)
             line_length, after_item, capitals = 0, is_item, 0
-        row[1] = mix(facts[word].kind)
-        row[2] = mix(8 * ending + 4 * _closes(facts, spaced, word) + 2 * (mark < word - 1)
+        row[CLASS] = mix(facts[word].kind)
+        row[2] = mix(8 * ending + 4 * closes(facts, spaced, word) + 2 * (mark < word - 1)
                      + (word and spaced[word - 1]))
         row[3] = mix(line)
         row[FIRST_EXTRA] = mix(facts[stem].stem if stem >= 0 else 0)
@@ -99,21 +69,11 @@ cdef void _fill_text(
             8 * (facts[following].kind & ~DOTTED) + facts[following].case_band
         )
         row[FIRST_EXTRA + 3] = mix(
-            2 * min(capitals, 4) + (word + 1 < count and _is_capital(facts[word + 1].kind))
+            2 * min(capitals, 4) + (word + 1 < count and is_capital(facts[word + 1].kind))
         )
-        capitals = capitals + 1 if _is_capital(facts[word].kind) else 0
+        capitals = capitals + 1 if is_capital(facts[word].kind) else 0
         line_length += facts[word].length + spaced[word]
         row += width
-
-
-cdef inline bint _is_capital(uint32_t kind) noexcept nogil:
-    return kind == CAPITAL or kind == ALL_CAPITALS
-
-
-cdef inline bint _closes(const Facts* facts, const char* spaced, int word) noexcept nogil:
-    if facts[word].kind == QUOTE:
-        return word > 0 and not spaced[word - 1]
-    return facts[word].kind == CLOSING
 
 
 cdef inline bint _opens_item(

@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import accumulate, chain, pairwise
+from operator import attrgetter
 from pathlib import Path
 from random import Random
 from typing import Any
 
 import numpy as np
-from spacy.attrs import IDX, SENT_START
+from spacy.attrs import SENT_START
 from spacy.language import Language
 from spacy.strings import StringStore
 from spacy.tokens import Doc
@@ -17,14 +18,19 @@ from spacy.util import minibatch
 from ..._core.alignment import Alignment
 from ..._core.arrays import Batch
 from ..._core.component import Component
-from ..._core.conventions import LINE_STARTS_KEY, PARAGRAPHS_KEY
+from ..._core.conventions import PARAGRAPHS_KEY
 from ..._core.files import list_files
-from ..._core.layout import Layout, Texts, offsets_of, write_attributes
+from ..._core.layout import Texts, offsets_of, write_attributes
 from ..._core.sentences import sentence_starts, set_starts
 from ..._core.text_input import read_chunks
 from ..._core.token_table import TokenTable
 from ..._linear.columns import Columns
+from ..._linear.spelling import fill_spelling
 from . import cues, decoder
+from .citations import find_citations
+from .gaps import Gaps, lay_out, read_gaps, words_after_starts
+from .paragraphs import Text, marked, views
+from .surroundings import fill_surroundings
 from .usage import STEM_FACT, Usage
 from .variation import Variations, Word, Words
 
@@ -33,8 +39,8 @@ _SPACE_MARKS = np.array([1, 2], dtype=np.uint32) * np.uint32(0x9E3779B1)
 _INSIDE_ENTITY = 1
 _SENTENCES_PER_TEXT = 10
 _VARIED_SHARE = 0.5
-# Some text comes without its blank lines, so at times a paragraph's start is left to the model.
-_HIDDEN_PARAGRAPHS = 0.15
+_CARELESS_SHARE = 0.15
+_CUES_ONLY = len(cues.MARKS) - 3  # the extra columns of a model that release 2 pickled
 
 
 class Senter(Component):
@@ -52,26 +58,35 @@ class Senter(Component):
     def _columns(self) -> Columns:
         return _PLAIN_COLUMNS if self._usage else _COLUMNS
 
-    def _encode(
-        self,
-        keys: np.ndarray,
-        strings: Any,
-        spaced: np.ndarray,
-        opens_line: np.ndarray,
-        offsets: np.ndarray,
-        stems: np.ndarray | None = None,
-    ) -> Batch:
+    @property
+    def _has_habits(self) -> bool:
+        """Models of format 2 lack them, and the rules for citations and paragraphs with them."""
+        return self._usage is not None and self._usage.habits is not None
+
+    def _encode(self, gaps: Gaps, strings: Any, unmarked: np.ndarray | None = None) -> Batch:
         """Each text is one "sentence" of the batch."""
-        words = self._columns.encode({"ORTH": keys}, strings)
         extra = self.model.tables["start"].context.extra_columns
-        batch = Batch(np.concatenate([words, np.zeros((len(words), extra), np.uint32)], 1), offsets)
-        batch.words[:, 0] = _SPACE_MARKS.take(spaced)
-        if self._usage and extra:
-            facts = self._usage.facts(keys, strings)
-            if stems is not None:
-                np.copyto(facts[:, STEM_FACT], stems, where=stems != 0)
-            cues.fill_cues(batch, facts, spaced, opens_line)
+        words = np.zeros((len(gaps.keys), self._columns.count + extra), np.uint32)
+        fill_spelling(words, gaps.keys, strings, self._columns.plain)
+        words[:, 0] = _SPACE_MARKS.take(gaps.spaced)
+        batch = Batch(words, gaps.offsets)
+        if gaps.facts is not None and extra:
+            cues.fill_cues(batch, gaps.facts, gaps.spaced, gaps.opens_line)
+            if self._has_habits and extra > _CUES_ONLY:
+                fill_surroundings(batch, gaps.facts, gaps.spaced, gaps.opens_line, unmarked)
         return batch
+
+    def _decide(self, gaps: Gaps, strings: Any, flags: np.ndarray) -> None:
+        """Set each 0 in `flags`. The model does not see citation marks."""
+        cited = None
+        if self._has_habits:
+            cited = find_citations(gaps.facts, gaps.spaced, gaps.opens_line | (flags == 1))
+        if cited is None:
+            decoder.split(self.model.open(), self._encode(gaps, strings), flags)
+            return
+        shown = flags[~cited]
+        decoder.split(self.model.open(), self._encode(gaps.without(cited), strings), shown)
+        flags[cited], flags[~cited] = -1, shown
 
     def predict(self, docs: Iterable[Doc]) -> list[np.ndarray | None]:
         """For each Doc, 1 or -1 for each token; None if it has nothing to decide."""
@@ -87,8 +102,8 @@ class Senter(Component):
         return [next(decided) if flag else None for flag in is_open]
 
     def _split(self, docs: Texts) -> np.ndarray:
-        layout = _lay_out(docs)
-        words, (spaced, line_breaks) = layout.words, _read_gaps(layout)
+        layout = lay_out(docs)
+        words, (spaced, line_breaks) = layout.words, read_gaps(layout)
         # A component that an earlier release pickled lacks the setting.
         if not getattr(self.settings, "blank_line_ends_sentence", True):
             line_breaks = line_breaks.clip(max=1)
@@ -98,17 +113,22 @@ class Senter(Component):
             is_bound[layout.inner_pieces] = True
             preset[is_bound & (preset == 0)] = -1
         preset[layout.sentence_offsets[:-1]] = 1
-        keys = layout.tokens["ORTH"][words]
-        batch = self._encode(keys, layout.strings, spaced, line_breaks > 0, layout.offsets)
+        keys = np.ascontiguousarray(layout.tokens["ORTH"][words])
+        facts = self._usage and self._usage.facts(keys, layout.strings)
+        gaps = Gaps(keys, facts, spaced, line_breaks > 0, layout.offsets)
         if not layout.has_spaces and not np.count_nonzero(line_breaks):
-            decoder.split(self.model.open(), batch, preset)
+            self._decide(gaps, layout.strings, preset)
             return preset
         flags = preset[words]
         flags[(line_breaks > 1) & (flags == 0)] = 1
         # A sentence that starts at whitespace has its start already.
-        opened = _words_after_starts(layout, preset)
+        opened = words_after_starts(layout, preset)
         flags[opened[flags[opened] == 0]] = 1
-        decoder.split(self.model.open(), batch, flags)
+        if self._has_habits:
+            # A paragraph reads the same whether or not it has a Doc to itself.
+            paragraphs = np.flatnonzero((line_breaks > 1) & (flags == 1))
+            gaps = gaps._replace(offsets=np.union1d(gaps.offsets, paragraphs))
+        self._decide(gaps, layout.strings, flags)
         flags[opened] = -1
         starts = np.full(layout.n_tokens, -1, dtype=np.int8)
         starts[words] = flags
@@ -146,46 +166,64 @@ class Senter(Component):
             )
         files = list_files(self._plain_text) if self._plain_text else ()
         chunks = (chunk for file in files for chunk in read_chunks(file))
-        self._usage = Usage.count(chain((example.reference.text for example in examples), chunks))
+        references = [example.reference for example in examples]
+        self._usage = Usage.count(chain((doc.text for doc in references), chunks), references)
         self._last_sentence = ()
         self.model.allocate({"start": 1}, self._columns)
 
     def _update(self, examples: list[Example], drop: float) -> float:
         random = Random(int(np.random.randint(1 << 31)))
-        texts = list(self._gold_texts(examples, random))
-        if self._usage:
-            sentences = [sentence for text in texts for sentence in _whole_sentences(text)]
-            texts += Variations(self._usage, random).texts(sentences, _VARIED_SHARE)
+        texts = self._training_texts(examples, random)
         if not texts:
             return 0.0
         random.shuffle(texts)
-        strings = StringStore()
-        forms, spaced, gold, opens_line, given, stems = zip(*chain.from_iterable(texts))
-        batch = self._encode(
-            np.array(list(map(strings.add, forms)), dtype=np.uint64),
-            strings,
-            np.array(spaced, dtype=bool),
-            np.logical_or(opens_line, given),
-            np.cumsum([0, *map(len, texts)]),
-            np.array(stems, dtype=np.uint32),
-        )
-        with self.model.learning(dropout=drop) as tables:
-            return decoder.split(tables, batch, np.array(given, np.int8), np.array(gold, np.int8))
+        batch, gold = self._encode_gold(texts)
+        # The templates overlap so much that each must get past the dropout twice.
+        with self.model.learning(dropout=1 - (1 - drop) ** 2) as tables:
+            return decoder.split(tables, batch, np.zeros_like(gold), gold)
 
-    def _gold_texts(self, examples: list[Example], random: Random) -> Iterator[Words]:
+    def _encode_gold(self, texts: list[Text]) -> tuple[Batch, np.ndarray]:
+        words = [word for text in texts for word in text.words]
+
+        def column(name: str, dtype: type) -> np.ndarray:
+            return np.fromiter(map(attrgetter(name), words), dtype, len(words))
+
+        strings = StringStore()
+        keys = np.array([strings.add(word.form) for word in words], dtype=np.uint64)
+        facts = self._usage and self._usage.facts(keys, strings)
+        if facts is not None:
+            stems = column("stem", np.uint32)
+            np.copyto(facts[:, STEM_FACT], stems, where=stems != 0)
+        offsets = np.cumsum([0, *(len(text.words) for text in texts)])
+        gaps = Gaps(keys, facts, column("spaced", bool), column("opens_line", bool), offsets)
+        unmarked = np.array([text.unmarked for text in texts])
+        return self._encode(gaps, strings, unmarked), column("start", np.int8)
+
+    def _training_texts(self, examples: list[Example], random: Random) -> list[Text]:
+        gold = list(self._gold_texts(examples))
+        if not self._usage:
+            return [text for words in gold for text in marked(words)]
+        variations = Variations(self._usage, random)
+        texts = list(views(map(variations.retokenized, gold), random))
+        sentences = [sentence for words in gold for sentence in _whole_sentences(words)]
+        for words in variations.texts(sentences, _VARIED_SHARE):
+            texts += marked(words)
+        careless = variations.careless(sentences, _CARELESS_SHARE)
+        return texts + [Text(words, unmarked=True) for words in careless]
+
+    def _gold_texts(self, examples: list[Example]) -> Iterator[Words]:
         """Each Doc's words. Docs of one sentence show no boundary, so they are joined."""
         alignment = Alignment(
             [example for example in examples if _has_boundaries(example.reference)]
         )
-        layout, starts = _lay_out(alignment.docs), alignment.sentence_starts()
-        spaced, line_breaks = _read_gaps(layout)
+        layout, starts = lay_out(alignment.docs), alignment.sentence_starts()
+        spaced, line_breaks = read_gaps(layout)
         gold = np.append(starts[layout.words], np.int8(0))
         gold[np.searchsorted(layout.words, np.flatnonzero(starts == 1))] = 1
         paragraphs = {
             int(first) + token
             for reference, first in zip(alignment.references, alignment.gold_offsets)
             for token in reference.user_data.get(PARAGRAPHS_KEY, ())
-            if self._usage and random.random() >= _HIDDEN_PARAGRAPHS
         }
         opens = np.isin(alignment.gold_of[layout.words], list(paragraphs)) | (line_breaks > 1)
         forms = [layout.strings[key] for key in layout.tokens["ORTH"][layout.words].tolist()]
@@ -230,38 +268,6 @@ class Senter(Component):
 def _has_boundaries(reference: Doc) -> bool:
     flags = reference.to_array([SENT_START, "DEP"]).reshape(-1, 2)
     return bool(flags[1:, 0].any() or flags[:, 1].any())
-
-
-def _lay_out(docs: Texts) -> Layout:
-    return Layout(docs, ["SPACY", "ENT_IOB"], starts=np.zeros(offsets_of(docs)[-1], dtype=bool))
-
-
-def _words_after_starts(layout: Layout, preset: np.ndarray) -> np.ndarray:
-    """The first word of each sentence that is set to start at whitespace."""
-    opened = layout.words.searchsorted(np.flatnonzero(layout.tokens["IS_SPACE"] & (preset == 1)))
-    return opened[opened < len(layout.words)]
-
-
-def _read_gaps(layout: Layout) -> tuple[np.ndarray, np.ndarray]:
-    """For each word: whether whitespace follows it, and how many line breaks come before it."""
-    tokens = layout.tokens
-    spaced = tokens["SPACY"] != 0
-    spaced[layout.sentence_offsets[1:] - 1] = True
-    line_breaks = np.zeros(len(layout.words) + 1, dtype=np.int64)
-    if layout.has_spaces:
-        spaced[:-1] |= tokens["IS_SPACE"][1:] != 0
-        spaces = np.flatnonzero(tokens["IS_SPACE"])
-        counts = [layout.strings[key].count("\n") for key in tokens["ORTH"][spaces].tolist()]
-        np.add.at(line_breaks, np.searchsorted(layout.words, spaces), counts)
-    if isinstance(layout.texts, TokenTable):
-        line_breaks[layout.texts.line_starts] = 1
-    for doc, first, _ in layout.text_ranges():
-        if characters := doc.doc.user_data.get(LINE_STARTS_KEY):
-            opening = first + np.searchsorted(
-                doc.doc.to_array(IDX), np.array(characters, np.uint64)
-            )
-            line_breaks[np.searchsorted(layout.words, opening)] |= 1
-    return spaced[layout.words], line_breaks[:-1]
 
 
 def _whole_sentences(text: Words) -> list[Words]:

@@ -5,34 +5,40 @@ stop, and a capital on a word that is usually in lower case marks the start of a
 """
 
 import re
-import unicodedata
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from enum import IntEnum
 from typing import Any
 from zlib import crc32
 
 import numpy as np
-from spacy.pipeline import Sentencizer
+from spacy.tokens import Doc
 
 from ..._core.counting import add_bounded
-from ..._core.typography import plain_form
+from ..._core.typography import composed, plain_form
 from ..._linear.row_cache import RowCache
-from .cues import Kind
+from .cues import Kind, Look
+from .habits import Habits, ending_of, likely_tags, name_bands, share_bands
+from .looks import TERMINALS, cut_citation, kind_of, look_of
 
-N_FACTS, STEM_FACT = 5, 1
+N_FACTS, STEM_FACT = 7, 1
 _MIN_COUNT = 3
 _LONGEST_ABBREVIATION = 6
 # The share of a word's uses inside sentences that have a capital, for each case band.
 _CASE_BANDS = (0.05, 0.3, 0.9)
 _STARTER_BAND = 1
+# A word that goes on after its full stop in this share of its uses is at times an abbreviation.
+_CLIPPED_SHARE = 0.04
 
 _WORD = re.compile(r"(?<![\w.-])[^\W\d_]+(?![\w-])")
 _INSIDE_SENTENCE = re.compile(r"(?<=[\w,] )[^\W\d_]+")
-_BEFORE_FULL_STOP = re.compile(r"(?<![\w.-])([^\W\d_]+)\.(?= ?(\w+|[,;:])|\W|$)")
-_TERMINALS = frozenset(Sentencizer.default_punct_chars)
-_MARKS = {":": Kind.COLON, ";": Kind.SEMICOLON, ",": Kind.COMMA, "、": Kind.COMMA}
-_CATEGORIES = {"Ps": Kind.OPENING, "Pe": Kind.CLOSING, "Pd": Kind.BULLET, "So": Kind.BULLET}
+# A word, its mark and what follows. A full stop between letters, as in an address, is no ending.
+_BEFORE_ENDING = re.compile(
+    rf"(?<![\w.-])([^\W\d_]+)(\.(?![^\W\d])|[{''.join(sorted(TERMINALS - {'.'}))}])"
+    r"(?= ?(\n?\w+|[,;:])|\W|$)"
+)
+_CAPITAL = f"[{''.join(filter(str.isupper, map(chr, range(0x2000))))}]"
+_NAME = re.compile(rf" (?<=[\w,] ){_CAPITAL}\w*(?: {_CAPITAL}\w*)+")
 
 
 class Stem(IntEnum):
@@ -47,42 +53,78 @@ class Stem(IntEnum):
     DOTTED = 7  # has full stops inside it
     NUMBER = 8
     MARK = 9
+    CLIPPED = 10  # at times an abbreviation, such as a unit
+    WORD_OR_NUMBERING = 11  # an ordinary word, unless a number follows
+
+
+_SHORTENED = (Stem.ABBREVIATION, Stem.LEADING, Stem.NUMBERING)
 
 
 class Usage:
-    """`keys` are sorted hashes of words. A code is 8 times the `Stem`, plus the case band."""
+    """`keys` are sorted hashes of words. A code is 8 times the `Stem`, plus the case band.
 
-    def __init__(self, keys: np.ndarray, codes: np.ndarray) -> None:
-        if (keys.dtype, codes.dtype, keys.ndim) != (np.uint32, np.uint8, 1) or len(keys) != len(
-            codes
+    `habits` has a row for each field of `Habits`. Models of format 2 lack it.
+    """
+
+    def __init__(self, keys: np.ndarray, codes: np.ndarray, habits: np.ndarray | None = None):
+        columns = (
+            np.zeros((len(Habits._fields), len(codes)), np.uint8) if habits is None else habits
+        )
+        if (keys.dtype, codes.dtype, columns.dtype) != (np.uint32, np.uint8, np.uint8) or not (
+            columns.shape == (len(Habits._fields), *keys.shape) and keys.shape == (codes.size,)
         ):
             raise ValueError("its table of abbreviations is malformed")
-        self.keys, self.codes = keys, codes
-        self._code_of = dict(zip(keys.tolist(), codes.tolist()))
+        self.keys, self.codes, self.habits = keys, codes, habits
+        packed = np.ascontiguousarray(columns.T).view("<u4")[:, 0].astype(np.int64) << 8 | codes
+        self._entry_of = dict(zip(keys.tolist(), packed.tolist()))
         self._rows = RowCache(N_FACTS)
 
+    def __getstate__(self) -> dict[str, Any]:
+        return self.to_dict()
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        Usage.__init__(self, state["keys"], state["codes"], state.get("habits"))
+
     @classmethod
-    def count(cls, texts: Iterable[str]) -> "Usage":
-        words, inside, stops = Counter[str](), Counter[str](), Counter[tuple[str, str]]()
+    def count(cls, texts: Iterable[str], tagged: Iterable[Doc] = ()) -> "Usage":
+        words, inside, names = Counter[str](), Counter[str](), Counter[str]()
+        endings = Counter[tuple[str, str, str]]()
         for text in texts:
-            text = unicodedata.normalize("NFC", " ".join(text.split()))
+            lines = (" ".join(line.split()) for line in text.splitlines())
+            text = composed("\n".join(filter(None, lines)))
             for counter, pattern in (
                 (words, _WORD),
                 (inside, _INSIDE_SENTENCE),
-                (stops, _BEFORE_FULL_STOP),
+                (names, _NAME),
+                (endings, _BEFORE_ENDING),
             ):
                 add_bounded(counter, pattern.findall(text))
-        bands = _case_bands(inside)
-        followers: dict[str, Counter[str]] = defaultdict(Counter)
-        for (word, following), count in stops.items():
-            followers[word][_role(following, bands)] += count
-        codes = Counter({_key(word): band for word, band in bands.items()})
-        for word, count in words.items():
-            if count >= _MIN_COUNT:
-                stem = _classify(word, count, followers.get(word, Counter()))
-                codes[_key(word)] = 8 * stem + codes[_key(word)] % 8
-        table = np.array(sorted(codes.items()), dtype=np.uint32).reshape(-1, 2)
-        return cls(table[:, 0].copy(), table[:, 1].astype(np.uint8))
+        capitals = _folded((word, count) for word, count in inside.items() if word[0].isupper())
+        bands = _case_bands(_folded(inside.items()), capitals)
+        stems = _stems(words, endings, bands)
+        ends = [
+            (word, following.lstrip(), count)
+            for (word, mark, following), count in endings.items()
+            if _role(following, bands) != "going on"
+            and (mark != "." or (len(word) > 1 and stems.get(word) not in _SHORTENED))
+        ]
+        totals = _folded(words.items())
+        habits = Habits(
+            share_bands(_folded((following, count) for _, following, count in ends), totals),
+            share_bands(_folded((word, count) for word, _, count in ends), totals),
+            name_bands(names, capitals),
+            likely_tags(tagged),
+        )
+        return cls._from_columns([bands, stems, *habits])
+
+    @classmethod
+    def _from_columns(cls, columns: list[Mapping[str, int]]) -> "Usage":
+        hashed = [np.array(list(map(_key, column)), dtype=np.uint32) for column in columns]
+        keys = np.unique(np.concatenate(hashed))
+        table = np.zeros((len(columns), len(keys)), dtype=np.uint8)
+        for row, some_keys, column in zip(table, hashed, columns):
+            row[keys.searchsorted(some_keys)] = list(column.values())
+        return cls(keys, table[0] + 8 * table[1], table[2:])
 
     def facts(self, keys: np.ndarray, strings: Any) -> np.ndarray:
         """A row for each of the words `strings[key]`, as cues.pyx reads it."""
@@ -90,11 +132,23 @@ class Usage:
         return self._rows.matrix(keys, lambda word: self.describe(strings[int(keys[word])]))
 
     def describe(self, form: str) -> Any:
-        word = plain_form(form)
-        is_dotted = word[-1] == "." and word[-2:-1].isalnum()
-        stem = word[:-1] if is_dotted else word
-        key, kind = _key(stem.lower()), _kind(stem) + Kind.DOTTED * is_dotted
-        return kind, self._stem(stem), self._code_of.get(key, 0) % 8, key, len(word)
+        word = stem = plain_form(form)
+        is_plain, is_citing, dotted = word.isalpha(), False, 0
+        if not is_plain:
+            if self.habits is not None:
+                word, is_citing = cut_citation(word)
+            dotted = Kind.DOTTED * (word[-1] == "." and word[-2:-1].isalnum())
+            stem = word[:-1] if dotted else word
+        lower, kind, entry_of = stem.lower(), kind_of(stem), self._entry_of.get
+        key = _key(lower)
+        entry = entry_of(key, 0)
+        habits = entry >> 8
+        if not habits >> 24:
+            habits |= entry_of(_key(ending_of(lower)), 0) >> 32 << 24
+        # Most words are plain and in lower case, and their entry is at hand.
+        use = (is_plain and lower == stem and entry % 256 // 8) or self._stem(stem)
+        look = Look.CITING if is_citing else look_of(stem, kind)
+        return kind + dotted, use, entry % 8, key, len(word), look, habits
 
     def _stem(self, word: str) -> int:
         if not word[-1].isalpha():
@@ -103,11 +157,15 @@ class Usage:
             return Stem.INITIAL
         if "." in word and max(map(len, word.split("."))) <= 2:
             return Stem.DOTTED
-        stem = self._code_of.get(_key(word), 0) // 8
-        return stem or self._code_of.get(_key(word.swapcase()[0] + word[1:]), 0) // 8 or Stem.UNSEEN
+        return (
+            self._entry_of.get(_key(word), 0) % 256 // 8
+            or self._entry_of.get(_key(_other_case(word)), 0) % 256 // 8
+            or Stem.UNSEEN
+        )
 
     def to_dict(self) -> dict[str, Any]:
-        return {"keys": self.keys, "codes": self.codes}
+        habits = {} if self.habits is None else {"habits": self.habits}
+        return {"keys": self.keys, "codes": self.codes, **habits}
 
 
 def starts_sentences(facts: Any) -> bool:
@@ -119,11 +177,18 @@ def _key(word: str) -> int:
     return crc32(word.encode("utf-8", "surrogatepass"))
 
 
-def _case_bands(inside: Counter[str]) -> dict[str, int]:
-    totals, capitals = Counter[str](), Counter[str]()
-    for word, count in inside.items():
+def _other_case(word: str) -> str:
+    return word.swapcase()[0] + word[1:]
+
+
+def _folded(counts: Iterable[tuple[str, int]]) -> Counter[str]:
+    totals = Counter[str]()
+    for word, count in counts:
         totals[word.lower()] += count
-        capitals[word.lower()] += count * word[0].isupper()
+    return totals
+
+
+def _case_bands(totals: Counter[str], capitals: Counter[str]) -> dict[str, int]:
     return {
         word: 1 + sum(capitals[word] >= share * total for share in _CASE_BANDS)
         for word, total in totals.items()
@@ -132,11 +197,33 @@ def _case_bands(inside: Counter[str]) -> dict[str, int]:
 
 
 def _role(following: str, bands: dict[str, int]) -> str:
-    if not following or following[0].isdigit():
-        return "number" if following else "nothing"
+    if not following or following[0] == "\n":
+        return "nothing"
+    if following[0].isdigit():
+        return "number"
     if not following[0].isupper():
-        return "going on"
+        return "going on" if following[0].islower() or not following[0].isalpha() else "caseless"
     return "starter" if bands.get(following.lower()) == _STARTER_BAND else "name"
+
+
+def _stems(
+    words: Counter[str], endings: Counter[tuple[str, str, str]], bands: dict[str, int]
+) -> dict[str, Stem]:
+    followers: dict[str, Counter[str]] = defaultdict(Counter)
+    for (word, mark, following), count in endings.items():
+        if mark == ".":
+            followers[word][_role(following, bands)] += count
+    stems = {
+        word: _classify(word, count, followers.get(word, Counter()))
+        for word, count in words.items()
+        if count >= _MIN_COUNT
+    }
+    for word in [word for word, stem in stems.items() if stem in _SHORTENED]:
+        other = _other_case(word)
+        # Unless it is the commoner one, this is the same abbreviation, written carelessly.
+        if stems.get(other) == Stem.ORDINARY and words[other] < words[word]:
+            stems[other] = Stem.CLIPPED
+    return stems
 
 
 def _classify(word: str, count: int, followers: Counter[str]) -> Stem:
@@ -145,28 +232,9 @@ def _classify(word: str, count: int, followers: Counter[str]) -> Stem:
     if len(word) > _LONGEST_ABBREVIATION or followed < _MIN_COUNT:
         return Stem.ORDINARY
     if followers["number"] > followed / 2:
-        return Stem.NUMBERING
-    if stops < count / 2 or followers["starter"] > followed / 2:
-        return Stem.ORDINARY
+        return Stem.NUMBERING if stops > 0.8 * count else Stem.WORD_OR_NUMBERING
+    if stops < count / 2 or followers["starter"] > followed / 2 or 3 * followed < stops:
+        going_on = followers["going on"] + followers["number"]
+        is_clipped = going_on >= max(2, _CLIPPED_SHARE * count, followed / 4)
+        return Stem.CLIPPED if is_clipped else Stem.ORDINARY
     return Stem.LEADING if 10 * followers["starter"] < followers["name"] else Stem.ABBREVIATION
-
-
-def _kind(word: str) -> int:
-    first = word[0]
-    if first.isdigit():
-        return Kind.NUMBER
-    if first.isalpha():
-        if first.isupper():
-            return Kind.ALL_CAPITALS if word.isupper() and len(word) > 1 else Kind.CAPITAL
-        return Kind.LOWER if first.islower() else Kind.CASELESS
-    if not word.strip("."):
-        return Kind.FULL_STOP if word == "." else Kind.ELLIPSIS
-    if _TERMINALS.issuperset(word):
-        return Kind.TERMINAL
-    if not word.strip("'\""):
-        return Kind.QUOTE
-    if len(word) > 1:
-        return Kind.OTHER
-    if word in "*+·" or "BULLET" in unicodedata.name(word, ""):
-        return Kind.BULLET
-    return _MARKS.get(word) or _CATEGORIES.get(unicodedata.category(word), Kind.OTHER)

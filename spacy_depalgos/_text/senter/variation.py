@@ -4,6 +4,7 @@ Nothing here knows a language: each variation rearranges the treebank's own word
 """
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import cache, partial
 from random import Random
 from typing import NamedTuple
 
@@ -11,10 +12,21 @@ from .cues import Kind
 from .usage import Stem, Usage, starts_sentences
 
 _SENTENCES_PER_TEXT = 6
-_BULLETS = ("•", "-", "*", "number")
+_BULLETS = ("•", "-", "*")
+_LABELS = ("1 2 3 4", "8 9 10 11", "a b c d", "A B C D", "i ii iii iv", "I II III IV")
+_LABEL_MARKS = ("{}.", "{} .", "{} .", "{} )", "{} . )", "{}. )", "( {} )")  # spaces divide words
 _QUOTES = ('""', '""', "''", "''", "()")
 _ENDINGS = (Kind.FULL_STOP, Kind.TERMINAL)
-_ABBREVIATIONS = (Stem.ABBREVIATION, Stem.INITIAL, Stem.DOTTED)
+_ABBREVIATIONS = (Stem.ABBREVIATION, Stem.INITIAL, Stem.DOTTED, Stem.CLIPPED)
+_NUMBERING = (Stem.NUMBERING, Stem.WORD_OR_NUMBERING)
+# What a word with a full stop may be inside a sentence, by the kind of word that follows it.
+_STEMS_BEFORE = {
+    Kind.LOWER: (*_ABBREVIATIONS, *_NUMBERING, Stem.LEADING, Stem.CLIPPED, Stem.UNSEEN),
+    Kind.CAPITAL: (Stem.ABBREVIATION, Stem.INITIAL, Stem.DOTTED, Stem.LEADING, Stem.LEADING),
+    Kind.NUMBER: (*_ABBREVIATIONS, *_NUMBERING, *_NUMBERING, Stem.LEADING),
+}
+_RETOKENIZED_SHARE = 0.2
+_LONGEST_FRAGMENT = 12
 
 
 class Word(NamedTuple):
@@ -31,27 +43,72 @@ Words = list[Word]
 
 class Variations:
     def __init__(self, usage: Usage, random: Random) -> None:
-        self._describe, self._random = usage.describe, random
+        self._describe, self._random = cache(usage.describe), random
 
     def texts(self, sentences: Sequence[Words], share: float) -> Iterator[Words]:
         """Varied texts, with about this share of the number of sentences."""
         prose = [words for words in sentences if len(words) > 2 and self._is_prose(words)]
+        short = sorted({w.form for words in prose for w in words if _could_be_clipped(w.form)})
         layouts: list[Callable[[list[Words]], list[Words]]] = [
             self._wrapped,
             self._wrapped,
             self._one_to_a_line,
             self._listed,
+            self._listed,
+            self._with_asides,
+            self._answered,
+            self._glued,
             self._headed,
             self._quoted,
             self._trailing_off,
             self._abbreviated,
             self._abbreviated,
+            partial(self._clipped, short),
         ]
-        count = share * len(sentences) / _SENTENCES_PER_TEXT if prose else 0
-        for _ in range(int(count + self._random.random())):
+        for _ in range(self._count(share * len(sentences) if prose else 0)):
             chosen = self._random.choices(prose, k=_SENTENCES_PER_TEXT)
             varied = self._random.choice(layouts)([_plain(words) for words in chosen])
             yield [word for words in varied for word in _as_sentence(words)]
+
+    def careless(self, sentences: Sequence[Words], share: float) -> Iterator[Words]:
+        """Sentences that lack their last mark or their capital, and fragments in a new order."""
+        random = self._random
+        for _ in range(self._count(share * len(sentences))):
+            first, lower = random.randrange(len(sentences)), random.random() < 0.4
+            chosen = [_plain(words) for words in sentences[first : first + _SENTENCES_PER_TEXT]]
+            for words in chosen:
+                if len(words) > 1 and self._kind(words[-1]) in _ENDINGS and random.random() < 0.5:
+                    words[:] = _ended(words[:-1], "")
+                if lower and starts_sentences(self._describe(words[0].form)):
+                    words[0] = words[0]._replace(form=words[0].form.lower())
+            yield [word for words in chosen for word in _as_sentence(words)]
+        short = [words for words in sentences if len(words) <= _LONGEST_FRAGMENT]
+        fragments = [words for words in short if self._kind(words[-1]) not in _ENDINGS]
+        for _ in range(self._count(2 * len(fragments))):
+            pools = random.choices([fragments, short], k=_SENTENCES_PER_TEXT)
+            yield [word for pool in pools for word in _as_sentence(_plain(random.choice(pool)))]
+
+    def retokenized(self, words: Words) -> Words:
+        """At times, the words as a tokenizer cuts them that makes a word of each mark."""
+        if self._random.random() >= _RETOKENIZED_SHARE:
+            return words
+        return [piece for word in words for piece in self._pieces(word)]
+
+    def _pieces(self, word: Word) -> Words:
+        form = word.form
+        if len(form) < 2 or form[-1].isalnum():
+            return [word]
+        if form[-1] == "." and self._kind(word) > Kind.DOTTED:
+            first, *others = form[:-1], "."
+        elif self._kind(word) in (Kind.TERMINAL, Kind.OTHER) and len(set(form)) <= 2:
+            first, *others = form
+        else:
+            return [word]
+        pieces = [word._replace(form=first, spaced=False), *(Word(mark, False) for mark in others)]
+        return [*pieces[:-1], pieces[-1]._replace(spaced=word.spaced)]
+
+    def _count(self, sentences: float) -> int:
+        return int(sentences / _SENTENCES_PER_TEXT + self._random.random())
 
     def _kind(self, word: Word) -> int:
         return self._describe(word.form)[0]
@@ -75,9 +132,15 @@ class Variations:
     def _listed(self, sentences: list[Words]) -> list[Words]:
         random, (opening, *items, closing) = self._random, sentences
         bullet, ending = random.choice(_BULLETS), random.choice(["", "", ";", ",", "."])
-        mark, lower, whole = random.choice(".)"), random.random() < 0.5, random.random() < 0.3
-        lines = [_ended(opening[:-1][: random.randint(2, 20)], ":")] * (random.random() < 0.7)
-        for number, words in enumerate(items, 1):
+        labels = random.choice(_LABELS).split() if random.random() < 0.6 else None
+        marks, whole = random.choice(_LABEL_MARKS), random.random() < 0.4
+        lower = random.random() < (0.2 if whole else 0.5)
+        inline = labels is not None and random.random() < 0.25
+        if inline or (whole and random.random() < 0.5):
+            ending, lower = ".", False
+        opening = _ended(opening[:-1][: random.randint(2, 20)], ":")
+        lines = [opening] * (not inline and random.random() < 0.7)
+        for number, words in enumerate(items):
             first = 0 if whole or random.random() < 0.5 else random.randrange(len(words) - 1)
             words = words[
                 first : -1 if whole else min(first + random.randint(1, 6), len(words) - 1)
@@ -86,10 +149,9 @@ class Variations:
             words[0] = words[0]._replace(
                 form=(form[0].lower() if lower else form[0].upper()) + form[1:]
             )
-            marker = (
-                [Word(str(number), False), Word(mark)] if bullet == "number" else [Word(bullet)]
-            )
-            lines.append(_on_new_line([*marker, *_ended(words, ending)]))
+            *joined, last = marks.format(labels[number]).split() if labels else [bullet]
+            item = [*(Word(form, False) for form in joined), Word(last), *_ended(words, ending)]
+            lines.append(item if inline else _on_new_line(item))
         return [*lines, *[_on_new_line(closing)] * (ending not in (";", ","))]
 
     def _headed(self, sentences: list[Words]) -> list[Words]:
@@ -113,6 +175,44 @@ class Variations:
                 words[:end] = [Word(opening, False), *_ended(quoted, closing)]
         return sentences
 
+    def _with_asides(self, sentences: list[Words]) -> list[Words]:
+        """A piece of one sentence, with its last mark, in brackets or quotes inside another."""
+        random = self._random
+        for words, other in zip(sentences[:-1], sentences[1:]):
+            places = [at for at in range(1, len(words) - 1) if self._goes_on(words, at, Kind.LOWER)]
+            if places:
+                opening, closing = tuple(random.choice([*_QUOTES, "()", "()"]))
+                first = 0 if random.random() < 0.5 else random.randrange(len(other) - 1)
+                aside = _ended(other[:-1][first : first + random.randint(1, 7)], other[-1].form)
+                at = random.choice(places)
+                words[at:at] = [Word(opening, False), *_ended(aside, closing)]
+        return sentences
+
+    def _answered(self, sentences: list[Words]) -> list[Words]:
+        """Sentences of one short word, which might be taken for an abbreviation."""
+        varied = []
+        for words in sentences:
+            if self._kind(words[0]) == Kind.CAPITAL and self._random.random() < 0.5:
+                first, *rest = self._abbreviation(words[0], Stem.WORD_OR_NUMBERING)
+                varied.append([first._replace(form=first.form.title()), *rest])
+            varied.append(words)
+        return varied
+
+    def _glued(self, sentences: list[Words]) -> list[Words]:
+        """Some tokenizers leave the full stop on the last word, as when a citation follows."""
+        for words in sentences:
+            if words[-1].form == "." and words[-2].form.isalnum() and self._random.random() < 0.7:
+                year = str(self._random.randint(100, 2100))
+                words[-2:] = [Word(f"{year if self._random.random() < 0.4 else words[-2].form}.")]
+        return sentences
+
+    def _goes_on(self, words: Words, at: int, kind: int) -> bool:
+        """Whether a word of this kind, unlike the start of a sentence, follows a word at `at`."""
+        if not (words[at - 1].spaced and words[at - 1].form.isalpha()):
+            return False
+        facts = self._describe(words[at].form)
+        return facts[0] == kind and not starts_sentences(facts)
+
     def _trailing_off(self, sentences: list[Words]) -> list[Words]:
         for words, following in zip(sentences, sentences[1:]):
             if following[0].form[0].isupper() and self._random.random() < 0.5:
@@ -125,20 +225,30 @@ class Variations:
         for words, following in zip(sentences, [*sentences[1:], None]):
             can_end = following is None or starts_sentences(self._describe(following[0].form))
             if can_end and words[-1].form == "." and random.random() < 0.5:
-                words[-2:] = self._abbreviation(words[-2], random.choice(_ABBREVIATIONS))
-            places = [
-                at for at in range(len(words) - 3) if words[at].spaced and words[at].form.isalpha()
-            ]
-            facts = {at: self._describe(words[at + 1].form) for at in places}
-            wanted = random.choice([Kind.LOWER, Kind.CAPITAL, Kind.NUMBER])
-            if places := [
-                at for at in places if facts[at][0] == wanted and not starts_sentences(facts[at])
-            ]:
-                at = random.choice(places)
-                stems = [*_ABBREVIATIONS, Stem.LEADING, Stem.LEADING]
-                stems += [Stem.NUMBERING] * {Kind.NUMBER: 3, Kind.LOWER: 1}.get(wanted, 0)
-                words[at : at + 1] = self._abbreviation(words[at], random.choice(stems))
+                stem = random.choice([*_ABBREVIATIONS, *_NUMBERING])
+                words[-2:] = self._abbreviation(words[-2], stem)
+            wanted = random.choice([Kind.LOWER, Kind.LOWER, Kind.CAPITAL, Kind.NUMBER])
+            # Numbers are too rare to wait for, so one is put in.
+            kind = Kind.LOWER if wanted == Kind.NUMBER else wanted
+            if places := [at for at in range(1, len(words) - 2) if self._goes_on(words, at, kind)]:
+                at = random.choice(places) - 1
+                short = self._abbreviation(words[at], random.choice(_STEMS_BEFORE[wanted]))
+                words[at : at + 1] = [*short, *[self._amount()] * (wanted == Kind.NUMBER)]
         return sentences
+
+    def _clipped(self, short: list[str], sentences: list[Words]) -> list[Words]:
+        """Any short word may be an abbreviation, if a writer who uses capitals goes on without."""
+        random = self._random
+        for words in sentences if short else ():
+            places = [at for at in range(2, len(words) - 1) if self._goes_on(words, at, Kind.LOWER)]
+            if places and self._kind(words[0]) == Kind.CAPITAL:
+                at, form = random.choice(places), random.choice(short)
+                amount = [self._amount()] * (random.random() < 0.4)
+                words[at - 1 : at] = [*amount, Word(form, False), Word(".")]
+        return sentences
+
+    def _amount(self) -> Word:
+        return Word(str(self._random.randint(1, self._random.choice([9, 99, 999]))))
 
     def _abbreviation(self, word: Word, stem: Stem) -> Words:
         """Tokenizers differ on whether its full stop is a token."""
@@ -151,6 +261,10 @@ class Variations:
         if random.random() < 0.5:
             return [Word(f"{form}.", stem=stem)]
         return [Word(form, False, stem=stem), Word(".")]
+
+
+def _could_be_clipped(form: str) -> bool:
+    return 2 <= len(form) <= 4 and form.isalpha() and form.islower()
 
 
 def _plain(words: Words) -> Words:
