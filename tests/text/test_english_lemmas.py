@@ -16,7 +16,7 @@ def nlp(request):
         ("The calves swam and wept.", "the calf swim and weep ."),
         ("She choked on the mangoes.", "she choke on the mango ."),
         ("It's been hotter.", "it have be hot ."),
-        ("Ken met Sara and Frances in Tours.", "Ken meet Sara and Frances in Tours ."),
+        ("Ken met Sara and Frances in Leeds.", "Ken meet Sara and Frances in Leeds ."),
         ("The Ottomans raked the leaves.", "the Ottoman rake the leaf ."),
     ],
 )
