@@ -67,13 +67,14 @@ def train(model: LinearModel, gold: GoldText, lang: str, epochs: int, dropout: f
     norms, abbreviations = read_language(lang)
     defaults = check_defaults(ordinary, words, gold.accepted(abbreviations))
     model.allocate(dict.fromkeys([CHARACTERS, *[SPACES] * has_spaces], WIDTH), Columns())
-    for _ in range(epochs):
+    for epoch in range(epochs):
         with model.learning(CHARACTERS, dropout=dropout) as tables:
             segmenter = Segmenter(tables, CHARACTERS, words, defaults)
             for index in np.random.permutation(len(gold.runs)).tolist():
                 text, gaps, previous, following = gold.runs[index]
                 segmenter.learn_run(text, gaps, previous, following, in_context[index])
-        if has_spaces:
+        # The second classifier overfits sooner.
+        if has_spaces and epoch % 2 == 0:
             with model.learning(SPACES, dropout=dropout) as tables:
                 segmenter = Segmenter(tables, SPACES, phrases)
                 for index in np.random.permutation(len(gold.lines)).tolist():
