@@ -191,9 +191,7 @@ class NeuralParser(BiaffineParser):
     ) -> None:
         if len(classes) and self._has_tags:
             self._adopt(docs)
-            bounds = offsets.tolist()
-            for doc, start, end in zip(docs, bounds, bounds[1:]):
-                self._writer.write(doc, classes[start:end], overwrite)
+            self._writer.write_all(docs, offsets.tolist(), classes, overwrite)
 
     def _fill_tags(self, table: TokenTable, layout: Layout, overwrite: bool) -> None:
         if self._has_tags:
