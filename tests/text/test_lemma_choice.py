@@ -62,6 +62,11 @@ def test_a_name_keeps_its_form():
     assert lemmas("Sun/NNP//Abbr=Yes Powers/NNP Cat/NNP") == "Sun Powers Cat"
 
 
+def test_a_singular_name_does_not_take_the_lemma_of_a_plural_one():
+    lemmas = train("Tours/NNP/Tour/Number=Plur")
+    assert lemmas("Tours/NNP Tours/NNP//Number=Plur") == "Tours Tour"
+
+
 def test_a_word_does_not_take_the_rule_of_one_that_differs_in_its_first_letter():
     assert train("sown/VBN/sow")("Town/NNP") == "Town"
 

@@ -38,7 +38,8 @@ class Ambiguity:
         self._cues, self._model = frozenset(cues), build_context_model()
         self._model.allocate({"context": 1}, Columns())
         if weights:
-            self._model.from_bytes(weights).bind(Columns())
+            self._model.from_bytes(weights)
+            self._model.bind(Columns())
 
     @classmethod
     def count(cls, gold: Gold) -> "Ambiguity":
@@ -92,7 +93,8 @@ class Ambiguity:
         shows_tag = (np.random.random(len(lessons)) > _HIDDEN_TAGS).tolist()
         with self._model.learning(dropout=dropout) as tables:
             for index in np.random.permutation(len(lessons)).tolist():
-                neighbours.learn(tables, *lessons[index], shows_tag[index])
+                token, doubt, lemma = lessons[index]
+                neighbours.learn(tables, token, doubt, lemma, shows_tag[index])
 
     def __reduce__(self) -> tuple:
         return Ambiguity, tuple(self.to_dict().values())

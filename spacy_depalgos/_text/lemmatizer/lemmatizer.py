@@ -73,7 +73,7 @@ class Lemmatizer(Component):
         self._lexicon.add_odd(gold.odd)
         self._lexicon.find_base_tags(gold.seen)
         self._keeps_typography = keeps_typography(gold)
-        self._spelling, self._ambiguity = Spelling.count(gold, self._lexicon), Ambiguity.count(gold)
+        self._spelling, self._ambiguity = Spelling.learn(gold, self._lexicon), Ambiguity.count(gold)
         self._cache = LemmaCache()
         self.model.allocate({"rule": 1}, Columns())
 

@@ -187,6 +187,9 @@ class Lexicon:
         """The lemma of a form that is known with these tags."""
         form, pos, tag = entry
         find = self._chooser.look_up
+        if pos == NAME and tag in self._base_tags:
+            # The town of Tours is not the plural name that the treebank has.
+            return find(form, tag, _ANY_TAG)
         if not self.backs_off:
             return find(form, tag, pos, _ANY_TAG) if tag else find(form, _UNTAGGED, _ANY_TAG)
         seeds = (tag, pos) if tag else (_UNTAGGED,)

@@ -48,9 +48,8 @@ def _find_files(source: str | Path) -> list[Path]:
         return [file for file in list_files(path) if not _OTHER_FILES.fullmatch(file.name)]
     if path.exists() or not (name == _WORDNET or name.startswith(_LOOKUPS)):
         return list_files(path)
-    lang, wanted = name.removeprefix(_LOOKUPS), _LEMMA_TABLES
-    if name == _WORDNET:
-        lang, wanted = "en", _WORDNET_TABLES
+    lang = "en" if name == _WORDNET else name.removeprefix(_LOOKUPS)
+    wanted = _WORDNET_TABLES if name == _WORDNET else _LEMMA_TABLES
     if "en" not in registry.lookups:
         raise ValueError(f"The lexicon '{name}' needs a package: pip install spacy-lookups-data")
     tables = registry.lookups.get(lang) if lang in registry.lookups else {}

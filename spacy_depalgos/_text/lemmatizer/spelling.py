@@ -32,7 +32,7 @@ class Spelling(NamedTuple):
     keeps_capitals: bool = False
 
     @classmethod
-    def count(cls, gold: Gold, lexicon: Lexicon) -> "Spelling":
+    def learn(cls, gold: Gold, lexicon: Lexicon) -> "Spelling":
         kept, joined, mended = Counter[str](), 0, Counter[bool]()
         for (form, lemma), count in gold.written.items():
             if form.isascii() and plain_form(form) != form:
