@@ -3,7 +3,7 @@
 import pytest
 import spacy
 from spacy.tokens import Doc, DocBin
-from support import one_sentence, trained
+from support import one_sentence, reconfigured, trained
 
 from spacy_depalgos import Constraints
 from spacy_depalgos._core.root_relations import read_root_relations, write_root_relations
@@ -95,3 +95,20 @@ def test_root_relations_follow_their_roots():
     assert read_root_relations(stored(merge(merge(doc, 4, 6), 0, 2))) == [(1, "Pred"), (3, "ExD")]
     doc.user_data["root_relations"][0][1] = "Mine"
     assert read_root_relations(doc)[0] == (1, "Mine")
+
+
+@pytest.mark.filterwarnings("ignore:The confidence")
+def test_a_merged_token_has_the_confidence_of_its_root():
+    nlp, inner_roots = reconfigured("spanning", confidence=True), 0
+    doc = nlp(one_sentence(nlp, WORDS))
+    for start, end in ((start, start + size) for size in (2, 3) for start in range(8)):
+        root = doc[start:end].root
+        inner_roots += root._.head_confidence != doc[start]._.head_confidence
+        merged = merge(stored(doc), start, end)
+        assert merged[start]._.head_confidence == root._.head_confidence
+        merged[start]._.head_confidence = 0.5
+        assert merged[start]._.head_confidence == 0.5
+    assert inner_roots > 1
+    with doc.retokenize() as retokenizer:
+        retokenizer.split(doc[2], ["follow", "ed"], heads=[(doc[2], 1), (doc[2], 1)])
+    assert [token._.head_confidence for token in doc[2:4]] == [None, None]
