@@ -20,10 +20,15 @@ cdef double ALONE_COST = 1e4, PAIR_COST = 1e5
 cdef double CONSTRAINT_COST = 1e6
 cdef double TIE = 1e-6
 
-# One of two words must give up its label. The first is tried first.
+# A word gives up a label or, if `is_head_label`, all those that a head with the label refuses.
+cdef struct Ban:
+    int word
+    int label
+    bint is_head_label
+
+# One of two bans must hold. The first is tried first.
 cdef struct Branch:
-    int words[2]
-    int labels[2]
+    Ban bans[2]
     int tried
 
 
@@ -97,7 +102,7 @@ cdef class Repair:
     cdef int shift  # from a word of the sentence to its place in the batch
     cdef vector[int] labels, last_rival, rival_before, best_classes, best_labels
     cdef vector[double] values  # [word, label]
-    cdef vector[uint8_t] banned  # [word, label]
+    cdef vector[int] banned  # [word, label]: by how many bans
     cdef vector[uint8_t] is_weighed
     cdef const float* scores  # [word, class]
     cdef bint may_cross
@@ -304,16 +309,22 @@ cdef class Repair:
         if not self.is_weighed[word]:  # Most words are in no conflict, and never get here.
             self.weigh(word)
         for label in range(self.grammar.n_labels):
-            value = self.values[first + label] - PAIR_COST * self.banned[first + label]
+            value = self.values[first + label] - PAIR_COST * (self.banned[first + label] > 0)
             if value > best:
                 best, self.labels[word] = value, label
         return best
 
-    cdef double ban(self, int word, int label, bint banned) noexcept:
-        """Return the change in the total."""
-        cdef double before = self.choose(word)
-        self.banned[word * self.grammar.n_labels + label] = banned
-        return self.choose(word) - before
+    cdef double impose(self, Ban ban, int step) noexcept:
+        """A step of -1 lifts the ban again. Return the change in the total."""
+        cdef double before = self.choose(ban.word)
+        cdef int label, n_labels = self.grammar.n_labels
+        cdef int* banned = &self.banned[ban.word * n_labels]
+        if ban.is_head_label:
+            for label in range(n_labels):
+                banned[label] += step * self.grammar.children[ban.label * n_labels + label]
+        else:
+            banned[ban.label] += step
+        return self.choose(ban.word) - before
 
     cdef bint find_conflict(self, Branch* found, bint searching) noexcept:
         """Two words whose labels may not stand together. One that keeps a banned label has paid."""
@@ -335,14 +346,16 @@ cdef class Repair:
                 ]:
                     other = self.rival_before[other]
             if other:
-                found.words[0], found.labels[0] = word, self.labels[word]
-                found.words[1], found.labels[1] = other, self.labels[other]
+                found.bans[0] = Ban(word, self.labels[word], False)
+                if other == head:
+                    found.bans[0] = Ban(word, self.labels[head], True)
+                found.bans[1] = Ban(other, self.labels[other], False)
                 found.tried = 0
                 return True
         return False
 
     cdef inline bint has_paid(self, int word) noexcept:
-        return self.banned[word * self.grammar.n_labels + self.labels[word]]
+        return self.banned[word * self.grammar.n_labels + self.labels[word]] > 0
 
     cdef int search(self) except -1:
         """Branch and bound, depth first and the cheaper branch first. A ban never raises the
@@ -363,9 +376,9 @@ cdef class Repair:
             while not path.empty():
                 last = &path.back()
                 if last.tried:
-                    total += self.ban(last.words[last.tried - 1], last.labels[last.tried - 1], 0)
+                    total += self.impose(last.bans[last.tried - 1], -1)
                 if last.tried < 2:
-                    total += self.ban(last.words[last.tried], last.labels[last.tried], 1)
+                    total += self.impose(last.bans[last.tried], 1)
                     last.tried += 1
                     break
                 path.pop_back()
@@ -377,8 +390,9 @@ cdef class Repair:
         cdef double changes[2]
         cdef int side
         for side in range(2):
-            changes[side] = self.ban(branch.words[side], branch.labels[side], 1)
-            self.ban(branch.words[side], branch.labels[side], 0)
+            changes[side] = self.impose(branch.bans[side], 1)
+            self.impose(branch.bans[side], -1)
+        cdef Ban first = branch.bans[0]
         if changes[1] > changes[0]:
-            branch.words[0], branch.words[1] = branch.words[1], branch.words[0]
-            branch.labels[0], branch.labels[1] = branch.labels[1], branch.labels[0]
+            branch.bans[0] = branch.bans[1]
+            branch.bans[1] = first
