@@ -17,7 +17,6 @@ from .teacher_source import teacher_tokenizer
 from .workflow import run_all
 
 TARGET = Path("spacy_depalgos/bundled")
-_BATCH_SIZE = 64
 
 
 def bundle(project: Project, name: str = "en") -> None:
@@ -61,7 +60,7 @@ def _clean_copy(trained: Language, manifest: Manifest) -> Language:
         nlp = teacher_tokenizer(trained)
     if manifest.lookups:
         nlp.vocab.lookups = load_lookups(str(nlp.lang), manifest.lookups)
-    nlp.batch_size = nlp.config["nlp"]["batch_size"] = _BATCH_SIZE
+    nlp.batch_size = nlp.config["nlp"]["batch_size"] = manifest.batch_size
     for name, component in trained.pipeline:
         config = dict(trained.get_pipe_config(name))
         copy = nlp.add_pipe(config.pop("factory"), name, config=config)

@@ -47,6 +47,7 @@ class Manifest:
     sources: list[Use]
     recipe: str = f"{__package__}.bundle:run_workflow"
     tokenizer: str = ""
+    batch_size: int = 64
     lookups: list[str] = field(default_factory=list)
     metrics: list[str] = field(default_factory=list)
 
