@@ -190,7 +190,7 @@ class Senter(Component):
 
         strings = StringStore()
         keys = np.array([strings.add(word.form) for word in words], dtype=np.uint64)
-        facts = self._usage and self._usage.facts(keys, strings)
+        facts = self._usage.facts(keys, strings) if self._usage else None
         if facts is not None:
             stems = column("stem", np.uint32)
             np.copyto(facts[:, STEM_FACT], stems, where=stems != 0)

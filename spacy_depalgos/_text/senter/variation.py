@@ -101,7 +101,7 @@ class Variations:
         if form[-1] == "." and self._kind(word) > Kind.DOTTED:
             first, *others = form[:-1], "."
         elif self._kind(word) in (Kind.TERMINAL, Kind.OTHER) and len(set(form)) <= 2:
-            first, *others = form
+            first, *others = list(form)
         else:
             return [word]
         pieces = [word._replace(form=first, spaced=False), *(Word(mark, False) for mark in others)]
