@@ -17,8 +17,10 @@ from .surroundings cimport (
     LABEL_SHIFT,
     LOOK,
     N_COLUMNS,
+    STOP,
     TITLE,
     TRAITS,
+    UNMARKED,
     VERBS,
     WIDTH,
 )
@@ -29,6 +31,9 @@ VALUES = ("run",)
 
 # Boundaries are rare, so with a margin of 1 on both sides the model would miss too many.
 cdef float BOUNDARY_MARGIN = 1.5
+# A treebank of careless text makes the model too ready to cut prose where no mark stands.
+cdef float CAUTION = 0.6
+cdef int SHORTEST_PROSE = 40  # words in a paragraph
 
 # What the sentence holds so far.
 cdef struct Tally:
@@ -72,6 +77,8 @@ def split(Tables tables not None, Batch batch not None, starts, gold=None):
                     context[:] = [word, start, distance_band(word - start)]
                     linear.extract(text, context, features)
                     score = linear.score(features)
+                    if has_surroundings and wanted == NULL and _is_bare_gap_in_prose(text, word):
+                        score -= CAUTION
                     flags[at] = 1 if score > 0 else -1
                     if wanted != NULL and wanted[at] != 0:
                         errors += flags[at] != wanted[at]
@@ -91,6 +98,14 @@ cdef inline bint _plainly_goes_on(const Sentence& text, int start, int word) noe
         text.get(word, LOOK) == text.get(word - 1, LOOK) == mix(LOWER)
         and text.get(word - 1, CLASS) == mix(LOWER)
         and text.get(start, CLASS) == mix(CAPITAL)
+        and not text.get(word, WIDTH)
+    )
+
+
+cdef inline bint _is_bare_gap_in_prose(const Sentence& text, int word) noexcept nogil:
+    return (
+        text.length >= SHORTEST_PROSE
+        and text.get(word, STOP) == text.get(word, UNMARKED) == mix(0)
         and not text.get(word, WIDTH)
     )
 
