@@ -79,7 +79,7 @@ def _ranks(steps: np.ndarray, is_minor: np.ndarray) -> np.ndarray:
     return np.where(is_leaf & (is_minor != 0), len(steps), depths)
 
 
-def clear_confidence(doc: Doc, start: int, end: int) -> None:
+def clear_confidence(doc: Any, start: int, end: int) -> None:
     if keys := [key for key in doc.user_data if type(key) is tuple and key[:2] in _PREFIXES]:
         span = doc[start:end]
         first, last = span.start_char, span.end_char

@@ -325,7 +325,8 @@ class Parser(Component):
         if self._projective:
             targets = relations.lift_targets[classes]
             heads = lifting.restore(batch, heads, relations.label_ids[classes], targets)
-        moved, corrections = None, []
+        moved = None
+        corrections: list[retagging.Correction] = []
         if self._keeper is not None and batch.n_words:
             repaired, classes, corrections = self._repair(encoded, heads, labelling, allowed)
             margins = margins * (classes == labelling.classes)

@@ -181,11 +181,12 @@ def _locate(layout: Layout, token: int) -> tuple[Doc | TokenTable, int]:
     return text.doc, token - int(layout.text_offsets[index]) + getattr(text, "start", 0)
 
 
-def _has(token: Token, tag: Sequence[str]) -> bool:
+# These take Any because spaCy's type stubs lack `key` and `set_morph`.
+def _has(token: Any, tag: Sequence[str]) -> bool:
     return [token.tag, token.pos, token.morph.key] == list(map(get_string_id, tag))
 
 
-def _set(token: Token, old: Sequence[str], new: Sequence[str]) -> None:
+def _set(token: Any, old: Sequence[str], new: Sequence[str]) -> None:
     token.tag_, token.pos_ = new[:2]
     if new[2] != old[2]:
         token.set_morph(new[2])

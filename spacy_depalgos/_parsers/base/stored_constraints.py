@@ -1,6 +1,6 @@
 """Constraints in a Doc's `user_data`, kept by character so that they follow merges and slices."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from spacy.tokens import Doc
 
@@ -40,7 +40,7 @@ def clear(doc: Doc) -> None:
 
 def read(doc: Doc) -> list[Stored]:
     rules = [Stored(*rule) for rule in doc.user_data.get(KEY, ())]
-    notes = [(start, *item) for start, items in read_notes(doc, KEY) for item in items]
+    notes: list[Any] = [(start, *item) for start, items in read_notes(doc, KEY) for item in items]
     if not notes or not len(doc):
         return rules
     whole, characters = doc.text, []

@@ -97,5 +97,5 @@ class TagWriter:
 
     def spell(self, keys: Sequence[int], others: Any) -> Tag:
         """The strings of some keys, from its own store or else from `others`."""
-        strings = self._vocab.strings
+        strings: Any = self._vocab.strings
         return tuple((strings if key in strings else others)[key] if key else "" for key in keys)
