@@ -31,7 +31,8 @@ def examples(nlp, **options):
 def blank():
     nlp = spacy.blank("en")
     nlp.add_pipe("depalgos_neural_tagger", "tagger")
-    nlp.add_pipe("depalgos_neural", "parser", config={"model": SMALL_NEURAL, "write_tags": False})
+    config = {"model": SMALL_NEURAL, "write_tags": False, "precision": 8}
+    nlp.add_pipe("depalgos_neural", "parser", config=config)
     nlp.add_pipe("depalgos_neural_ner", "ner")
     return nlp
 

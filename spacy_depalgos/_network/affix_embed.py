@@ -35,7 +35,7 @@ SCALE = 2.0
 _TOKENS_PER_PASS = 64
 # Given vectors must be large enough to outlast the first noisy steps on a rare word.
 _GIVEN_SIZE = 0.6
-_COMMON_COUNT, _COARSE_STEPS = 20, 6
+_COMMON_COUNT, _COARSE_STEPS = 20, 7
 
 
 @registry.architectures("spacy_depalgos.AffixEmbed.v1")

@@ -22,7 +22,7 @@ def test_saved_pipelines_parse_as_they_did(folder):
     nlp = spacy.load(folder, exclude=[] if (folder / "tokenizer").exists() else ["tokenizer"])
     expected = srsly.read_json(folder / "expected.json")
     for doc, tokens in zip(nlp.pipe(expected), expected.values(), strict=True):
-        found = [[t.tag_, t.head.i, t.dep_, t.lemma_, t._.true_form] for t in doc]
+        found = [[t.tag_, t.head.i, t.dep_, t.lemma_, t._.true_form, t.ent_type_] for t in doc]
         assert [row[: len(tokens[0])] for row in found] == tokens
 
 

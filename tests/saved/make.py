@@ -10,6 +10,7 @@ import srsly
 
 sys.path.insert(0, str(Path(__file__).parent.parent))
 
+import tiny_entities  # noqa: E402
 import tiny_language  # noqa: E402
 from small_parsers import PARSERS  # noqa: E402
 from support import TEXTS, trained  # noqa: E402
@@ -18,6 +19,8 @@ from spacy_depalgos._core.storage import FORMAT_VERSION  # noqa: E402
 
 PIPELINES = {key: partial(trained, key) for key in PARSERS}
 PIPELINES["learned_text"] = tiny_language.pipeline
+PIPELINES["shared_network"] = tiny_entities.pipeline
+OWN_TEXTS = {"learned_text": [tiny_language.TEXT], "shared_network": [tiny_entities.TEXT]}
 
 for key, make in PIPELINES.items():
     folder = Path(__file__).parent / f"format-{FORMAT_VERSION}" / key
@@ -28,11 +31,11 @@ for key, make in PIPELINES.items():
     make().to_disk(folder)
     # These are spaCy's own, and most of the size.
     shutil.rmtree(folder / "vocab")
-    if key in PARSERS:
+    if key != "learned_text":
         (folder / "tokenizer").unlink()
-    nlp = spacy.load(folder, exclude=["tokenizer"] * (key in PARSERS))
+    nlp = spacy.load(folder, exclude=["tokenizer"] * (key != "learned_text"))
     expected = {
-        doc.text: [[t.tag_, t.head.i, t.dep_, t.lemma_, t._.true_form] for t in doc]
-        for doc in nlp.pipe(TEXTS if key in PARSERS else [tiny_language.TEXT])
+        doc.text: [[t.tag_, t.head.i, t.dep_, t.lemma_, t._.true_form, t.ent_type_] for t in doc]
+        for doc in nlp.pipe(OWN_TEXTS.get(key, TEXTS))
     }
     (folder / "expected.json").write_text(srsly.json_dumps(expected) + "\n")

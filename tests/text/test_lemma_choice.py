@@ -157,3 +157,7 @@ def test_lexicons_by_name():
     assert Listed("geese", "goose", "NOUN") in read_lexicon("wordnet")
     with pytest.raises(ValueError, match="no lemmas for the language 'qq'"):
         list(read_lexicon("lookups:qq"))
+
+
+def test_a_lemma_that_all_marks_share_is_kept_as_it_is_written():
+    assert train(*["balk/VB ,/X/-- ./X/--"] * 5)("balk/VB ,/X ./X") == "balk -- --"

@@ -82,7 +82,10 @@ class Gold:
             if not (lemma and is_word[kind]):
                 continue
             self.written[form, lemma] += counts[kind]
-            item = Entry(plain_form(form), *tag_keys(xpos, pos, morph)), plain_form(lemma)
+            plain = plain_form(lemma)
+            # Some pipelines give every mark the lemma "--", which is no way of typing a dash.
+            plain = lemma if lemma.isascii() and plain != plain_form(form) else plain
+            item = Entry(plain_form(form), *tag_keys(xpos, pos, morph)), plain
             if is_odd(morph) and form.lower() != lemma.lower():
                 self.odd[item] += counts[kind]
                 continue
