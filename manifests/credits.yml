@@ -53,3 +53,13 @@ spacy_lookups:
   author: ExplosionAI
   url: https://github.com/explosion/spacy-lookups-data
   license: MIT
+en_core_web_trf:
+  name: en_core_web_trf 3.8.0
+  author: Explosion, who trained it on OntoNotes 5 by Weischedel and others
+  url: https://spacy.io/models/en#en_core_web_trf
+  license: MIT
+en_core_web_lg:
+  name: The word vectors, tokenizer rules and norms of en_core_web_lg 3.8.0
+  author: Explosion
+  url: https://spacy.io/models/en#en_core_web_lg
+  license: MIT

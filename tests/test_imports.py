@@ -15,7 +15,8 @@ sentence = spacy.blank("en")("Rain")[:]
 word = sentence[0]
 assert {word._.head_confidence, word._.neighbour_tag, word._.root_tag} == {None}
 assert {sentence._.tree_confidence, sentence._.search_statistics} == {None}
-print(json.dumps([m.__file__ for name, m in sys.modules.items() if "depalgos" in name]))
+ours = (m for name, m in sys.modules.items() if name.startswith("spacy_depalgos"))
+print(json.dumps([m.__file__ for m in ours]))
 """
 LIGHT = ("__init__", "component", "factory", "settings", "conventions", "compiled", "_moved")
 LIGHT += ("chunk_schemes", "confidence", "glossary", "notes", "noun_chunks", "spacy_commands")

@@ -204,3 +204,13 @@ def test_pipeline_is_replaced_when_its_vocabulary_has_grown(flat_pipeline, monke
     assert worker_pipelines.worker_pipeline(str(flat_pipeline)).nlp is first
     first(" ".join(f"word{n}" for n in range(200)))
     assert "word7" not in worker_pipelines.worker_pipeline(str(flat_pipeline)).nlp.vocab
+
+
+def test_en_web_writes_the_same_with_and_without_docs(command):
+    text = "Maria Lopez flew to New\nYork on Friday. She wasn't there for long.\n\nBoeing agreed."
+    direct = command("parse", "-m", "en_web", stdin=text).out
+    assert "NE=B-PERSON" in direct and "NE=I-GPE" in direct and "\tpobj\t" in direct
+    ranked = command("parse", "-m", "en_web", "--nbest", 1, stdin=text).out
+    assert [line for line in direct.splitlines() if "\t" in line] == [
+        line for line in ranked.splitlines() if "\t" in line
+    ]

@@ -46,6 +46,7 @@ def test_a_damaged_file_is_named(tmp_path, damage, message):
         spacy.load(tmp_path)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore")
 @pytest.mark.parametrize("key, name", [*((key, "parser") for key in PARSERS), ("swap", "tagger")])
 def test_wrong_contents_with_a_right_checksum_are_refused_or_harmless(key, name):

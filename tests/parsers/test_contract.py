@@ -41,7 +41,8 @@ def nlp(key):
 def test_every_parser_factory_is_in_the_suite():
     ours = {p.name for p in entry_points(group="spacy_factories") if "depalgos" in p.value}
     covered = {components[-1][1] for components in PARSERS.values()}
-    assert covered == ours - {"depalgos_tagger", "depalgos_senter", "depalgos_lemmatizer"}
+    others = ("tagger", "senter", "lemmatizer", "neural_tagger", "neural_ner")
+    assert covered == ours - {f"depalgos_{name}" for name in others}
 
 
 def test_it_learns(nlp):

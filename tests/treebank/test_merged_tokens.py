@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 import tiny_language
 from spacy.vocab import Vocab
@@ -10,7 +11,7 @@ def test_a_root_relation_and_confidence_are_written_after_a_merge(tmp_path):
     (tmp_path / "a.tab").write_text("Old\tA\t2\tamod\ndogs\tN\t3\tsubj\nbark\tV\t0\tpred\n")
     [doc] = read_docs(tmp_path / "a.tab", Vocab())
     register_confidence()
-    write_confidence(doc, [0.1, 0.2, 0.3], [0, 3], [0.5])
+    write_confidence([doc], [0, 3], np.array([0, 3]), np.array([0.1, 0.2, 0.3]), np.array([0.5]))
     with doc.retokenize() as retokenizer:
         retokenizer.merge(doc[:2])
     [sentence] = sentences_from_docs([doc])

@@ -1,0 +1,139 @@
+"""en_web, used as one would use en_core_web_sm."""
+
+import pytest
+import spacy
+from spacy import displacy
+from spacy.matcher import DependencyMatcher
+from spacy.tokens import DocBin
+from support import TEXTS, arcs, assert_trees
+from tiny_entities import entities
+
+import spacy_depalgos
+from spacy_depalgos import Constraints
+from spacy_depalgos._evaluation.systems import evaluate_systems
+from spacy_depalgos.treebank.conllu import read_sentences
+
+TEXT = "Maria Lopez bought the old boats from Boeing in Seattle on Friday.  She wasn't there.\n"
+ENTITIES = [("Maria Lopez", "PERSON"), ("Boeing", "ORG"), ("Seattle", "GPE"), ("Friday", "DATE")]
+
+
+@pytest.fixture(scope="module")
+def nlp():
+    return spacy_depalgos.load("en_web")
+
+
+def outputs(doc):
+    return {
+        "tagger": [(token.tag_, token.pos_, str(token.morph)) for token in doc],
+        "parser": arcs(doc),
+        "lemmatizer": doc[2].lemma_,
+        "ner": entities(doc),
+    }
+
+
+def test_it_follows_spacy_s_conventions(nlp):
+    doc = nlp(TEXT)
+    assert nlp.pipe_names == ["senter", "tagger", "parser", "lemmatizer", "ner"]
+    assert " ".join(token.dep_ for token in doc) == (
+        "compound nsubj ROOT det amod dobj prep pobj prep pobj prep pobj punct dep "
+        "nsubj ROOT neg advmod punct dep"
+    )
+    assert entities(doc) == ENTITIES and [sentence.start for sentence in doc.sents] == [0, 14]
+    assert [chunk.text for chunk in doc.noun_chunks][:3] == [
+        "Maria Lopez",
+        "the old boats",
+        "Boeing",
+    ]
+    described = [
+        (t.tag_, t.pos_, str(t.morph), t.lemma_, t.norm_) for t in (doc[5], doc[16], doc[13])
+    ]
+    assert described == [
+        ("NNS", "NOUN", "Number=Plur", "boat", "boats"),
+        ("RB", "PART", "Polarity=Neg", "not", "not"),
+        ("_SP", "SPACE", "", " ", " "),
+    ]
+    assert (doc[13].head.i, doc[13].ent_iob_) == (12, "O")
+    assert nlp("colour")[0].norm_ == "color"
+
+
+def test_its_tokens_are_spacy_s(nlp, treebanks):
+    sentences = read_sentences(treebanks / "en_ewt/en_ewt-ud-dev.conllu")
+    text, stock = " ".join(sentence.text for sentence in sentences), spacy.blank("en")
+    assert [token.text for token in nlp.make_doc(text)] == [token.text for token in stock(text)]
+
+
+def test_accuracy_does_not_fall(treebanks):
+    [evaluation] = evaluate_systems(treebanks / "en_ewt/en_ewt-ud-dev.conllu", ["en_web"], raw=True)
+    scores, floors = evaluation.scores(), {"sentences": 90.0, "xpos": 91.8, "lemmas": 93.1}
+    assert {key: scores[key] for key, floor in floors.items() if scores[key] < floor} == {}
+
+
+def test_a_pattern_finds_the_objects_of_a_verb_s_prepositions(nlp):
+    pattern = [{"RIGHT_ID": "verb", "RIGHT_ATTRS": {"LEMMA": "buy"}}]
+    for head, label in (("verb", "prep"), ("prep", "pobj")):
+        pattern.append(
+            {"LEFT_ID": head, "REL_OP": ">", "RIGHT_ID": label, "RIGHT_ATTRS": {"DEP": label}}
+        )
+    matcher, doc = DependencyMatcher(nlp.vocab), nlp(TEXT)
+    matcher.add("bought", [pattern])
+    assert sorted(doc[last].text for _, (*_, last) in matcher(doc)) == [
+        "Boeing",
+        "Friday",
+        "Seattle",
+    ]
+
+
+@pytest.mark.parametrize("name", ["tagger", "parser", "lemmatizer", "ner"])
+def test_each_component_can_be_disabled_or_excluded_alone(nlp, name):
+    wanted = {**outputs(nlp(TEXT)), name: outputs(nlp.make_doc(TEXT))[name]}
+    assert outputs(nlp(TEXT, disable=[name])) == wanted
+    assert outputs(spacy_depalgos.load("en_web", exclude=[name])(TEXT)) == wanted
+
+
+def test_a_ruler_before_ner_and_merged_entities():
+    nlp = spacy_depalgos.load("en_web")
+    ruler = nlp.add_pipe("entity_ruler", before="ner")
+    ruler.add_patterns([{"label": "CLIENT", "pattern": "Boeing", "id": "client-1"}])
+    nlp.add_pipe("merge_entities")
+    doc = nlp(TEXT)
+    assert entities(doc) == [ENTITIES[0], ("Boeing", "CLIENT"), *ENTITIES[2:]]
+    assert (doc[0].text, doc[0].dep_, doc.ents[1].id_) == ("Maria Lopez", "nsubj", "client-1")
+
+
+def test_other_processes_and_a_blank_vocabulary_see_the_same(nlp):
+    def seen(docs):
+        return [(outputs(doc), [chunk.text for chunk in doc.noun_chunks]) for doc in docs]
+
+    texts = [TEXT, *TEXTS[:3]]
+    docs = list(nlp.pipe(texts))
+    assert seen(nlp.pipe(texts, n_process=2, batch_size=2)) == seen(docs)
+    stored = DocBin().from_bytes(DocBin(docs=docs).to_bytes())
+    assert seen(stored.get_docs(spacy.blank("en").vocab)) == seen(docs)
+
+
+def test_displacy_draws_trees_and_entities(nlp):
+    assert ">pobj<" in displacy.render(nlp(TEXT), "dep")
+    assert ">GPE<" in displacy.render(nlp(TEXT), "ent")
+
+
+def test_n_best_trees_confidence_and_constraints():
+    nlp = spacy_depalgos.load("en_web", config={"components.parser.confidence": True})
+    doc = nlp("She saw the man with the telescope.")
+    parses = nlp.get_pipe("parser").nbest(doc, 3)
+    assert parses[0].heads == [token.head.i for token in doc]
+    assert {parse.heads[4] for parse in parses} == {1, 3}
+    assert doc[4]._.head_confidence < doc[0]._.head_confidence
+    for head in (1, 3):
+        doc = nlp.make_doc(doc.text)
+        Constraints(doc).fix(4, head)
+        assert_trees(doc := nlp(doc))
+        assert arcs(doc)[4] == (head, "prep")
+
+
+def test_its_parser_sets_only_trees_in_another_pipeline_and_is_saved_with_it(nlp, tmp_path):
+    host = spacy.blank("en")
+    for name in ("senter", "parser"):
+        host.add_pipe(name, source=spacy_depalgos.load("en_web"))
+    host.to_disk(tmp_path)
+    wanted = {**outputs(host.make_doc(TEXT)), "parser": arcs(nlp(TEXT))}
+    assert outputs(spacy.load(tmp_path)(TEXT)) == wanted
