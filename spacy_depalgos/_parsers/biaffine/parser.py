@@ -220,6 +220,7 @@ class BiaffineParser(Parser):
             and all(map(np.array_equal, last.inputs, inputs))
         ):
             return last.scored
+        last = self._reusable.thread.last = None  # so that two batches are never held at once
         docs, scored = [weakref.ref(text.doc) for text in layout.texts], self._run_network(layout)
         self._reusable.thread.last = _LastBatch(self._weights_version, docs, inputs, scored)
         return scored
