@@ -12,7 +12,7 @@ from .._core.versions import pipeline_version
 from .direct import DirectParser, can_parse_directly
 from .tokenizing import BulkTokenizer
 
-_MAX_NEW_STRINGS = 150_000
+_MAX_NEW_STRINGS = 110_000
 _worker = threading.local()
 
 

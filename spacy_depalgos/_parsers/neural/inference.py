@@ -1,6 +1,7 @@
 """The network packed for its compiled kernels, and one pass of it over a batch."""
 
 from collections.abc import Callable
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -19,6 +20,8 @@ from .model import round_rows, rounded
 
 # So that what lies between the layers of a word head stays in the cache.
 _WORDS_PER_PASS = 240
+# So that the top layer's states are never held for a whole shard.
+_SENTENCES_PER_PASS = 240
 
 
 class Inference:
@@ -116,10 +119,18 @@ class Pass:
         network = self._network
 
         def work(part: Batch, words: slice) -> Any:
-            return network.trees.score_arcs(part, network.upper(part, self._states[words]))
+            found, states = [], self._states[words]
+            for first in range(0, part.n_sentences, _SENTENCES_PER_PASS):
+                end = min(first + _SENTENCES_PER_PASS, part.n_sentences)
+                some, own = (
+                    part.between(first, end),
+                    states[part.offsets[first] : part.offsets[end]],
+                )
+                found.append(network.trees.score_arcs(some, network.upper(some, own)))
+            return found
 
         if self._trees is None:
-            arcs, dependents, heads = zip(*self._in_parts(work))
+            arcs, dependents, heads = zip(*chain.from_iterable(self._in_parts(work)))
             matrices = [matrix for part in arcs for matrix in part]
             self._trees = matrices, _joined(dependents), _joined([network.root_as_head, *heads])
         return self._trees
