@@ -96,7 +96,7 @@ class Pass:
     def __init__(
         self, network: Inference, batch: Batch, vectors: Floats, types: np.ndarray, n_threads: int
     ) -> None:
-        self._network, self.batch, self._n_threads = network, batch, n_threads
+        self._network, self._batch, self._n_threads = network, batch, n_threads
         self._vectors, self._types = vectors, types
         self._states = _joined(
             self._in_parts(lambda part, words: network.lower(part, vectors, types[words]))
@@ -104,7 +104,7 @@ class Pass:
         self._trees: tuple[list[np.ndarray], Floats, Floats] | None = None
 
     def _in_parts(self, work: Callable[[Batch, slice], Any]) -> list[Any]:
-        return start_parts(work, self.batch, self._n_threads, SEARCH_PART)()
+        return start_parts(work, self._batch, self._n_threads, SEARCH_PART)()
 
     def decide(self, head: str, choose: Callable[[Batch, slice, Floats], Any]) -> np.ndarray:
         """Join what `choose(sentences, their words, their scores)` makes of a word head."""
@@ -122,10 +122,8 @@ class Pass:
             found, states = [], self._states[words]
             for first in range(0, part.n_sentences, _SENTENCES_PER_PASS):
                 end = min(first + _SENTENCES_PER_PASS, part.n_sentences)
-                some, own = (
-                    part.between(first, end),
-                    states[part.offsets[first] : part.offsets[end]],
-                )
+                some = part.between(first, end)
+                own = states[part.offsets[first] : part.offsets[end]]
                 found.append(network.trees.score_arcs(some, network.upper(some, own)))
             return found
 
