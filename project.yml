@@ -160,14 +160,14 @@ commands:
         --udpipe-model "${vars.udpipe_model}" --lexicon "${vars.lexicon}"
 
   - name: bundle
-    help: "In a checkout: retrain a bundled English pipeline and copy it into the package"
+    help: "In a checkout: retrain a ready pipeline by its manifest, and bundle or package it"
     script:
       - >-
         python -m spacy_depalgos workflow bundle --data-dir "${vars.data_dir}"
         --raw-dir "${vars.raw_dir}" --teacher "${vars.teacher}" --bundled "${vars.bundled}"
 
   - name: rescore
-    help: "In a checkout: score a bundled pipeline, and rewrite its meta.json and LICENSE"
+    help: "In a checkout: score a ready pipeline, and rewrite its meta.json, LICENSE and package files"
     script:
       - >-
         python -m spacy_depalgos workflow rescore --data-dir "${vars.data_dir}"

@@ -63,3 +63,143 @@ en_core_web_lg:
   author: Explosion
   url: https://spacy.io/models/en#en_core_web_lg
   license: MIT
+xlm_roberta:
+  name: FacebookAI/xlm-roberta-base
+  author: Conneau and others 2020
+  url: https://github.com/facebookresearch/fairseq/tree/main/examples/xlmr
+  license: MIT
+de_gsd:
+  name: UD German GSD, commit 297fcf3
+  author: Petrov, Seeker, McDonald, Nivre, Zeman, Boyd and Blaschke
+  url: https://github.com/UniversalDependencies/UD_German-GSD
+  license: CC BY-SA 4.0
+es_gsd:
+  name: UD Spanish GSD, commit 57c0456
+  author: Ballesteros, Martínez Alonso, McDonald, Pascual, Silveira, Zeman and Nivre
+  url: https://github.com/UniversalDependencies/UD_Spanish-GSD
+  license: CC BY-SA 4.0
+fr_sequoia:
+  name: UD French Sequoia, commit f5b0496
+  author: Candito, Seddah, Perrier and Guillaume
+  url: https://github.com/UniversalDependencies/UD_French-Sequoia
+  license: LGPL-LR
+ja_gsd:
+  name: UD Japanese GSD, in Megagon Labs' copy of July 2021
+  author: Omura, Miyao and others
+  url: https://github.com/UniversalDependencies/UD_Japanese-GSD
+  license: CC BY-SA 4.0
+ko_gsd:
+  name: UD Korean GSD r2.10
+  author: McDonald, Nivre, Zeman, Choi, Han, Hwang and Chun
+  url: https://github.com/UniversalDependencies/UD_Korean-GSD
+  license: CC BY-SA 4.0
+pt_bosque:
+  name: UD Portuguese Bosque
+  author: Rademaker, Freitas, Bick, Chalub, Real, de Paiva and others
+  url: https://github.com/UniversalDependencies/UD_Portuguese-Bosque
+  license: CC BY-SA 4.0
+ru_taiga:
+  name: UD Russian Taiga, r2.7 and commit 3c64a05
+  author: Lyashevskaya, Rudina, Vlasova and Zhuravleva
+  url: https://github.com/UniversalDependencies/UD_Russian-Taiga
+  license: CC BY-SA 4.0
+ru_poetry:
+  name: UD Russian Poetry, commit 72fe3ef
+  author: Lyashevskaya, Vlasova and Sitchinava
+  url: https://github.com/UniversalDependencies/UD_Russian-Poetry
+  license: CC BY-SA 4.0
+ru_gsd:
+  name: UD Russian GSD, commit 5400f2f
+  author: McDonald, Nikolaev and Lyashevskaya
+  url: https://github.com/UniversalDependencies/UD_Russian-GSD
+  license: CC BY-SA 4.0
+zh_gsdsimp:
+  name: UD Chinese GSDSimp r2.12
+  author: Qi and Yasuoka, from GSD by Shen, McDonald, Zeman and Qi
+  url: https://github.com/UniversalDependencies/UD_Chinese-GSDSimp
+  license: CC BY-SA 4.0
+de_wikipedia:
+  name: German Wikipedia
+  author: its contributors
+  url: https://de.wikipedia.org
+  license: CC BY-SA
+es_wikipedia:
+  name: Spanish Wikipedia
+  author: its contributors
+  url: https://es.wikipedia.org
+  license: CC BY-SA
+fr_wikipedia:
+  name: French Wikipedia
+  author: its contributors
+  url: https://fr.wikipedia.org
+  license: CC BY-SA
+ja_wikipedia:
+  name: Japanese Wikipedia
+  author: its contributors
+  url: https://ja.wikipedia.org
+  license: CC BY-SA
+ko_wikipedia:
+  name: Korean Wikipedia
+  author: its contributors
+  url: https://ko.wikipedia.org
+  license: CC BY-SA
+ru_wikipedia:
+  name: Russian Wikipedia
+  author: its contributors
+  url: https://ru.wikipedia.org
+  license: CC BY-SA
+zh_wikipedia:
+  name: Chinese Wikipedia
+  author: its contributors
+  url: https://zh.wikipedia.org
+  license: CC BY-SA
+flores:
+  name: FLORES-200
+  author: Meta
+  url: https://github.com/facebookresearch/flores
+  license: CC BY-SA 4.0
+xquad:
+  name: XQuAD
+  author: Artetxe and others
+  url: https://github.com/google-deepmind/xquad
+  license: CC BY-SA 4.0
+mintaka:
+  name: Mintaka
+  author: Sen and others
+  url: https://github.com/amazon-science/mintaka
+  license: CC BY 4.0
+tico19:
+  name: TICO-19
+  author: the Translation Initiative for COVID-19
+  url: https://tico-19.github.io
+  license: CC0
+common_voice:
+  name: Sentences of the Assemblée nationale and of Project Gutenberg
+  author: the contributors to Common Voice, who prepared them
+  url: https://commonvoice.mozilla.org
+  license: CC0
+machado:
+  name: Portuguese prose
+  author: Machado de Assis
+  url: https://machado.mec.gov.br
+  license: public domain
+nerel:
+  name: Russian Wikinews, as collected in NEREL
+  author: its contributors, and Loukachevitch and others
+  url: https://github.com/nerel-ds/NEREL
+  license: CC BY
+jaquad:
+  name: JaQuAD
+  author: Skelter Labs
+  url: https://github.com/SkelterLabsInc/JaQuAD
+  license: CC BY-SA 3.0
+klue:
+  name: KLUE
+  author: Park and others
+  url: https://github.com/KLUE-benchmark/KLUE
+  license: CC BY-SA 4.0
+cmrc2018:
+  name: CMRC 2018
+  author: Cui and others
+  url: https://github.com/ymcui/cmrc2018
+  license: CC BY-SA 4.0

@@ -8,6 +8,16 @@ license_url: https://creativecommons.org/licenses/by-sa/4.0/
 max_bytes: 15000000
 lookups: [lexeme_norm]
 tokenizer: spacy_depalgos.EnglishTokenizer.v2
+# From the raw text of the dev set, a little below what it has.
+floors:
+  words: 98.8
+  sentences: 90.2
+  upos: 95.0
+  xpos: 94.2
+  ufeats: 95.1
+  lemmas: 96.3
+  uas: 86.0
+  las: 83.4
 
 variables:
   treebank: en_ewt

@@ -7,6 +7,16 @@ license: CC BY-SA 4.0
 license_url: https://creativecommons.org/licenses/by-sa/4.0/
 max_bytes: 15000000
 lookups: [lexeme_norm]
+# From the raw text of the dev set, a little below what it has.
+floors:
+  words: 99.1
+  sentences: 90.2
+  upos: 95.6
+  xpos: 95.0
+  ufeats: 96.1
+  lemmas: 96.7
+  uas: 89.2
+  las: 86.9
 
 variables:
   treebank: en_ewt

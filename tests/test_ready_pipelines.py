@@ -23,19 +23,14 @@ from spacy_depalgos._training.project import Project
 from spacy_depalgos.treebank.conllu import sentences_from_text
 
 MANIFESTS = ROOT / "manifests"
-# From the raw text of EWT dev, a little below what each has.
-METRICS = ("words", "sentences", "upos", "xpos", "ufeats", "lemmas", "uas", "las")
-FLOORS = {
-    "en": (98.8, 90.2, 95.0, 94.2, 95.1, 96.3, 86.0, 83.4),
-    "en_neural": (99.1, 90.2, 95.6, 95.0, 96.1, 96.7, 89.2, 86.9),
-}
 
 
-@pytest.mark.parametrize("name", FLOORS)
+@pytest.mark.parametrize("name", ["en", "en_neural"])
 def test_accuracy_does_not_fall(name, treebanks):
     [evaluation] = evaluate_systems(treebanks / "en_ewt/en_ewt-ud-dev.conllu", [name], raw=True)
-    scores, floors = evaluation.scores(), zip(METRICS, FLOORS[name], strict=True)
-    assert {key: scores[key] for key, floor in floors if scores[key] < floor} == {}
+    scores, floors = evaluation.scores(), read_manifest(name, MANIFESTS).floors
+    assert "las" in floors
+    assert {key: scores[key] for key, floor in floors.items() if scores[key] < floor} == {}
 
 
 def test_the_readme_s_first_command(tmp_path):
@@ -83,7 +78,9 @@ def test_a_pipeline_is_bundled_and_rescored_by_its_manifest(tmp_path, monkeypatc
     monkeypatch.chdir(tmp_path)
     shutil.copytree(MANIFESTS, "manifests")
     manifest = srsly.read_yaml("manifests/en_neural.yml")
-    srsly.write_yaml("manifests/mine.yml", {**manifest, "variables": {"treebank": "demo"}})
+    srsly.write_yaml(
+        "manifests/mine.yml", {**manifest, "variables": {"treebank": "demo"}, "floors": {}}
+    )
     trained("swap").to_disk("model")
     project, folder = Project(data_dir=str(ROOT / "assets")), bundle.TARGET / "mine"
     bundle.write_bundle(Path("model"), "mine", project)

@@ -14,7 +14,7 @@ from spacy.util import minibatch
 from spacy.vocab import Vocab
 from thinc.api import Optimizer
 
-from . import storage
+from . import links, storage
 from .outputs import atomic_write
 from .overlap import annotate_overlapped
 from .spacy_commands import set_owner
@@ -187,7 +187,7 @@ class Component(TrainablePipe):
             file.write(self.to_bytes())
 
     def from_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> Any:
-        file = Path(path) / FILE_NAME
+        file = links.follow(Path(path) / FILE_NAME)
         return self._load(file.read_bytes(), str(file))
 
     def _load(self, blob: bytes, origin: str) -> Any:

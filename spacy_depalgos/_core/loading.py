@@ -1,4 +1,4 @@
-"""Loading a bundled pipeline, or whichever a command's --model names."""
+"""Loading a ready pipeline, or whichever a command's --model names."""
 
 from typing import Any
 
@@ -9,7 +9,7 @@ from .ready import BUNDLED, is_ready, path
 
 
 def load(lang: str = "en", **options: Any) -> Language:
-    """Load a bundled pipeline. `options`, such as `config` or `exclude`, go to `spacy.load`."""
+    """Load a ready pipeline. `options`, such as `config` or `exclude`, go to `spacy.load`."""
     folder = path(lang)
     if lang == BUNDLED:
         # Its saved rules are those of its config, which spaCy has built already by then.
@@ -19,7 +19,7 @@ def load(lang: str = "en", **options: Any) -> Language:
 
 
 def load_pipeline(name: str, *, confidence: bool = False) -> Language:
-    """Load a bundled pipeline, a folder or an installed package.
+    """Load a ready pipeline, a folder or an installed package.
 
     `confidence` turns on that setting of the last component that has it.
     """

@@ -6,6 +6,7 @@ from functools import cache, lru_cache
 from importlib import metadata
 from pathlib import Path
 
+from .links import linked_files
 from .ready import find_folder
 
 
@@ -22,6 +23,7 @@ def pipeline_version(name: str) -> str:
     entries = sorted(
         (file.relative_to(folder).as_posix(), _checksum(file, _stamp(file))) for file in files
     )
+    entries += [("", _checksum(file, _stamp(file))) for file in linked_files(folder)]
     return hashlib.sha256(ascii(entries).encode()).hexdigest()
 
 

@@ -152,12 +152,12 @@ def start_from_vectors(model: Model, words: Sequence[str], vectors: Floats) -> N
     set_parameter(model, "E", grown)
 
 
-def coarsen_rare_rows(model: Model, docs: list[Doc]) -> None:
+def coarsen_rare_rows(model: Model, docs: list[Doc], levels: int = _COARSE_STEPS) -> None:
     """Round the rows of the features that are rare in the Docs to a few values, so that they take
     half the room when saved."""
     table, rows = parameter(model, "E"), _rows(model.attrs["keys"], _feature_keys(model, docs))
     is_rare = np.bincount(rows.ravel(), minlength=len(table)) < _COMMON_COUNT
-    steps = np.abs(table[is_rare]).max(axis=1, keepdims=True).clip(min=1e-6) / _COARSE_STEPS
+    steps = np.abs(table[is_rare]).max(axis=1, keepdims=True).clip(min=1e-6) / levels
     table[is_rare] = np.rint(table[is_rare] / steps) * steps
 
 

@@ -1,22 +1,28 @@
-"""Trains a bundled pipeline as its manifest says, and copies it into the package."""
+"""Trains a ready pipeline as its manifest says, and puts it in the library or in a package."""
 
+import filecmp
 from dataclasses import replace
 from pathlib import Path
 from pkgutil import resolve_name
 
 import spacy
 from spacy.language import Language
-from spacy.lookups import load_lookups
 
-from .._core import storage
+from .._core import links, storage
+from .._core.installing import PACKAGES
 from .._core.outputs import atomic_folder
-from .manifest import Manifest, read_manifest
-from .packaging import write_description
+from .._core.ready import INDEX
+from .copying import clean_copy
+from .manifest import Manifest, Member, read_manifest
+from .package_files import index_entry, package_files
+from .packaging import describe, licence_text, require_test_set, write_texts
 from .project import Project
-from .teacher_source import teacher_tokenizer
+from .shrinking import shrink_parser
 from .workflow import run_all
 
 TARGET = Path("spacy_depalgos/bundled")
+# For the scores and credits in meta.json, and a package's few lines of code.
+_DESCRIPTION_BYTES = 10_000
 
 
 def bundle(project: Project, name: str = "en") -> None:
@@ -24,7 +30,12 @@ def bundle(project: Project, name: str = "en") -> None:
     manifest = read_manifest(name)
     teacher = project.teacher or (manifest.variables.get("teacher", "") if project.raw_dir else "")
     project = replace(project, **{**manifest.variables, "teacher": teacher})
-    write_bundle(resolve_name(manifest.recipe)(project), name, project)
+    require_test_set(project)
+    try:
+        recipe = resolve_name(manifest.recipe)
+    except (ImportError, AttributeError) as error:
+        raise ValueError(f"Cannot find the `recipe` of the manifest '{name}': {error}") from None
+    write_bundle(recipe(project, **manifest.settings), name, project)
 
 
 def run_workflow(project: Project) -> Path:
@@ -33,54 +44,119 @@ def run_workflow(project: Project) -> Path:
 
 
 def rescore(project: Project, name: str = "en") -> None:
-    """For a bundled pipeline of which some part has changed."""
+    """For a ready pipeline of which some part has changed."""
     manifest = read_manifest(name)
-    write_description(TARGET / name, manifest, replace(project, **manifest.variables))
-    _check_size(TARGET / name, manifest)
+    root = _target(manifest, name)
+    if not root.is_dir():
+        raise ValueError(f"There is no {root} to score. The command `bundle` makes it.")
+    metas = _describe_all(root, manifest, name, replace(project, **manifest.variables))
+    _check_size(root, manifest)
+    _add_to_index(manifest, metas)
 
 
 def write_bundle(model: Path, name: str, project: Project) -> None:
+    """`model` is a trained pipeline, or has one for each of the manifest's members."""
     manifest = read_manifest(name)
     if not project.raw_dir:
         manifest = replace(manifest, sources=[u for u in manifest.sources if not u.needs_text])
-    with atomic_folder(TARGET / name) as folder:
-        _clean_copy(spacy.load(model), manifest).to_disk(folder)
-        write_description(folder, manifest, replace(project, **manifest.variables))
-        _inflate(folder, manifest.max_bytes)
-        _check_size(folder, manifest)
-    print(f"Wrote {TARGET / name}: {_size(TARGET / name) / 1e6:.1f} MB.")
+    project, target = replace(project, **manifest.variables), _target(manifest, name)
+    require_test_set(project)
+    with atomic_folder(target) as root:
+        folders = pipeline_folders(root, manifest, name)
+        for key, member in manifest.pipelines(name).items():
+            nlp = clean_copy(spacy.load(model / key if manifest.members else model), manifest)
+            _save_within_limit(nlp, folders[key], manifest, member, project)
+        _share_files(list(folders.values()))
+        metas = _describe_all(root, manifest, name, project)
+        _inflate(root, manifest.max_bytes)
+        _check_size(root, manifest)
+    _add_to_index(manifest, metas)
+    print(f"Wrote {target}: {folder_bytes(target) / 1e6:.1f} MB.")
 
 
-def _clean_copy(trained: Language, manifest: Manifest) -> Language:
-    """Through bytes, so that no training path or treebank word reaches the config or vocabulary."""
-    if manifest.tokenizer:
-        settings = {"tokenizer": {"@tokenizers": manifest.tokenizer}}
-        nlp = spacy.blank(str(trained.lang), config={"nlp": settings})
-    else:
-        nlp = teacher_tokenizer(trained)
-    if manifest.lookups:
-        nlp.vocab.lookups = load_lookups(str(nlp.lang), manifest.lookups)
-    nlp.batch_size = nlp.config["nlp"]["batch_size"] = manifest.batch_size
-    for name, component in trained.pipeline:
-        config = dict(trained.get_pipe_config(name))
-        copy = nlp.add_pipe(config.pop("factory"), name, config=config)
-        copy.from_bytes(component.to_bytes(exclude=["vocab"]))  # type: ignore[attr-defined]
-    return nlp
+def pipeline_folders(root: Path, manifest: Manifest, name: str) -> dict[str, Path]:
+    """`root` is the bundled pipeline's folder, or the package's."""
+    if not manifest.package:
+        return {name: root}
+    return {key: root / manifest.package / key for key in manifest.pipelines(name)}
 
 
-def _size(folder: Path) -> int:
-    return sum(file.stat().st_size for file in folder.rglob("*") if file.is_file())
+def folder_bytes(folder: Path) -> int:
+    """Without what pip and Python leave in a package that they have read."""
+    files = (file for file in folder.rglob("*") if file.is_file() and file.suffix != ".pyc")
+    tops = ((file, file.relative_to(folder).parts[0]) for file in files)
+    return sum(f.stat().st_size for f, top in tops if top != "build" and ".egg-info" not in top)
 
 
-def _check_size(folder: Path, manifest: Manifest) -> None:
-    if (size := _size(folder)) > manifest.max_bytes:
-        raise ValueError(f"The pipeline has {size} bytes; the limit is {manifest.max_bytes}.")
+def _target(manifest: Manifest, name: str) -> Path:
+    return Path(PACKAGES, manifest.package) if manifest.package else TARGET / name
 
 
-def _inflate(folder: Path, max_bytes: int) -> None:
+def _save_within_limit(
+    nlp: Language, folder: Path, manifest: Manifest, member: Member, project: Project
+) -> None:
+    folder.parent.mkdir(parents=True, exist_ok=True)
+    nlp.to_disk(folder)
+    parsers = [name for name in nlp.pipe_names if "token.head" in nlp.get_pipe_meta(name).assigns]
+    for parser in parsers[-1:]:
+        others = folder_bytes(folder) - folder_bytes(folder / parser)
+        # A package has its licence and meta.json twice.
+        texts = len(licence_text(manifest).encode()) + (folder / "meta.json").stat().st_size
+        room = manifest.max_bytes - others - 2 * texts - _DESCRIPTION_BYTES
+        shrink_parser(nlp, parser, member.parser_bytes or room, project)
+        nlp.to_disk(folder)
+
+
+def _share_files(folders: list[Path]) -> None:
+    """Only our own components follow links."""
+    first, *others = folders
+    for original in _models(first):
+        for twin in (folder / original.relative_to(first) for folder in others):
+            if twin.is_file() and filecmp.cmp(original, twin, shallow=False):
+                links.replace_with_link(twin, original)
+
+
+def _describe_all(root: Path, manifest: Manifest, name: str, project: Project) -> dict[str, dict]:
+    """Write all that is not a pipeline's config or weights, and return each one's meta.json."""
+    folders = pipeline_folders(root, manifest, name)
+    metas = {
+        key: describe(folders[key], key, member, manifest, project)
+        for key, member in manifest.pipelines(name).items()
+    }
+    if manifest.package:
+        write_texts(
+            root, {**package_files(manifest, name, metas), "LICENSE": licence_text(manifest)}
+        )
+    return metas
+
+
+def _add_to_index(manifest: Manifest, metas: dict[str, dict]) -> None:
+    """Outside a checkout there is none, and the package is known once it is installed."""
+    if manifest.package and TARGET.is_dir():
+        write_texts(TARGET / INDEX, {f"{manifest.package}.json": index_entry(metas)})
+
+
+def _models(folder: Path) -> list[Path]:
+    def is_ours(file: Path) -> bool:
+        with file.open("rb") as stream:
+            return stream.read(len(storage.MAGIC)) == storage.MAGIC
+
+    return [file for file in sorted(folder.rglob("*")) if file.is_file() and is_ours(file)]
+
+
+def _check_size(root: Path, manifest: Manifest) -> None:
+    if (size := folder_bytes(root)) > manifest.max_bytes:
+        parts = (f"{f.relative_to(root).as_posix()} {f.stat().st_size:,}" for f in _models(root))
+        raise ValueError(
+            f"The pipeline has {size:,} bytes, and its manifest's `max_bytes` is "
+            f"{manifest.max_bytes:,}. Its models have: {'; '.join(parts)}."
+        )
+
+
+def _inflate(root: Path, max_bytes: int) -> None:
     """Store as many models uncompressed as fit: they load sooner, and wheels compress anyway."""
-    for file in sorted(folder.glob("*/model")):
+    for file in _models(root):
         packed = file.read_bytes()
         plain = storage.pack(storage.unpack(packed), compress=False)
-        if _size(folder) + len(plain) - len(packed) <= max_bytes:
+        if folder_bytes(root) + len(plain) - len(packed) + _DESCRIPTION_BYTES <= max_bytes:
             file.write_bytes(plain)

@@ -35,6 +35,7 @@ class Ingredients(NamedTuple):
     frozen: Mapping[str, Path] | None = None  # components to take as they are from other pipelines
     word_vectors: Path | None = None  # a teacher's
     left_out: tuple[str, ...] = ()  # components of the config
+    distilling: Mapping[str, Any] | None = None  # changes to that section of the config
 
     @property
     def files(self) -> list[Path]:
@@ -47,6 +48,7 @@ def train_config(
     project: Project, name: str, given: Ingredients, output: Path, recipe: str
 ) -> None:
     config = load_config(project.config(name))
+    config = config.merge({"distilling": dict(given.distilling or {})})
     plan = take_plan(config)
     if not project.has_treebank:  # What stands in for one is no better than the shards.
         plan = replace(plan, treebank_share=None, finishing_epochs=0)

@@ -1,6 +1,8 @@
 """Writes the licence file and metadata of a ready pipeline, from its manifest and its scores."""
 
 import textwrap
+import warnings
+from collections.abc import Mapping
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -9,9 +11,10 @@ import spacy
 import srsly
 
 from .._core.outputs import atomic_write
-from .manifest import Manifest
+from .._evaluation.metric_names import format_score
+from .manifest import Manifest, Member
 from .project import Project
-from .scores import measure
+from .scores import Scores, measure
 from .treebank_source import read_part
 
 # Our metrics, by the names that spaCy's own pipelines use.
@@ -28,16 +31,24 @@ _SPACY_NAMES = {
 _WIDTH = 100
 
 
-def write_description(folder: Path, manifest: Manifest, project: Project) -> None:
-    """Score the pipeline on the project's test set, and rewrite its meta.json and LICENSE only."""
+def require_test_set(project: Project) -> None:
     if not project.sources("test"):
         raise ValueError(f"{project.source('test')} is missing; set --vars.data_dir to its folder.")
-    scores = measure(spacy.load(folder), read_part(project, "test"), raw=True)
+
+
+def describe(
+    folder: Path, name: str, member: Member, manifest: Manifest, project: Project
+) -> dict[str, Any]:
+    """Score the pipeline on the project's test set, rewrite its meta.json and LICENSE only, and
+    return the first."""
+    require_test_set(project)
+    nlp = spacy.load(folder)
+    scores = measure(nlp, read_part(project, "test"), raw=True)
     meta: Any = srsly.read_json(folder / "meta.json")
     meta.update(
         name=manifest.name,
         version=manifest.version,
-        description=manifest.description,
+        description=member.description,
         license=manifest.license,
         sources=[
             {key: value for key, value in asdict(credit).items() if key != "notice"}
@@ -56,16 +67,32 @@ def write_description(folder: Path, manifest: Manifest, project: Project) -> Non
         ),
     )
     texts = {"meta.json": srsly.json_dumps(meta, indent=2), "LICENSE": licence_text(manifest)}
+    write_texts(folder, texts)
+    print(f"Scores of {name} on the test set: {meta['performance']}")
+    if member.floors and project.sources("dev"):
+        _show_floors(name, measure(nlp, read_part(project, "dev"), raw=True), member.floors)
+    return meta
+
+
+def _show_floors(name: str, scores: Scores, floors: Mapping[str, float]) -> None:
+    shown = (f"{key} {format_score(scores[key])} ({floor})" for key, floor in floors.items())
+    print(f"On the dev set, with the manifest's floors: {', '.join(shown)}")
+    if low := [key for key, floor in floors.items() if (scores[key] or 0) < floor]:
+        warnings.warn(f"{name} is below its manifest's floor for {', '.join(low)}", stacklevel=1)
+
+
+def write_texts(folder: Path, texts: Mapping[str, str]) -> None:
     for name, text in texts.items():
         with atomic_write(folder / name) as file:
             file.write(text.encode())
-    print(f"Scores of {folder}: {meta['performance']}")
 
 
 def licence_text(manifest: Manifest) -> str:
     blocks = [
         f"The weights in this folder are licensed under {manifest.license}:\n{manifest.license_url}"
     ]
+    if manifest.license_note:
+        blocks.append(textwrap.fill(manifest.license_note, _WIDTH))
     for use, credits, _ in manifest.sources:
         lines = (
             textwrap.fill(

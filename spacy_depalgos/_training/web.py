@@ -18,6 +18,7 @@ from .._network.affix_embed import coarsen_rare_rows
 from .._text.tokenizer.english import _AFFIX_START, _only_at
 from ..treebank.docs import read_docs, write_docs
 from . import web_start
+from .copying import copy_component
 from .corpus import tagged_examples
 from .distilling import Distiller, take_plan
 from .labelling import label_text
@@ -82,9 +83,9 @@ def assemble(network: Language, data: Path, project: Project) -> Language:
     teacher's, so it is that of en_neural."""
     nlp: Any = teacher_tokenizer(spacy.load(_STOCK))
     _quicken(nlp.tokenizer)
-    _copy_component(load("en_neural"), "senter", nlp)
+    copy_component(load("en_neural"), "senter", nlp)
     nlp.add_pipe("depalgos_neural_tagger", "tagger")
-    parser = _copy_component(network, "parser", nlp, write_tags=False)
+    parser = copy_component(network, "parser", nlp, write_tags=False)
     lemmatizer = nlp.add_pipe("depalgos_lemmatizer", "lemmatizer")
     nlp.add_pipe("depalgos_neural_ner", "ner")
     files = [data / "treebank.spacy", *sorted((data / "shards").iterdir())[:_SAMPLE_SHARDS]]
@@ -106,9 +107,3 @@ def _quicken(tokenizer: Any) -> None:
     tokenizer.prefix_search = _only_at("^", tokenizer.prefix_search.__self__).search
     tokenizer.suffix_search = _only_at(_AFFIX_START, tokenizer.suffix_search.__self__).search
     tokenizer.infix_finditer = _only_at(_AFFIX_START, tokenizer.infix_finditer.__self__).finditer
-
-
-def _copy_component(source: Language, name: str, nlp: Language, **settings: Any) -> Any:
-    config = {**source.get_pipe_config(name), **settings}
-    copy: Any = nlp.add_pipe(config.pop("factory"), name, config=config)
-    return copy.from_bytes(source.get_pipe(name).to_bytes())  # type: ignore[attr-defined]

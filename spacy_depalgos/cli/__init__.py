@@ -18,6 +18,7 @@ from .._core.outputs import first_failure
 # Each command and its "module:function" in this package. The docstring is its help.
 COMMANDS = {
     "parse": "parse:parse",
+    "pipelines": "pipelines:pipelines",
     "train": "train:train",
     "convert": "convert:convert",
     "evaluate": "evaluate:evaluate",

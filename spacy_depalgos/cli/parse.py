@@ -28,7 +28,7 @@ def parse(
     ] = None,
     model: Annotated[
         str,
-        Option("--model", "-m", help="en, en_neural, en_web, or a pipeline's folder or package."),
+        Option("--model", "-m", help="A name that `pipelines` lists, a folder or a package."),
     ] = BUNDLED,
     input_format: Annotated[
         InputFormat | None,

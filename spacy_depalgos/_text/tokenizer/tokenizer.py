@@ -13,7 +13,7 @@ from spacy.training import Example
 from spacy.util import registry
 from spacy.vocab import Vocab
 
-from ..._core import storage
+from ..._core import links, storage
 from ..._core.multiword import multiword_key
 from ..._core.outputs import atomic_write
 from ..._linear.columns import Columns
@@ -213,7 +213,8 @@ class LearnedTokenizer:
             file.write(self.to_bytes())
 
     def from_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> "LearnedTokenizer":
-        storage.load(Path(path).read_bytes(), f"the tokenizer from {path}", self._restore)
+        file = links.follow(Path(path))
+        storage.load(file.read_bytes(), f"the tokenizer from {file}", self._restore)
         self.vocab.cfg[_LOADED_SINCE] = self  # type: ignore[attr-defined]
         return self
 
