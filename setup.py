@@ -17,7 +17,10 @@ HEADERS = {header.name: header for header in PACKAGE.rglob("*.h")}
 # No -march: wheels must run on any CPU, so vector code is picked at run time.
 # Fused multiply-adds round differently, and a saved model must give the same trees on every CPU.
 UNIX_FLAGS = ["-O3", "-g0", "-std=c++17", "-ffp-contract=off", "-fno-trapping-math"]
-FLAGS = ["/O2", "/std:c++17"] if sys.platform == "win32" else UNIX_FLAGS
+MICROSOFT_FLAGS = ["/O2", "/std:c++17", "/fp:precise", "/FIrounding.h"]
+# GCC for Windows does not align the stack for the vectors that it keeps there.
+MINGW_FLAGS = [*UNIX_FLAGS, "-Wa,-muse-unaligned-vector-move"]
+FLAGS = {"msvc": MICROSOFT_FLAGS, "mingw32": MINGW_FLAGS}
 # For instrumented builds; see scripts/sanitize.sh.
 EXTRA_FLAGS = os.environ.get("DEPALGOS_BUILD_FLAGS", "").split()
 DIRECTIVES = {"language_level": 3, "cdivision": True, "auto_pickle": False, "binding": False}
@@ -62,16 +65,20 @@ class BuildWithCommonHeader(build_ext):
         super().run()
 
     def build_extensions(self) -> None:
+        flags = [*FLAGS.get(self.compiler.compiler_type, UNIX_FLAGS), *EXTRA_FLAGS]
         if sys.platform == "linux":
+            # Without this, ccache keeps nothing that was built with a compiled header.
+            os.environ.setdefault("CCACHE_SLOPPINESS", "pch_defines,time_macros")
             header = Path(self.build_temp, "common.h")
             header.parent.mkdir(parents=True, exist_ok=True)
             header.write_text(COMMON_HEADER)
             includes = [f"-I{folder}" for folder in self.compiler.include_dirs]
             compiler = getattr(self.compiler, "compiler_so_cxx", self.compiler.compiler_so)
-            options = [*FLAGS, *EXTRA_FLAGS, *includes, "-x", "c++-header"]
+            options = [*flags, *includes, "-x", "c++-header"]
             self.spawn([*compiler, *options, str(header), "-o", f"{header}.gch"])
-            for extension in self.extensions:
-                extension.extra_compile_args = [*FLAGS, *EXTRA_FLAGS, "-include", str(header)]
+            flags += ["-include", str(header)]
+        for extension in self.extensions:
+            extension.extra_compile_args = flags
         super().build_extensions()
 
 
@@ -88,7 +95,6 @@ def compiled_modules(cores: int) -> list[Extension]:
             ".".join(source.with_suffix("").parts),
             [source.as_posix()],
             include_dirs=sorted({header.parent.as_posix() for header in HEADERS.values()}),
-            extra_compile_args=FLAGS + EXTRA_FLAGS,
             extra_link_args=EXTRA_FLAGS,
             language="c++",
         )

@@ -3,16 +3,23 @@
 #include <cmath>
 #include <cstring>
 
+#include "cpu.h"
 #include "rows.h"
 #include "sentence.h"
 
-#if defined(__GNUC__)
+#ifdef DEPALGOS_GNU
 #define DEPALGOS_PREFETCH(address) __builtin_prefetch(address)
 // Without a gather instruction, a vectorised loop of scattered loads is slower than a plain one.
 #define DEPALGOS_KEEP_SCALAR asm("")
 #else
-#define DEPALGOS_PREFETCH(address)
 #define DEPALGOS_KEEP_SCALAR
+#if defined(DEPALGOS_X86)
+#define DEPALGOS_PREFETCH(address) _mm_prefetch(reinterpret_cast<const char*>(address), _MM_HINT_T0)
+#elif defined(DEPALGOS_NEON)
+#define DEPALGOS_PREFETCH(address) __prefetch(address)
+#else
+#define DEPALGOS_PREFETCH(address)
+#endif
 #endif
 
 namespace depalgos {

@@ -3,10 +3,7 @@
 #include <cstdint>
 #include <cstring>
 
-#if defined(__x86_64__) && defined(__GNUC__)
-#include <immintrin.h>
-#define DEPALGOS_AVX2 __attribute__((target("avx2")))
-#endif
+#include "cpu.h"
 
 namespace depalgos {
 
@@ -24,11 +21,12 @@ inline void add_rows_plainly(const Weight* table, const uint32_t* rows, int coun
     }
 }
 
-#ifdef DEPALGOS_AVX2
+#ifdef DEPALGOS_X86
 // So many blocks of each row, in one pass with the sums in registers.
 template <int BLOCKS>
-DEPALGOS_AVX2 inline void add_packed_blocks(const int8_t* table, const uint32_t* rows, int count,
-                                            float scale, float* scores) {
+DEPALGOS_TARGET("avx2")
+inline void add_packed_blocks(const int8_t* table, const uint32_t* rows, int count,
+                              float scale, float* scores) {
     __m256i sums[2 * BLOCKS] = {};
     for (int i = 0; i < count; i++) {
         const __m128i* row = reinterpret_cast<const __m128i*>(table + rows[i]);
@@ -37,11 +35,20 @@ DEPALGOS_AVX2 inline void add_packed_blocks(const int8_t* table, const uint32_t*
     }
     alignas(32) int16_t totals[BLOCKS * ROW_BLOCK];
     for (int j = 0; j < 2 * BLOCKS; j++) reinterpret_cast<__m256i*>(totals)[j] = sums[j];
+#ifdef DEPALGOS_GNU
     for (int j = 0; j < BLOCKS * ROW_BLOCK; j++) scores[j] = totals[j] * scale;
+#else
+    // Microsoft's compiler would not use AVX2 for that loop.
+    for (int j = 0; j < BLOCKS * ROW_BLOCK; j += 8) {
+        const __m256i eight = _mm256_cvtepi16_epi32(_mm_load_si128(reinterpret_cast<const __m128i*>(totals + j)));
+        _mm256_storeu_ps(scores + j, _mm256_mul_ps(_mm256_cvtepi32_ps(eight), _mm256_set1_ps(scale)));
+    }
+#endif
 }
 
-DEPALGOS_AVX2 inline void add_packed_rows_avx2(const int8_t* table, const uint32_t* rows, int count,
-                                               int width, float scale, float* scores) {
+DEPALGOS_TARGET("avx2")
+inline void add_packed_rows_avx2(const int8_t* table, const uint32_t* rows, int count,
+                                 int width, float scale, float* scores) {
     int at = 0;
     for (; at + 4 * ROW_BLOCK <= width; at += 4 * ROW_BLOCK)
         add_packed_blocks<4>(table + at, rows, count, scale, scores + at);
@@ -50,8 +57,9 @@ DEPALGOS_AVX2 inline void add_packed_rows_avx2(const int8_t* table, const uint32
     if (at < width) add_packed_blocks<1>(table + at, rows, count, scale, scores + at);
 }
 
-DEPALGOS_AVX2 inline void add_float_rows_avx2(const float* table, const uint32_t* rows, int count,
-                                              int width, float* scores) {
+DEPALGOS_TARGET("avx2")
+inline void add_float_rows_avx2(const float* table, const uint32_t* rows, int count,
+                                int width, float* scores) {
     for (int start = 0; start < width; start += ROW_BLOCK) {
         __m256 sums[4] = {};
         for (int i = 0; i < count; i++)
@@ -66,7 +74,7 @@ DEPALGOS_AVX2 inline void add_float_rows_avx2(const float* table, const uint32_t
 inline void add_packed_quads(const int8_t* table, const uint32_t* rows, int count, float scale,
                              float* scores) {
     int16_t sums[8] = {};
-#ifdef DEPALGOS_AVX2  // SSE2 is enough, and every such CPU has it
+#ifdef DEPALGOS_X86  // SSE2 is enough, and every such CPU has it
     __m128i total = _mm_setzero_si128();
     for (int i = 0; i < count; i++) {
         int32_t quad;
@@ -84,17 +92,16 @@ inline void add_packed_quads(const int8_t* table, const uint32_t* rows, int coun
 
 inline void add_packed_rows(const int8_t* table, const uint32_t* rows, int count, int width,
                             float scale, float* scores) {
-#ifdef DEPALGOS_AVX2
-    if (__builtin_cpu_supports("avx2"))
-        return add_packed_rows_avx2(table, rows, count, width, scale, scores);
+#ifdef DEPALGOS_X86
+    if (CPU.avx2) return add_packed_rows_avx2(table, rows, count, width, scale, scores);
 #endif
     add_rows_plainly<int16_t>(table, rows, count, width, scale, scores);
 }
 
 inline void add_float_rows(const float* table, const uint32_t* rows, int count, int width,
                            float* scores) {
-#ifdef DEPALGOS_AVX2
-    if (__builtin_cpu_supports("avx2")) return add_float_rows_avx2(table, rows, count, width, scores);
+#ifdef DEPALGOS_X86
+    if (CPU.avx2) return add_float_rows_avx2(table, rows, count, width, scores);
 #endif
     add_rows_plainly<float>(table, rows, count, width, 1, scores);
 }

@@ -3,9 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#ifdef __SSE__
-#include <xmmintrin.h>
-#endif
+#include "cpu.h"
 
 namespace depalgos {
 
@@ -13,7 +11,7 @@ constexpr int LANES = 4;
 
 // The two highest scores in each lane; score i is in lane i % LANES.
 inline void find_top_two(const float* scores, int count, float* best, float* second) {
-#ifdef __SSE__
+#ifdef DEPALGOS_X86
     __m128 top = _mm_set1_ps(-INFINITY), next = top;
     for (int at = 0; at < count; at += LANES) {
         const __m128 group = _mm_loadu_ps(scores + at);

@@ -31,9 +31,14 @@ TARGET inline void multiply_tile(const Matrix& matrix, const Row* rows, int colu
         // Through a copy, because `start` may be `out`.
         float results[COLUMNS];
         const float *start = rows[r].start + column, scale = rows[r].scale;
-        for (int c = 0; c < COLUMNS; c++) results[c] = start[c] + totals[r][c] * scale * scales[c];
+        int done = 0;
+        WITH_EIGHT(for (; done < COLUMNS; done += 8) {
+            const Eight product = Eight::load(totals[r] + done) * scale * Eight::load(scales + done);
+            (Eight::load(start + done) + product).store(rows[r].out + column + done);
+        })
+        for (int c = done; c < COLUMNS; c++) results[c] = start[c] + totals[r][c] * scale * scales[c];
         float* out = rows[r].out + column;
-        for (int c = 0; c < COLUMNS; c++) out[c] = results[c];
+        for (int c = done; c < COLUMNS; c++) out[c] = results[c];
     }
 }
 
@@ -57,13 +62,18 @@ TARGET inline void multiply(const Matrix& matrix, const Row* rows, int count) {
 // Sum the products of as many values as make whole eights, place by place. Return how many they are.
 TARGET inline int add_eights(const float* left, const float* right, int count, float (&sums)[8]) {
     int at = 0;
-#ifdef __GNUC__
+#ifdef DEPALGOS_GNU
     typedef float Eight __attribute__((vector_size(32), aligned(4), may_alias));
     Eight total = {};
     for (; at + 8 <= count; at += 8) total += *(const Eight*)(left + at) * *(const Eight*)(right + at);
     *(Eight*)sums = total;
 #else
     std::fill_n(sums, 8, 0.f);
+    WITH_EIGHT({
+        Eight total = 0.f;
+        for (; at + 8 <= count; at += 8) total = total + Eight::load(left + at) * Eight::load(right + at);
+        total.store(sums);
+    })
     for (; at + 8 <= count; at += 8)
         for (int i = 0; i < 8; i++) sums[i] += left[at + i] * right[at + i];
 #endif
@@ -85,8 +95,11 @@ TARGET inline float quantize_wide(const float* __restrict values, int count, Qua
     if (!(length > 1e-20f && length < 1e20f)) return 0;
     const float factor = WIDE_LENGTH / length;
     char* out = reinterpret_cast<char*>(quads);
-    for (int i = 0; i < count; i++) {
-        // The offset makes truncation round to the nearest.
+    // The offset makes truncation round to the nearest.
+    int i = 0;
+    WITH_EIGHT(for (; i + 8 <= count; i += 8)
+        (Eight::load(values + i) * factor + 32768.5f).store_int16(out + i * sizeof(int16_t), -32768);)
+    for (; i < count; i++) {
         const int16_t whole = int16_t(int32_t(values[i] * factor + 32768.5f) - 32768);
         std::memcpy(out + i * sizeof whole, &whole, sizeof whole);
     }
@@ -100,7 +113,13 @@ TARGET inline float quantize_narrow(const float* __restrict values, int count, i
     if (!(halves[0] + halves[1] > 1e-30f && halves[0] + halves[1] < 1e30f)) return 0;
     // Magnitudes compare as their bits do, and compilers vectorize a maximum only of integers.
     int32_t most = 0;
-    for (int i = 0; i < count; i++) {
+    int i = 0;
+    WITH_EIGHT({
+        Eight widest = 0.f;
+        for (; i + 8 <= count; i += 8) widest = at_least(Eight::load(values + i).magnitudes(), widest);
+        most = widest.largest_bits();
+    })
+    for (; i < count; i++) {
         int32_t bits;
         std::memcpy(&bits, values + i, sizeof bits);
         most = std::max(most, bits & INT32_MAX);
@@ -110,7 +129,10 @@ TARGET inline float quantize_narrow(const float* __restrict values, int count, i
     const float scale = std::max(std::sqrt(std::max(halves[0], halves[1])) / narrow_length(n_quads), largest / 127);
     const float factor = 1 / scale;
     uint8_t* out = reinterpret_cast<uint8_t*>(quads);
-    for (int i = 0; i < count; i++) out[i] = uint8_t(int32_t(values[i] * factor + 128.5f) - 128 + Narrow::OFFSET);
+    i = 0;
+    WITH_EIGHT(for (; i + 8 <= count; i += 8)
+        (Eight::load(values + i) * factor + 128.5f).store_uint8(out + i, Narrow::OFFSET - 128);)
+    for (; i < count; i++) out[i] = uint8_t(int32_t(values[i] * factor + 128.5f) - 128 + Narrow::OFFSET);
     return scale;
 }
 
@@ -121,21 +143,31 @@ TARGET inline float quantize(const Matrix& matrix, const float* values, Quad* ou
 }
 
 // Lambert's continued fraction, which is within 0.0001 of tanh.
-TARGET inline float squash(float x) {
-    x = x > -4.97f ? x : -4.97f;
-    x = x < 4.97f ? x : 4.97f;
-    const float square = x * x;
-    return x * (135135 + square * (17325 + square * (378 + square))) /
-           (135135 + square * (62370 + square * (3150 + square * 28)));
+template <class Floats>
+TARGET inline Floats squash(const Floats& value) {
+    const Floats x = at_most(at_least(value, -4.97f), 4.97f), square = x * x;
+    return x * (135135.f + square * (17325.f + square * (378.f + square))) /
+           (135135.f + square * (62370.f + square * (3150.f + square * 28.f)));
+}
+
+template <class Floats>
+TARGET inline Floats gate(const Floats& value) {
+    return 0.5f + 0.5f * squash(value);
 }
 
 // One LSTM step after its products, as lstm_cells.pyx does it for training.
 TARGET inline void step_cells(const float* __restrict gates, int width, float* __restrict cells, float* __restrict outputs) {
-    for (int i = 0; i < width; i++)
-        cells[i] = (0.5f + 0.5f * squash(gates[width + i])) * cells[i] +
-                   (0.5f + 0.5f * squash(gates[i])) * squash(gates[3 * width + i]);
-    for (int i = 0; i < width; i++)
-        outputs[i] = (0.5f + 0.5f * squash(gates[2 * width + i])) * squash(cells[i]);
+    int done = 0;
+    WITH_EIGHT(for (; done + 8 <= width; done += 8) {
+        const float* first = gates + done;
+        const Eight cell = gate(Eight::load(first + width)) * Eight::load(cells + done) +
+                           gate(Eight::load(first)) * squash(Eight::load(first + 3 * width));
+        cell.store(cells + done);
+        (gate(Eight::load(first + 2 * width)) * squash(cell)).store(outputs + done);
+    })
+    for (int i = done; i < width; i++)
+        cells[i] = gate(gates[width + i]) * cells[i] + gate(gates[i]) * squash(gates[3 * width + i]);
+    for (int i = done; i < width; i++) outputs[i] = gate(gates[2 * width + i]) * squash(cells[i]);
 }
 
 inline Kernels kernels(const char* name) {

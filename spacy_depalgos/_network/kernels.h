@@ -10,26 +10,10 @@
 #include <cstring>
 #include <vector>
 
+#include "cpu.h"
 #include "matrix.h"
 
-#if defined(__x86_64__) && defined(__GNUC__)
-#include <immintrin.h>
-#define DEPALGOS_X86
-#if defined(__clang__) ? __clang_major__ >= 19 : __GNUC__ >= 11
-#define DEPALGOS_AVX_VNNI
-#endif
-#elif defined(__aarch64__) && defined(__GNUC__)
-#include <arm_neon.h>
-#define DEPALGOS_NEON
-#if defined(__ARM_FEATURE_DOTPROD)
-#define DEPALGOS_DOT_TARGET
-#elif defined(__linux__) && !defined(__clang__)
-#include <sys/auxv.h>
-#define DEPALGOS_DOT_TARGET __attribute__((target("arch=armv8.2-a+dotprod")))
-#endif
-#endif
-
-#ifdef __GNUC__
+#ifdef DEPALGOS_GNU
 #define DEPALGOS_UNROLL _Pragma("GCC unroll 16")
 #else
 #define DEPALGOS_UNROLL
@@ -44,6 +28,9 @@ struct Kernels {
     void (*step_cells)(const float* gates, int width, float* cells, float* outputs);
     void (*dot_rows)(const float* vector, const float* rows, int width, int stride, int count, float* out);
 };
+
+inline float at_least(float x, float bound) { return x > bound ? x : bound; }
+inline float at_most(float x, float bound) { return x < bound ? x : bound; }
 
 // Rows of floats, rounded for their product with a matrix. They start as zeros.
 class RoundedRows {
@@ -65,7 +52,9 @@ private:
 };
 
 // Each version defines TARGET, the tile of ROWS by VECTORS sums that fits its registers, and two ways
-// to add up the products of quads: Wide for 16 bits and Narrow for 8.
+// to add up the products of quads: Wide for 16 bits and Narrow for 8. WITH_EIGHT keeps its code only
+// where there is the Eight of eight_floats.h.
+#define WITH_EIGHT(...)
 #define TARGET
 namespace plain {
 constexpr int LANES = 16, ROWS = 2, VECTORS = 1;
@@ -99,6 +88,7 @@ using Narrow = Products<int8_t>;
 #ifdef DEPALGOS_X86
 #include "kernels_x86.h"
 #endif
+#undef WITH_EIGHT
 #undef DEPALGOS_UNROLL
 
 // The versions that this CPU can run, the fastest first.

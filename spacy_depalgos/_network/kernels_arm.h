@@ -31,8 +31,15 @@ struct Narrow {
 }  // namespace neon
 #undef TARGET
 
-#ifdef DEPALGOS_DOT_TARGET
-#define TARGET DEPALGOS_DOT_TARGET
+#if defined(__ARM_FEATURE_DOTPROD) || !defined(DEPALGOS_GNU)
+#define TARGET
+#elif !defined(__clang__)
+#define TARGET DEPALGOS_TARGET("arch=armv8.2-a+dotprod")
+#elif __clang_major__ >= 16
+#define TARGET DEPALGOS_TARGET("dotprod")
+#endif
+#ifdef TARGET
+#define DEPALGOS_NEON_DOT
 namespace neon_dot {
 using neon::LANES, neon::ROWS, neon::VECTORS, neon::Quads, neon::load, neon::repeat, neon::Wide;
 struct Narrow {
@@ -50,10 +57,8 @@ struct Narrow {
 #endif
 
 inline void add_vector_kernels(std::vector<Kernels>& usable) {
-#if defined(__ARM_FEATURE_DOTPROD)
-    usable.push_back(neon_dot::kernels("neon_dot"));
-#elif defined(DEPALGOS_DOT_TARGET)
-    if (getauxval(AT_HWCAP) & HWCAP_ASIMDDP) usable.push_back(neon_dot::kernels("neon_dot"));
+#ifdef DEPALGOS_NEON_DOT
+    if (has_dot_products()) usable.push_back(neon_dot::kernels("neon_dot"));
 #endif
     usable.push_back(neon::kernels("neon"));
 }

@@ -1,6 +1,21 @@
 // The versions of kernels.h for x86, which includes this inside its namespace.
 
-#define TARGET __attribute__((target("avx2")))
+// One step as intrinsics and as assembly. Given the intrinsics, GCC multiplies ahead and runs out of
+// registers, or copies every sum in each round of the loop. Microsoft's compiler has no assembly.
+#ifdef DEPALGOS_GNU
+#define EITHER(intrinsics, ...) asm(__VA_ARGS__)
+#else
+#define EITHER(intrinsics, ...) intrinsics
+#include "eight_floats.h"
+#undef WITH_EIGHT
+#define WITH_EIGHT(...) __VA_ARGS__
+#endif
+
+#if defined(__clang__) ? __clang_major__ >= 19 : (__GNUC__ >= 11 || _MSC_VER >= 1930)
+#define DEPALGOS_AVX_VNNI
+#endif
+
+#define TARGET DEPALGOS_TARGET("avx2")
 namespace avx2 {
 constexpr int LANES = 8, ROWS = 6, VECTORS = 2;
 using Quads = __m256i;
@@ -10,9 +25,9 @@ struct Wide {
     using Sums = __m256i;
     TARGET static Sums zero() { return _mm256_setzero_si256(); }
     TARGET static Sums add(Sums sums, Quads weights, Quads quad) {
-        // Given intrinsics, the compiler multiplies ahead and runs out of registers.
-        Sums products;
-        asm("vpmaddwd %3, %2, %1\n\tvpaddd %1, %0, %0" : "+x"(sums), "=&x"(products) : "x"(weights), "x"(quad));
+        [[maybe_unused]] Sums products;
+        EITHER(sums = _mm256_add_epi32(sums, _mm256_madd_epi16(weights, quad)),
+               "vpmaddwd %3, %2, %1\n\tvpaddd %1, %0, %0" : "+x"(sums), "=&x"(products) : "x"(weights), "x"(quad));
         return sums;
     }
     TARGET static void store(int32_t* out, Sums sums, const Matrix&, int) { _mm256_storeu_si256((__m256i*)out, sums); }
@@ -20,13 +35,14 @@ struct Wide {
 struct Narrow : Wide {
     static constexpr int OFFSET = BYTE_OFFSET;
     TARGET static Sums add(Sums sums, Quads weights, Quads quad) {
-        Sums products;
-        asm("vpmaddubsw %2, %3, %1\n\tvpaddw %1, %0, %0" : "+x"(sums), "=&x"(products) : "x"(weights), "x"(quad));
+        [[maybe_unused]] Sums products;
+        EITHER(sums = _mm256_add_epi16(sums, _mm256_maddubs_epi16(quad, weights)),
+               "vpmaddubsw %2, %3, %1\n\tvpaddw %1, %0, %0" : "+x"(sums), "=&x"(products) : "x"(weights), "x"(quad));
         return sums;
     }
     TARGET static void store(int32_t* out, Sums sums, const Matrix& matrix, int column) {
-        // An intrinsic here would make the compiler copy every sum in each round of the loop.
-        asm("vpsubw %1, %0, %0" : "+x"(sums) : "x"(load(matrix.excess_of_halves + column)));
+        EITHER(sums = _mm256_sub_epi16(sums, load(matrix.excess_of_halves + column)),
+               "vpsubw %1, %0, %0" : "+x"(sums) : "x"(load(matrix.excess_of_halves + column)));
         Wide::store(out, _mm256_madd_epi16(sums, _mm256_set1_epi16(1)), matrix, column);
     }
 };
@@ -35,17 +51,19 @@ struct Narrow : Wide {
 #undef TARGET
 
 #ifdef DEPALGOS_AVX_VNNI
-#define TARGET __attribute__((target("avx2,avxvnni")))
+#define TARGET DEPALGOS_TARGET("avx2,avxvnni")
 namespace avx_vnni {
 using avx2::LANES, avx2::ROWS, avx2::VECTORS, avx2::Quads, avx2::load, avx2::repeat, avx2::Wide;
 struct Narrow : Wide {
     static constexpr int OFFSET = BYTE_OFFSET;
     TARGET static Sums add(Sums sums, Quads weights, Quads quad) {
-        asm("%{vex%} vpdpbusd %1, %2, %0" : "+x"(sums) : "x"(weights), "x"(quad));
+        EITHER(sums = _mm256_dpbusd_avx_epi32(sums, quad, weights),
+               "%{vex%} vpdpbusd %1, %2, %0" : "+x"(sums) : "x"(weights), "x"(quad));
         return sums;
     }
     TARGET static void store(int32_t* out, Sums sums, const Matrix& matrix, int column) {
-        asm("vpsubd %1, %0, %0" : "+x"(sums) : "x"(load(matrix.excess + column)));
+        EITHER(sums = _mm256_sub_epi32(sums, load(matrix.excess + column)),
+               "vpsubd %1, %0, %0" : "+x"(sums) : "x"(load(matrix.excess + column)));
         Wide::store(out, sums, matrix, column);
     }
 };
@@ -54,7 +72,7 @@ struct Narrow : Wide {
 #undef TARGET
 #endif
 
-#define TARGET __attribute__((target("avx512f,avx512bw")))
+#define TARGET DEPALGOS_TARGET("avx512f,avx512bw")
 namespace avx512 {
 constexpr int LANES = 16, ROWS = 8, VECTORS = 2;
 using Quads = __m512i;
@@ -69,12 +87,14 @@ struct Wide {
 struct Narrow : Wide {
     static constexpr int OFFSET = BYTE_OFFSET;
     TARGET static Sums add(Sums sums, Quads weights, Quads quad) {
-        Sums products;
-        asm("vpmaddubsw %2, %3, %1\n\tvpaddw %1, %0, %0" : "+v"(sums), "=&v"(products) : "v"(weights), "v"(quad));
+        [[maybe_unused]] Sums products;
+        EITHER(sums = _mm512_add_epi16(sums, _mm512_maddubs_epi16(quad, weights)),
+               "vpmaddubsw %2, %3, %1\n\tvpaddw %1, %0, %0" : "+v"(sums), "=&v"(products) : "v"(weights), "v"(quad));
         return sums;
     }
     TARGET static void store(int32_t* out, Sums sums, const Matrix& matrix, int column) {
-        asm("vpsubw %1, %0, %0" : "+v"(sums) : "v"(load(matrix.excess_of_halves + column)));
+        EITHER(sums = _mm512_sub_epi16(sums, load(matrix.excess_of_halves + column)),
+               "vpsubw %1, %0, %0" : "+v"(sums) : "v"(load(matrix.excess_of_halves + column)));
         Wide::store(out, _mm512_madd_epi16(sums, _mm512_set1_epi16(1)), matrix, column);
     }
 };
@@ -82,32 +102,32 @@ struct Narrow : Wide {
 }  // namespace avx512
 #undef TARGET
 
-#define TARGET __attribute__((target("avx512f,avx512bw,avx512vnni")))
+#define TARGET DEPALGOS_TARGET("avx512f,avx512bw,avx512vnni")
 namespace avx512_vnni {
 using avx512::LANES, avx512::ROWS, avx512::VECTORS, avx512::Quads, avx512::load, avx512::repeat, avx512::Wide;
 struct Narrow : Wide {
     static constexpr int OFFSET = BYTE_OFFSET;
     TARGET static Sums add(Sums sums, Quads weights, Quads quad) {
-        asm("vpdpbusd %1, %2, %0" : "+v"(sums) : "v"(weights), "v"(quad));
+        EITHER(sums = _mm512_dpbusd_epi32(sums, quad, weights),
+               "vpdpbusd %1, %2, %0" : "+v"(sums) : "v"(weights), "v"(quad));
         return sums;
     }
     TARGET static void store(int32_t* out, Sums sums, const Matrix& matrix, int column) {
-        asm("vpsubd %1, %0, %0" : "+v"(sums) : "v"(load(matrix.excess + column)));
+        EITHER(sums = _mm512_sub_epi32(sums, load(matrix.excess + column)),
+               "vpsubd %1, %0, %0" : "+v"(sums) : "v"(load(matrix.excess + column)));
         Wide::store(out, sums, matrix, column);
     }
 };
 #include "kernel_loops.h"
 }  // namespace avx512_vnni
 #undef TARGET
+#undef EITHER
 
 inline void add_vector_kernels(std::vector<Kernels>& usable) {
-    if (__builtin_cpu_supports("avx512bw")) {
-        if (__builtin_cpu_supports("avx512vnni")) usable.push_back(avx512_vnni::kernels("avx512_vnni"));
-        usable.push_back(avx512::kernels("avx512"));
-    }
-    if (!__builtin_cpu_supports("avx2")) return;
+    if (CPU.avx512_vnni) usable.push_back(avx512_vnni::kernels("avx512_vnni"));
+    if (CPU.avx512) usable.push_back(avx512::kernels("avx512"));
 #ifdef DEPALGOS_AVX_VNNI
-    if (__builtin_cpu_supports("avxvnni")) usable.push_back(avx_vnni::kernels("avx_vnni"));
+    if (CPU.avx_vnni) usable.push_back(avx_vnni::kernels("avx_vnni"));
 #endif
-    usable.push_back(avx2::kernels("avx2"));
+    if (CPU.avx2) usable.push_back(avx2::kernels("avx2"));
 }
