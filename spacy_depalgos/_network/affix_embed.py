@@ -33,8 +33,6 @@ _WORDS_PER_COUNT = 600_000
 # Small vectors times a large factor learn faster under the optimizer's one learning rate.
 SCALE = 2.0
 _TOKENS_PER_PASS = 64
-# Given vectors must be large enough to outlast the first noisy steps on a rare word.
-_GIVEN_SIZE = 0.6
 _COMMON_COUNT, _COARSE_STEPS = 20, 7
 
 
@@ -142,16 +140,6 @@ def with_rows(model: Model, wanted: Keys) -> tuple[Keys, Floats]:
     return keys, grown
 
 
-def start_from_vectors(model: Model, words: Sequence[str], vectors: Floats) -> None:
-    """Give each word a row in an initialized table, and add the start of its vector to that."""
-    forms, width = form_keys(model, words)[:, 0], min(model.get_dim("nO"), vectors.shape[1])
-    keys, grown = with_rows(model, forms)
-    model.attrs["keys"] = keys
-    given = vectors[:, :width].astype(np.float32)
-    grown[keys.searchsorted(forms), :width] += given * (_GIVEN_SIZE / SCALE / given.std())
-    set_parameter(model, "E", grown)
-
-
 def coarsen_rare_rows(model: Model, docs: list[Doc], levels: int = _COARSE_STEPS) -> None:
     """Round the rows of the features that are rare in the Docs to a few values, so that they take
     half the room when saved."""
@@ -187,16 +175,18 @@ def _forward(model: Any, docs: list[Doc], is_train: bool) -> tuple[list[Floats],
     for start in range(0, len(rows), _TOKENS_PER_PASS):
         part = slice(start, start + _TOKENS_PER_PASS)
         vectors[part] = (strengths[part, None, :] @ table[rows[part]])[:, 0]
-    if guides := list(model.layers):
-        guided, backprop_guide = guides[0](keys[:, 0], is_train)
+    guides = []
+    for guide in model.layers:
+        guided, backprop_guide = guide(keys, is_train)
         kept = dropout_mask((len(rows), 1), model.attrs["feature_dropout"] / 2 * is_train)
         vectors += guided * kept
+        guides.append((backprop_guide, kept))
 
     def backprop(d_vectors: list[Floats]) -> list:
         tokens, columns = np.nonzero(strengths)
         d_tokens = np.concatenate(d_vectors)
         d_rows = d_tokens[tokens] * strengths[tokens, columns, None]
-        if guides:
+        for backprop_guide, kept in guides:
             backprop_guide(d_tokens * kept)
         # Straight into the gradient: a pass over the whole table costs more than the batch's rows.
         if not model.has_grad("E"):

@@ -3,14 +3,16 @@
 Its own `forward` takes a mask for such rows only in some releases of transformers.
 """
 
+from collections.abc import Iterator
 from typing import Any
 
 import torch
 from torch.nn.functional import scaled_dot_product_attention
 
 
-def run_layers(model: Any, pieces: Any, positions: Any, attends: Any) -> Any:
-    """`pieces` and `positions` are [rows, length], and `attends` is [rows, 1, length, length]."""
+def run_layers(model: Any, pieces: Any, positions: Any, attends: Any) -> Iterator[Any]:
+    """The states after each layer. `pieces` and `positions` are [rows, length], and `attends` is
+    [rows, 1, length, length]."""
     config = model.config
     heads, size = config.num_attention_heads, config.hidden_size // config.num_attention_heads
     distances = (positions[:, None, :, None] - positions[:, None, None, :]).abs()
@@ -25,7 +27,7 @@ def run_layers(model: Any, pieces: Any, positions: Any, attends: Any) -> Any:
         mixed = scaled_dot_product_attention(query, key, value, attn_mask=masks[is_global])
         states = states + layer.attn.Wo(mixed.transpose(1, 2).flatten(2))
         states = states + layer.mlp(layer.mlp_norm(states))
-    return model.final_norm(states)
+        yield model.final_norm(states)
 
 
 def _is_global(config: Any, index: int) -> bool:

@@ -1,20 +1,31 @@
-"""A tok2vec that fine-tunes a pretrained transformer. It needs the `transformer` extra."""
+"""Tok2vecs on a pretrained transformer. They need the `transformer` extra."""
 
 from collections.abc import Callable
+from importlib import import_module
+from itertools import islice
 from typing import Any
 
 import numpy as np
+from spacy.tokens import Doc
 from spacy.util import registry
 from thinc.api import Model, NumpyOps
 
 from .._core.layout import read_words, strings_of
 from .._core.typography import plain_form
-from .dense import Floats
+from .affix_embed import build_affix_embed
+from .dense import Floats, dense, drop, resize, training_dropout
+from .words import Words, word_vectors
+
+_SAMPLE_DOCS, _SAMPLE_LENGTH = 40, 40
 
 
 @registry.architectures("spacy_depalgos.PretrainedEncoder.v1")
 def build_pretrained_encoder(
-    name: str, depth: int = 8, frozen_depth: int = 2, learn_scale: float = 0.04
+    name: str,
+    depth: int = 8,
+    frozen_depth: int = 2,
+    learn_scale: float = 0.04,
+    precision: int = 16,
 ) -> Model:
     """Keeps the model's lowest `depth` layers, and trains those above the lowest `frozen_depth` at
     `learn_scale` times the optimizer's rate. It reads sentences, so it suits only Biaffine.v1."""
@@ -23,37 +34,74 @@ def build_pretrained_encoder(
             "PretrainedEncoder needs depth >= 1, frozen_depth >= 0 and learn_scale >= 0; "
             f"got {depth}, {frozen_depth} and {learn_scale}."
         )
+    shim = _with_torch("torch_encoder").TorchEncoder(depth, frozen_depth, learn_scale)
+    return _encoder(name, shim, precision)
+
+
+@registry.architectures("spacy_depalgos.FrozenEncoder.v1")
+def build_frozen_encoder(name: str, depth: int = 8, width: int = 256, precision: int = 8) -> Model:
+    """A learned map of the vectors of the model's lowest `depth` layers, which stay as they are,
+    plus vectors for the word's spelling. It reads sentences, so it suits only Biaffine.v1."""
+    if depth < 1 or width < 1:
+        raise ValueError(f"FrozenEncoder needs depth and width >= 1; got {depth} and {width}.")
+    encoder = _encoder(name, _with_torch("frozen_encoder").FrozenEncoder(depth), precision)
+    return Model(
+        "frozen_encoder",
+        _forward_frozen,
+        init=_initialize_frozen,
+        layers=[encoder, dense("mapping", width), build_affix_embed(width, feature_dropout=0.4)],
+        dims={"nO": width},
+        attrs={"reads_sentences": True, "dropout_rate": 0.0},
+        ops=NumpyOps(),
+    )
+
+
+def _with_torch(module: str) -> Any:
     try:
-        from .torch_encoder import TorchEncoder
+        return import_module(f".{module}", __package__)
     except ImportError as error:
         raise ValueError(
             f"A pretrained encoder needs PyTorch and transformers ({error}). Install them with "
             'the `transformer` extra: pip install ".[transformer]".'
         ) from None
+
+
+def _encoder(name: str, shim: Any, precision: int) -> Model:
+    if precision not in (8, 16):
+        raise ValueError(f"An encoder's `precision` must be 8 or 16; got {precision}.")
     return Model(
         "pretrained_encoder",
         _forward,
         init=_initialize,
         dims={"nO": None},
-        attrs={"source": name},
-        shims=[TorchEncoder(depth, frozen_depth, learn_scale)],
+        attrs={"source": name, "precision": precision, "reads_sentences": True},
+        shims=[shim],
         ops=NumpyOps(),
     )
 
 
-def _initialize(model: Any, X: Any = None, Y: Any = None) -> None:
-    model.shims[0].download(model.attrs["source"])
-    model.set_dim("nO", model.shims[0].width, force=True)
+def _initialize(model: Any, X: list[Doc] | None = None, Y: Any = None) -> None:
+    shim = model.shims[0]
+    shim.download(model.attrs["source"])
+    model.set_dim("nO", shim.width, force=True)
+    if docs := [doc for doc in X or () if len(doc)]:
+        some = islice(docs, 0, None, max(len(docs) // _SAMPLE_DOCS, 1))
+        tokens = [doc[:_SAMPLE_LENGTH] for doc in some]
+        sample = [[_spaced(t.text, not t.i or t.nbor(-1).whitespace_) for t in s] for s in tokens]
+        shim.fit(sample, model.attrs["precision"])
 
 
-def _forward(model: Model, words: Any, is_train: bool) -> tuple[Floats, Callable]:
-    """`words` has `docs`, the `tokens` of theirs that are words, and the sentences' `lengths`."""
+def _spaced(form: str, has_space_before: object) -> str:
+    return " " * bool(has_space_before) + plain_form(form)
+
+
+def _forward(model: Model, words: Words, is_train: bool) -> tuple[Floats, Callable]:
     values, _ = read_words(words.docs, ("ORTH", "SPACY", "IS_SPACE"))
     ends, strings = np.cumsum(words.lengths), strings_of(words.docs)
     spaced = (values["SPACY"] | values["IS_SPACE"])[words.tokens - 1] != 0
     spaced[ends - words.lengths] = True
     keys = values["ORTH"][words.tokens].tolist()
-    forms = [" " * space + plain_form(strings[key]) for key, space in zip(keys, spaced.tolist())]
+    forms = [_spaced(strings[key], space) for key, space in zip(keys, spaced.tolist())]
     sentences = [forms[end - length : end] for end, length in zip(ends, words.lengths)]
     vectors, backprop_encoder = model.shims[0](sentences, is_train)
 
@@ -62,3 +110,23 @@ def _forward(model: Model, words: Any, is_train: bool) -> tuple[Floats, Callable
         return []
 
     return vectors, backprop
+
+
+def _initialize_frozen(model: Model, X: list[Doc] | None = None, Y: Any = None) -> None:
+    encoder, mapping, spelling = model.layers
+    resize(mapping, "nI", encoder.initialize(X=X).get_dim("nO"))
+    mapping.initialize()
+    spelling.initialize(X=X)
+
+
+def _forward_frozen(model: Model, words: Words, is_train: bool) -> tuple[Floats, Callable]:
+    encoder, mapping, spelling = model.layers
+    states, _ = drop(encoder(words, is_train)[0], training_dropout(model, is_train))
+    mapped, backprop_mapping = mapping(states, is_train)
+    spelled, backprop_spelling = word_vectors(spelling, words, is_train)
+
+    def backprop(d_vectors: Floats) -> list:
+        backprop_mapping(d_vectors)
+        return backprop_spelling(d_vectors)
+
+    return mapped + spelled, backprop

@@ -1,5 +1,7 @@
 """Affine layers packed for the kernels of kernels.h."""
 
+from libc.string cimport memcpy
+
 from .._core.arrays cimport address
 
 import numpy as np
@@ -9,6 +11,9 @@ KERNELS = tuple([usable[index].name.decode() for index in range(usable.size())])
 
 cdef enum:
     ROWS_PER_PASS = 48
+    INPUTS_PER_BLOCK = 256
+    # The sums of a pass stay in the first cache while all their blocks are added.
+    OUTPUTS_PER_BLOCK = 96
 
 
 cdef Kernels choose_kernels(str name) except *:
@@ -66,3 +71,86 @@ cdef class Packed:
         with nogil:
             self.apply(chosen, given, self.n_inputs, count, results)
         return np.ascontiguousarray(outputs[:, : self.n_outputs])
+
+
+cdef class PackedInBlocks:
+    """A wide layer in 8 bits. Its inputs are rounded in blocks, each to a scale of its own.
+
+    A few inputs of a transformer are far larger than the rest, and would take all the bits. So
+    each loses its usual mean, and shares its usual spread with its weights (Xiao and others 2023).
+    """
+
+    cdef list owners
+    cdef vector[Matrix] blocks  # by outputs, and within those by inputs
+    cdef vector[float] means, factors
+    cdef Py_ssize_t n_inputs, n_outputs
+
+    def __init__(self, weights, bias, means, spreads):
+        if not (np.shape(means) == np.shape(spreads) == weights.shape[:1] and np.min(spreads) > 0):
+            raise ValueError("The usual inputs of a layer do not fit its weights.")
+        self.n_inputs, self.n_outputs = weights.shape
+        factors = np.sqrt((np.linalg.norm(weights, axis=1) + 1e-6) / spreads).astype("float32")
+        self.means, self.factors, self.owners = means, factors, []
+        bias, weights = bias + means @ weights, weights / factors[:, None]
+        cdef Packed block
+        for column in range(0, self.n_outputs, OUTPUTS_PER_BLOCK):
+            some = slice(column, column + OUTPUTS_PER_BLOCK)
+            for first in range(0, self.n_inputs, INPUTS_PER_BLOCK):
+                block = Packed(weights[first : first + INPUTS_PER_BLOCK, some], bias[some], 8)
+                self.owners.append(block)
+                self.blocks.push_back(block.matrix)
+
+    def __call__(self, inputs, str kernels=None):
+        """`inputs @ weights + bias`, for float32 [rows, inputs]."""
+        cdef Kernels chosen = choose_kernels(kernels)
+        cdef Py_ssize_t first = 0, size, count = len(inputs)
+        cdef const float* given = <float*>address(inputs, "float32", count * self.n_inputs)
+        outputs = np.empty((count, self.n_outputs), dtype=np.float32)
+        cdef float* results = <float*>address(outputs, "float32", outputs.size)
+        cdef vector[RoundedRows] rounded
+        rounded.resize((self.n_inputs - 1) // INPUTS_PER_BLOCK + 1)
+        with nogil:
+            while first < count:
+                size = min(count - first, <Py_ssize_t>ROWS_PER_PASS)
+                self.round_rows(chosen, given + first * self.n_inputs, size, rounded)
+                self.multiply(chosen, rounded, size, results + first * self.n_outputs)
+                first += size
+        return outputs
+
+    cdef int round_rows(
+        self, const Kernels& kernels, const float* inputs, int count, vector[RoundedRows]& rounded
+    ) except -1 nogil:
+        cdef float scaled[INPUTS_PER_BLOCK]
+        cdef const float* means = self.means.data()
+        cdef const float* factors = self.factors.data()
+        cdef Py_ssize_t row, block, first, at
+        for block in range(<Py_ssize_t>rounded.size()):
+            rounded[block].reset(self.blocks[block], count)
+        for row in range(count):
+            for block in range(<Py_ssize_t>rounded.size()):
+                first = block * INPUTS_PER_BLOCK
+                for at in range(self.blocks[block].inputs):
+                    scaled[at] = (inputs[first + at] - means[first + at]) * factors[first + at]
+                rounded[block].set(row, kernels, self.blocks[block], scaled)
+            inputs += self.n_inputs
+        return 0
+
+    cdef void multiply(
+        self, const Kernels& kernels, vector[RoundedRows]& rounded, int count, float* outputs
+    ) noexcept nogil:
+        cdef float sums[ROWS_PER_PASS][OUTPUTS_PER_BLOCK]
+        cdef Row rows[ROWS_PER_PASS]
+        cdef const Matrix* matrix = self.blocks.data()
+        cdef const float* start
+        cdef Py_ssize_t row, block, size, column = 0
+        while column < self.n_outputs:
+            for block in range(<Py_ssize_t>rounded.size()):
+                for row in range(count):
+                    start = <const float*>sums[row] if block else matrix.bias
+                    rows[row] = rounded[block].product(row, start, sums[row])
+                kernels.multiply(matrix[0], rows, count)
+                matrix += 1
+            size = min(self.n_outputs - column, <Py_ssize_t>OUTPUTS_PER_BLOCK)
+            for row in range(count):
+                memcpy(outputs + row * self.n_outputs + column, sums[row], size * sizeof(float))
+            column += size

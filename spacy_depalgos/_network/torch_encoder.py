@@ -16,7 +16,7 @@ from transformers import AutoConfig, AutoModel, AutoTokenizer
 from . import modern_bert
 from .dense import Floats
 from .pieces import FIRST_PIECES, LAST_PIECES, Pieces, split_text
-from .products import Packed
+from .torch_linear import FastLinear, linear_layers, measuring_inputs
 
 _MODERN = "modernbert"
 _FAMILIES = ("bert", "roberta", "xlm-roberta", "camembert", _MODERN)
@@ -27,65 +27,6 @@ _PIECES_PER_PASS = 1024
 _MAX_PADDING = 0.02
 _MAX_CACHED_WORDS = 200_000
 _OWN_SHARE = 0.5
-# PyTorch's BLAS is tuned for AVX-512; without it, it ran at 70% of the rate of NumPy's.
-_NUMPY_IS_FASTER = torch.backends.cpu.get_cpu_capability() != "AVX512"
-# Where the CPU multiplies bfloat16 itself, that ran at four times the rate of float32.
-_HAS_BFLOAT16 = getattr(torch.cpu, "_is_avx512_bf16_supported", bool)()
-
-
-class _NumpyProduct(torch.autograd.Function):
-    """An affine layer through NumPy's BLAS."""
-
-    @staticmethod
-    def forward(context: Any, inputs: Any, weight: Any, bias: Any) -> Any:
-        context.save_for_backward(inputs, weight)
-        outputs = _matrix(inputs) @ _matrix(weight).T
-        if bias is not None:
-            outputs += bias.detach().numpy()
-        return torch.from_numpy(outputs).view(*inputs.shape[:-1], -1)
-
-    @staticmethod
-    def backward(context: Any, *gradients: Any) -> Any:
-        (inputs, weight), d_outputs = context.saved_tensors, _matrix(gradients[0])
-        return (
-            torch.from_numpy(d_outputs @ _matrix(weight)).view(inputs.shape),
-            torch.from_numpy(d_outputs.T @ _matrix(inputs)),
-            torch.from_numpy(d_outputs.sum(axis=0)) if context.needs_input_grad[2] else None,
-        )
-
-
-def _matrix(tensor: Any) -> Floats:
-    return tensor.detach().flatten(0, -2).numpy()
-
-
-class _FastLinear(torch.nn.Linear):
-    """Trains with this CPU's fastest product, and predicts with our 16-bit kernels or, where it
-    may and the CPU can, in bfloat16."""
-
-    packed: Any = None
-    may_round = False
-
-    def forward(self, input: Any) -> Any:
-        if torch.is_grad_enabled():
-            if _HAS_BFLOAT16:
-                with torch.autocast("cpu", torch.bfloat16):
-                    return super().forward(input).float()
-            if _NUMPY_IS_FASTER:
-                return _NumpyProduct.apply(input, self.weight, self.bias)
-            return super().forward(input)
-        if self.may_round and _HAS_BFLOAT16:
-            if self.packed is None:
-                self.packed = self.weight.detach().bfloat16()
-            rounded = torch.nn.functional.linear(input.bfloat16(), self.packed).float()
-            return rounded if self.bias is None else rounded.add_(self.bias)
-        if self.packed is None:
-            bias = None if self.bias is None else self.bias.detach().numpy()
-            self.packed = Packed(_matrix(self.weight).T, bias)
-        outputs = self.packed(np.ascontiguousarray(_matrix(input)))
-        return torch.from_numpy(outputs).reshape(*input.shape[:-1], -1)
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {**vars(self), "packed": None}
 
 
 class TorchEncoder(Shim):
@@ -144,26 +85,47 @@ class TorchEncoder(Shim):
             part.requires_grad_(False)
         for module in model.modules():
             if type(module) is torch.nn.Linear:
-                module.__class__ = _FastLinear
+                module.__class__ = FastLinear
                 vars(module)["may_round"] = self._reads_running_text
+
+    def fit(self, sample: Sequence[Sequence[str]], precision: int) -> None:
+        """With 8 bits, choose scales that suit these sentences."""
+        if precision == 8:
+            with measuring_inputs(self._model):
+                self._predict(sample)
 
     def __call__(self, inputs: Sequence[Sequence[str]], is_train: bool) -> tuple[Floats, Callable]:
         """Each word of the `inputs` begins with a space if the text has one before it."""
+        if not is_train:
+            return self._predict(inputs), lambda d: None
         windows = [window for sentence in inputs for window in self._cut(sentence)]
-        if is_train:
-            vectors = self._encode(windows, _pack([len(window.ids) + 2 for window in windows]))
-            return vectors.detach().numpy(), lambda d: vectors.backward(torch.from_numpy(d))
+        vectors = self._encode(windows, _pack([len(window.ids) + 2 for window in windows]))
+        return vectors.detach().numpy(), lambda d: vectors.backward(torch.from_numpy(d))
+
+    def _predict(self, inputs: Sequence[Sequence[str]]) -> Floats:
+        windows = [window for sentence in inputs for window in self._cut(sentence)]
         parts: dict[int, Any] = {}
         with torch.inference_mode():
             for group, places in _plan_passes([len(window.ids) + 2 for window in windows]):
                 vectors = self._encode([windows[index] for index in group], places)
                 parts.update(zip(group, vectors.split([len(windows[i].words) for i in group])))
-        return torch.cat([parts[index] for index in range(len(windows))]).numpy(), lambda d: None
+        return torch.cat([parts[index] for index in range(len(windows))]).numpy()
 
     def embed_alone(self, words: Sequence[str]) -> Floats:
         """The mean of the input vectors of each word's pieces, with no context."""
         table = self._model.get_input_embeddings().weight.detach().numpy()
         return np.stack([table[self._split(word)].mean(axis=0) for word in words])
+
+    def embed_affixes(self, affixes: Sequence[str], at_start: bool) -> dict[str, Floats]:
+        """The input vectors of those that are pieces, as they are spelled at that end of a word."""
+        table = self._model.get_input_embeddings().weight.detach().numpy()
+        found = {}
+        for affix in affixes:
+            own = self._split(f" {affix}") if at_start else []
+            piece = own[0] if len(own) == 1 else self._tokenizer.token_to_id(affix)
+            if piece is not None and piece != self._marks[2]:
+                found[affix] = table[piece]
+        return found
 
     def _cut(self, words: Sequence[str]) -> list[Pieces]:
         """A sentence that does not fit the model's window is read in several of like size."""
@@ -210,13 +172,21 @@ class TorchEncoder(Shim):
         return self._tell_apart(sums / counts[:, None], windows)
 
     def _run_layers(self, pieces: Any, positions: Any, attends: Any) -> Any:
+        *_, states = self._layer_outputs(pieces, positions, attends)
+        return states
+
+    def _layer_outputs(self, pieces: Any, positions: Any, attends: Any) -> Iterator[Any]:
         model = self._model
         if model.config.model_type == _MODERN:
-            return modern_bert.run_layers(model, pieces, positions, attends)
+            yield from modern_bert.run_layers(model, pieces, positions, attends)
+            return
         states = model.embeddings(
             input_ids=pieces, position_ids=positions, token_type_ids=torch.zeros_like(pieces)
         )
-        return model.encoder(states, attention_mask=torch.where(attends, 0.0, -1e9))[0]
+        mask = torch.where(attends, 0.0, -1e9)
+        for layer in model.encoder.layer:
+            output = layer(states, mask)
+            yield (states := output[0] if isinstance(output, tuple) else output)
 
     def _tell_apart(self, vectors: Any, windows: list[Pieces]) -> Any:
         """Words within one piece would have one vector, so each also gets its own input vector."""
@@ -247,26 +217,33 @@ class TorchEncoder(Shim):
         """The encoder stays on the CPU, like the layers above it."""
 
     def to_bytes(self) -> bytes:
-        """Everything is saved, so that loading needs no download."""
         if self._model is None:
             return srsly.msgpack_dumps({})
-        saved = {
+        usual_inputs = [layer.usual_inputs for layer in linear_layers(self._model)]
+        return srsly.msgpack_dumps({**self._get_state(), "usual_inputs": usual_inputs})
+
+    def from_bytes(self, data: bytes) -> "TorchEncoder":
+        if saved := srsly.msgpack_loads(data):
+            self._set_state(saved)
+            for layer, usual in zip(linear_layers(self._model), saved.get("usual_inputs", ())):
+                layer.usual_inputs = usual
+        return self
+
+    def _get_state(self) -> dict[str, Any]:
+        return {
             "config": self._model.config.to_json_string(use_diff=False),
             "tokenizer": self._tokenizer.to_str(),
             "marks": self._marks,
             "reads_running_text": self._reads_running_text,
             "weights": safetensors.torch.save(self._model.state_dict()),
         }
-        return srsly.msgpack_dumps(saved)
 
-    def from_bytes(self, data: bytes) -> "TorchEncoder":
-        if saved := srsly.msgpack_loads(data):
-            config = AutoConfig.for_model(**json.loads(saved["config"]))
-            model = AutoModel.from_config(config, **_without_pooling(config))
-            self._reads_running_text = bool(saved.get("reads_running_text"))
-            model.load_state_dict(safetensors.torch.load(saved["weights"]))
-            self._adopt(model, saved["tokenizer"], saved["marks"])
-        return self
+    def _set_state(self, saved: dict[str, Any]) -> None:
+        config = AutoConfig.for_model(**json.loads(saved["config"]))
+        model = AutoModel.from_config(config, **_without_pooling(config))
+        self._reads_running_text = bool(saved.get("reads_running_text"))
+        model.load_state_dict(safetensors.torch.load(saved["weights"]))
+        self._adopt(model, saved["tokenizer"], saved["marks"])
 
 
 def _without_pooling(config: Any) -> dict[str, bool]:

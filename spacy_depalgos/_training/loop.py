@@ -41,7 +41,7 @@ def run_training(
         fix_random_seed(settings["seed"])
     done, best = _resume(nlp, output, recipe, frozen)
     if word_vectors:
-        give_word_vectors(nlp, word_vectors, resumed=bool(done))
+        give_word_vectors(nlp, word_vectors)
     if batches_after is None:
         batches = loop.create_train_batches(nlp, train, settings["batcher"], settings["max_epochs"])
         batches = islice(batches, done, None)

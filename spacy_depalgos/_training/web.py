@@ -49,7 +49,7 @@ def train(project: Project) -> Path:
     treebank = TreebankSource(project).corpora()
     parts, data = label_text(project, project.teacher), project.corpus_folder("web")
     make(data, [treebank, *parts], None, lambda: _write_data(project, parts, data))
-    vectors, raw = project.corpus("web_vectors").with_suffix(".msgpack"), Path(project.raw_dir)
+    vectors, raw = project.corpus("web_vectors").with_suffix(".tables"), Path(project.raw_dir)
     make(vectors, [raw], None, lambda: web_start.write_vectors(raw, _STOCK, vectors))
     network, inputs = project.trained("web_network"), [project.config("web"), data, vectors]
 

@@ -9,14 +9,13 @@ from typing import Any
 
 import numpy as np
 import spacy
-import srsly
 from spacy.vocab import Vocab
 
-from .._core.outputs import atomic_write
 from .._network.affix_embed import with_rows
 from .._network.dense import parameter, set_parameter
 from .._parsers.biaffine.model import lstm_layers
 from .selection import read_paragraphs
+from .word_vectors import write_tables
 
 _GUIDED_WORDS = 120_000
 _MIN_COUNT = 3
@@ -36,11 +35,9 @@ def take_encoder(parser: Any, other: Any) -> None:
 
 
 def write_vectors(raw: Path, pipeline: str, output: Path) -> None:
-    """As word_vectors.py writes static ones."""
     vocab = spacy.load(pipeline).vocab
     words = _choose_words(read_paragraphs(raw), vocab)
-    with atomic_write(output) as file:
-        file.write(srsly.msgpack_dumps([words, _describe_words(words, vocab), True]))
+    write_tables({"form": (words, _describe_words(words, vocab))}, output)
 
 
 def _choose_words(paragraphs: Iterable[str], vocab: Vocab) -> list[str]:

@@ -1,9 +1,10 @@
-"""A teacher's vectors for common words, from which a student network starts.
+"""A teacher's vectors for common words, which guide a student network.
 
 They tell it about words that the labelled text has seldom or never.
 """
 
 from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -16,13 +17,15 @@ from .._core.counting import add_bounded
 from .._core.loading import load_pipeline
 from .._core.outputs import atomic_write
 from .._core.versions import pipeline_version
-from .._network.affix_embed import start_from_vectors
 from .._network.vector_guide import guide_by
 from .selection import read_paragraphs
 
+Table = tuple[Sequence[str], np.ndarray]
+
 _MAX_WORDS = 40_000
-_MAX_WIDTH = 256
-_MIN_COUNT = 3
+_MAX_WIDTHS = {"form": 256, "prefix": 128, "suffix": 128}
+_LONGEST_AFFIX = 4
+_MIN_COUNT = 2
 _MARKS = ".,;:!?()[]\"'“”‘’«»"
 
 
@@ -31,22 +34,48 @@ def write_word_vectors(teacher: str, raw: Path, output: Path, max_words: int = _
     unless the teacher is on this machine and has one of those."""
     nlp = load_pipeline(teacher) if pipeline_version(teacher) else None
     encoder = next(iter(_layers(nlp, "pretrained_encoder")), None) if nlp else None
-    words, vectors = [], None
-    if encoder is not None and (words := _common_words(raw)[:max_words]):
-        vectors = encoder.shims[0].embed_alone([f" {word}" for word in words])
+    tables = {}
+    if nlp and encoder is not None:
+        tables = _encoder_vectors(encoder.shims[0], _common_tokens(nlp, raw), max_words)
     elif nlp and nlp.vocab.vectors_length:
-        words, vectors = _static_vectors(nlp, _common_words(raw), max_words)
-    if vectors is not None:
-        vectors -= vectors.mean(axis=0)
-        directions = np.linalg.eigh(vectors.T @ vectors)[1][:, ::-1]
-        vectors = (vectors @ directions[:, :_MAX_WIDTH]).astype(np.float16)
-    if vectors is None or not vectors.any():
-        words, vectors = [], None
+        tables = {"form": _static_vectors(nlp, _common_words(raw), max_words)}
+    write_tables({kind: _reduced(kind, table) for kind, table in tables.items()}, output)
+
+
+def write_tables(tables: Mapping[str, Table], output: Path) -> None:
+    """For each kind of feature that vector_guide.py knows, its words and their vectors."""
+    usable = {kind: table for kind, table in tables.items() if table[1].any()}
     with atomic_write(output) as file:
-        file.write(srsly.msgpack_dumps([words, vectors, encoder is None]))
+        file.write(srsly.msgpack_dumps(usable))
 
 
-def _static_vectors(nlp: Language, common: list[str], max_words: int) -> tuple[list[str], Any]:
+def _reduced(kind: str, table: Mapping[str, np.ndarray]) -> Table:
+    if not table:
+        return [], np.zeros(0)
+    vectors = np.array(list(table.values()))
+    vectors -= vectors.mean(axis=0)
+    directions = np.linalg.eigh(vectors.T @ vectors)[1][:, ::-1]
+    return list(table), (vectors @ directions[:, : _MAX_WIDTHS[kind]]).astype(np.float16)
+
+
+def _encoder_vectors(encoder: Any, common: list[str], max_words: int) -> dict[str, dict[str, Any]]:
+    """Affixes that are pieces say much of an unknown word, above all in Chinese and Korean."""
+    words = common[:max_words]
+    tables = (
+        {"form": dict(zip(words, encoder.embed_alone([f" {w}" for w in words])))} if words else {}
+    )
+    for kind in ("prefix", "suffix"):
+        counts = Counter(
+            (word[:size] if kind == "prefix" else word[-size:]).lower()
+            for word in common
+            for size in range(1, min(len(word), _LONGEST_AFFIX) + 1)
+        )
+        shared = [affix for affix, count in counts.items() if count > 1]
+        tables[kind] = encoder.embed_affixes(shared, at_start=kind == "prefix")
+    return tables
+
+
+def _static_vectors(nlp: Language, common: list[str], max_words: int) -> dict[str, Any]:
     """For the common words, and then the table's own, which come in order of frequency."""
     vocab, chosen = nlp.vocab, dict[str, Any]()
     keys = getattr(vocab.vectors, "key2row", ())
@@ -59,22 +88,16 @@ def _static_vectors(nlp: Language, common: list[str], max_words: int) -> tuple[l
             # The lengths of static vectors tell mostly how common their words are.
             if length := np.linalg.norm(vector):
                 chosen[word.lower()] = word, vector / length
-    if not chosen:
-        return [], None
-    words, vectors = zip(*chosen.values())
-    return list(words), np.array(vectors)
+    return dict(chosen.values())
 
 
-def give_word_vectors(nlp: Language, path: Path, resumed: bool = False) -> None:
-    """To the networks of an initialized pipeline that are to be trained. An encoder's vectors are
-    their starting point, and static ones go on guiding them."""
-    words, vectors, are_static = srsly.msgpack_loads(path.read_bytes())
+def give_word_vectors(nlp: Language, path: Path) -> None:
+    """To the networks of an initialized pipeline that are to be trained."""
+    tables = srsly.msgpack_loads(path.read_bytes())
     with nlp.select_pipes(disable=nlp.config["training"]["frozen_components"]):
-        for layer in _layers(nlp, "affix_embed") if len(words) > 1 else ():
-            if are_static:
-                guide_by(layer, words, vectors)
-            elif not resumed:
-                start_from_vectors(layer, words, vectors)
+        for layer in _layers(nlp, "affix_embed"):
+            for kind, (words, vectors) in tables.items():
+                guide_by(layer, words, vectors, kind)
 
 
 def _layers(nlp: Language, name: str) -> list[Any]:
@@ -84,11 +107,22 @@ def _layers(nlp: Language, name: str) -> list[Any]:
 
 
 def _common_words(raw: Path) -> list[str]:
+    return _commonest([run.strip(_MARKS) for run in text.split()] for text in read_paragraphs(raw))
+
+
+def _common_tokens(nlp: Language, raw: Path) -> list[str]:
+    """Slower than `_common_words`, but right for elisions and for scripts without spaces."""
+    docs = map(nlp.make_doc, read_paragraphs(raw))
+    return _commonest(
+        [nlp.vocab.strings[key] for key in doc.to_array("ORTH").tolist()] for doc in docs
+    )
+
+
+def _commonest(paragraphs: Iterable[list[str]]) -> list[str]:
     """A network reads a word in lower case, so each stands once, in its usual case."""
     forms, totals = Counter[str](), Counter[str]()
-    for paragraph in read_paragraphs(raw):
-        stripped = (run.strip(_MARKS) for run in paragraph.split())
-        add_bounded(forms, filter(str.isalpha, stripped))
+    for words in paragraphs:
+        add_bounded(forms, filter(str.isalpha, words))
     for word, count in forms.items():
         totals[word.lower()] += count
     usual = {word.lower(): word for word, _ in reversed(forms.most_common())}

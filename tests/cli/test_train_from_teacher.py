@@ -106,7 +106,7 @@ def test_the_student_has_the_teacher_s_tokens_and_norms(tmp_path):
 
 def test_static_vectors_are_passed_on(teacher):
     write_word_vectors("teacher", Path("raw.txt"), Path("vectors"), max_words=2)
-    words, vectors, *_ = srsly.msgpack_loads(Path("vectors").read_bytes())
+    words, vectors = srsly.msgpack_loads(Path("vectors").read_bytes())["form"]
     assert len(words) == len(vectors) == 2 and set(words) <= {"Ana", "Bento", "lo"}
 
 

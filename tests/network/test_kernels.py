@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from spacy_depalgos._network.products import KERNELS, Packed
+from spacy_depalgos._network.products import KERNELS, Packed, PackedInBlocks
 
 # How far a product may be off, as a share of its row's length times its column's.
 ERRORS = {16: 1e-4, 8: 0.025}
@@ -56,3 +56,18 @@ def test_rows_of_zeros_or_of_no_number_give_the_bias():
         for kernels in KERNELS:
             found = Packed(np.ones((9, 2), dtype=np.float32), bias, precision)(rows, kernels)
             assert (found[np.arange(120) % 4 > 0] == bias).all()
+
+
+@pytest.mark.parametrize(
+    "rows, inputs, outputs", [(1, 3, 1), (50, 257, 97), (0, 8, 8), (97, 768, 200)]
+)
+def test_blocks_of_8_bits_bear_outliers_and_agree_in_every_kernel(rows, inputs, outputs):
+    random = np.random.default_rng(0)
+    weights, bias = random.normal(size=(inputs, outputs)), random.normal(size=outputs)
+    means, spreads = np.zeros(inputs, "float32"), np.ones(inputs, "float32")
+    means[0], spreads[1], weights[1] = 300, 100, weights[1] / 100
+    values = (means + spreads * random.normal(size=(rows, inputs))).astype("float32")
+    layer = PackedInBlocks(weights, bias, means, spreads)
+    first, *others = (layer(values, name) for name in KERNELS)
+    np.testing.assert_allclose(first, values @ weights + bias, atol=0.15 * inputs**0.5)
+    assert all(np.array_equal(first, other) for other in others)

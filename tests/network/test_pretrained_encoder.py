@@ -71,18 +71,71 @@ def test_sentences_that_share_a_row_do_not_see_each_other(teacher):
     np.testing.assert_allclose(together[:2], alone, atol=0.01)
 
 
-def test_a_student_starts_from_the_teacher_s_word_vectors(teacher, tmp_path):
+def test_the_teacher_s_vectors_guide_a_student(teacher, tmp_path):
     teacher.to_disk(tmp_path / "teacher")
-    words = ["Tuesday", "Wednesday", "whisper", "of", "purple", "seventeen"]
+    words = ["Tuesday", "Wednesday", "whisper", "of", "purple", "seventeen", "pond"]
     (tmp_path / "raw.txt").write_text(f"{' '.join(words)}.\n" * 3)
     write_word_vectors(str(tmp_path / "teacher"), tmp_path / "raw.txt", tmp_path / "vectors")
     student = spacy.blank("en")
     parser = student.add_pipe("depalgos_neural", config={"model": SMALL_NEURAL})
     student.initialize(lambda: demo_examples(student))
     give_word_vectors(student, tmp_path / "vectors")
-    [vectors] = parser.model.get_ref("tok2vec").predict([one_sentence(student, words)])
-    distances = np.linalg.norm(vectors[1:] - vectors[0], axis=1)
-    assert distances[0] < 0.7 * distances[1:].min()
+    guides = {guide.attrs["kind"] for guide in parser.model.get_ref("tok2vec").layers}
+    assert guides == {"form", "prefix", "suffix"}
+    tables = srsly.msgpack_loads((tmp_path / "vectors").read_bytes())
+    assert "day" in tables["suffix"][0]
+    vectors = dict(zip(*tables["form"]))
+    distances = [np.linalg.norm(vectors[word] - vectors[words[0]]) for word in words[1:]]
+    assert distances[0] < 0.7 * min(distances[1:])
+
+
+@pytest.fixture(scope="module")
+def frozen():
+    pytest.importorskip("torch", exc_type=ImportError)
+    fix_random_seed(0)
+    nlp = spacy.blank("en")
+    tok2vec = {"@architectures": "spacy_depalgos.FrozenEncoder.v1", "width": 32}
+    tok2vec |= {"name": ENCODER["name"], "depth": 2}
+    model = {**SMALL_NEURAL, "lstm_depth": 1, "tok2vec": tok2vec}
+    nlp.add_pipe("depalgos_neural", "parser", config={"model": model})
+    examples, optimizer = demo_examples(nlp), create_shampoo(0.01)
+    nlp.initialize(lambda: examples)
+    for _ in range(8):
+        for batch in minibatch(examples, 3):
+            nlp.update(batch, sgd=optimizer)
+    return nlp
+
+
+def test_a_frozen_encoder_teaches_and_is_saved_without_its_weights(frozen, tmp_path):
+    scores = frozen.evaluate(demo_examples(frozen, "dev"))
+    assert scores["dep_uas"] > 0.6 and scores["pos_acc"] > 0.7
+    frozen.to_disk(tmp_path)
+    assert (tmp_path / "parser" / "model").stat().st_size < 1_000_000
+    assert list(map(arcs, spacy.load(tmp_path).pipe(TEXTS))) == list(map(arcs, frozen.pipe(TEXTS)))
+
+
+def test_a_frozen_encoder_reads_a_training_sentence_once(frozen, monkeypatch):
+    encoder = frozen.get_pipe("parser").model.get_ref("tok2vec").layers[0].shims[0]
+    first, _ = encoder([[" We", " left"], [" Go"]], True)
+    monkeypatch.setattr(encoder, "_predict", None)
+    np.testing.assert_array_equal(encoder([[" Go"], [" We", " left"]], True)[0], first[[2, 0, 1]])
+
+
+def test_a_frozen_encoder_refuses_other_weights(frozen):
+    encoder = frozen.get_pipe("parser").model.get_ref("tok2vec").layers[0].shims[0]
+    with pytest.raises(ValueError, match="not the one that it was trained on"):
+        type(encoder)(1).from_bytes(encoder.to_bytes())
+
+
+def test_8_bits_stay_close_to_16_and_are_saved(teacher):
+    sentences = [[f" {token.text}" for token in doc] for doc in teacher.pipe(TEXTS) if len(doc)]
+    encoder = pickle.loads(pickle.dumps(encoder_of(teacher)))
+    exact, _ = encoder(sentences, False)
+    encoder.fit(sentences, 8)
+    rounded, _ = encoder(sentences, False)
+    assert 0.005 < (rounded - exact).std() / exact.std() < 0.1
+    loaded = type(encoder)(2, 1, 0.1).from_bytes(encoder.to_bytes())
+    np.testing.assert_array_equal(loaded(sentences, False)[0], rounded)
 
 
 TINY = {"hidden_size": 32, "num_hidden_layers": 4, "num_attention_heads": 2}
@@ -173,7 +226,7 @@ def test_modernbert_gives_what_its_own_forward_pass_does_and_learns(tmp_path):
 
 
 def has_bfloat16():
-    return importlib.import_module("spacy_depalgos._network.torch_encoder")._HAS_BFLOAT16
+    return importlib.import_module("spacy_depalgos._network.torch_linear")._HAS_BFLOAT16
 
 
 def test_sentences_come_back_in_their_order_also_in_bfloat16(teacher, monkeypatch):
@@ -181,7 +234,7 @@ def test_sentences_come_back_in_their_order_also_in_bfloat16(teacher, monkeypatc
     sentences = [words[start : start + 2 + start * 7 % 5] for start in range(50)] + [words[:40]]
     found = []
     for rounds in (False, True):
-        monkeypatch.setattr("spacy_depalgos._network.torch_encoder._HAS_BFLOAT16", rounds)
+        monkeypatch.setattr("spacy_depalgos._network.torch_linear._HAS_BFLOAT16", rounds)
         encoder = pickle.loads(pickle.dumps(encoder_of(teacher)))
         found.append(encoder(sentences, False)[0])
         alone = np.concatenate([encoder([sentence], False)[0] for sentence in sentences])

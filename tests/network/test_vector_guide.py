@@ -30,6 +30,25 @@ def test_what_is_learned_carries_over_to_unseen_words_and_survives_folding():
         assert model.predict([unseen])[0] == pytest.approx(guided, abs=1e-5)
 
 
+@pytest.mark.parametrize(
+    "kind, unseen", [("prefix", ["猫咪", "跑掉"]), ("suffix", ["小猫", "快跑"])]
+)
+def test_an_affix_guides_words_that_have_no_vector(kind, unseen):
+    fix_random_seed(0)
+    seen = Doc(VOCAB, ["狗", "走"])
+    embed = build_affix_embed(2, 1, feature_dropout=0.0).initialize(X=[seen])
+    guide_by(embed, ["狗", "猫", "走", "跑"], np.eye(2).repeat(2, axis=0), kind)
+    optimizer, wanted = Adam(0.02), np.array([[1, -1], [-1, 1]], dtype=np.float32)
+    for _ in range(150):
+        outputs, backprop = embed.begin_update([seen])
+        backprop([outputs[0] - wanted])
+        embed.finish_update(optimizer)
+    guided = embed.predict([Doc(VOCAB, unseen)])[0]
+    assert (guided * wanted).min() > 0.3
+    with folded(embed):
+        assert embed.predict([Doc(VOCAB, unseen)])[0] == pytest.approx(guided, abs=1e-5)
+
+
 def test_case_dropout_lowers_whole_docs_and_only_in_training():
     fix_random_seed(0)
     docs = [Doc(VOCAB, words) for words in (["Cat", "Cat"], ["cat", "cat"])]

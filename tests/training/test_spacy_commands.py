@@ -11,7 +11,7 @@ KINDS = ["swap", "neural", "ensemble"]
 DEMO = ROOT / "assets" / "demo-ud-dev.conllu"
 # The others source a pipeline of the user's, need an extra, or are not whole configs.
 WHOLE = {path.stem for path in ROOT.glob("configs/*.cfg")}
-WHOLE -= {"stock_pipeline", "biaffine_transformer", "teacher", "tokenizer"}
+WHOLE -= {"stock_pipeline", "biaffine_transformer", "teacher", "teacher_frozen", "tokenizer"}
 
 
 def spacy_command(*arguments):

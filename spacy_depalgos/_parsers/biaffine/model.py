@@ -31,6 +31,7 @@ from ..._network.dense import (
     training_dropout,
 )
 from ..._network.vector_guide import drop_guides
+from ..._network.words import Words, word_vectors
 from .word_heads import (
     TAGGER,
     initialize_head,
@@ -46,14 +47,6 @@ _WORDS_PER_PASS = 1500
 _DISTANCE_EDGES = np.array([-20, -12, -7, -4, -3, -2, -1, 0, 2, 3, 4, 5, 8, 13, 21])
 _ROOT_DISTANCE = len(_DISTANCE_EDGES) + 1
 _DISTANCE_COUNT = _ROOT_DISTANCE + 1
-
-
-class Words(NamedTuple):
-    """A batch. `tokens` indexes the Docs laid end to end; `lengths` cuts it into sentences."""
-
-    docs: list[Doc]
-    tokens: Indices
-    lengths: Indices
 
 
 class Scores(NamedTuple):
@@ -233,22 +226,6 @@ def _score(
         return backprop_encoder(d_states, gradient.words)
 
     return Scores(arcs, dependents[:, split:], heads[:, split:], words), backprop
-
-
-def word_vectors(tok2vec: Any, words: Words, is_train: bool) -> tuple[Floats, Callable]:
-    if tok2vec.name == "pretrained_encoder":
-        return tok2vec(words, is_train)
-    by_doc, backprop_tok2vec = tok2vec(words.docs, is_train)
-    # An empty Doc's array may have no width.
-    vectors = np.concatenate([to_numpy(array) for array in by_doc if len(array)])
-
-    def backprop(d_words: Floats) -> Any:
-        d_vectors = np.zeros_like(vectors)
-        d_vectors[words.tokens] = d_words
-        ends = np.cumsum([len(array) for array in by_doc])
-        return backprop_tok2vec([tok2vec.ops.asarray(d) for d in np.split(d_vectors, ends[:-1])])
-
-    return vectors[words.tokens], backprop
 
 
 def _encode(

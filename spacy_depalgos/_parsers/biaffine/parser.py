@@ -23,6 +23,7 @@ from ..._linear.columns import Columns
 from ..._network.dense import Floats, add_outputs, clear_gradients
 from ..._network.stepping import step_optimizer
 from ..._network.vector_guide import folded
+from ..._network.words import reads_sentences
 from ..base import labeller
 from ..base.analysis import Analysis, Evidence
 from ..base.gold import Gold
@@ -124,12 +125,13 @@ class BiaffineParser(Parser):
         docs = gold.alignment.docs
         if not all(values.any() for values in read_attributes(docs, self._reads).values()):
             docs = gold.alignment.references
-        # Our embedding counts features in all the Docs. Other layers would run on them all.
+        # Our layers count or sample all the Docs. Other layers would run on them all.
         tok2vec = self.model.get_ref("tok2vec")
         sample = [doc for doc in docs if len(doc)][:_SAMPLE_DOCS]
-        self.model.initialize(X=docs if tok2vec.name == "affix_embed" else sample)
-        for node in tok2vec.walk():
-            if node is not tok2vec and node.name == "affix_embed":
+        is_ours = tok2vec.name == "affix_embed" or reads_sentences(tok2vec)
+        self.model.initialize(X=docs if is_ours else sample)
+        for node in () if is_ours else tok2vec.walk():
+            if node.name == "affix_embed":
                 node.initialize(X=docs)
         clear_gradients(self.model)
         self._weights_version = object()
