@@ -20,6 +20,7 @@ from .config_training import Ingredients, train_config
 from .jackknife import jackknife_by_config, jackknife_with_shards
 from .neural_scores import add_scorer, split_algorithm
 from .project import Project
+from .related import related_shards
 from .remaking import digest, make, run_module
 from .sources import source_of
 from .word_vectors import write_word_vectors
@@ -46,10 +47,10 @@ def lemmatizer(project: Project) -> Path | None:
 
 def front_components(project: Project, with_tags: bool) -> Path:
     """A pipeline with the splitter and, if it is wanted, a tagger that has learned from all the
-    data. A treebank's splitter serves all algorithms, and so always comes with a tagger."""
+    data. In a project a treebank's splitter serves all algorithms, and so comes with a tagger."""
     paths = {**_splits(project), **_plain_text(project)}
     given = Ingredients(paths, source_of(project).tokenizer(), lemmatizer(project))
-    if not with_tags and not project.has_treebank:
+    if not with_tags and (project.files is not None or not project.has_treebank):
         alone = given._replace(left_out=("tagger",), lemmatizer=None)
         return _trained(project, "tagger", alone, "senter")
     plain = _trained(project, "tagger", given)
@@ -65,7 +66,7 @@ def labelled(project: Project) -> Path | None:
 
 def _word_vectors(project: Project) -> Path:
     teacher, raw = portable_name(_teacher(project)), Path(project.raw_dir)
-    output = project.corpus("word_vectors").with_suffix(".msgpack")
+    output = project.corpus("word_vectors").with_suffix(".tables")
     build = partial(write_word_vectors, teacher, raw, output)
     return make(output, [raw], pipeline_version(teacher), build)
 
@@ -124,6 +125,8 @@ def parser(project: Project, algorithm: str, reuse: bool = True) -> Path:
     if gold_shards := labelled(project):
         folders = {"train": _jackknifed_shards(project), "gold": gold_shards}
         shards = {key: folder for key, folder in folders.items() if key in paths}
+    elif project.related and "encoder" in config["paths"]:
+        shards = {"gold": related_shards(project)}
     given = Ingredients(paths, source_of(project).tokenizer(), lemmatizer(project), shards)
     if project.teacher and "gold" in paths:
         given = given._replace(word_vectors=_word_vectors(project))

@@ -18,6 +18,7 @@ from .capabilities import assigned_by
 from .entities import can_learn_entities
 from .neural_scores import split_algorithm
 from .project import Project
+from .related import related_files
 from .selection import read_paragraphs
 from .tokenizer_choice import CHOICES
 from .treebank_source import read_source, require_training_file
@@ -38,6 +39,8 @@ def check(project: Project) -> None:
         )
     if project.lexicon:
         deque(read_lexicon(project.lexicon), 0)
+    if project.related:
+        _check_related(project)
     has_entities = _check_treebank(project) if project.has_treebank else False
     if project.teacher and not teacher_is_config(project):
         has_entities |= _check_teacher(project)
@@ -106,6 +109,18 @@ def _check_treebank(project: Project) -> bool:
             if not any(item.has_heads for item in read_source(project, file)):
                 raise ValueError(f"{file} has no heads to score against; mend or remove it.")
     return has_entities
+
+
+def _check_related(project: Project) -> None:
+    learner = project.config(split_algorithm(project.teacher or project.algorithm)[0])
+    if not (learner.exists() and "encoder" in load_config(learner)["paths"]):
+        raise ValueError(
+            "Only a pretrained encoder learns from other languages. Give --teacher teacher or "
+            "--teacher teacher_frozen, or leave out --related."
+        )
+    for file in related_files(project):
+        if not any(item.has_heads for item in read_source(project, file)):
+            raise ValueError(f"The related treebank {file} has no trees: its HEAD column is empty.")
 
 
 def _check_teacher(project: Project) -> bool:

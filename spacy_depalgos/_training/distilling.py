@@ -1,7 +1,7 @@
 """Training on a teacher's shards, mixed with the treebank's, and then on the treebank's alone.
 
-One shard of the teacher's is in memory at a time, apart from a bounded sample from which a tagger
-or a network takes its vocabulary.
+Of many shards, one is in memory at a time, apart from a bounded sample from which a tagger or a
+network takes its vocabulary.
 """
 
 from collections.abc import Callable, Iterator, Mapping
@@ -24,6 +24,8 @@ from .capabilities import is_network, is_trainable
 from .loop import Batches, run_training
 
 SAMPLE_SHARDS = 25
+# So few stay in memory, since reading them for each pass takes a tenth of a network's time.
+_KEPT_SHARDS = 10
 _SECTION = "distilling"
 _EVALUATIONS = 16
 _USUAL_WORDS, _SMALLEST_BATCH = 10_000_000, 50
@@ -66,6 +68,7 @@ class Distiller:
     ) -> None:
         self._nlp, self._plan, self._folders, self._optimizer = nlp, plan, shards, optimizer
         self._names = sorted(file.name for file in next(iter(shards.values())).iterdir())
+        self._kept: dict[str | None, list[Example]] = {}
         self._treebank = self._read(None)
         self._random = Random(nlp.config.interpolate()["training"]["seed"])
         frozen = nlp.config["training"]["frozen_components"]
@@ -109,11 +112,16 @@ class Distiller:
 
     def _read(self, shard: str | None) -> list[Example]:
         """Through the config's own reader."""
+        if shard in self._kept:
+            return list(self._kept[shard])
         config = self._nlp.config.copy()
         for name, folder in self._folders.items() if shard else ():
             config["paths"][name] = str(folder / str(shard))
         reader = registry.resolve({"reader": config.interpolate()["corpora"]["train"]})["reader"]
-        return list(reader(self._nlp))
+        examples = list(reader(self._nlp))
+        if len(self._names) <= _KEPT_SHARDS:
+            self._kept[shard] = list(examples)
+        return examples
 
     def _mixtures(self, skip: int = 0) -> Iterator[tuple[int, list[Example]]]:
         """For each pass, each shard with its share of the treebank; the first `skip` are unread."""

@@ -10,6 +10,7 @@ from spacy.vocab import Vocab
 
 from .._core.outputs import atomic_folder, atomic_write
 from .._core.ready import portable_name
+from .._core.sentences import sentence_starts
 from .._core.threads import count_cores
 from .._core.versions import pipeline_version
 from ..treebank.docs import read_docbin, read_docs, write_docs
@@ -53,8 +54,10 @@ def label_text(project: Project, teacher: str) -> list[Path]:
 def _choose_text(project: Project, output: Path) -> None:
     raw = Path(project.raw_dir)
     if project.has_treebank:
-        treebank = " ".join(doc.text for doc in read_docs(project.corpus("train"), Vocab()))
-        paragraphs = draw_paragraphs(raw, treebank, project.raw_words, project.seed)
+        docs = list(read_docs(project.corpus("train"), Vocab()))
+        treebank = " ".join(doc.text for doc in docs)
+        length = count_words(treebank) / sum(len(sentence_starts(doc)) for doc in docs)
+        paragraphs = draw_paragraphs(raw, treebank, project.raw_words, project.seed, length)
     else:
         held_out = min(_HELD_OUT_WORDS, round(_HELD_OUT_SHARE * project.raw_words))
         paragraphs = draw_paragraphs(raw, "", project.raw_words + held_out, project.seed)

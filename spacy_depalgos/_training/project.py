@@ -28,6 +28,7 @@ class Project:
     lexicon: str = ""
     # The `train` command sets these; project.yml has no variables for them.
     folder: Path = Path()
+    related: Sequence[str] = ()  # treebanks of other languages, for a teacher that is a config
     files: Mapping[str, Sequence[Path]] | None = None
     encoding: str | None = None
     skip_invalid: bool = False

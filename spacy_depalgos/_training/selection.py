@@ -24,10 +24,13 @@ def count_words(text: str) -> int:
     return len(_WORD.findall(text))
 
 
-def draw_paragraphs(raw: Path, treebank_text: str, words: int, seed: int) -> list[str]:
+def draw_paragraphs(
+    raw: Path, treebank_text: str, words: int, seed: int, usual_length: float = 1
+) -> list[str]:
     """About so many words, shuffled and without repeats.
 
-    A paragraph is the likelier to be drawn, the more its words are like the treebank's.
+    A paragraph is the likelier to be drawn, the more its words are like the treebank's. One that is
+    shorter than the `usual_length` of a sentence is less likely, since it has less to teach.
     """
     wanted = Counter(_WORD.findall(treebank_text.lower()))
     known = {word for word, count in wanted.items() if count >= _MIN_COUNT}
@@ -45,7 +48,8 @@ def draw_paragraphs(raw: Path, treebank_text: str, words: int, seed: int) -> lis
         if not tokens or paragraph in kept:
             continue
         likeness = min(sum(odds.get(word, odds[""]) for word in tokens) / len(tokens), _MOST_ALIKE)
-        priority = -random.expovariate(math.exp(_PREFERENCE * likeness))
+        weight = math.exp(_PREFERENCE * likeness) * min(len(tokens) / usual_length, 1)
+        priority = -random.expovariate(weight)
         heapq.heappush(drawn, (priority, len(tokens), paragraph))
         kept.add(paragraph)
         size += len(tokens)

@@ -49,6 +49,14 @@ def train(
     raw_words: Annotated[
         int, Option(min=1, help="How many words the teacher parses.")
     ] = Project.raw_words,
+    related: Annotated[
+        list[Path] | None,
+        Option(
+            metavar="DATA",
+            help="A treebank of another language, which a teacher that is trained here learns "
+            "from too. May be repeated.",
+        ),
+    ] = None,
     tokenizer: Annotated[str | None, Option(help="auto, learned or spacy. Default: auto.")] = None,
     lexicon: Annotated[
         str | None,
@@ -60,10 +68,11 @@ def train(
     scheduler: Scheduler = None,
 ) -> None:
     """Train a whole pipeline on a treebank or from a teacher, ready for spacy.load."""
-    if base is not None and (algorithm or lang or teacher or tokenizer or lexicon):
+    if base is not None and (algorithm or lang or teacher or tokenizer or lexicon or related):
         raise ValueError(
             "--base keeps that pipeline's algorithm, language, tokenizer and lexicon, and has no "
-            "teacher; leave out --algorithm, --lang, --tokenizer, --lexicon and --teacher"
+            "teacher; leave out --algorithm, --lang, --tokenizer, --lexicon, --related and "
+            "--teacher"
         )
     if not data and not teacher:
         raise ValueError("name the DATA to train on, or give --teacher and --raw")
@@ -79,6 +88,7 @@ def train(
         tokenizer=tokenizer or Project.tokenizer,
         teacher=teacher or "",
         raw_words=raw_words,
+        related=[str(path.resolve()) for path in related or ()],
         scheduler=scheduler or "",
         lexicon=lexicon or "",
         files=files,
