@@ -1,4 +1,4 @@
-# How `en` is trained, and whom it credits. docs/distilling.md explains the keys.
+# How `en` is trained, and whom it credits. docs/manifests.md explains the keys.
 
 name: depalgos_ewt
 version: 2.1.0

@@ -1,4 +1,4 @@
-# How `en_neural` is trained, and whom it credits. docs/distilling.md explains the keys.
+# How `en_neural` is trained, and whom it credits. docs/manifests.md explains the keys.
 
 name: depalgos_ewt_neural
 version: 2.2.0

@@ -1,4 +1,4 @@
-# How `en_web` is trained, and whom it credits. docs/distilling.md explains the keys.
+# How `en_web` is trained, and whom it credits. docs/manifests.md explains the keys.
 
 name: depalgos_web
 version: 1.0.0

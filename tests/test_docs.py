@@ -1,7 +1,11 @@
 """Runs each page's Python blocks in order, checks the options of its commands, and follows its
 links."""
 
+import os
 import re
+import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -14,6 +18,8 @@ from spacy_depalgos.treebank.docs import write_docs
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 EXAMPLE = re.compile(r"^```py(?:thon)?\n(.*?)^```", re.DOTALL | re.MULTILINE)
+
+TUTORIAL = ROOT / "docs" / "tutorial.md"
 
 
 def text_of(page):
@@ -36,15 +42,35 @@ def lay_out_project(text):
         write_docs(gold, "corpus/en_ewt/dev.spacy")
 
 
+def blocks(page, language):
+    return re.findall(rf"(?ms)^```{language}\n(.*?)^```", text_of(page))
+
+
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if EXAMPLE.search(text_of(page))], ids=lambda page: page.name
 )
-def test_examples_run(page, tmp_path, monkeypatch):
+def test_examples_run(page, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     lay_out_project(text_of(page))
     namespace = {"__name__": "example"}
     for example in EXAMPLE.findall(text_of(page)):
         exec(compile(example, page.name, "exec"), namespace)
+    if page == TUTORIAL:
+        assert capsys.readouterr().out == "".join(blocks(page, "text"))
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(not shutil.which("sh"), reason="needs a POSIX shell")
+def test_the_tutorials_commands_run(tmp_path):
+    shutil.copytree(ROOT / "assets", tmp_path / "assets", ignore=shutil.ignore_patterns("en_*"))
+    script = "".join(block for block in blocks(TUTORIAL, "sh") if "pip install" not in block)
+    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+    run = subprocess.run(
+        ["sh", "-ec", script], cwd=tmp_path, env={**os.environ, "PATH": path}, capture_output=True
+    )
+    assert run.returncode == 0, run.stderr
+    assert b"# text = It ran up a tree." in run.stdout and b"LAS" in run.stdout
+    assert "chased" in text_of(tmp_path / "story.html")
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -59,6 +85,12 @@ def test_commands_have_the_options_that_are_shown(page):
         known = {name for parameter in command.params for name in parameter.opts}
         shown = {word for word in words if re.match("--?[a-z]", word)}
         assert shown <= known or command.name == "experiment", line
+
+
+def test_the_overview_links_to_every_page():
+    overview = ROOT / "docs" / "README.md"
+    linked = set(re.findall(r"\]\(([\w-]+\.md)\)", text_of(overview)))
+    assert linked == {page.name for page in PAGES} - {overview.name}
 
 
 def anchors(page):
