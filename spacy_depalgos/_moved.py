@@ -93,7 +93,7 @@ MODULES = {
     "pipeline.graph": ["_parsers.graph.parser", "_parsers.graph.component"],
     "pipeline.layout": ["_core.layout"],
     "pipeline.linear_parser": ["_parsers.base.linear_parser", "_parsers.base.factory"],
-    "pipeline.parse": ["_parsers.base.labelled_tree"],
+    "pipeline.parse": [f"_parsers.base.{name}" for name in ("labelled_tree", "writing", "nbest")],
     "pipeline.parser": ["_parsers.base.parser", "_parsers.base.factory"],
     "pipeline.rejection": ["_parsers.astar.rejection"],
     "pipeline.senter": ["_text.senter.senter", "_text.senter.component"],

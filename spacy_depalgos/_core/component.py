@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import asdict
+from functools import cached_property
 from pathlib import Path
 from typing import Any
-from weakref import WeakKeyDictionary
 
 from spacy.language import Language
 from spacy.pipeline import TrainablePipe
@@ -19,11 +19,15 @@ from .outputs import atomic_write
 from .overlap import annotate_overlapped
 from .spacy_commands import set_owner
 from .token_table import TokenTable
+from .transient import Transient
 
 FILE_NAME = "model"
-# What each trained component was before its last `initialize`. It is apart from the component,
-# because it holds the caller's function, which may not pickle.
-_BEFORE_INITIALIZE: WeakKeyDictionary[Any, tuple[object, bytes, bool]] = WeakKeyDictionary()
+
+
+class _Undo(Transient):
+    """What a trained component was before its last `initialize`, and that call's function."""
+
+    state: tuple[object, bytes, bool] | None = None
 
 
 class Component(TrainablePipe):
@@ -132,7 +136,7 @@ class Component(TrainablePipe):
         If that fails, our components that the same call has initialized go back to what they were.
         """
         if self._ready:
-            _BEFORE_INITIALIZE[self] = (get_examples, self.to_bytes(), self._adapting)
+            self._undo.state = get_examples, self.to_bytes(), self._adapting
         try:
             validate_get_examples(get_examples, f"{type(self).__name__}.initialize")
             self._ready = self._adapting = False
@@ -144,8 +148,13 @@ class Component(TrainablePipe):
             raise
         self._ready = True
 
+    @cached_property
+    def _undo(self) -> _Undo:
+        return _Undo()
+
     def _roll_back(self, get_examples: object) -> None:
-        call, saved, adapting = _BEFORE_INITIALIZE.pop(self, (None, b"", False))
+        call, saved, adapting = self._undo.state or (None, b"", False)
+        self._undo.state = None
         if saved and call is get_examples:
             self.from_bytes(saved)._adapting = adapting
 
@@ -162,7 +171,7 @@ class Component(TrainablePipe):
         examples = list(examples)
         validate_examples(examples, f"{type(self).__name__}.update")
         self._require_ready()
-        _BEFORE_INITIALIZE.pop(self, None)
+        self._undo.state = None
         examples = [example for example in examples if len(example.predicted)]
         if examples:
             losses[self.name] += float(self._update(examples, drop))

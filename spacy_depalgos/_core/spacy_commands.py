@@ -1,15 +1,16 @@
 """What spaCy's own commands expect of a component, beyond the documented interface."""
 
 import sys
+import weakref
 from collections.abc import Callable
 from typing import Any
-from weakref import WeakValueDictionary
 
 from spacy.language import FactoryMeta, Language
 from spacy.tokens import Doc
 from thinc.api import Model
 
-_OWNERS: WeakValueDictionary[int, Any] = WeakValueDictionary()
+from .transient import Transient
+
 _ASKING_COMMANDS = ("spacy.cli.debug_data", "spacy.cli.evaluate")
 # Pickles of release 2 hold their factories' names as this class.
 ParserFactoryName = str
@@ -33,13 +34,23 @@ def pose_as(factory_name: str, stock_name: str) -> None:
     Language.set_factory_meta(factory_name, meta)
 
 
+class _Owner(Transient):
+    """An attribute of a model, which Thinc does not save because msgpack cannot."""
+
+    def __init__(self, component: Any = None) -> None:
+        self._reference = None if component is None else weakref.ref(component)
+
+    def find(self) -> Any:
+        return self._reference and self._reference()
+
+
 def set_owner(model: Model, component: Any) -> None:
-    _OWNERS[model.id] = component
+    model.attrs["owner"] = _Owner(component)
 
 
 def predict_docs(model: Model, docs: list[Doc], is_train: bool) -> tuple[Any, Callable]:
     """`spacy debug model` gives Docs to a model. Ours take arrays, which the component makes."""
-    component = _OWNERS.get(model.id)
+    component = model.attrs.get("owner", _Owner()).find()
     if component is None or is_train:
         raise ValueError(f"The model '{model.name}' takes Docs only through its component.")
     return component.predict(docs), lambda gradient: []

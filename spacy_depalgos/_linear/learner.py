@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import cached_property
 from threading import Lock
 from typing import Any, NamedTuple
-from weakref import WeakKeyDictionary
 
 import numpy as np
 from thinc.api import Model, NumpyOps
@@ -12,6 +12,7 @@ from thinc.api import Model, NumpyOps
 from .._core.arrays import Batch
 from .._core.memory import aligned_copy
 from .._core.spacy_commands import predict_docs
+from .._core.transient import Transient
 from .columns import Columns
 from .past_steps import pack_sums, restore_sums
 from .tables import Tables
@@ -21,9 +22,13 @@ MIN_BITS, MAX_BITS = 8, 27
 _HUGE_PAGE = 2 << 20
 _NO_SUMS: Any = np.zeros(0, dtype=np.uint8)
 _PACKING = Lock()
-# Each model's tables for prediction, with the versions that they were opened at. They are kept
-# apart from the model because they cannot be pickled.
-_OPENED: WeakKeyDictionary[Model, dict[tuple, tuple[list[object], Tables]]] = WeakKeyDictionary()
+
+
+class _Opened(Transient):
+    """A model's tables for prediction, by their names, with the versions they were opened at."""
+
+    def __init__(self) -> None:
+        self.tables: dict[tuple, tuple[list[object], Tables]] = {}
 
 
 class TableSource(NamedTuple):
@@ -210,9 +215,13 @@ class LinearModel(Model):
         tables = self.tables
         return [tables[name] for name in names or tables if tables[name].attrs["width"]]
 
+    @cached_property
+    def _opened(self) -> _Opened:
+        return _Opened()
+
     def open(self, *names: str) -> Tables:
         """The named tables (by default all that are in use), for prediction."""
-        opened = _OPENED.setdefault(self, {})
+        opened = self._opened.tables
         versions = [getattr(layer, "_version", None) for layer in self.layers]
         if names not in opened or opened[names][0] != versions:
             tables = self._in_use(names)

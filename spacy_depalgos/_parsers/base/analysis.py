@@ -1,12 +1,15 @@
-"""What a parser finds for a batch, and how sure it is."""
+"""What a parser works on for a batch, what it finds, and how sure it is."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from ..._core.arrays import Batch, Trees
 from ..._core.layout import Layout
 from .calibration import Calibration, sentence_features
+from .constraints import BoundConstraints
+from .relations import Relations
 from .retagging import Correction
 
 Confidence = tuple[np.ndarray, np.ndarray]  # for each token, and for each sentence
@@ -21,6 +24,35 @@ class Analysis(NamedTuple):
     margins: np.ndarray  # for each word, by how much its class won
     moved: np.ndarray | None = None  # for each word, the head that a rule gave it, or 0
     corrections: Sequence[Correction] = ()
+
+    def named_roots(self, layout: Layout, relations: Relations) -> list[tuple[int, str]]:
+        """The root tokens whose relation in the treebank is not "root", with that relation."""
+        names = [item.label for item in relations.relations[: relations.n_roots]]
+        if names == ["root"]:
+            return []
+        words = np.flatnonzero(self.heads[layout.words] == layout.words)
+        pairs = zip(layout.words[words].tolist(), self.classes[words].tolist())
+        return [(token, names[index]) for token, index in pairs if names[index] != "root"]
+
+
+class Encoded(NamedTuple):
+    """What a search for the k best trees of each piece works on."""
+
+    layout: Layout
+    batch: Batch
+    constraints: BoundConstraints | None
+    k: int
+
+    def broken_by(self, analysis: Analysis) -> list[str]:
+        """Describe the constraints that the analysis does not keep."""
+        if self.constraints is None:
+            return []
+        return self.constraints.find_broken(analysis.heads, analysis.labels)
+
+
+class Found(NamedTuple):
+    trees: Trees
+    encoded: Encoded
 
 
 class Predictions(NamedTuple):

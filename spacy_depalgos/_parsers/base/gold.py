@@ -10,6 +10,7 @@ from ..._core.alignment import MISSING, Alignment
 from ..._core.arrays import Batch
 from ..._core.layout import Layout
 from ..._core.root_relations import read_root_relations
+from ..._linear.columns import Columns
 from ..search import lifting, spanning
 from .relations import Relation, Relations
 
@@ -47,6 +48,14 @@ class Gold:
     @property
     def incomplete_pieces(self) -> np.ndarray:
         return np.unique(self.layout.piece_of_word[~self.known])
+
+    def encode(self, columns: Columns) -> Batch:
+        """Before training, the tags may exist only on the gold side."""
+        layout = self.layout
+        values = self.alignment.input_values(columns.attributes)
+        values = {name: column[layout.words] for name, column in values.items()}
+        words = columns.encode({**layout.word_values(), **values}, self.alignment.strings)
+        return Batch(words, layout.offsets)
 
     def complete(self, batch: Batch, guess: np.ndarray | None, projective: bool) -> None:
         """Fill in missing heads, then lift crossing arcs if the parser is `projective`.

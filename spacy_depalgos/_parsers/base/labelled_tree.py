@@ -1,11 +1,6 @@
-"""One labelled tree, and how trees are written to a Doc."""
+"""One labelled tree, as `nbest` gives it."""
 
-import heapq
-from bisect import bisect_right
-from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import groupby
-from typing import Any
 
 import numpy as np
 from spacy.attrs import DEP, HEAD
@@ -56,37 +51,8 @@ class Parse:
         return copy
 
 
-def write_arcs(docs: Sequence[Any], bounds: list[int], steps: Any, labels: np.ndarray) -> None:
-    """For the tokens of all the Docs, end to end: the step to each one's head, and its label."""
-    arcs, names = np.empty((len(labels), 2), dtype=np.uint64), [HEAD, DEP]
-    arcs[:, 0], arcs[:, 1] = steps, labels
-    for doc, start, end in zip(docs, bounds, bounds[1:]):
-        if start < end:
-            doc.from_array(names, arcs[start:end])
-
-
-def write_named_roots(docs: Sequence[Doc], bounds: list[int], named: list[tuple[int, str]]) -> None:
-    """`named` is in order, and counts tokens through all the Docs."""
-    for index, some in groupby(named, key=lambda root: bisect_right(bounds, root[0]) - 1):
-        write_root_relations(docs[index], [(token - bounds[index], name) for token, name in some])
-
-
 def forget_tree(doc: Doc, start: int, end: int) -> None:
     """Drop what described the old tree of these tokens."""
     clear_confidence(doc, start, end)
     if roots := read_root_relations(doc):
         write_root_relations(doc, [root for root in roots if not start <= root[0] < end])
-
-
-def best_combinations(scores: np.ndarray, k: int) -> list[tuple[float, tuple[int, ...]]]:
-    """The k best ways to choose one tree for each piece, as (total score, ranks)."""
-    best: list[tuple[float, tuple[int, ...]]] = [(0.0, ())]
-    for row in scores.tolist():
-        options = (
-            (total + score, (*ranks, rank))
-            for place, (total, ranks) in enumerate(best)
-            for rank, score in enumerate(row[: k // (place + 1)])
-            if score > -np.inf
-        )
-        best = heapq.nlargest(k, options, key=lambda option: option[0])
-    return best

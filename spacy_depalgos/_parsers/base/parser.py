@@ -3,7 +3,8 @@
 import warnings
 from collections import Counter
 from collections.abc import Callable, Iterable
-from typing import Any, NamedTuple
+from functools import partial
+from typing import Any
 
 import numpy as np
 from spacy.language import Language
@@ -25,33 +26,18 @@ from ..._text.noun_chunks import is_universal
 from ..._text.tagger.inventory import ATTRIBUTES as TAG_ATTRIBUTES
 from ..._text.tagger.writer import TagWriter
 from ..search import lifting
-from . import calibration, retagging
-from .analysis import Analysis, Evidence, Predictions
-from .confidence import write_confidence
+from . import calibration, retagging, writing
+from .analysis import Analysis, Encoded, Evidence, Found, Predictions
 from .constraints import BoundConstraints, has_constraints
+from .earlier_tags import supply_tags
 from .gold import Gold
-from .labelled_tree import Parse, best_combinations, forget_tree, write_arcs, write_named_roots
+from .labelled_tree import Parse
 from .labelling import Labelling
+from .nbest import MAX_NBEST, best_analyses
 from .relations import Relation, Relations
 from .well_formed import Repaired, RuleKeeper
 
-MAX_NBEST = 1000
-_MAX_DOUBLINGS = 4
 _LONGEST_PIECE = 1000
-
-
-class Encoded(NamedTuple):
-    """What a search for the k best trees of each piece works on."""
-
-    layout: Layout
-    batch: Batch
-    constraints: BoundConstraints | None
-    k: int
-
-
-class Found(NamedTuple):
-    trees: Trees
-    encoded: Encoded
 
 
 class Parser(Component):
@@ -158,7 +144,7 @@ class Parser(Component):
             )
         self._columns, self._calibration = self._choose_columns(examples, nlp), None
         self._keeper = RuleKeeper.learn(gold)
-        batch = self._encode_training_data(gold)
+        batch = gold.encode(self._columns)
         gold.complete(batch, None, self._projective)
         self._set_relations(
             Relations.count(gold.count_relations() + Counter(map(Relation, self._wanted_labels)))
@@ -183,14 +169,6 @@ class Parser(Component):
     def _learn_rules(self, examples: list[Example]) -> None:
         self._keeper = RuleKeeper.learn(Gold(examples, (), _LONGEST_PIECE)) if examples else None
 
-    def _encode_training_data(self, gold: Gold) -> Batch:
-        """Before training, the tags may exist only on the gold side."""
-        layout = gold.layout
-        values = gold.alignment.input_values(self._columns.attributes)
-        values = {name: column[layout.words] for name, column in values.items()}
-        words = self._columns.encode({**layout.word_values(), **values}, gold.alignment.strings)
-        return Batch(words, layout.offsets)
-
     def _update(self, examples: list[Example], drop: float) -> float:
         if self._adapting:
             self._tag_inputs(examples)
@@ -211,20 +189,8 @@ class Parser(Component):
         return bool(gold.known.any())
 
     def _tag_inputs(self, examples: list[Example]) -> None:
-        """For `nlp.update` on a loaded pipeline, whose Docs come without the tags that training
-        had: let the components before the parser supply them."""
-        names = self._columns.attributes
-        docs = [e.predicted for e in examples if not all(map(e.predicted.has_annotation, names))]
-        wanted = {f"token.{name.lower()}" for name in names}
-        for name, component in self._nlp.pipeline if docs and self._nlp else ():
-            if component is self:
-                return
-            if wanted & set(self._nlp.get_pipe_meta(name).assigns) or hasattr(
-                component, "listeners"
-            ):
-                docs = list(
-                    component.pipe(docs) if hasattr(component, "pipe") else map(component, docs)
-                )
+        if self._nlp:
+            supply_tags(self._nlp, self, self._columns.attributes, examples)
 
     def _set_relations(self, relations: Relations) -> None:
         self._relations = relations
@@ -287,7 +253,7 @@ class Parser(Component):
     def _conclude(self, encoded: Encoded, found: list[Any]) -> Predictions:
         trees = self._obedient_trees(encoded, found)
         analysis = self._analyse(encoded, trees.heads[0])
-        if broken := _broken_constraints(encoded, analysis):
+        if broken := encoded.broken_by(analysis):
             raise ValueError(
                 f"The parser '{self.name}' cannot keep {', '.join(broken)}. If the sentence has "
                 "more than `max_length` words, raise that setting."
@@ -373,42 +339,15 @@ class Parser(Component):
     def set_annotations(self, docs: Iterable[Doc], predictions: Predictions) -> None:
         docs = list(docs)
         self._adopt(docs)
-        layout, analysis, confidence = predictions
-        bounds = layout.text_offsets.tolist()
-        for doc in docs:
-            if doc.user_data and len(doc):
-                forget_tree(doc, 0, len(doc))
-                if self._keeper is not None:
-                    retagging.undo_corrections(doc)
-        write_arcs(docs, bounds, analysis.heads - np.arange(layout.n_tokens), analysis.labels)
-        write_named_roots(docs, bounds, self._named_roots(layout, analysis))
-        retagging.write_corrections(layout, docs, analysis.corrections)
-        vocab = chunker = None
-        for doc in docs if self._gives_chunks else ():
-            if doc.vocab is not vocab:
-                vocab, chunker = doc.vocab, offer_chunks(doc.vocab)
-            doc.noun_chunks_iterator = chunker  # type: ignore[attr-defined]
-        if confidence is not None:
-            write_confidence(docs, bounds, layout.sentence_offsets, *confidence)
+        writing.write_predictions(docs, predictions, self._relations, self._keeper is not None)
+        if self._gives_chunks:
+            writing.give_chunkers(docs)
 
     def _fill_table(self, table: TokenTable) -> None:
         self._fill_arcs(table, self._encode_docs(table))
 
     def _fill_arcs(self, table: TokenTable, encoded: Encoded) -> None:
-        layout, analysis, _ = self._conclude(encoded, search(self, encoded))
-        table.write("HEAD", analysis.heads)
-        table.write("DEP", analysis.labels)
-        table.root_relations = self._named_roots(layout, analysis)
-        retagging.fill_corrections(table, analysis.corrections)
-
-    def _named_roots(self, layout: Layout, analysis: Analysis) -> list[tuple[int, str]]:
-        """The root tokens whose relation in the treebank is not "root", with that relation."""
-        names = [item.label for item in self._relations.relations[: self._relations.n_roots]]
-        if names == ["root"]:
-            return []
-        words = np.flatnonzero(analysis.heads[layout.words] == layout.words)
-        pairs = zip(layout.words[words].tolist(), analysis.classes[words].tolist())
-        return [(token, names[index]) for token, index in pairs if names[index] != "root"]
+        writing.fill_table(table, self._conclude(encoded, search(self, encoded)), self._relations)
 
     def _find_trees(self, layout: Layout, k: int) -> Found:
         encoded = self._encode_for_search(layout, k)
@@ -422,26 +361,12 @@ class Parser(Component):
         layout = self._lay_out([span])
         if not len(span):
             return []
-        # Restoring arcs or moving punctuation can make two trees equal, and then more are needed.
-        for wanted in (k << doublings for doublings in range(_MAX_DOUBLINGS + 1)):
-            trees, encoded = self._find_trees(layout, wanted)
-            combinations = best_combinations(trees.scores, wanted)
-            parses: dict[tuple[int, ...], Parse] = {}
-            for score, ranks in combinations:
-                chosen = np.array(ranks, dtype=np.intp)[layout.piece_of_word]
-                analysis = self._analyse(encoded, trees.heads[chosen, np.arange(len(chosen))])
-                if not _broken_constraints(encoded, analysis):
-                    parse = self._as_parse(layout, analysis, span.start, score)
-                    parses.setdefault(tuple(parse.heads), parse)
-                if len(parses) == k:
-                    break
-            if len(parses) == k or len(combinations) < wanted:
-                break
-        return list(parses.values())
+        found = best_analyses(partial(self._find_trees, layout), self._analyse, k)
+        return [self._as_parse(layout, analysis, span.start, score) for score, analysis in found]
 
     def _as_parse(self, layout: Layout, analysis: Analysis, start: int, score: float) -> Parse:
         labels = [self.vocab.strings[key] for key in analysis.labels.tolist()]
-        root = [name for _, name in self._named_roots(layout, analysis)] or ["root"]
+        root = [name for _, name in analysis.named_roots(layout, self._relations)] or ["root"]
         heads = (analysis.heads + start).tolist()
         return Parse(heads, labels, score, root[0], tuple(analysis.corrections))
 
@@ -474,8 +399,3 @@ class Parser(Component):
         if state["calibration"] is not None:
             self._calibration = calibration.Calibration(**state["calibration"])
             self._calibration.check(len(self._relations))
-
-
-def _broken_constraints(encoded: Encoded, analysis: Analysis) -> list[str]:
-    constraints = encoded.constraints
-    return [] if constraints is None else constraints.find_broken(analysis.heads, analysis.labels)

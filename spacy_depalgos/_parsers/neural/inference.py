@@ -9,13 +9,14 @@ from thinc.api import Model
 
 from ..._core.arrays import Batch
 from ..._core.threads import SEARCH_PART, start_parts
+from ..._linear.classes import Classes
 from ..._network import affix_embed
 from ..._network.dense import LEAK, Floats, parameter
 from ..._network.lstm_stack import LstmStack
 from ..._network.products import Packed
 from ..biaffine import model as biaffine
-from ..biaffine.word_heads import dense_layers, reads_vectors, word_heads
-from .decoder import TreeScorer
+from ..biaffine.word_heads import TAGGER, dense_layers, reads_vectors, word_heads
+from .decoder import TreeScorer, best_classes
 from .model import round_rows, rounded
 
 # So that what lies between the layers of a word head stays in the cache.
@@ -101,6 +102,7 @@ class Pass:
         self._states = _joined(
             self._in_parts(lambda part, words: network.lower(part, vectors, types[words]))
         )
+        self._tags: np.ndarray | None = None
         self._trees: tuple[list[np.ndarray], Floats, Floats] | None = None
 
     def _in_parts(self, work: Callable[[Batch, slice], Any]) -> list[Any]:
@@ -114,6 +116,12 @@ class Pass:
             return choose(part, words, self._network.score_words(head, *given))
 
         return _joined(self._in_parts(work))
+
+    def tags(self, classes: Classes) -> np.ndarray:
+        """Each word's best class."""
+        if self._tags is None:
+            self._tags = self.decide(TAGGER, lambda _, __, scores: best_classes(classes, scores))
+        return self._tags
 
     def _score_trees(self) -> tuple[list[np.ndarray], Floats, Floats]:
         network = self._network

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -29,9 +29,9 @@ from ..biaffine.loss import WordLoss
 from ..biaffine.parser import NEW_OUTPUT_BIAS, BiaffineParser
 from ..biaffine.word_heads import ENTITIES, TAGGER, output_layer, score_words
 from . import model as neural
-from .decoder import best_classes
 from .entities import SCORES_PER_TYPE, EntityTypes, gold_types
 from .inference import Inference, Pass
+from .saved_copy import SavedCopy
 from .tags import NeuralTags
 
 # A layer cannot be empty, so data without tags gets one that is never written.
@@ -169,12 +169,9 @@ class NeuralParser(BiaffineParser):
 
     def _find_tags(self, layout: Layout) -> np.ndarray:
         """Each token's class, and -1 for whitespace."""
-        if (self, TAGGER) in layout.scores:
-            return layout.scores[self, TAGGER]
-        found, classes = np.full(layout.n_tokens, -1, dtype=np.int32), self._tags.classes
+        found = np.full(layout.n_tokens, -1, dtype=np.int32)
         if run := self._pass(layout):
-            found[layout.words] = run.decide(TAGGER, lambda _, __, s: best_classes(classes, s))
-        layout.scores[self, TAGGER] = found
+            found[layout.words] = run.tags(self._tags.classes)
         return found
 
     @property
@@ -217,6 +214,20 @@ class NeuralParser(BiaffineParser):
         if self.settings.write_tags:
             self._fill_tags(table, encoded.layout, self.settings.overwrite)
         self._fill_arcs(table, encoded)
+
+    @cached_property
+    def _saved_copy(self) -> SavedCopy:
+        return SavedCopy()
+
+    def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
+        return self._shared_bytes() if self._saved_copy.is_kept else super().to_bytes()
+
+    def _shared_bytes(self) -> bytes:
+        """For readers. Only once one has asked are the bytes worth the memory of keeping them."""
+        if not self._ready:
+            return super().to_bytes()
+        state = {**self._get_state(), "settings": self.settings.fixed()}
+        return self._saved_copy.get(self.model, state, super().to_bytes)
 
     def _model_to_bytes(self) -> bytes:
         with folded(self.model):

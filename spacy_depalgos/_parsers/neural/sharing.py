@@ -77,7 +77,7 @@ class NetworkSharer(Component):
                 "name": holder or self._saved["name"],
                 "architecture": self._architecture,
                 "settings": network.cfg,
-                "network": None if holder else network.to_bytes(),
+                "network": None if holder else network._shared_bytes(),
             }
         return storage.pack(saved, compress=False)
 

@@ -72,6 +72,21 @@ def test_bytes_and_pickles_keep_one_network(passes):
         assert outputs(copy(TEXT)) == wanted and len(passes) == 1
 
 
+def test_bytes_are_made_once_and_follow_every_change(folder, monkeypatch):
+    made, make = [], NeuralParser._model_to_bytes
+    monkeypatch.setattr(NeuralParser, "_model_to_bytes", lambda p: made.append(p) or make(p))
+    nlp = spacy.load(folder)
+    parser = nlp.get_pipe("parser")
+    root = parser.model.get_param("root")
+    changes = (lambda: None, lambda: parser.learn_rules([]), lambda: root.fill(0.5))
+    for count, change in enumerate(changes, 1):
+        change()
+        saved = nlp.to_bytes()
+        assert len(made) == count
+    copy = blank().from_bytes(saved).get_pipe("ner").network
+    assert copy._keeper is None and (copy.model.get_param("root") == 0.5).all()
+
+
 def test_the_parser_can_be_removed_or_renamed(folder, tmp_path):
     nlp = spacy.load(folder)
     nlp.rename_pipe("parser", "trees")

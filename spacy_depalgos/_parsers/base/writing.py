@@ -1,0 +1,70 @@
+"""Writing a batch's trees to its Docs, or to the table that stands in for them."""
+
+from bisect import bisect_right
+from collections.abc import Sequence
+from itertools import groupby
+from typing import Any
+
+import numpy as np
+from spacy.attrs import DEP, HEAD
+from spacy.tokens import Doc
+
+from ..._core.root_relations import write_root_relations
+from ..._core.token_table import TokenTable
+from ..._text.chunk_schemes import offer_chunks
+from . import retagging
+from .analysis import Predictions
+from .confidence import write_confidence
+from .labelled_tree import forget_tree
+from .relations import Relations
+
+
+def write_predictions(
+    docs: list[Doc], predictions: Predictions, relations: Relations, retags: bool
+) -> None:
+    """A parser that `retags` first undoes the corrections that went with an earlier tree."""
+    layout, analysis, confidence = predictions
+    bounds = layout.text_offsets.tolist()
+    for doc in docs:
+        if doc.user_data and len(doc):
+            forget_tree(doc, 0, len(doc))
+            if retags:
+                retagging.undo_corrections(doc)
+    write_arcs(docs, bounds, analysis.heads - np.arange(layout.n_tokens), analysis.labels)
+    _write_named_roots(docs, bounds, analysis.named_roots(layout, relations))
+    retagging.write_corrections(layout, docs, analysis.corrections)
+    if confidence is not None:
+        write_confidence(docs, bounds, layout.sentence_offsets, *confidence)
+
+
+def fill_table(table: TokenTable, predictions: Predictions, relations: Relations) -> None:
+    layout, analysis, _ = predictions
+    table.write("HEAD", analysis.heads)
+    table.write("DEP", analysis.labels)
+    table.root_relations = analysis.named_roots(layout, relations)
+    retagging.fill_corrections(table, analysis.corrections)
+
+
+def give_chunkers(docs: Sequence[Any]) -> None:
+    vocab = chunker = None
+    for doc in docs:
+        if doc.vocab is not vocab:
+            vocab, chunker = doc.vocab, offer_chunks(doc.vocab)
+        doc.noun_chunks_iterator = chunker
+
+
+def write_arcs(docs: Sequence[Any], bounds: list[int], steps: Any, labels: np.ndarray) -> None:
+    """For the tokens of all the Docs, end to end: the step to each one's head, and its label."""
+    arcs, names = np.empty((len(labels), 2), dtype=np.uint64), [HEAD, DEP]
+    arcs[:, 0], arcs[:, 1] = steps, labels
+    for doc, start, end in zip(docs, bounds, bounds[1:]):
+        if start < end:
+            doc.from_array(names, arcs[start:end])
+
+
+def _write_named_roots(
+    docs: Sequence[Doc], bounds: list[int], named: list[tuple[int, str]]
+) -> None:
+    """`named` is in order, and counts tokens through all the Docs."""
+    for index, some in groupby(named, key=lambda root: bisect_right(bounds, root[0]) - 1):
+        write_root_relations(docs[index], [(token - bounds[index], name) for token, name in some])
