@@ -5,9 +5,11 @@ turns on two cores keeps losing its caches.
 """
 
 import os
+import threading
+import time
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
-from functools import cache
+from contextlib import suppress
 from typing import TypeVar
 
 import numpy as np
@@ -17,6 +19,8 @@ from .arrays import Batch
 Result = TypeVar("Result")
 # The fewest words that are worth a part: for a parser's search, and for one decision a word.
 SEARCH_PART, CLASSIFIER_PART = 150, 1500
+_THREAD_NAME = "depalgos"
+_pools: dict[int, ThreadPoolExecutor] = {}
 
 
 def count_cores() -> int:
@@ -53,8 +57,10 @@ def start_parts(
         drain()
         return [result.result() for result in results]
 
-    for _ in range(n_threads - 1):
-        _pool(n_threads - 1, os.getpid()).submit(drain)
+    # A pool that has just been stopped takes no work, and `finish` then does it all.
+    with suppress(RuntimeError):
+        for _ in range(n_threads - 1):
+            _pool(n_threads - 1).submit(drain)
     return finish
 
 
@@ -67,7 +73,23 @@ def _cut(offsets: np.ndarray, n_threads: int, least: int) -> list[int]:
     return cuts
 
 
-@cache
-def _pool(size: int, process: int) -> ThreadPoolExecutor:
-    """Kept, because a new thread is slow to get a core of its own. A fork needs its own pool."""
-    return ThreadPoolExecutor(size)
+def _pool(size: int) -> ThreadPoolExecutor:
+    """Kept, because a new thread is slow to get a core of its own."""
+    return _pools.get(size) or _pools.setdefault(size, ThreadPoolExecutor(size, _THREAD_NAME))
+
+
+def _stop_pools() -> None:
+    """A fork copies only its own thread, and Python 3.12 and later warn if there are others."""
+    ours = [thread for thread in threading.enumerate() if thread.name.startswith(_THREAD_NAME)]
+    for size in list(_pools):
+        if pool := _pools.pop(size, None):
+            pool.shutdown()
+    # In Python 3.12 a thread that has been joined is still ending, and Linux counts it.
+    for _ in range(100):
+        if not any(os.path.exists(f"/proc/self/task/{thread.native_id}") for thread in ours):
+            break
+        time.sleep(0.001)
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(before=_stop_pools, after_in_child=_pools.clear)

@@ -14,10 +14,10 @@ from typing import NamedTuple
 
 import spacy
 import srsly
-from tqdm import tqdm
 
 from .._core.locks import lock_output
 from .._core.outputs import atomic_write, is_stream
+from .._core.progress import ProgressBar
 from .._core.versions import package_version, pipeline_version
 from .executors import start_workers
 from .inputs import SHARD_SUFFIX, Inputs, Shard
@@ -96,7 +96,7 @@ class ShardedRun:
         shards = reused = 0
         key = f"{package_version()} {spacy.__version__} {key}"
         hidden = None if self._progress is None else not self._progress
-        bar = tqdm(total=inputs.total_bytes, unit="B", unit_scale=True, disable=hidden)
+        bar = ProgressBar(total=inputs.total_bytes, unit="B", unit_scale=True, disable=hidden)
         self._stack.callback(bar.close)
 
         def next_result() -> bytes:

@@ -17,8 +17,8 @@ from spacy.tokens import DocBin
 from spacy.training import Example
 from spacy.util import registry
 from thinc.api import Config
-from tqdm import tqdm
 
+from .._core.progress import ProgressBar
 from .._linear.learner import HashedTable
 from .capabilities import is_network, is_trainable
 from .loop import Batches, run_training
@@ -144,7 +144,7 @@ class Distiller:
         """For linear models. Only the epochs on the treebank are scored."""
         training, total = self._nlp.config["training"], self._plan.passes * len(self._names)
         training.update(eval_frequency=1, max_steps=0)
-        mixtures = tqdm(
+        mixtures = ProgressBar(
             self._mixtures(), "Learning from the teacher", total, unit="shard", mininterval=5
         )
         for _, examples in mixtures:

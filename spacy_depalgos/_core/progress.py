@@ -1,0 +1,15 @@
+"""Progress bars."""
+
+from typing import Any
+
+from tqdm import tqdm
+
+
+class ProgressBar(tqdm):
+    """Without tqdm's watching thread, which never ends and would be alive when workers fork."""
+
+    monitor_interval = 0
+
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        # That thread is what redraws a bar that has learned to skip updates.
+        super().__init__(*arguments, miniters=1, **options)
