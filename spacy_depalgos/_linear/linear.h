@@ -28,6 +28,8 @@ constexpr int MAX_ARITY = 6;
 constexpr int MAX_TEMPLATES = 256;  // so that a sum of 8-bit weights fits 16 bits
 constexpr int MAX_ATOMS = 256;
 constexpr int MAX_WIDTH = 256;
+// Saved weights depend on these.
+constexpr uint32_t HASH_FACTORS[MAX_ARITY] = {1u, 0x85ebca6bu, 0xc2b2ae35u, 0x27d4eb2fu, 0x165667b1u, 0x9e3779b1u};
 
 // Where the active features' rows start in the table.
 struct Features {
@@ -195,13 +197,11 @@ class Linear {
     // Multiply-shift hashing. Saved weights depend on every constant here.
     template <int ARITY, bool TRAINING>
     uint32_t* hash(const uint32_t* atoms, uint32_t* rows) const {
-        static constexpr uint32_t FACTORS[MAX_ARITY] = {1u,          0x85ebca6bu, 0xc2b2ae35u,
-                                                        0x27d4eb2fu, 0x165667b1u, 0x9e3779b1u};
         const int shift = 32 - bits;
         const int8_t* table = packed;
         for (const Template& feature : templates[ARITY - 1]) {
             uint32_t key = feature.seed;
-            for (int i = 0; i < ARITY; i++) key += atoms[feature.atoms[i]] * FACTORS[i];
+            for (int i = 0; i < ARITY; i++) key += atoms[feature.atoms[i]] * HASH_FACTORS[i];
             const uint32_t row = key >> shift;
             *rows = row;
             if (TRAINING) {

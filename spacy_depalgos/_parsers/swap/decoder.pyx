@@ -1,10 +1,10 @@
 """Greedy and beam search over swap transitions, and training for both."""
 
+cimport cython
 from libc.math cimport INFINITY
-from libc.string cimport memcmp, memcpy
 from libcpp.vector cimport vector
 
-from ..._core.arrays cimport NONE, Batch, Trees, address
+from ..._core.arrays cimport Batch, Sentence, Trees, address
 from .oracle cimport SwapOracle
 from .system cimport (
     LEFT_ARC,
@@ -19,30 +19,31 @@ from ..._linear.tables cimport Features, Linear, Tables
 
 import numpy as np
 
+
+cdef extern from "beam.h" namespace "depalgos" nogil:
+    enum:
+        BEAM_LANES
+    void score_beam(const Linear&, const Sentence&, const int*, int size, int count, float* scores)
+    void rank_scores(const double* scores, int count, int* order)
+
 cdef struct Item:
     Configuration state
     double score
     int previous  # the item that it came from, by `transition`
     int transition
+    int allowed  # a bit for each transition that may follow; none if it is finished
     bint is_gold
 
 cdef struct Candidate:
-    double score
     int item
     int transition  # FINISHED for an item that waits for longer derivations
-    bint is_gold
-
-# What the model sees of a configuration, and makes of it.
-cdef struct View:
-    int context[N_SLOTS + N_VALUES]
-    Features features
-    float scores[<int>N_TRANSITIONS]
-    int same_as  # the first place in the beam with this context
 
 cdef enum:
     FINISHED = -1
+    CONTEXT = N_SLOTS + N_VALUES
 
 
+@cython.final
 cdef class _Search:
     cdef Tables tables
     cdef Linear* linear
@@ -51,8 +52,12 @@ cdef class _Search:
     cdef int width
     cdef vector[Item] items
     cdef vector[int] beam
+    cdef Features features
+    cdef vector[int] contexts  # of the beam's unfinished items
+    cdef vector[float] scores  # of their transitions
     cdef vector[Candidate] candidates
-    cdef vector[View] views
+    cdef vector[double] totals  # of the candidates
+    cdef vector[int] order
     cdef vector[int] heads
 
     def __init__(self, Tables tables not None, Batch batch, int width, bint swapping, bint lazy):
@@ -62,33 +67,36 @@ cdef class _Search:
         self.linear = tables.get("transition", batch, N_SLOTS, N_VALUES, N_TRANSITIONS)
         self.system = SwapSystem(swapping)
         self.oracle = SwapOracle(self.system, lazy)
-        self.views.resize(width)
+        self.contexts.resize(<size_t>width * CONTEXT)
+        self.scores.resize((<size_t>width + BEAM_LANES) * N_TRANSITIONS)
+        self.candidates.resize(<size_t>width * N_TRANSITIONS)
+        self.totals.resize(self.candidates.size() + BEAM_LANES)
+        self.order.resize(self.candidates.size())
 
-    cdef void extract(self, const Configuration& state, int place) noexcept nogil:
-        """Items often differ only deep inside their subtrees; those are scored once."""
-        cdef View* view = &self.views[place]
-        self.system.describe(state, view.context)
-        view.same_as = 0
-        while memcmp(self.views[view.same_as].context, view.context, sizeof(view.context)):
-            view.same_as += 1
-        if view.same_as == place:
-            self.linear.extract(self.system.sentence, view.context, view.features)
+    cdef void extract(self, const Configuration& state) noexcept nogil:
+        cdef int context[CONTEXT]
+        self.system.describe(state, context)
+        self.linear.extract(self.system.sentence, context, self.features)
 
-    cdef void score(self, const Configuration& state, int place, float* scores) noexcept nogil:
-        """Score the transitions from extracted features; those not allowed get -inf."""
-        cdef int transition, top, second, allowed = self.system.allowed(state)
-        cdef View* view = &self.views[place]
-        if view.same_as == place:
-            self.linear.score_row(view.features, view.scores)
-        memcpy(scores, self.views[view.same_as].scores, sizeof(view.scores))
+    cdef void score(self, const Configuration& state, float* scores) noexcept nogil:
+        """Score the transitions, and keep the features; those not allowed get -inf."""
+        cdef int transition, allowed = self.system.allowed(state)
+        self.extract(state)
+        self.linear.score_row(self.features, scores)
+        self.add_biases(state, allowed, scores)
+        for transition in range(N_TRANSITIONS):
+            if not allowed >> transition & 1:
+                scores[transition] = -INFINITY
+
+    cdef inline void add_biases(
+        self, const Configuration& state, int allowed, float* scores
+    ) noexcept nogil:
+        cdef int top, second
         if self.system.sentence.bias != NULL and allowed >> RIGHT_ARC & 1:
             top = self.system.cells[state.stack].word
             second = self.system.cells[self.system.cells[state.stack].next].word
             scores[<int>LEFT_ARC] += self.system.sentence.arc_bias(top, second)
             scores[<int>RIGHT_ARC] += self.system.sentence.arc_bias(second, top)
-        for transition in range(N_TRANSITIONS):
-            if not allowed >> transition & 1:
-                scores[transition] = -INFINITY
 
     cdef int forced(self, const Configuration& state) noexcept nogil:
         """The only allowed transition, or -1 if there is a choice."""
@@ -109,8 +117,7 @@ cdef class _Search:
         while not self.system.is_final(state):
             transition = self.forced(state)
             if transition < 0:
-                self.extract(state, 0)
-                self.score(state, 0, scores)
+                self.score(state, scores)
                 transition = _best(scores)
                 total += scores[transition]
             self.system.apply(state, transition)
@@ -127,14 +134,13 @@ cdef class _Search:
         while not self.system.is_final(state):
             gold = self.oracle.next(state)
             if self.forced(state) < 0:
-                self.extract(state, 0)
-                self.score(state, 0, scores)
+                self.score(state, scores)
                 errors += _best(scores) != gold
                 scores[gold] -= 1
                 rival = _best(scores)
                 if rival != gold:
-                    self.linear.add(self.views[0].features, gold, 1)
-                    self.linear.add(self.views[0].features, rival, -1)
+                    self.linear.add(self.features, gold, 1)
+                    self.linear.add(self.features, rival, -1)
                     self.tables.step(self.tables.rate)
             self.system.apply(state, gold)
         return errors
@@ -146,84 +152,73 @@ cdef class _Search:
     cdef int start_beam(self, bint training) except -1 nogil:
         cdef Configuration state
         self.system.start(state)
-        self.items.assign(1, Item(state, 0, 0, FINISHED, training))
+        self.items.assign(1, Item(state, 0, 0, FINISHED, self.system.allowed(state), training))
         self.beam.assign(1, 0)
-        return 0
-
-    cdef int offer(self, Candidate candidate) except -1 nogil:
-        cdef int place = self.candidates.size()
-        if place < self.width:
-            self.candidates.push_back(candidate)
-        elif candidate.score > self.candidates.back().score:
-            place -= 1
-        else:
-            return 0
-        while place and self.candidates[place - 1].score < candidate.score:
-            self.candidates[place] = self.candidates[place - 1]
-            place -= 1
-        self.candidates[place] = candidate
         return 0
 
     cdef int advance_beam(self, int gold) except -1 nogil:
         """Take one step, and return 0 if every item had finished. In training, `gold` is the
         oracle's transition, and mistakes earn their margin."""
-        cdef float scores[<int>N_TRANSITIONS]
-        cdef int place, transition, active = 0
-        cdef Item* item
-        cdef Candidate candidate
-        self.candidates.clear()
-        # Extracting for the whole beam first lets the prefetches overlap.
-        for place in range(<int>self.beam.size()):
-            item = &self.items[self.beam[place]]
-            if self.system.is_final(item.state):
-                self.views[place].context[0] = NONE  # so that no item shares its stale scores
-            else:
-                self.extract(item.state, place)
+        cdef int index, place, count, active = 0
+        for index in self.beam:
+            if self.items[index].allowed:
+                self.system.describe(self.items[index].state, &self.contexts[active * CONTEXT])
                 active += 1
         if not active:
             return 0
+        cdef const int* contexts = self.contexts.data()
+        score_beam(self.linear[0], self.system.sentence, contexts, CONTEXT, active, &self.scores[0])
+        count = self.list_candidates(gold)
+        rank_scores(self.totals.data(), count, self.order.data())
+        self.beam.resize(min(count, self.width))
         for place in range(<int>self.beam.size()):
-            item = &self.items[self.beam[place]]
-            if self.system.is_final(item.state):
-                self.offer(Candidate(item.score, self.beam[place], FINISHED, item.is_gold))
-                continue
-            self.score(item.state, place, scores)
-            for transition in range(N_TRANSITIONS):
-                if scores[transition] == -INFINITY:
-                    continue
-                candidate = Candidate(
-                    item.score + scores[transition],
-                    self.beam[place],
-                    transition,
-                    item.is_gold and transition == gold,
-                )
-                if self.tables.training and not candidate.is_gold:
-                    candidate.score += item.is_gold or self.is_wrong_arc(item.state, transition)
-                self.offer(candidate)
-        self.beam.clear()
-        for candidate in self.candidates:
-            self.beam.push_back(self.extend(candidate))
+            index = self.order[place]
+            self.beam[place] = self.extend(self.candidates[index], self.totals[index], gold)
         return active
 
-    cdef bint is_wrong_arc(self, const Configuration& state, int transition) noexcept nogil:
-        cdef int top = self.system.cells[state.stack].word
-        cdef int second = self.system.cells[self.system.cells[state.stack].next].word
+    cdef int list_candidates(self, int gold) noexcept nogil:
+        """Fill `candidates` and `totals`, and return how many there are."""
+        cdef float* scores = self.scores.data()
+        cdef int index, transition, count = 0
+        cdef const Item* item
+        cdef double total
+        for index in self.beam:
+            item = &self.items[index]
+            if not item.allowed:
+                self.candidates[count], self.totals[count] = Candidate(index, FINISHED), item.score
+                count += 1
+                continue
+            self.add_biases(item.state, item.allowed, scores)
+            for transition in range(N_TRANSITIONS):
+                total = item.score + scores[transition]
+                if self.tables.training:
+                    total += self.margin(item, transition, gold)
+                # Written even if it is not allowed, since that is too hard to predict.
+                self.candidates[count] = Candidate(index, transition)
+                self.totals[count] = total if total == total else -INFINITY
+                count += (item.allowed >> transition) & (scores[transition] != -INFINITY)
+            scores += N_TRANSITIONS
+        return count
+
+    cdef inline bint margin(self, const Item* item, int transition, int gold) noexcept nogil:
+        """Whether the transition leaves the oracle's path, or makes a wrong arc once off it."""
+        if item.is_gold:
+            return transition != gold
+        cdef int top = self.system.cells[item.state.stack].word
+        cdef int second = self.system.cells[self.system.cells[item.state.stack].next].word
         if transition == LEFT_ARC:
-            return self.oracle.heads[second] != top
+            return self.oracle.heads[max(second, 0)] != top
         return transition == RIGHT_ARC and self.oracle.heads[top] != second
 
-    cdef int extend(self, const Candidate& candidate) except -1 nogil:
+    cdef int extend(self, Candidate candidate, double score, int gold) except -1 nogil:
         if candidate.transition == FINISHED:
             return candidate.item
-        cdef Item item = Item(
-            self.items[candidate.item].state,
-            candidate.score,
-            candidate.item,
-            candidate.transition,
-            candidate.is_gold,
-        )
+        self.items.push_back(self.items[candidate.item])
+        cdef Item* item = &self.items.back()
         self.system.apply(item.state, candidate.transition)
-        self.items.push_back(item)
+        item.score, item.previous, item.transition = score, candidate.item, candidate.transition
+        item.allowed = self.system.allowed(item.state)
+        item.is_gold &= candidate.transition == gold
         return self.items.size() - 1
 
     cdef int parse_with_beam(self, int index, Trees trees) except -1 nogil:
@@ -288,17 +283,15 @@ cdef class _Search:
         cdef float scores[<int>N_TRANSITIONS]
         if self.gold_in_beam() >= 0:
             return self.gold_in_beam()
-        self.extract(self.items[gold].state, 0)
-        self.score(self.items[gold].state, 0, scores)
-        return self.extend(
-            Candidate(self.items[gold].score + scores[transition], gold, transition, True)
-        )
+        self.score(self.items[gold].state, scores)
+        cdef double total = self.items[gold].score + scores[transition]
+        return self.extend(Candidate(gold, transition), total, transition)
 
     cdef int reinforce(self, int item, float amount) except -1 nogil:
         """Add the gradient of the transition that made `item`, and return the item before."""
         cdef int previous = self.items[item].previous
-        self.extract(self.items[previous].state, 0)
-        self.linear.add(self.views[0].features, self.items[item].transition, amount)
+        self.extract(self.items[previous].state)
+        self.linear.add(self.features, self.items[item].transition, amount)
         return previous
 
 
