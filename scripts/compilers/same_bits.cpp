@@ -2,8 +2,8 @@
 // the plain one. The checksum that it prints lets check_compilers.sh compare builds as well.
 #include <cstdio>
 
+#include "beam.h"
 #include "kernels.h"
-#include "linear.h"
 #include "winner.h"
 
 using namespace depalgos;
@@ -63,6 +63,13 @@ uint32_t run_network(const Kernels& kernels) {
         kernels.dot_rows(cells.data(), values.data(), inputs, inputs, count, dots.data());
         checksum.add(cells), checksum.add(states), checksum.add(dots);
     }
+    const int inner[] = {0, 0, 0, 1, 1, 3}, leaves[] = {0, 0, 1, 2, 2, 4, 2, 0, 0, 4};
+    std::vector<float> scratch(8 * PATH_LANES);
+    for (int count : {3, PATH_LANES}) {
+        std::vector<int> best(count);
+        kernels.best_paths({inner, leaves, 3, 5, 5}, random.floats(5 * count, 1).data(), count, scratch.data(), best.data());
+        for (int leaf : best) checksum.add({float(leaf)});
+    }
     return checksum.value;
 }
 
@@ -91,6 +98,38 @@ uint32_t run_linear(bool plainly) {
     return checksum.value;
 }
 
+// Whether a whole beam scores as its states do one by one, in prediction and in training.
+bool beam_agrees() {
+    constexpr int COUNT = 11, SIZE = 3;
+    std::vector<float> weights = Random().floats(1024 + BEAM_WIDTH, 127);
+    std::vector<int8_t> packed;
+    for (float weight : weights) packed.push_back(int8_t(weight));
+    uint32_t words[2 * COUNT];
+    int contexts[COUNT * SIZE];
+    for (int i = 0; i < 2 * COUNT; i++) words[i] = mix(i);
+    for (int i = 0; i < COUNT * SIZE; i++) contexts[i] = mix(i % 27) % COUNT;
+    Sentence sentence;
+    sentence.load(words, 0, COUNT, 2);
+    Linear linear;
+    linear.word_atoms = {{0, 0}, {0, -1}, {1, 1}}, linear.value_atoms = {2};
+    for (uint32_t i = 0; i < 40; i++) linear.templates[i % MAX_ARITY].push_back({mix(i), {uint8_t(i % 4), 1, 3, 2, 0, 1}});
+    linear.bits = 10, linear.width = BEAM_WIDTH, linear.packed = packed.data(), linear.scale = 0.3f;
+    linear.drop_below = 1u << 30, linear.salt = 12345;
+    bool agrees = true;
+    for (float* trained : {static_cast<float*>(nullptr), weights.data()}) {
+        linear.weights = trained;
+        float together[2 * BEAM_LANES * BEAM_WIDTH], alone[BEAM_WIDTH];
+        score_beam(linear, sentence, contexts, SIZE, COUNT, together);
+        for (int state = 0; state < COUNT; state++) {
+            Features features;
+            linear.extract(sentence, contexts + state * SIZE, features);
+            linear.score_row(features, alone);
+            agrees &= std::equal(alone, alone + BEAM_WIDTH, together + state * BEAM_WIDTH);
+        }
+    }
+    return agrees;
+}
+
 }  // namespace
 
 int main() {
@@ -101,7 +140,7 @@ int main() {
     versions.push_back(avx512_vnni::kernels("emulated_avx512_vnni"));
 #endif
     const uint32_t network = run_network(plain::kernels("plain")), linear = run_linear(true);
-    bool agree = versions.size() > 1 && run_linear(false) == linear;
+    bool agree = versions.size() > 1 && run_linear(false) == linear && beam_agrees();
     printf("%08x%08x", network, linear);
     for (const Kernels& kernels : versions) {
         const bool same = run_network(kernels) == network;

@@ -1,33 +1,34 @@
 // The loops of kernels.h, which are included once for each of its versions.
 
 constexpr int COLUMNS = VECTORS * LANES;
+static_assert(COLUMNS % PANEL == 0);
 constexpr int BLOCK = 48;  // rows that stay in the cache while the whole matrix passes
 
 template <class Products, int HEIGHT>
 TARGET inline void multiply_tile(const Matrix& matrix, const Row* rows, int column) {
     typename Products::Sums sums[HEIGHT][VECTORS];
     const Quad* values[HEIGHT];
-    const Quad* weights[VECTORS];
-    DEPALGOS_UNROLL for (int v = 0; v < VECTORS; v++) {
-        const size_t first = column + v * LANES;
-        weights[v] = matrix.weights + first / PANEL * PANEL * matrix.quads + first % PANEL;
+    const size_t end = matrix.quads;
+    const Quad* weights = matrix.weights + column * end;
+    DEPALGOS_UNROLL for (int v = 0; v < VECTORS; v++)
         DEPALGOS_UNROLL for (int r = 0; r < HEIGHT; r++) sums[r][v] = Products::zero();
-    }
     DEPALGOS_UNROLL for (int r = 0; r < HEIGHT; r++) values[r] = rows[r].values;
-    for (size_t at = 0, end = matrix.quads; at < end; at++) {
+    size_t at = 0;
+    do {
         Quads loaded[VECTORS];
-        DEPALGOS_UNROLL for (int v = 0; v < VECTORS; v++) loaded[v] = load(weights[v] + at * PANEL);
+        DEPALGOS_UNROLL for (int v = 0; v < VECTORS; v++)
+            loaded[v] = load(weights + (v * LANES / PANEL * end + at) * PANEL + v * LANES % PANEL);
         DEPALGOS_UNROLL for (int r = 0; r < HEIGHT; r++) {
             const Quads quad = repeat(values[r] + at);
             DEPALGOS_UNROLL for (int v = 0; v < VECTORS; v++) sums[r][v] = Products::add(sums[r][v], loaded[v], quad);
         }
-    }
+    } while (++at < end);
     int32_t totals[HEIGHT][COLUMNS];
     DEPALGOS_UNROLL for (int r = 0; r < HEIGHT; r++)
         DEPALGOS_UNROLL for (int v = 0; v < VECTORS; v++)
             Products::store(totals[r] + v * LANES, sums[r][v], matrix, column + v * LANES);
     const float* scales = matrix.scales + column;
-    for (int r = 0; r < HEIGHT; r++) {
+    DEPALGOS_UNROLL for (int r = 0; r < HEIGHT; r++) {
         // Through a copy, because `start` may be `out`.
         float results[COLUMNS];
         const float *start = rows[r].start + column, scale = rows[r].scale;
@@ -86,7 +87,39 @@ TARGET inline float dot(const float* left, const float* right, int count) {
     return ((sums[0] + sums[4]) + (sums[2] + sums[6])) + ((sums[1] + sums[5]) + (sums[3] + sums[7])) + rest;
 }
 
+#ifdef DEPALGOS_GNU
+// As `dot`, for eight rows whose width is a multiple of 8. Their sums do not wait for each other.
+TARGET inline void dot_eight_rows(const float* vector, const float* rows, int width, size_t stride, float* out) {
+    typedef float Eight __attribute__((vector_size(32), aligned(4), may_alias));
+    Eight totals[8];
+    DEPALGOS_UNROLL for (int r = 0; r < 8; r++) totals[r] = Eight{};
+    for (int at = 0; at < width; at += 8)
+        DEPALGOS_UNROLL for (int r = 0; r < 8; r++)
+            totals[r] += *(const Eight*)(vector + at) * *(const Eight*)(rows + r * stride + at);
+    Eight fours[4], twos[2];
+    DEPALGOS_UNROLL for (int r = 0; r < 4; r++) {
+        const Eight a = totals[r], b = totals[r + 4];
+        fours[r] = Eight{a[0], a[1], a[2], a[3], b[0], b[1], b[2], b[3]} + Eight{a[4], a[5], a[6], a[7], b[4], b[5], b[6], b[7]};
+    }
+    DEPALGOS_UNROLL for (int r = 0; r < 2; r++) {
+        const Eight a = fours[2 * r], b = fours[2 * r + 1];
+        twos[r] = Eight{a[0], a[1], b[0], b[1], a[4], a[5], b[4], b[5]} + Eight{a[2], a[3], b[2], b[3], a[6], a[7], b[6], b[7]};
+    }
+    const Eight a = twos[0], b = twos[1];
+    *(Eight*)out = Eight{a[0], a[2], b[0], b[2], a[4], a[6], b[4], b[6]} + Eight{a[1], a[3], b[1], b[3], a[5], a[7], b[5], b[7]};
+}
+#endif
+
 TARGET inline void dot_rows(const float* vector, const float* rows, int width, int stride, int count, float* out) {
+#ifdef DEPALGOS_GNU
+    if (count >= 8 && width % 8 == 0) {
+        for (int row = 0; row < count; row += 8) {
+            const size_t first = std::min(row, count - 8);
+            dot_eight_rows(vector, rows + first * stride, width, stride, out + first);
+        }
+        return;
+    }
+#endif
     for (int row = 0; row < count; row++) out[row] = dot(vector, rows + size_t(row) * stride, width);
 }
 
@@ -143,33 +176,66 @@ TARGET inline float quantize(const Matrix& matrix, const float* values, Quad* ou
 }
 
 // Lambert's continued fraction, which is within 0.0001 of tanh.
-template <class Floats>
-TARGET inline Floats squash(const Floats& value) {
-    const Floats x = at_most(at_least(value, -4.97f), 4.97f), square = x * x;
+template <class Values>
+TARGET inline Values squash(const Values& value, float limit) {
+    const Values x = at_most(at_least(value, -limit), limit), square = x * x;
     return x * (135135.f + square * (17325.f + square * (378.f + square))) /
            (135135.f + square * (62370.f + square * (3150.f + square * 28.f)));
 }
 
-template <class Floats>
-TARGET inline Floats gate(const Floats& value) {
-    return 0.5f + 0.5f * squash(value);
+TARGET inline void squash_all(float* values, int count) {
+    // Given a constant, GCC works out the results at the limits, and blends them in at twice the cost.
+    static const volatile float LIMIT = 4.97f;
+    const float limit = LIMIT;
+    int done = 0;
+    WITH_EIGHT(for (; done + 8 <= count; done += 8) squash(Eight::load(values + done), limit).store(values + done);)
+    for (int i = done; i < count; i++) values[i] = squash(values[i], limit);
 }
 
-// One LSTM step after its products, as lstm_cells.pyx does it for training.
-TARGET inline void step_cells(const float* __restrict gates, int width, float* __restrict cells, float* __restrict outputs) {
-    int done = 0;
-    WITH_EIGHT(for (; done + 8 <= width; done += 8) {
-        const float* first = gates + done;
-        const Eight cell = gate(Eight::load(first + width)) * Eight::load(cells + done) +
-                           gate(Eight::load(first)) * squash(Eight::load(first + 3 * width));
-        cell.store(cells + done);
-        (gate(Eight::load(first + 2 * width)) * squash(cell)).store(outputs + done);
-    })
-    for (int i = done; i < width; i++)
-        cells[i] = gate(gates[width + i]) * cells[i] + gate(gates[i]) * squash(gates[3 * width + i]);
-    for (int i = done; i < width; i++) outputs[i] = gate(gates[2 * width + i]) * squash(cells[i]);
+// One LSTM step after its products, as lstm_cells.pyx does it for training. It uses up `gates`.
+TARGET inline void step_cells(float* __restrict gates, int width, float* __restrict cells, float* __restrict outputs) {
+    const float *input = gates, *forget = input + width, *output = forget + width, *fresh = output + width;
+    squash_all(gates, 4 * width);
+    for (int i = 0; i < width; i++)
+        outputs[i] = cells[i] = (0.5f + 0.5f * forget[i]) * cells[i] + (0.5f + 0.5f * input[i]) * fresh[i];
+    squash_all(outputs, width);
+    for (int i = 0; i < width; i++) outputs[i] *= 0.5f + 0.5f * output[i];
+}
+
+TARGET inline void add_lanes(const float* __restrict left, const float* __restrict right, float* __restrict out) {
+    DEPALGOS_ROLLED for (size_t i = 0; i < PATH_LANES; i++) out[i] = left[i] + right[i];
+}
+
+// A word to a lane, so that one pass through thousands of tags serves all of them.
+TARGET inline void best_paths(const Trie& trie, const float* scores, int count, float* scratch, int* out) {
+    float* __restrict columns = scratch;
+    float* sums = scratch + trie.width * PATH_LANES;
+    const size_t width = trie.width;
+    if (count < PATH_LANES) std::fill_n(columns, width * PATH_LANES, 0.f);
+    for (size_t part = 0; part < width; part++)
+        DEPALGOS_UNROLL for (int word = 0; word < count; word++) columns[part * PATH_LANES + word] = scores[word * width + part];
+    float best[PATH_LANES];
+    int winners[PATH_LANES] = {};
+    std::fill_n(sums, PATH_LANES, 0.f);
+    std::fill_n(best, PATH_LANES, -INFINITY);
+    for (int node = 1; node < trie.n_inner; node++) {
+        const float *before = sums + trie.inner[2 * node] * PATH_LANES, *own = columns + trie.inner[2 * node + 1] * PATH_LANES;
+        add_lanes(before, own, sums + size_t(node) * PATH_LANES);
+    }
+    for (int leaf = 0; leaf < trie.n_leaves; leaf++) {
+        const float *before = sums + trie.leaves[2 * leaf] * PATH_LANES, *own = columns + trie.leaves[2 * leaf + 1] * PATH_LANES;
+        DEPALGOS_ROLLED for (int i = 0; i < PATH_LANES; i++) {
+            const float sum = before[i] + own[i];
+            winners[i] = std::max(winners[i], leaf & -int(sum > best[i]));
+            best[i] = sum > best[i] ? sum : best[i];
+        }
+#ifdef DEPALGOS_GNU
+        asm("");  // or GCC merges two rounds, and makes them scalar
+#endif
+    }
+    std::copy_n(winners, count, out);
 }
 
 inline Kernels kernels(const char* name) {
-    return {name, quantize, multiply, step_cells, dot_rows};
+    return {name, quantize, multiply, step_cells, dot_rows, best_paths};
 }

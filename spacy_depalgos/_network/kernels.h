@@ -8,6 +8,7 @@
 #include <cmath>
 #include <cstdint>
 #include <cstring>
+#include <memory>
 #include <vector>
 
 #include "cpu.h"
@@ -15,18 +16,48 @@
 
 #ifdef DEPALGOS_GNU
 #define DEPALGOS_UNROLL _Pragma("GCC unroll 16")
+// For a short loop that must become vector code, which it may not once it is unrolled.
+#define DEPALGOS_ROLLED _Pragma("GCC unroll 4")
 #else
 #define DEPALGOS_UNROLL
+#define DEPALGOS_ROLLED
 #endif
 
 namespace depalgos {
+
+constexpr int PATH_LANES = 16;
+
+// Classes as paths from node 0. A node is two numbers: the inner node before it, and its column in
+// a row of `width` scores.
+struct Trie {
+    const int *inner, *leaves;
+    int n_inner, n_leaves, width;
+};
 
 struct Kernels {
     const char* name;
     float (*quantize)(const Matrix& matrix, const float* values, Quad* out);
     void (*multiply)(const Matrix& matrix, const Row* rows, int count);
-    void (*step_cells)(const float* gates, int width, float* cells, float* outputs);
+    void (*step_cells)(float* gates, int width, float* cells, float* outputs);
     void (*dot_rows)(const float* vector, const float* rows, int width, int stride, int count, float* out);
+    // The first leaf with the highest sum, for 1 to PATH_LANES rows. `scratch` holds that many floats
+    // for each column and inner node.
+    void (*best_paths)(const Trie& trie, const float* scores, int count, float* scratch, int* out);
+};
+
+// Working memory in which no vector straddles two lines of the cache.
+class Floats {
+public:
+    // What it held is lost if it has to grow.
+    float* reserve(size_t count) {
+        if (!storage || count > size) storage.reset(new float[count + LINE]), size = count;
+        return storage.get() + -(reinterpret_cast<uintptr_t>(storage.get()) / sizeof(float)) % LINE;
+    }
+
+private:
+    static constexpr size_t LINE = 16;
+    size_t size = 0;
+    std::unique_ptr<float[]> storage;
 };
 
 inline float at_least(float x, float bound) { return x > bound ? x : bound; }
@@ -90,6 +121,7 @@ using Narrow = Products<int8_t>;
 #endif
 #undef WITH_EIGHT
 #undef DEPALGOS_UNROLL
+#undef DEPALGOS_ROLLED
 
 // The versions that this CPU can run, the fastest first.
 inline std::vector<Kernels> usable_kernels() {

@@ -20,7 +20,8 @@ namespace avx2 {
 constexpr int LANES = 8, ROWS = 6, VECTORS = 2;
 using Quads = __m256i;
 TARGET inline Quads load(const Quad* quads) { return _mm256_loadu_si256((const __m256i*)quads); }
-TARGET inline Quads repeat(const Quad* quad) { return _mm256_set1_epi32(*quad); }
+// As a float, because on AMD only that broadcast is a mere load, and takes no turn from the products.
+TARGET inline Quads repeat(const Quad* quad) { return _mm256_castps_si256(_mm256_broadcast_ss((const float*)quad)); }
 struct Wide {
     using Sums = __m256i;
     TARGET static Sums zero() { return _mm256_setzero_si256(); }

@@ -1,13 +1,13 @@
 """The forward pass of some layers of bilstm.py, compiled, for a group of sentences at a time."""
 
-from libc.string cimport memcpy
+from libc.string cimport memcpy, memset
 from libcpp.algorithm cimport sort
 from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
 from .._core.arrays cimport Batch, address
 from .._core.key_map cimport KeyMap
-from .products cimport Kernels, Matrix, Packed, RoundedRows, Row, choose_kernels
+from .products cimport Floats, Kernels, Matrix, Packed, RoundedRows, Row, choose_kernels
 
 import numpy as np
 
@@ -30,7 +30,7 @@ cdef class LstmStack:
         self.kernels, self.layers = choose_kernels(kernels), layers
         self.widths.push_back(n_inputs)
         for layer in layers:
-            width = layer[1].n_inputs
+            width = layers[0][1].n_inputs
             shapes = [(packed.n_inputs, packed.n_outputs) for packed in layer]
             if shapes != [(self.widths.back(), 4 * width), (width, 4 * width)] * 2:
                 raise ValueError("The network's layers do not fit each other.")
@@ -75,7 +75,7 @@ cdef class _Pass:
     cdef vector[int] words  # where each word of the group is in the batch
     cdef vector[int] sources  # each word's row of `inputs`
     cdef int n_sources
-    cdef vector[float] states, next_states, shared_gates, gates, cells
+    cdef Floats shared_gates, gates, cells, outputs
     cdef RoundedRows inputs, fed_back
     cdef vector[Row] rows
 
@@ -106,25 +106,22 @@ cdef class _Pass:
         return 0
 
     cdef int run_group(self) except -1 nogil:
-        cdef int depth, index, width = self.network.widths[0]
-        cdef int layers = self.network.widths.size() - 1
-        self.states.resize(self.words.size() * width)
-        for index in range(<int>self.words.size()):
-            memcpy(
-                &self.states[index * width],
-                self.vectors + <Py_ssize_t>self.types[self.words[index]] * width,
-                width * sizeof(float),
-            )
-        for depth in range(layers):
-            self.run_lstm(depth)
-        width = self.network.widths.back()
-        for index in range(<int>self.words.size()):
-            memcpy(
-                self.results + <Py_ssize_t>self.words[index] * width,
-                &self.states[index * width],
-                width * sizeof(float),
-            )
+        """A layer reads its input once it is rounded, so its output can take the same place."""
+        cdef int depth, word, width = self.network.widths[0]
+        if self.network.matrices.empty() or width == self.network.widths[1]:
+            for word in self.words:
+                memcpy(self.state_of(word), self.vector_of(word), width * sizeof(float))
+        for depth in range(<int>self.network.widths.size() - 1):
+            self.round_inputs(depth)
+            self.run_direction(depth, 0)
+            self.run_direction(depth, 1)
         return 0
+
+    cdef inline const float* vector_of(self, int word) noexcept nogil:
+        return self.vectors + <Py_ssize_t>self.types[word] * self.network.widths[0]
+
+    cdef inline float* state_of(self, Py_ssize_t word) noexcept nogil:
+        return self.results + word * self.network.widths.back()
 
     cdef int round_inputs(self, int depth) except -1 nogil:
         """The first layer's input depends on the word alone, so each type gets one row."""
@@ -136,74 +133,72 @@ cdef class _Pass:
         self.inputs.reset(weights[0], self.words.size())
         self.sources.clear()
         self.n_sources = 0
-        for word in range(<int>self.words.size()):
-            self.sources.push_back(row_of.get(self.types[self.words[word]], self.n_sources))
+        for word in self.words:
+            self.sources.push_back(row_of.get(self.types[word], self.n_sources))
             if self.sources.back() < self.n_sources:
                 continue
             if by_type:
-                row_of.set(self.types[self.words[word]], self.n_sources)
-            values = &self.states[word * weights.inputs]
+                row_of.set(self.types[word], self.n_sources)
+            values = self.vector_of(word)
+            if depth:
+                values = self.state_of(word)
             self.inputs.set(self.n_sources, self.network.kernels, weights[0], values)
             self.n_sources += 1
-        return 0
-
-    cdef int run_lstm(self, int depth) except -1 nogil:
-        cdef int direction, width = self.network.widths[depth + 1]
-        cdef Py_ssize_t index, size = self.words.size() * width
-        self.round_inputs(depth)
-        self.next_states.resize(size)
-        for direction in range(2):
-            self.run_direction(depth, direction)
-        cdef const float* old = self.states.data()
-        cdef float* new = self.next_states.data()
-        for index in range(size if width == self.network.widths[depth] else 0):
-            new[index] += old[index]
-        self.states.swap(self.next_states)
         return 0
 
     cdef int run_direction(self, int depth, int backward) except -1 nogil:
         cdef Kernels* kernels = &self.network.kernels
         cdef Matrix* weights = &self.network.matrices[4 * depth + 2 * backward]
         cdef Matrix* recurrent = weights + 1
-        cdef int width = self.network.widths[depth + 1] // 2, stride = weights.outputs
-        cdef int step, slot, word, source, active = self.sentences.size()
+        cdef Py_ssize_t width = recurrent.inputs, stride = weights.outputs
+        cdef int step, slot, source, active = self.sentences.size()
         # A few sentences would read the whole matrix for a row or two at each step.
         cdef bint shared = self.n_sources < <int>self.words.size() or active < FEW_SENTENCES
-        cdef float* output
+        cdef float* shared_gates = self.shared_gates.reserve(shared * self.n_sources * stride)
+        cdef float* gates = self.gates.reserve(active * stride)
+        cdef float* cells = self.cells.reserve(active * width)
+        cdef float* outputs = self.outputs.reserve(active * width)
+        cdef float* row
+        memset(cells, 0, active * width * sizeof(float))
         self.rows.resize(max(active, self.n_sources))
-        self.gates.resize(active * stride)
-        self.cells.assign(active * width, 0)
         self.fed_back.reset(recurrent[0], active)
         if shared:
-            self.shared_gates.resize(self.n_sources * stride)
             for source in range(self.n_sources):
-                output = &self.shared_gates[source * stride]
-                self.rows[source] = self.inputs.product(source, weights.bias, output)
+                row = shared_gates + source * stride
+                self.rows[source] = self.inputs.product(source, weights.bias, row)
             kernels.multiply(weights[0], self.rows.data(), self.n_sources)
         for step in range(self.lengths[0]):
             while self.lengths[active - 1] <= step:
                 active -= 1
             for slot in range(0 if shared else active):
                 source = self.sources[self.word_at(slot, step, backward)]
-                output = &self.gates[slot * stride]
-                self.rows[slot] = self.inputs.product(source, weights.bias, output)
+                self.rows[slot] = self.inputs.product(source, weights.bias, gates + slot * stride)
             kernels.multiply(weights[0], self.rows.data(), 0 if shared else active)
             for slot in range(active):
                 source = self.sources[self.word_at(slot, step, backward)]
-                output = &self.gates[slot * stride]
+                row = gates + slot * stride
                 self.rows[slot] = self.fed_back.product(
-                    slot, &self.shared_gates[source * stride] if shared else output, output
+                    slot, shared_gates + source * stride if shared else row, row
                 )
             if step or shared:
                 kernels.multiply(recurrent[0], self.rows.data(), active)
             for slot in range(active):
-                word = self.word_at(slot, step, backward)
-                output = &self.next_states[(2 * word + backward) * width]
-                kernels.step_cells(
-                    &self.gates[slot * stride], width, &self.cells[slot * width], output
-                )
-                self.fed_back.set(slot, kernels[0], recurrent[0], output)
+                row = outputs + slot * width
+                kernels.step_cells(gates + slot * stride, width, cells + slot * width, row)
+                self.keep(row, depth, self.words[self.word_at(slot, step, backward)], backward)
+            for slot in range(active):
+                self.fed_back.set(slot, kernels[0], recurrent[0], outputs + slot * width)
         return 0
+
+    cdef inline void keep(self, const float* row, int depth, int word, int backward) noexcept nogil:
+        """A layer that is as wide as its input adds to it."""
+        cdef Py_ssize_t index, width = self.network.widths.back() // 2
+        cdef float* state = self.state_of(word) + backward * width
+        if self.network.widths[depth] == 2 * width:
+            for index in range(width):
+                state[index] += row[index]
+        else:
+            memcpy(state, row, width * sizeof(float))
 
     cdef inline int word_at(self, int slot, int step, int backward) noexcept nogil:
         return self.starts[slot] + (self.lengths[slot] - 1 - step if backward else step)

@@ -14,11 +14,25 @@ cdef extern from "kernels.h" namespace "depalgos" nogil:
         Matrix matrix
         void pack(const float*, const float* bias, int inputs, int outputs, bint narrow) except +
 
+    enum:
+        PATH_LANES
+
+    cdef struct Trie:
+        const int* inner
+        const int* leaves
+        int n_inner
+        int n_leaves
+        int width
+
+    cdef cppclass Floats:
+        float* reserve(size_t count) except +
+
     cdef struct Kernels:
         const char* name
         void (*multiply)(const Matrix& matrix, const Row* rows, int count) noexcept nogil
-        void (*step_cells)(const float* gates, int width, float* cells, float* out) noexcept nogil
+        void (*step_cells)(float* gates, int width, float* cells, float* out) noexcept nogil
         void (*dot_rows)(const float*, const float*, int, int, int, float*) noexcept nogil
+        void (*best_paths)(const Trie&, const float*, int, float*, int*) noexcept nogil
 
     cdef cppclass RoundedRows:
         void reset(const Matrix& matrix, int count) except +

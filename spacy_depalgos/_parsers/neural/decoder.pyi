@@ -6,7 +6,9 @@ from ..._core.arrays import Batch
 from ..._linear.classes import Classes
 from ..._network.products import Packed
 
-def best_classes(classes: Classes, scores: np.ndarray) -> np.ndarray: ...
+def best_classes(
+    classes: Classes, scores: np.ndarray, kernels: str | None = None
+) -> np.ndarray: ...
 
 class TreeScorer:
     def __init__(

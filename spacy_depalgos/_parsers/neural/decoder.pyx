@@ -6,27 +6,33 @@ from libcpp.vector cimport vector
 
 from ..._core.arrays cimport Batch, address
 from ..._linear.classes cimport Classes
-from ..._network.products cimport Kernels, Packed, choose_kernels
+from ..._network.products cimport PATH_LANES, Floats, Kernels, Packed, Trie, choose_kernels
 
 import numpy as np
 
 cdef enum:
-    WORDS_PER_PASS = 48
+    WORDS_PER_LABEL_PASS = 12  # a word has thousands of queries, which must stay in the cache
 
 
-def best_classes(Classes classes not None, scores):
+def best_classes(Classes classes not None, scores, str kernels=None):
     """The best class for each row of float32 [words, the classes' width]."""
-    cdef Py_ssize_t word, count = len(scores)
+    cdef Py_ssize_t word = 0, count = len(scores)
     cdef const float* rows = <float*>address(scores, "float32", count * classes.width)
     best = np.empty(count, "int32")
     cdef int* out = <int*>address(best, "int32", count)
-    cdef vector[float] scratch
-    cdef float margin
+    cdef Kernels chosen = choose_kernels(kernels)
+    cdef Trie trie
+    trie.inner, trie.n_inner = <int*>classes._beginnings.data(), classes._beginnings.size()
+    trie.leaves, trie.n_leaves = <int*>classes._endings.data(), classes.count
+    trie.width = classes.width
+    cdef Floats memory
+    cdef float* scratch = memory.reserve(<size_t>(trie.width + trie.n_inner) * PATH_LANES)
+    cdef int size
     with nogil:
-        for word in range(count):
-            out[word] = classes.best(
-                rows + word * classes.width, 0, classes.count, NULL, scratch, &margin
-            )
+        while word < count:
+            size = min(count - word, <int>PATH_LANES)
+            chosen.best_paths(trie, rows + word * trie.width, size, scratch, out + word)
+            word += size
     return best
 
 
@@ -93,12 +99,12 @@ cdef class TreeScorer:
         cdef const float* above = <float*>address(heads, "float32", count * width)
         scores = np.empty((count, self.n_labels), "float32")
         cdef float* out = <float*>address(scores, "float32", scores.size)
-        cdef vector[float] queries
-        queries.resize(<int>WORDS_PER_PASS * stride)
+        cdef Floats memory
+        cdef float* queries = memory.reserve(<size_t>WORDS_PER_LABEL_PASS * stride)
         with nogil:
             while first < count:
-                size = min(count - first, <int>WORDS_PER_PASS)
-                self.label_query.apply(self.kernels, below, width, size, &queries[0])
+                size = min(count - first, <int>WORDS_PER_LABEL_PASS)
+                self.label_query.apply(self.kernels, below, width, size, queries)
                 for word in range(size):
                     self.kernels.dot_rows(
                         above, &queries[word * stride], width, width + 1, self.n_labels, out
@@ -119,7 +125,8 @@ cdef class _Pass:
     cdef vector[double*] arcs
     cdef float* dependents
     cdef float* heads
-    cdef vector[float] roles, queries, scores
+    cdef Floats role_memory, query_memory, score_memory
+    cdef float* roles
 
     cdef int project(self, int first, int length) except -1 nogil:
         """Fill `roles` with each word as a dependent and as a head, after a row for the root."""
@@ -127,8 +134,8 @@ cdef class _Pass:
         cdef int stride = self.network.projection.matrix.outputs, split = self.network.arc_width
         cdef Py_ssize_t index, at, size = self.network.label_width
         cdef float leak = self.network.leak
-        self.roles.resize((length + 1) * stride)
-        cdef float* roles = self.roles.data()
+        cdef float* roles = self.role_memory.reserve((length + 1) * stride)
+        self.roles = roles
         cdef const float* states = self.states + <Py_ssize_t>first * width
         self.network.projection.apply(self.network.kernels, states, width, length, roles + stride)
         for index in range(stride, (length + 1) * stride):
@@ -151,14 +158,13 @@ cdef class _Pass:
         cdef const float* query
         cdef float best, total, floor = self.network.floor
         self.project(first, length)
-        self.queries.resize(length * query_stride)
-        self.scores.resize(size)
-        cdef float* scores = self.scores.data()
+        cdef float* queries = self.query_memory.reserve(length * query_stride)
+        cdef float* scores = self.score_memory.reserve(size)
         self.network.arc_query.apply(
-            self.network.kernels, &self.roles[stride], stride, length, &self.queries[0]
+            self.network.kernels, &self.roles[stride], stride, length, queries
         )
         for child in range(1, size):
-            query = &self.queries[(child - 1) * query_stride]
+            query = queries + (child - 1) * query_stride
             self.network.kernels.dot_rows(query, &self.roles[half], width, stride, size, scores)
             best = scores[0] = scores[0] + query[width + self.network.distances.back()]
             for head in range(1, size):

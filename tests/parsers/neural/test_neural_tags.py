@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from spacy_depalgos._linear.classes import Classes
+from spacy_depalgos._network.products import KERNELS
 from spacy_depalgos._parsers.neural.class_loss import class_loss
 from spacy_depalgos._parsers.neural.decoder import best_classes
 from spacy_depalgos._parsers.neural.tags import NeuralTags
@@ -24,6 +25,16 @@ def test_the_sparse_loss_is_the_dense_softmax_s(size):
     assert loss == pytest.approx(np.log(weights.sum(1) / agreeing.sum(1)).sum(), rel=1e-5)
     assert gradient == pytest.approx((everything - gold) @ parts.T, abs=1e-4)
     assert (best_classes(Classes(columns, 9), scores) == everything.argmax(axis=1)).all()
+
+
+@pytest.mark.parametrize("words", [0, 1, 16, 37])
+def test_every_kernel_finds_the_first_of_the_best_classes(words):
+    random = np.random.default_rng(0)
+    columns = [random.choice(9, random.integers(1, 6), replace=False).tolist() for _ in range(500)]
+    scores = random.integers(-3, 2, (words, 9)).astype(np.float32)  # so that many classes tie
+    best = np.argmax([scores[:, own].sum(axis=1) for own in columns], axis=0)
+    for kernels in KERNELS:
+        assert best_classes(Classes(columns, 9), scores, kernels).tolist() == best.tolist()
 
 
 def test_classes_that_do_not_exist_are_refused():
