@@ -22,7 +22,7 @@ for python in "$@"; do
     PATH="$scratch/tools/bin:$PATH" \
         auditwheel repair --strip --wheel-dir "$work/repaired" "$work"/built/*.whl
     wheel=$(echo "$work"/repaired/*.whl)
-    CC=false CXX=false "$work/venv/bin/pip" install --quiet "$wheel[test]"
+    CC=false CXX=false "$work/venv/bin/pip" install --quiet "${wheel}[test]"
     # `python -m pytest` would put the checkout before the wheel.
     (source "$work/venv/bin/activate" && pytest -n auto)
     mv "$wheel" wheelhouse/
