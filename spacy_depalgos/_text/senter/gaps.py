@@ -4,10 +4,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from spacy.attrs import IDX
+from spacy.strings import get_string_id
 
 from ..._core.conventions import LINE_STARTS_KEY
 from ..._core.layout import Layout, Texts, offsets_of
 from ..._core.token_table import TokenTable
+from .cues import Kind
+
+_GUILLEMETS = np.array([get_string_id("«"), get_string_id("»")], dtype=np.uint64)
+_AFTER_QUOTATION = (Kind.FULL_STOP, Kind.COMMA, Kind.CLOSING)
 
 
 class Gaps(NamedTuple):
@@ -25,6 +30,21 @@ class Gaps(NamedTuple):
         spaced = self.spaced[np.append(kept[1:], len(hidden)) - 1]
         offsets = kept.searchsorted(self.offsets)
         return Gaps(self.keys[kept], self.facts[kept], spaced, self.opens_line[kept], offsets)
+
+    def with_tight_quotes(self) -> "Gaps":
+        """Without the spaces that French sets inside « and », which hide the way that they face.
+        A » that clings to the next word opens a quotation, as in German."""
+        opening, closing = (np.flatnonzero(self.keys == key) for key in _GUILLEMETS)
+        if not len(opening) + len(closing):
+            return self
+        spaced = self.spaced.copy()
+        spaced[opening[(opening == 0) | self.spaced[opening - 1]]] = False
+        following = self.facts[np.minimum(closing + 1, len(spaced) - 1), 0] % Kind.DOTTED
+        closes = self.spaced[closing] | np.isin(following, _AFTER_QUOTATION)
+        spaced[closing[closes & (closing > 0)] - 1] = False
+        # The end of a text is no such space.
+        spaced[self.offsets[1:] - 1] = self.spaced[self.offsets[1:] - 1]
+        return self._replace(spaced=spaced)
 
 
 def lay_out(docs: Texts) -> Layout:

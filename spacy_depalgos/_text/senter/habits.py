@@ -60,6 +60,22 @@ def ending_of(word: str) -> str:
     return " " + word[-_ENDING_LENGTH:]
 
 
+def syllables_of(word: str) -> list[str]:
+    """For a script without case, the entries for the last two letters and the last one, which in
+    Korean tell whether a word ends a sentence."""
+    last = word[-1:]
+    is_caseless = last.isalpha() and last.upper() == last.lower()
+    return [f"\t{word[-2:]}", f"\t\t{last}"] if is_caseless else []
+
+
+def with_syllables(counts: Counter[str]) -> Counter[str]:
+    endings = Counter[str]()
+    for word, count in counts.items():
+        for ending in syllables_of(word):
+            endings[ending] += count
+    return counts + endings
+
+
 def likely_tags(docs: Iterable[Doc]) -> dict[str, int]:
     """A number for the commonest tag of each word and ending, plus 128 if it is often a verb."""
     uses: dict[str, Counter[tuple[str, bool]]] = defaultdict(Counter)
@@ -69,7 +85,8 @@ def likely_tags(docs: Iterable[Doc]) -> dict[str, int]:
                 uses[token.lower_][tag, _is_finite(token)] += 1
     for word, tags in list(uses.items()):
         if tags.total() < _RARE:
-            uses[ending_of(word)].update(tags.keys())
+            for ending in (ending_of(word), *syllables_of(word)):
+                uses[ending].update(tags.keys())
     numbers: dict[tuple[str, bool], int] = {}
     likely = {}
     for word, tags in uses.items():

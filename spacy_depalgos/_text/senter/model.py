@@ -60,6 +60,9 @@ START_TEMPLATES = split_templates("""
     this.unmarked this.likely_tag this.class this[-1].class; this.unmarked this.title this.class
     this.unmarked this.opener this.class this[-1].class; this.unmarked this.stop this.class
     this.unmarked this.verbs this.class
+    this[-1].suffix1 this[-1].class this.class; this[-1].suffix2 this[-1].class this.class
+    this[-1].suffix1 this.suffix1; this[-1].suffix1 this.opener; this[-1].suffix1 this.likely_tag
+    this[-1].suffix1 this[-1].likely_tag this.closer; this[-2].suffix1 this[-1].suffix1
 """)
 
 

@@ -47,6 +47,7 @@ class Senter(Component):
     """Decides the tokens whose `is_sent_start` is None."""
 
     _usage: Usage | None = None  # Models of format 1 have none, and read only words.
+    _tightens_quotes = False  # Models before format 4 do not.
     _plain_text: Path | None = None
     _last_sentence: Sequence[Word] = ()
 
@@ -65,6 +66,7 @@ class Senter(Component):
 
     def _encode(self, gaps: Gaps, strings: Any, unmarked: np.ndarray | None = None) -> Batch:
         """Each text is one "sentence" of the batch."""
+        gaps = gaps.with_tight_quotes() if self._tightens_quotes else gaps
         extra = self.model.tables["start"].context.extra_columns
         words = np.zeros((len(gaps.keys), self._columns.count + extra), np.uint32)
         fill_spelling(words, gaps.keys, strings, self._columns.plain)
@@ -168,7 +170,7 @@ class Senter(Component):
         chunks = (chunk for file in files for chunk in read_chunks(file))
         references = [example.reference for example in examples]
         self._usage = Usage.count(chain((doc.text for doc in references), chunks), references)
-        self._last_sentence = ()
+        self._last_sentence, self._tightens_quotes = (), True
         self.model.allocate({"start": 1}, self._columns)
 
     def _update(self, examples: list[Example], drop: float) -> float:
@@ -258,10 +260,12 @@ class Senter(Component):
         return Example(self(doc), reference)
 
     def _get_state(self) -> dict[str, Any]:
-        return {"usage": self._usage and self._usage.to_dict()}
+        usage = self._usage and self._usage.to_dict()
+        return {"usage": usage, "tightens_quotes": self._tightens_quotes}
 
     def _set_state(self, state: dict[str, Any]) -> None:
         self._usage = Usage(**state["usage"]) if state.get("usage") is not None else None
+        self._tightens_quotes = bool(state.get("tightens_quotes"))
         self.model.bind(self._columns)
 
 

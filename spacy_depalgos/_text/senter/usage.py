@@ -18,10 +18,19 @@ from ..._core.counting import add_bounded
 from ..._core.typography import composed, plain_form
 from ..._linear.row_cache import RowCache
 from .cues import Kind, Look
-from .habits import Habits, ending_of, likely_tags, name_bands, share_bands
+from .habits import (
+    Habits,
+    ending_of,
+    likely_tags,
+    name_bands,
+    share_bands,
+    syllables_of,
+    with_syllables,
+)
 from .looks import TERMINALS, cut_citation, kind_of, look_of
 
 N_FACTS, STEM_FACT = 7, 1
+_CLOSER, _TAG = 0xFF00, 0xFF000000  # two of the bytes of a word's habits
 _MIN_COUNT = 3
 _LONGEST_ABBREVIATION = 6
 # The share of a word's uses inside sentences that have a capital, for each case band.
@@ -109,9 +118,10 @@ class Usage:
             and (mark != "." or (len(word) > 1 and stems.get(word) not in _SHORTENED))
         ]
         totals = _folded(words.items())
+        last_words = _folded((word, count) for word, _, count in ends)
         habits = Habits(
             share_bands(_folded((following, count) for _, following, count in ends), totals),
-            share_bands(_folded((word, count) for word, _, count in ends), totals),
+            share_bands(with_syllables(last_words), with_syllables(totals)),
             name_bands(names, capitals),
             likely_tags(tagged),
         )
@@ -145,6 +155,9 @@ class Usage:
         habits = entry >> 8
         if not habits >> 24:
             habits |= entry_of(_key(ending_of(lower)), 0) >> 32 << 24
+        for ending in syllables_of(lower) if kind == Kind.CASELESS else ():
+            known = (_CLOSER if habits & _CLOSER else 0) | (_TAG if habits & _TAG else 0)
+            habits |= entry_of(_key(ending), 0) >> 8 & ~known
         # Most words are plain and in lower case, and their entry is at hand.
         use = (is_plain and lower == stem and entry % 256 // 8) or self._stem(stem)
         look = Look.CITING if is_citing else look_of(stem, kind)
