@@ -7,6 +7,7 @@ vocabulary.py     which strings are words, by those tables and by plain text
 lexicon.py        the rule of each known form
 decoder.pyx       the choice among rules; model.py has its templates
 spelling.py       how the treebank writes the lemmas of marks, numbers, names and slips
+endings.py        more rules from plain text, for lemmas that all end alike
 ambiguity.py      the forms whose lemma depends on their neighbours
 tokens.pyx        the pass over a text: the cache, and the choice by neighbours
 lemmatizer.py     the spaCy component; component.py has its factory and settings

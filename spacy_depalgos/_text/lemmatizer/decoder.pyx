@@ -14,6 +14,7 @@ from ..._linear.tables cimport Features, Linear, Tables
 
 import numpy as np
 
+from ..packed_keys import join_bytes, pack_keys, split_bytes, unpack_keys
 from .rules import recase
 from .tokens import LemmaCache  # no-cython-lint: pickles name it here
 
@@ -108,8 +109,7 @@ cdef class Table:
         if keys is None:
             return
         if np.ndim(keys) == 2:
-            keys = np.cumsum(_join_bytes(keys), dtype=np.uint32)
-            values = _join_bytes(values).astype(np.int32)
+            keys, values = unpack_keys(keys), join_bytes(values).astype(np.int32)
         cdef Py_ssize_t index, count = len(keys)
         if not count:
             return
@@ -125,10 +125,8 @@ cdef class Table:
         return self.values.size()
 
     def to_arrays(self):
-        """The steps between the sorted keys, and the values. Each has a row for each of its bytes,
-        which takes half the room once it is compressed."""
         entries = np.array(sorted(self.values.items()), dtype=np.int64).reshape(-1, 2)
-        return _split_bytes(np.diff(entries[:, 0], prepend=0)), _split_bytes(entries[:, 1])
+        return pack_keys(entries[:, 0]), split_bytes(entries[:, 1])
 
     def is_below(self, long long limit):
         """Whether all the values are from 0 to `limit` - 1."""
@@ -140,17 +138,6 @@ cdef class Table:
     cpdef void set(self, uint32_t key, int value):
         self.values.set(key, value)
         self.lowest, self.highest = min(self.lowest, value), max(self.highest, value)
-
-
-def _split_bytes(numbers):
-    size = (int(numbers.max(initial=1)).bit_length() + 7) // 8
-    return numbers.astype("<u4").view(np.uint8).reshape(-1, 4).T[:size].copy()
-
-
-def _join_bytes(rows):
-    joined = np.zeros((rows.shape[1], 4), dtype=np.uint8)
-    joined[:, : len(rows)] = rows.T
-    return joined.view("<u4").ravel()
 
 
 # The kinds of candidate whose best is kept. Outside training, every candidate counts as wrong.

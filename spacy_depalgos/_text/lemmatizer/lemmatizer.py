@@ -20,6 +20,7 @@ from ..._core.typography import plain_form
 from ..._linear.columns import Columns
 from ..._linear.tables import Tables
 from .ambiguity import Ambiguity
+from .endings import Endings
 from .gold import NAME, Entry, Gold, Seen, is_odd, read_rows, tag_keys
 from .lexicon import Lexicon
 from .lexicon_files import read_lexicon
@@ -37,6 +38,7 @@ class Lemmatizer(Component):
     # A pickle of release 2 has neither.
     _spelling = Spelling()
     _ambiguity: Ambiguity | None = None
+    _endings = Endings()  # Models before format 4 have none.
 
     @cached_property
     def _tags_by_keys(self) -> dict[tuple[int, ...], tuple[int, int, bool]]:
@@ -64,9 +66,10 @@ class Lemmatizer(Component):
             )
         lexicon, plain_text = self._sources
         templates = self.model.tables["rule"].attrs["templates"]
+        counts = count_words(Path(plain_text)) if plain_text else {}
         self._lexicon = Lexicon.start(
             read_lexicon(lexicon) if lexicon else (),
-            count_words(Path(plain_text)) if plain_text else {},
+            counts,
             backs_off=not any("seen" in template.split() for template in templates),
         )
         self._lexicon.add(gold.seen)
@@ -74,7 +77,7 @@ class Lemmatizer(Component):
         self._lexicon.find_base_tags(gold.seen)
         self._keeps_typography = keeps_typography(gold)
         self._spelling, self._ambiguity = Spelling.learn(gold, self._lexicon), Ambiguity.count(gold)
-        self._cache = LemmaCache()
+        self._endings, self._cache = Endings.count(gold.seen, counts), LemmaCache()
         self.model.allocate({"rule": 1}, Columns())
 
     def _update(self, examples: list[Example], drop: float) -> float:
@@ -151,7 +154,7 @@ class Lemmatizer(Component):
         if may_be_slip and (word := mend_slip(lexicon, entry.form)):
             entry = entry._replace(form=word)
             return lexicon.look_up(entry) or lexicon.choose(tables, entry, opening)
-        return lemma
+        return self._endings.mend(lexicon, entry.form, entry.pos, lemma)
 
     def set_annotations(self, docs: Iterable[Doc], predictions: list[np.ndarray]) -> None:
         for doc, lemmas in zip(docs, predictions):
@@ -173,6 +176,7 @@ class Lemmatizer(Component):
             "keeps_typography": self._keeps_typography,
             "spelling": self._spelling._asdict(),
             "ambiguity": self._ambiguity and self._ambiguity.to_dict(),
+            "endings": self._endings.to_list(),
         }
 
     def _set_state(self, state: dict[str, Any]) -> None:
@@ -181,6 +185,7 @@ class Lemmatizer(Component):
         spelling = Spelling(**state.get("spelling", {}))
         self._spelling = spelling._replace(kept_marks=list(spelling.kept_marks))
         self._ambiguity = Ambiguity(**state["ambiguity"]) if state.get("ambiguity") else None
+        self._endings = Endings(state.get("endings", ()))
         self.model.bind(Columns())
 
 
