@@ -62,5 +62,9 @@ def _learned(project: Project) -> Language:
     examples = [make_example(doc) for doc in read_docs(project.corpus("train"), nlp.vocab)]
     fix_random_seed(project.seed)
     tokenizer: Any = nlp.tokenizer
-    tokenizer.initialize(examples.copy, **config["initialize"]["tokenizer"])
+    given = {"plain_text": project.raw_dir, "word_list": project.word_list}
+    settings = config["initialize"]["tokenizer"] | {
+        key: path for key, path in given.items() if path
+    }
+    tokenizer.initialize(examples.copy, **settings)
     return nlp

@@ -2,6 +2,7 @@ from libc.stdint cimport int8_t, uint32_t
 from libcpp.vector cimport vector
 
 from ..._linear.tables cimport Linear, Tables
+from .clues cimport ClueReader
 from .defaults cimport Defaults
 from .units cimport Lexicon, Unit
 
@@ -28,6 +29,7 @@ cdef class Segmenter:
     cdef Linear* linear
     cdef Lexicon lexicon
     cdef Defaults defaults
+    cdef ClueReader clues
     cdef vector[Unit] units
     cdef vector[int8_t] gaps
     cdef vector[int8_t] gold

@@ -1,4 +1,5 @@
 from ..._linear.tables import Tables
+from .clues import Clues
 from .defaults import Defaults
 from .units import Lexicon
 
@@ -8,7 +9,12 @@ GAPS: dict[str, int]
 
 class Segmenter:
     def __init__(
-        self, tables: Tables, name: str, lexicon: Lexicon, defaults: Defaults | None = None
+        self,
+        tables: Tables,
+        name: str,
+        lexicon: Lexicon,
+        defaults: Defaults | None = None,
+        clues: Clues | None = None,
     ) -> None: ...
     def learn_run(
         self, run: str, gold: bytes, previous: str, following: str, in_context: bool

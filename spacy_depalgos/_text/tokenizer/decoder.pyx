@@ -3,19 +3,23 @@
 
 from ..._core.arrays cimport Sentence
 from ..._linear.tables cimport Features
+from .clues cimport N_CLUES
 from .units cimport extend, key_of, kind_of, read_characters, read_tokens
+
+from .clues import VALUES as CLUE_VALUES
 
 VALUES = (
     "l1", "l2", "l3", "r1", "r2", "r3", "kl1", "kl2", "kl3", "kr1", "kr2", "kr3",
     "word", "length", "known", "last_cut", "ending", "starting", "spanning",
     "run_before", "run_after", "before", "after", "after_known",
-    "next_kind", "previous_run", "next_run",
+    "next_kind", "previous_run", "next_run", *CLUE_VALUES,
 )
 WIDTH = 4
 GAPS = {"open": OPEN, "none": NO_CUT, "token": TOKEN_CUT, "word": WORD_CUT}
 
 cdef enum:
-    N_VALUES = 27
+    FIRST_CLUE = 27
+    N_VALUES = FIRST_CLUE + N_CLUES
     LONGEST = 24  # of a known word, and of a stretch that is read as a whole
     LENGTH_BANDS = 5
 
@@ -24,9 +28,14 @@ cdef class Segmenter:
     """Fill `units`, and `gaps` with the gap before each, and call `segment` to decide the open
     ones."""
 
-    def __init__(self, Tables tables not None, str name, Lexicon lexicon not None, defaults=None):
+    def __init__(
+        self, Tables tables not None, str name, Lexicon lexicon not None, defaults=None, clues=None
+    ):
         self.tables, self.lexicon, self.defaults = tables, lexicon, defaults
-        self.linear = tables.get(name, None, 0, N_VALUES, WIDTH)
+        self.clues = None if clues is None else ClueReader(clues)
+        # A pickled model keeps the shorter context of the release that made it.
+        n_values = tables._sources[tables._positions[name]].templates.n_values
+        self.linear = tables.get(name, None, 0, min(n_values, <int>N_VALUES), WIDTH)
 
     cdef uint32_t kind_after(self, Py_UCS4 last, Py_UCS4 following) except? 0:
         """What follows matters only to a run that ends in a mark, such as the dot of "No. 5". With
@@ -53,6 +62,11 @@ cdef class Segmenter:
         for at in range(1, size):
             if self.gaps[at] == OPEN:
                 self._gather()
+                if self.clues is not None:
+                    self.clues.load(self.units)
+                else:
+                    for step in range(<int>FIRST_CLUE, <int>N_VALUES):
+                        context[step] = 0
                 break
         for at in range(1, size):
             word = extend(word, self.units[at - 1].code)
@@ -81,6 +95,8 @@ cdef class Segmenter:
                     self.previous_run,
                     self.next_run,
                 ]
+                if self.clues is not None:
+                    self.clues.describe(start, at, &context[<int>FIRST_CLUE])
                 self.linear.extract(unused, context, features)
                 self.linear.score_row(features, scores)
                 self.gaps[at] = _best(scores)

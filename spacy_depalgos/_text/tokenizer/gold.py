@@ -7,6 +7,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from spacy.symbols import PRON
 from spacy.tokens import Doc
 
 from ..._core.conventions import GOLD_MULTIWORDS_KEY
@@ -21,6 +22,7 @@ _UNSPACED_SCRIPTS = (
 )
 _SENTENCE_END_WEIGHT = 0.2  # as evidence that a word is no abbreviation
 _FEWEST_SLIPS = 5
+_UNSPACED_SHARE = 0.2
 _RUN = re.compile(r"\S+")
 _NONE, _TOKEN, _WORD = (bytes([GAPS[name]]) for name in ("none", "token", "word"))
 
@@ -29,7 +31,7 @@ class GoldToken(NamedTuple):
     text: str
     forms: tuple[str, ...]
     space_after: bool
-    ends_in_typo: bool
+    ends_in_typo: bool = False
 
 
 class Run(NamedTuple):
@@ -46,7 +48,10 @@ class GoldText:
     runs:      every run of the text
     lines:     each Doc's tokens, cut at their spaces too, with the gap before each part
     words:     every word as the text spells it, in its parts between spaces
+    in_order:  the treebank's tokens
+    pronouns:  its words with that tag, in lower case
     tokens:    how often each token had each list of forms
+    abbreviations: any that plain text has shown
     ambiguous: the runs that are cut in more than one way, but for those that end in a full stop
     """
 
@@ -70,10 +75,13 @@ class GoldText:
         self.runs: list[Run] = []
         self.lines: list[tuple[list[str], bytes]] = []
         self.words: list[list[str]] = []
-        self.tokens = Counter(token[:2] for tokens in texts for token in tokens)
-        self._pieces = {token: align(*token)[0] for token in self.tokens}
+        self.tokens = Counter[tuple[str, tuple[str, ...]]]()
+        self._pieces: dict[tuple[str, tuple[str, ...]], Sequence[str]] = {}
+        self.abbreviations: list[str] = []
+        self.in_order = [token for tokens in texts for token in tokens]
+        self.pronouns = {t.text.lower() for doc in docs for t in doc if t.pos == PRON}
         for tokens in texts:
-            self._add(tokens)
+            self.add(tokens)
         # Some treebanks take the dot off an abbreviation that ends a sentence. It stays on here,
         # so that "p.m." is the same token wherever it stands.
         self._dots = _count_dots(self.runs)
@@ -87,6 +95,16 @@ class GoldText:
                 ways[plain_form(run.text).lower()].add(run.gaps)
         self.ambiguous = {text for text, gaps in ways.items() if len(gaps) > 1}
 
+    @property
+    def is_unspaced(self) -> bool:
+        """Whether many tokens begin between two letters, as in Chinese."""
+        cuts = sum(
+            gap == GAPS["token"] and run.text[at - 1 : at + 1].isalpha()
+            for run in self.runs
+            for at, gap in enumerate(run.gaps[1:], 1)
+        )
+        return cuts > _UNSPACED_SHARE * len(self.words)
+
     def accepted(self, abbreviations: Sequence[str]) -> list[str]:
         """Those that the text does not cut; none, unless it keeps most of those that it has."""
         votes = [self._dots.get(text, 0) for text in abbreviations]
@@ -94,10 +112,12 @@ class GoldText:
             return []
         return [text for text, vote in zip(abbreviations, votes) if vote > -1]
 
-    def _add(self, tokens: list[GoldToken]) -> None:
+    def add(self, tokens: list[GoldToken]) -> None:
+        self.tokens.update(token[:2] for token in tokens)
         text, gaps, parts, part_gaps = [], [], [], []
         for token in tokens:
-            pieces = self._pieces[token[:2]]
+            if (pieces := self._pieces.get(token[:2])) is None:
+                pieces = self._pieces[token[:2]] = align(*token[:2])[0]
             for piece, gap in zip(pieces, [_TOKEN, *[_WORD] * len(pieces)]):
                 self.words.append(piece.split())
                 parts += self.words[-1]

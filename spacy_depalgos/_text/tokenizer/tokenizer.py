@@ -18,12 +18,14 @@ from ..._core.multiword import multiword_key
 from ..._core.outputs import atomic_write
 from ..._linear.columns import Columns
 from ..._linear.learner import LinearModel
+from .clues import Clues
 from .decoder import WIDTH, Segmenter
 from .gold import GoldText
-from .learned import Learned, train
+from .learned import Learned, add_lessons, find_clues, train
 from .model import CHARACTERS, SPACES, build_tokenizer_model
 from .multiwords import MultiwordEdits
 from .patterns import Patterns
+from .plain_text import read_plain_text
 from .protected import Piece, Protected, forced_gaps
 from .units import Lexicon
 from .words import RunCache, Words
@@ -109,14 +111,8 @@ class LearnedTokenizer:
     def _cut_around(self, text: str, stretches: list[tuple[int, list[Piece]]]) -> Words:
         learned = self._learned or self._untrained()
         tables = learned.model.open()
-        cut = Words(
-            str(text),
-            forced_gaps(text, stretches, self._patterns),
-            Segmenter(tables, CHARACTERS, learned.words, learned.defaults),
-            learned.ambiguous,
-            learned.forms,
-            self._cache if self._learned else RunCache(),
-        )
+        forced = forced_gaps(text, stretches, self._patterns)
+        cut = learned.cut(str(text), forced, self._cache if self._learned else RunCache())
         if SPACES in tables:
             cut.join(Segmenter(tables, SPACES, learned.phrases))
         elif any(" " in orth for _, pieces in stretches for orth, _ in pieces):
@@ -167,10 +163,15 @@ class LearnedTokenizer:
         epochs: int = 16,
         dropout: float = 0.25,
         retrain: bool = False,
+        plain_text: str | Path | None = None,
+        word_list: str | Path | None = None,
     ) -> None:
         """Train on the gold side of the examples. A trained tokenizer stays as it is, unless
         `retrain` is set, so that other components can be added to its pipeline. An untrained
-        one becomes a copy of that of the pipeline that components were sourced from."""
+        one becomes a copy of that of the pipeline that components were sourced from.
+
+        `plain_text` is a file or folder, and `word_list` a file or "PACKAGE:FILE". Retraining
+        without either keeps the clues that they gave to a script without spaces."""
         if self._learned is None and not retrain:
             self._copy_source()
         if self._learned is not None and not retrain:
@@ -185,7 +186,18 @@ class LearnedTokenizer:
         # With no examples, spaCy makes up this one.
         if len(docs) == 1 and docs[0].text == "x y z ":
             raise ValueError(f"The learned tokenizer has no text to learn from. {_HOW_TO_TRAIN}")
-        self._learned = train(self._build_model(), GoldText(docs), self.vocab.lang, epochs, dropout)
+        gold, clues = GoldText(docs), self._learned.clues if self._learned else None
+
+        def train_with(clues: Clues | None) -> Learned:
+            return train(self._build_model(), gold, self.vocab.lang, epochs, dropout, clues)
+
+        text = read_plain_text(Path(plain_text)) if plain_text else ""
+        if text and not gold.is_unspaced:
+            add_lessons(gold, text)
+            text = ""
+        if text or word_list:
+            clues = find_clues(text, word_list, train_with)
+        self._learned = train_with(clues)
         self._cache = RunCache()
 
     def _copy_source(self) -> None:
