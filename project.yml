@@ -25,6 +25,8 @@ vars:
   scheduler: ""
   # Forms and lemmas for the lemmatizer: a file, a folder, "wordnet" or "lookups:LANG".
   lexicon: ""
+  # Words for the learned tokenizer of a script without spaces: a file, or "PACKAGE:FILE".
+  word_list: ""
   seed: 0
   package_version: "0.1.0"
   # For `benchmark`. A peer's model is a path, "" to train one, or "none" to leave it out.
@@ -66,6 +68,7 @@ commands:
         --seed ${vars.seed} --raw-dir "${vars.raw_dir}" --teacher "${vars.teacher}"
         --raw-words ${vars.raw_words} --encoder "${vars.encoder}" --scheduler "${vars.scheduler}"
         --lexicon "${vars.lexicon}" --data-dir "${vars.data_dir}"
+        --word-list "${vars.word_list}"
 
   - name: convert
     help: "Convert the treebank to spaCy's format; without one, let the teacher label text"
@@ -85,6 +88,7 @@ commands:
         --seed ${vars.seed} --raw-dir "${vars.raw_dir}" --teacher "${vars.teacher}"
         --raw-words ${vars.raw_words} --encoder "${vars.encoder}" --scheduler "${vars.scheduler}"
         --lexicon "${vars.lexicon}"
+        --word-list "${vars.word_list}"
     deps:
       - "corpus/${vars.treebank}/train.spacy"
       - "corpus/${vars.treebank}/dev.spacy"
@@ -98,6 +102,7 @@ commands:
         --seed ${vars.seed} --raw-dir "${vars.raw_dir}" --teacher "${vars.teacher}"
         --raw-words ${vars.raw_words} --encoder "${vars.encoder}" --scheduler "${vars.scheduler}"
         --lexicon "${vars.lexicon}"
+        --word-list "${vars.word_list}"
     deps:
       - "corpus/${vars.treebank}/train.spacy"
 
@@ -110,6 +115,7 @@ commands:
         --seed ${vars.seed} --raw-dir "${vars.raw_dir}" --teacher "${vars.teacher}"
         --raw-words ${vars.raw_words} --encoder "${vars.encoder}" --scheduler "${vars.scheduler}"
         --lexicon "${vars.lexicon}"
+        --word-list "${vars.word_list}"
     deps:
       - "corpus/${vars.treebank}/train.spacy"
       - "corpus/${vars.treebank}/dev.spacy"
@@ -158,6 +164,7 @@ commands:
         --encoder "${vars.encoder}" --scheduler "${vars.scheduler}" --data-dir "${vars.data_dir}"
         --benchmark-algorithms "${vars.benchmark_algorithms}" --spacy-model "${vars.spacy_model}"
         --udpipe-model "${vars.udpipe_model}" --lexicon "${vars.lexicon}"
+        --word-list "${vars.word_list}"
 
   - name: bundle
     help: "In a checkout: retrain a ready pipeline by its manifest, and bundle or package it"

@@ -13,6 +13,7 @@ from .._core.files import list_files
 from .._core.loading import load_pipeline
 from .._core.text_input import read_chunks
 from .._text.lemmatizer.lexicon_files import read_lexicon
+from .._text.tokenizer.word_lists import read_word_list
 from .build_steps import needs_tags, teacher_is_config
 from .capabilities import assigned_by
 from .entities import can_learn_entities
@@ -39,6 +40,8 @@ def check(project: Project) -> None:
         )
     if project.lexicon:
         deque(read_lexicon(project.lexicon), 0)
+    if project.word_list:
+        read_word_list(project.word_list)
     if project.related:
         _check_related(project)
     has_entities = _check_treebank(project) if project.has_treebank else False

@@ -26,6 +26,7 @@ class Project:
     encoder: str = ""
     scheduler: str = ""
     lexicon: str = ""
+    word_list: str = ""
     # The `train` command sets these; project.yml has no variables for them.
     folder: Path = Path()
     related: Sequence[str] = ()  # treebanks of other languages, for a teacher that is a config

@@ -22,7 +22,9 @@ def train_into(project: Project, output: Path, base: str | None = None) -> None:
     """The work is kept in OUTPUT.work until it has ended well, so that a second run goes on."""
     folder = Path(f"{output.resolve()}.work")
     files = [file for some in (project.files or {}).values() for file in some]
-    named = filter(None, (project.raw_dir, project.teacher, project.lexicon, base))
+    named = filter(
+        None, (project.raw_dir, project.teacher, project.lexicon, project.word_list, base)
+    )
     with lock_output(output):
         destination = Destination(output)
         claim_work_folder(folder, [*files, *(name for name in named if Path(name).exists())])
@@ -41,14 +43,17 @@ def train_into(project: Project, output: Path, base: str | None = None) -> None:
 
 def _staged(project: Project, stage: Stage, output: Path) -> Project:
     files = {part: list(map(stage.lasting, some)) for part, some in (project.files or {}).items()}
-    raw, lexicon = project.raw_dir, project.lexicon
+    raw = project.raw_dir
+
+    def lasting(name: str) -> str:
+        return str(stage.lasting(Path(name))) if name and Path(name).exists() else name
+
     return replace(
         project,
         files=files,
         raw_dir=raw and str(stage.text(Path(raw), project.encoding, output)),
-        lexicon=str(stage.lasting(Path(lexicon)))
-        if lexicon and Path(lexicon).exists()
-        else lexicon,
+        lexicon=lasting(project.lexicon),
+        word_list=lasting(project.word_list),
     )
 
 

@@ -44,7 +44,8 @@ class TreebankSource:
     def tokenizer(self) -> Path:
         project, output = self.project, self.project.trained("tokenizer")
         inputs = [project.corpus("train"), project.corpus("dev"), project.config("tokenizer")]
-        settings = (project.lang, project.seed, project.tokenizer)
+        inputs += [Path(name) for name in (project.raw_dir, project.word_list) if name]
+        settings = (project.lang, project.seed, project.tokenizer, project.word_list)
         return make(output, inputs, settings, partial(choose_tokenizer, project, output))
 
     def shards(self, teacher: str) -> Path | None:

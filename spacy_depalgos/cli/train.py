@@ -62,17 +62,21 @@ def train(
         str | None,
         Option(help="Forms and their lemmas: a file, a folder, wordnet or lookups:LANG."),
     ] = None,
+    word_list: Annotated[
+        str | None,
+        Option(help="Words for the tokenizer of a script without spaces: a file, or PACKAGE:FILE."),
+    ] = None,
     seed: int = 0,
     encoding: Encoding = None,
     skip_invalid: SkipInvalid = False,
     scheduler: Scheduler = None,
 ) -> None:
     """Train a whole pipeline on a treebank or from a teacher, ready for spacy.load."""
-    if base is not None and (algorithm or lang or teacher or tokenizer or lexicon or related):
+    if base is not None and any((algorithm, lang, teacher, tokenizer, lexicon, word_list, related)):
         raise ValueError(
             "--base keeps that pipeline's algorithm, language, tokenizer and lexicon, and has no "
-            "teacher; leave out --algorithm, --lang, --tokenizer, --lexicon, --related and "
-            "--teacher"
+            "teacher; leave out --algorithm, --lang, --tokenizer, --lexicon, --word-list, "
+            "--related and --teacher"
         )
     if not data and not teacher:
         raise ValueError("name the DATA to train on, or give --teacher and --raw")
@@ -91,6 +95,7 @@ def train(
         related=[str(path.resolve()) for path in related or ()],
         scheduler=scheduler or "",
         lexicon=lexicon or "",
+        word_list=word_list or "",
         files=files,
         encoding=encoding,
         skip_invalid=skip_invalid,

@@ -46,6 +46,7 @@ def workflow(
     encoder: Variable = Project.encoder,
     scheduler: Variable = Project.scheduler,
     lexicon: Variable = Project.lexicon,
+    word_list: Variable = Project.word_list,
     benchmark_algorithms: Variable = Project.algorithm,
     spacy_model: Variable = "",
     udpipe_model: Variable = "",
@@ -66,6 +67,7 @@ def workflow(
         encoder=encoder,
         scheduler=scheduler,
         lexicon=lexicon,
+        word_list=word_list,
     )
     name = step.value
     run: Any = resolve_name(f"spacy_depalgos.{_HOMES[name]}:{name}")
