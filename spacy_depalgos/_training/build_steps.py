@@ -128,6 +128,8 @@ def parser(project: Project, algorithm: str, reuse: bool = True) -> Path:
     elif project.related and "encoder" in config["paths"]:
         shards = {"gold": related_shards(project)}
     given = Ingredients(paths, source_of(project).tokenizer(), lemmatizer(project), shards)
+    if project.teacher:
+        given = given._replace(distilling=project.distilling)
     if project.teacher and "gold" in paths:
         given = given._replace(word_vectors=_word_vectors(project))
     return _trained(project, name, given, reuse=reuse, calibrate=True)
@@ -185,7 +187,7 @@ def _trained(
     calibrate: bool = False,
 ) -> Path:
     output, inputs = project.pipeline(name or config), [project.config(config), *given.files]
-    settings = (project.lang, project.seed, given.paths)
+    settings = (project.lang, project.seed, given.paths, *filter(None, [given.distilling]))
 
     def build() -> None:
         train_config(project, config, given, output.parent, digest(inputs, settings))

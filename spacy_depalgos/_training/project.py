@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from .data_files import pieces_of
 
@@ -27,9 +28,10 @@ class Project:
     scheduler: str = ""
     lexicon: str = ""
     word_list: str = ""
-    # The `train` command sets these; project.yml has no variables for them.
+    # The `train` command or a manifest sets these; project.yml has no variables for them.
     folder: Path = Path()
     related: Sequence[str] = ()  # treebanks of other languages, for a teacher that is a config
+    distilling: Mapping[str, Any] | None = None  # changes to that section of a student's config
     files: Mapping[str, Sequence[Path]] | None = None
     encoding: str | None = None
     skip_invalid: bool = False
