@@ -20,6 +20,8 @@ _TAG, _POS, _LEMMA, _XPOS = (FIXED.index(name) for name in ("tag", "pos", "lemma
 # The working tag is the finest of these that has few enough values to be joined with others.
 _TAG_RECIPES = (("POS", "TAG", "Case"), ("POS", "Case", "VerbForm"), ("POS",), ("TAG",))
 _MAX_WORKING_TAGS = 150
+# Where XPOS has morphemes, the last one says most about a word's role. It reads as a feature.
+_ENDING = "LastMorpheme"
 
 Values = Mapping[str, np.ndarray]
 
@@ -27,6 +29,11 @@ Values = Mapping[str, np.ndarray]
 def is_feature(column: str) -> bool:
     """Morphological features, such as `Case` or `Case+Number`, are written with a capital."""
     return column[:1].isupper()
+
+
+def has_morphemes(tags: Sequence[str]) -> bool:
+    """Whether most of these XPOS have a tag for each morpheme, as Korean's "NNG+JKS" has."""
+    return 2 * sum("+" in tag for tag in tags) > len(tags)
 
 
 class Columns:
@@ -70,6 +77,10 @@ class Columns:
                 if len({_join(tag, parts) for tag in tags}) <= _MAX_WORKING_TAGS:
                     break
         known = {part for tag in tags for part in tag}
+        if not has_morphemes([tag.get("TAG", "") for tag in tags]):
+            known.discard(_ENDING)
+        elif "TAG" not in recipe:
+            recipe = ("POS", _ENDING)
         features = {name for name in wanted if is_feature(name) and known & set(name.split("+"))}
         return cls(attributes, recipe, sorted(features), plain=True)
 
@@ -122,6 +133,8 @@ def _describe_tag(names: Sequence[str], keys: Sequence[int], strings: StringStor
     tag = {name: strings[key] for name, key in zip(names, keys) if key}
     if tag.get("MORPH") == Morphology.EMPTY_MORPH:
         del tag["MORPH"]
+    if "TAG" in tag:
+        tag[_ENDING] = tag["TAG"].rpartition("+")[2]
     return {**Morphology.feats_to_dict(tag.get("MORPH", "")), **tag}
 
 

@@ -23,6 +23,9 @@ TEMPLATES = split_templates("""
     child.morph head.pos side; head.morph child.tag side
     child.Case+Number+Person head.Case+Number+Person head.pos child.pos
     child.lemma head.pos side; head.lemma child.tag side; child.suffix2 head.suffix2 child.pos
+    child.LastMorpheme child.suffix1 head.pos side; child.LastMorpheme child.suffix1 head.prefix2
+    child.LastMorpheme child.suffix1 head.suffix1 side; child.LastMorpheme child.prefix2 side
+    child.LastMorpheme child.xpos head.tag side; head.LastMorpheme head.xpos child.tag side
 """)
 
 

@@ -36,6 +36,13 @@ TEMPLATES = split_templates("""
     s0.morph s1.pos; s1.morph s0.pos; s0.morph b0.pos; b0.morph s0.pos
     s0.Case+Number+Gender s1.Case+Number+Gender; s0.Case+Number+Gender b0.Case+Number+Gender
     s0.lemma s1.tag; s1.lemma s0.tag; s0.lemma s1.lemma; b0.lemma s0.tag
+    s0.LastMorpheme s0.suffix1 s1.tag; s0.LastMorpheme s0.suffix1 b0.tag
+    s1.LastMorpheme s1.suffix1 s0.tag; s1.LastMorpheme s1.suffix1 s0.suffix1
+    b0.LastMorpheme b0.suffix1 s0.tag; s1.LastMorpheme s1.suffix1 s0.prefix2
+    s1.LastMorpheme s1.suffix1 s0.pos s0l.suffix1; s1.LastMorpheme s1.suffix1 s0.pos b0.tag
+    s0.LastMorpheme s0.suffix2 s1.pos; s1.LastMorpheme s1.suffix2 s0.pos
+    s0.LastMorpheme s1.prefix2 s0.pos; s0.LastMorpheme s0.xpos s1.tag
+    s1.LastMorpheme s1.xpos s0.tag
 """)
 
 

@@ -11,8 +11,7 @@ from ..._core.layout import Layout, Texts, offsets_of
 from ..._core.token_table import TokenTable
 from .cues import Kind
 
-_GUILLEMETS = np.array([get_string_id("«"), get_string_id("»")], dtype=np.uint64)
-_AFTER_QUOTATION = (Kind.FULL_STOP, Kind.COMMA, Kind.CLOSING)
+_LEFT_ANGLE, _RIGHT_ANGLE, _LEFT_CURLY = (np.uint64(get_string_id(mark)) for mark in "«»“")
 
 
 class Gaps(NamedTuple):
@@ -31,19 +30,20 @@ class Gaps(NamedTuple):
         offsets = kept.searchsorted(self.offsets)
         return Gaps(self.keys[kept], self.facts[kept], spaced, self.opens_line[kept], offsets)
 
-    def with_tight_quotes(self) -> "Gaps":
-        """Without the spaces that French sets inside « and », which hide the way that they face.
-        A » that clings to the next word opens a quotation, as in German."""
-        opening, closing = (np.flatnonzero(self.keys == key) for key in _GUILLEMETS)
-        if not len(opening) + len(closing):
+    def with_facing_quotes(self) -> "Gaps":
+        """Spaced as in English, which shows the way that a quotation mark faces. French has a space
+        inside « and », and Chinese none before “. German uses » to open and “ to close."""
+        at = np.flatnonzero(self.facts[:, 0] == Kind.QUOTE)
+        if not len(at):
             return self
-        spaced = self.spaced.copy()
-        spaced[opening[(opening == 0) | self.spaced[opening - 1]]] = False
-        following = self.facts[np.minimum(closing + 1, len(spaced) - 1), 0] % Kind.DOTTED
-        closes = self.spaced[closing] | np.isin(following, _AFTER_QUOTATION)
-        spaced[closing[closes & (closing > 0)] - 1] = False
-        # The end of a text is no such space.
-        spaced[self.offsets[1:] - 1] = self.spaced[self.offsets[1:] - 1]
+        keys, following = self.keys[at], self.facts[np.minimum(at + 1, len(self.keys) - 1), 0]
+        is_first, is_last = (np.isin(at + step, self.offsets) for step in (0, 1))
+        before, after, spaced = self.spaced[at - 1] | is_first, self.spaced[at], self.spaced.copy()
+        spaced[at[(keys == _LEFT_ANGLE) & before & ~is_last]] = False
+        closes = after | np.isin(following, (Kind.FULL_STOP, Kind.COMMA, Kind.CLOSING))
+        spaced[at[(keys == _RIGHT_ANGLE) & closes & ~is_first] - 1] = False
+        opens = ~after & (following <= Kind.NUMBER)
+        spaced[at[(keys == _LEFT_CURLY) & opens & ~is_first] - 1] = True
         return self._replace(spaced=spaced)
 
 

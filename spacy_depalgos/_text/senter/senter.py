@@ -66,7 +66,7 @@ class Senter(Component):
 
     def _encode(self, gaps: Gaps, strings: Any, unmarked: np.ndarray | None = None) -> Batch:
         """Each text is one "sentence" of the batch."""
-        gaps = gaps.with_tight_quotes() if self._tightens_quotes else gaps
+        gaps = gaps.with_facing_quotes() if self._tightens_quotes else gaps
         extra = self.model.tables["start"].context.extra_columns
         words = np.zeros((len(gaps.keys), self._columns.count + extra), np.uint32)
         fill_spelling(words, gaps.keys, strings, self._columns.plain)

@@ -168,12 +168,17 @@ class Variations:
     def _quoted(self, sentences: list[Words]) -> list[Words]:
         for words in sentences:
             if self._random.random() < 0.5:
-                opening, closing = tuple(self._random.choice(_QUOTES))
+                opening, closing = self._enclosing(words, _QUOTES)
                 inner = self._random.random() < 0.3 and len(words) > 4 and opening != "("
                 end = self._random.randint(2, len(words) - 2) if inner else len(words)
                 quoted = _ended(words[:end], "," * inner)
                 words[:end] = [Word(opening, False), *_ended(quoted, closing)]
         return sentences
+
+    def _enclosing(self, words: Words, pairs: Sequence[str]) -> tuple[str, ...]:
+        """Without spaces, only its shape tells which way a quotation mark faces."""
+        pair = self._random.choice(pairs)
+        return tuple(pair if pair == "()" or any(word.spaced for word in words[:-1]) else "“”")
 
     def _with_asides(self, sentences: list[Words]) -> list[Words]:
         """A piece of one sentence, with its last mark, in brackets or quotes inside another."""
@@ -181,7 +186,7 @@ class Variations:
         for words, other in zip(sentences[:-1], sentences[1:]):
             places = [at for at in range(1, len(words) - 1) if self._goes_on(words, at, Kind.LOWER)]
             if places:
-                opening, closing = tuple(random.choice([*_QUOTES, "()", "()"]))
+                opening, closing = self._enclosing(words, [*_QUOTES, "()", "()"])
                 first = 0 if random.random() < 0.5 else random.randrange(len(other) - 1)
                 aside = _ended(other[:-1][first : first + random.randint(1, 7)], other[-1].form)
                 at = random.choice(places)

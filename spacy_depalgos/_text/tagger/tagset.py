@@ -8,6 +8,7 @@ import numpy as np
 from spacy.morphology import Morphology
 
 from ..._linear.classes import Classes
+from ..._linear.columns import has_morphemes
 from ..._linear.parts import assign_columns, spare_columns
 from .decoder import Lexicon
 from .inventory import Inventory, Tag
@@ -50,6 +51,8 @@ class Tagset:
         kept = ((*pair, n) for pair, n in pairs.items() if n >= _MIN_SHARE * totals[pair[0]])
         entries = np.array(sorted(kept), dtype=np.uint32).reshape(-1, 3)
         parts = [_parts(*pair) for pair in zip(ordered, _coarse_tags(ordered, len(ordered)))]
+        if has_morphemes([tag[0] for tag in ordered]):
+            parts = list(map(_morpheme_parts, ordered))
         frequencies = [counts[tag] for tag in ordered]
         return cls(ordered, *assign_columns(parts, frequencies, _MAX_WIDTH), entries)
 
@@ -116,6 +119,13 @@ def _coarse_tags(tags: Sequence[Tag], n_first: int) -> list[Tag]:
     if len(set(pairs[:n_first])) <= _MAX_COARSE_TAGS or not any(pos for _, pos in pairs[:n_first]):
         return pairs
     return [("", pos) for _, pos in pairs]
+
+
+def _morpheme_parts(tag: Tag) -> list[tuple[str, ...]]:
+    """Most sequences of morphemes are rare, so they share their stem and their endings."""
+    stem, _, endings = tag[0].partition("+")
+    parts = [("STEM", stem), ("ENDINGS", endings), ("LAST", tag[0].rpartition("+")[2])]
+    return [*parts, *(part for part in _parts(tag, ("", tag[1])) if part[0] != "TAG")]
 
 
 def _parts(tag: Tag, coarse: Tag) -> list[tuple[str, ...]]:
