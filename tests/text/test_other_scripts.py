@@ -51,6 +51,8 @@ def test_plain_text_gives_verbs_the_suffixes_that_the_treebank_lacks():
     lexicon = Lexicon.start((), counts, backs_off=False)
     endings = Endings(Endings.count(seen, counts).to_list())
     assert endings.mend(lexicon, "Spielst", verb[0], "spielst") == "spielen"
+    lexicon.add(seen)
+    assert endings.mend(lexicon, "baltest", tag_keys("", "AUX", "")[0], "balt") == "balen"
     assert endings.mend(lexicon, "wohnst", verb[0], "wohnst") == "wohnst"
     assert endings.mend(lexicon, "spielst", noun[0], "spielst") == "spielst"
 

@@ -11,7 +11,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from .gold import NAME, Seen
+from .gold import NAME, Entry, Seen, tag_keys
 from .lexicon import Lexicon
 
 _MIN_LEMMAS, _MIN_EDITED = 100, 0.5
@@ -22,6 +22,8 @@ _LONGEST_SUFFIX, _SHORTEST_STEM = 7, 2
 _LAST_VOWELS = re.compile(r"([aeiouyà-æè-ïò-öø-ü]{1,3})([^aeiouyà-æè-ïò-öø-ü]{1,5})$")
 # What speaks for a candidate, in bits.
 _KNOWN, _OTHER_VOWEL, _FOR_EACH_BIT_OF_COUNT = 3, -6, 0.5
+# Auxiliaries are too few to show their endings, which are those of verbs.
+_VERB, _AUXILIARY = (tag_keys("", pos, "")[0] for pos in ("VERB", "AUX"))
 
 
 class Inflection(NamedTuple):
@@ -62,13 +64,28 @@ class Endings:
         return cls(parts)
 
     def mend(self, lexicon: Lexicon, form: str, pos: int, lemma: str) -> str:
-        """The `lemma`; or, if it ends as no lemma does, the likeliest word that the form suits."""
-        part = self._parts.get(pos)
-        if part is None or lemma[-2:] in part.endings or lexicon.is_lemma(lemma, pos):
+        """The guessed `lemma` if it is sound, or else the likeliest word that the form suits."""
+        kin = (_VERB, _AUXILIARY) if pos in (_VERB, _AUXILIARY) else (pos,)
+        if (part := self._parts.get(kin[0])) is None:
             return lemma
+
+        def is_lemma(word: str) -> bool:
+            return any(lexicon.is_lemma(word, key) for key in kin)
+
+        if lemma[-2:] in part.endings:
+            # Only where the text has the form does it count that it lacks the lemma.
+            if lexicon.frequency(lemma) or is_lemma(lemma) or not lexicon.frequency(form.lower()):
+                return lemma
+        else:
+            # The guess may be another form, as "puede" is for "puedes".
+            for further in filter(None, (lexicon.look_up(Entry(lemma, key, key)) for key in kin)):
+                if further[-2:] in part.endings:
+                    return further
+            if is_lemma(lemma):
+                return lemma
         scored = []
         for word, score, is_plain in _candidates(part, form.lower()):
-            bits, is_known = lexicon.frequency(word), lexicon.is_lemma(word, pos)
+            bits, is_known = lexicon.frequency(word), is_lemma(word)
             if is_known or (bits and is_plain):
                 scored.append((score + _KNOWN * is_known + _FOR_EACH_BIT_OF_COUNT * bits, word))
         return max(scored)[1] if scored else lemma

@@ -128,8 +128,9 @@ class _Paradigms:
         # A word gains an accent where clitics would otherwise move its stress.
         if host != bare.lower() and len(inner := self.forms(bare)) > 1:
             return (*inner, match[0])
-        if counts[bare.lower()] > max(counts[host], _MIN_COUNT):
-            return (bare, match[0]) if variety >= _FEW else ()
+        if (count := counts[bare.lower()]) > counts[host]:
+            is_long = len(bare) >= _SHORTEST_LIKELY
+            return (bare, match[0]) if is_long or (count > _MIN_COUNT and variety >= _FEW) else ()
         if len(host) >= _SHORTEST_LIKELY and host[-2:] in self._endings:
             return (written, match[0]) if variety >= _FEW and counts[host] else ()
         if variety >= _MANY and counts[host] >= max(counts[word.lower()] / 2, _MIN_SHORT_COUNT):
