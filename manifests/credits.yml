@@ -203,3 +203,13 @@ cmrc2018:
   author: Cui and others
   url: https://github.com/ymcui/cmrc2018
   license: CC BY-SA 4.0
+jieba:
+  name: The dictionary of jieba 0.42.1
+  author: Sun Junyi
+  url: https://github.com/fxsjy/jieba
+  license: MIT
+unidic:
+  name: UniDic 2.1.2, as unidic-lite 1.0.8 has it
+  author: The UniDic Consortium
+  url: https://clrd.ninjal.ac.jp/unidic/
+  license: BSD 3-Clause

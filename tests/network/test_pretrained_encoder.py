@@ -9,10 +9,13 @@ import spacy
 import srsly
 from small_parsers import SMALL_NEURAL
 from spacy.util import fix_random_seed, minibatch
-from support import TEXTS, arcs, assert_trees, demo_examples, one_sentence
+from support import ROOT, TEXTS, arcs, assert_trees, demo_examples, one_sentence
 
 from spacy_depalgos._network.shampoo import create_shampoo
+from spacy_depalgos._training.project import Project
+from spacy_depalgos._training.project_files import write_project
 from spacy_depalgos._training.word_vectors import give_word_vectors, write_word_vectors
+from spacy_depalgos._training.workflow import run_all
 
 pytestmark = pytest.mark.skipif(
     importlib.util.find_spec("transformers") is None, reason="needs the transformer extra"
@@ -240,3 +243,24 @@ def test_sentences_come_back_in_their_order_also_in_bfloat16(teacher, monkeypatc
         alone = np.concatenate([encoder([sentence], False)[0] for sentence in sentences])
         np.testing.assert_allclose(found[-1], alone, atol=0.1)
     assert 0 < np.abs(found[0] - found[1]).max() < 0.2
+
+
+def test_the_workflow_trains_a_frozen_teacher_on_related_treebanks_and_then_its_student(tmp_path):
+    write_project(tmp_path)
+    texts = (example.text for example in demo_examples(spacy.blank("en")))
+    (tmp_path / "raw.txt").write_text("\n".join(texts), "utf-8")
+    project = Project(
+        algorithm="neural",
+        treebank="demo",
+        data_dir=str(ROOT / "assets"),
+        raw_dir=str(tmp_path / "raw.txt"),
+        teacher="teacher_frozen",
+        encoder=ENCODER["name"],
+        related=[str(ROOT / "assets" / "demo-ud-dev.conllu")],
+        distilling={"passes": 1},
+        folder=tmp_path,
+    )
+    run_all(project)
+    assert any(project.corpus_folder("related").iterdir())
+    student = spacy.load(project.pipeline("neural"))
+    assert student.evaluate(demo_examples(student, "dev"))["dep_uas"] > 0.6
