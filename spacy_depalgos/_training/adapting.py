@@ -2,7 +2,6 @@
 
 import random
 from collections.abc import Sequence
-from itertools import accumulate
 from pathlib import Path
 from typing import Any
 
@@ -16,24 +15,28 @@ from .._core.component import Component
 from .._core.loading import load_pipeline
 from .._core.outputs import atomic_folder
 from .._network.shampoo import create_shampoo
+from .._network.stepping import Excursion
 from .annotated import Annotated, as_docs, has_features
 from .capabilities import is_network, is_trainable
 from .check import check_text
 from .corpus import make_example
 from .entities import add_entity_reader, can_learn_entities
 from .project import Project
-from .rehearsal import completed_docs, rehearsal_docs
+from .rehearsal import completed_docs, rehearsal_docs, within
 from .scores import show_scores
 from .splits import hold_out
 from .treebank_source import read_part, read_source
 
-_EPOCHS = 10
+_LINEAR_EPOCHS, _NETWORK_EPOCHS = 10, 18
 _MAX_WORDS = 1_000_000  # read in all the epochs together, if that leaves at least two
 _LINEAR_DROPOUT, _NETWORK_DROPOUT = 0.2, 0.1
 _LEARN_RATE = 0.001
+# A network spends most epochs on an excursion. In the rest, new outputs settle on where it ended.
+_BOLD_SHARE, _BOLDNESS, _BOLD_DROPOUT = 0.9, 12, 0.25
+_SETTLING_BOLDNESS = 0.1
 _SENTENCES_PER_DOC = 5
 _WORDS_PER_STEP = 250
-_REHEARSAL_RATIO = 1.5  # its words in an epoch, for each word of the new data
+_REHEARSAL_RATIO = 1.0  # its words in an epoch, for each word of the new data
 
 
 def adapt(project: Project, base: str) -> Path:
@@ -98,20 +101,33 @@ def _train(nlp: Language, items: Sequence[Annotated], project: Project, base: st
     fix_random_seed(project.seed)
     optimizer = create_shampoo(_LEARN_RATE, weight_decay=0)
     docs = _lessons(nlp, items)
-    size, known = sum(map(len, docs)), rehearsal_docs(nlp, project.raw_dir)
+    size = sum(map(len, docs))
+    most = _NETWORK_EPOCHS if any(map(is_network, _learners(nlp))) else _LINEAR_EPOCHS
+    epochs = min(most, max(_MAX_WORDS // size, 2))
+    known = rehearsal_docs(nlp, project.raw_dir, epochs * _REHEARSAL_RATIO * size)
     # Only now, since an untrained head has nothing to add to the lessons.
     if _entity_types(items) and (reader := add_entity_reader(nlp)) is not None:
         reader.initialize(lambda: list(map(make_example, docs)), nlp=nlp)
-    epochs = min(_EPOCHS, max(_MAX_WORDS // size, 2))
-    for _ in trange(epochs, desc="Adapting", unit="epoch"):
-        mixed = docs + _some_of(known, _REHEARSAL_RATIO * size)
+    learners, bold_epochs = _learners(nlp), int(_BOLD_SHARE * epochs)
+    excursions = [Excursion(p.model, p._fresh_layers) for p in learners if is_network(p)]
+    for epoch in trange(epochs, desc="Adapting", unit="epoch"):
+        for excursion in excursions:
+            if epoch < bold_epochs:
+                excursion.set_boldness(_BOLDNESS * min(1, 2 - 2 * epoch / bold_epochs))
+            elif epoch == bold_epochs:
+                excursion.come_back()
+                excursion.set_boldness(_SETTLING_BOLDNESS)
+        mixed = [*docs, *within(random.sample(known, len(known)), _REHEARSAL_RATIO * size)]
         examples = [make_example(doc) for doc in random.sample(mixed, len(mixed))]
-        for learner in _learners(nlp):
+        for learner in learners:
             if is_network(learner):
+                drop = _BOLD_DROPOUT if epoch < bold_epochs else _NETWORK_DROPOUT
                 for batch in minibatch_by_words(examples, _WORDS_PER_STEP):
-                    learner.update(batch, drop=_NETWORK_DROPOUT, sgd=optimizer)
-            else:
+                    learner.update(batch, drop=drop, sgd=optimizer)
+            elif epoch >= epochs - _LINEAR_EPOCHS:
                 learner.update(examples, drop=_LINEAR_DROPOUT, sgd=optimizer)
+    for excursion in excursions:
+        excursion.end()
     nlp.meta.pop("performance", None)
 
 
@@ -125,8 +141,3 @@ def _lessons(nlp: Language, items: Sequence[Annotated]) -> list[Doc]:
         *as_docs(bare, nlp.vocab, morphology=morphology, size=1),
     ]
     return completed_docs(nlp, docs) if _entity_types(items) else docs
-
-
-def _some_of(docs: list[Doc], words: float) -> list[Doc]:
-    shuffled = random.sample(docs, len(docs))
-    return [doc for doc, total in zip(shuffled, accumulate(map(len, shuffled))) if total <= words]
