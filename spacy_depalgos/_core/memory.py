@@ -1,5 +1,7 @@
-"""Placing arrays in memory."""
+"""Placing arrays in memory, and giving memory back."""
 
+import ctypes
+import sys
 from typing import Any
 
 import numpy as np
@@ -13,3 +15,9 @@ def aligned_copy(array: np.ndarray, alignment: int) -> Any:
     placed = block[start : start + array.nbytes].view(array.dtype).reshape(array.shape)
     placed[...] = array
     return placed
+
+
+def release_free_memory() -> None:
+    """glibc keeps what was freed in small pieces, and takes fresh memory for large arrays."""
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(ctypes.c_size_t(0))

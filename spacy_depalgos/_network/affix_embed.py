@@ -22,6 +22,7 @@ from .dense import (
     set_parameter,
 )
 from .form_features import FormVectors, spelling_keys
+from .rounded_table import TableModel
 
 Keys = NDArray[np.uint64]
 
@@ -57,7 +58,7 @@ def build_affix_embed(
         )
     if not set(attrs) <= set(ATTRIBUTES):
         raise ValueError(f"AffixEmbed's attrs must be among {ATTRIBUTES}; got {list(attrs)}.")
-    return Model(
+    return TableModel(
         "affix_embed",
         _forward,
         init=_initialize,

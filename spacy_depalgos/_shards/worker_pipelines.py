@@ -8,6 +8,7 @@ from functools import cached_property
 from spacy.language import Language
 
 from .._core.loading import load_pipeline
+from .._core.memory import release_free_memory
 from .._core.versions import pipeline_version
 from .direct import DirectParser, can_parse_directly
 from .tokenizing import BulkTokenizer
@@ -42,7 +43,9 @@ def worker_pipeline(name: str, *, confidence: bool = False, version: str = "") -
         if getattr(_worker, "key", None):
             _worker.key = _worker.pipeline = None
             gc.collect()
+            release_free_memory()
         nlp = load_pipeline(name, confidence=confidence)
+        release_free_memory()
         if version and pipeline_version(name) != version:
             raise ValueError(
                 f"the pipeline {name} that a worker on {platform.node()} finds is not the one "

@@ -7,7 +7,7 @@ from spacy.tokens import Doc
 
 from spacy_depalgos._network.affix_embed import build_affix_embed, form_vectors
 from spacy_depalgos._network.form_features import spelling_keys
-from spacy_depalgos._parsers.neural.model import round_rows
+from spacy_depalgos._network.rounded_table import rounded_table
 
 LETTERS = list("aaaaaAbZ19²..-’\0éÉßİǅΣ日🍕\u0301")
 
@@ -33,7 +33,7 @@ def test_compiled_vectors_are_the_layer_s_also_after_the_cache_has_filled():
     vocab, forms = spacy.blank("xx").vocab, random_forms(200)
     doc = Doc(vocab, forms * 2)
     layer = build_affix_embed(5).initialize(X=[doc[50:-50].as_doc()])
-    embed = form_vectors(layer, *round_rows(layer.get_param("E")))
+    embed = form_vectors(layer, *rounded_table(layer))
     many = np.array([vocab.strings.add(str(number)) for number in range(33_000)], dtype=np.uint64)
     for _ in range(2):
         vectors, types = embed(doc.to_array("ORTH"), vocab.strings)

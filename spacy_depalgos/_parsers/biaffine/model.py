@@ -137,9 +137,11 @@ def check_weights(model: Model, label_count: int, word_outputs: Mapping[str, int
             raise ValueError(f"its {name} weights do not fit the rest of the model")
     for node in model.walk():
         for name in filter(node.has_param, node.param_names):
-            if not np.isfinite(to_numpy(node.get_param(name))).all():
+            weights = Model.get_param(node, name)  # which leaves a rounded table as it is
+            if not np.isfinite(to_numpy(weights)).all():
                 raise ValueError(f"its {node.name} weights are not all finite")
-        if node.name == "affix_embed" and len(node.attrs["keys"]) != len(node.get_param("E")):
+        is_table = node.name == "affix_embed"
+        if is_table and len(node.attrs["keys"]) != len(Model.get_param(node, "E")):
             raise ValueError("its embedding table does not fit its features")
 
 

@@ -11,13 +11,14 @@ from ..._core.arrays import Batch
 from ..._core.threads import SEARCH_PART, start_parts
 from ..._linear.classes import Classes
 from ..._network import affix_embed
-from ..._network.dense import LEAK, Floats, parameter
+from ..._network.dense import LEAK, Floats
 from ..._network.lstm_stack import LstmStack
 from ..._network.products import Packed
+from ..._network.rounded_table import rounded_table
 from ..biaffine import model as biaffine
 from ..biaffine.word_heads import TAGGER, dense_layers, reads_vectors, word_heads
 from .decoder import TreeScorer, best_classes
-from .model import round_rows, rounded
+from .model import rounded
 
 # So that what lies between the layers of a word head stays in the cache.
 _WORDS_PER_PASS = 240
@@ -71,7 +72,7 @@ class Inference:
         # None if a word's vector depends on more than its spelling.
         self.embed = None
         if affix_embed.reads_only_forms(tok2vec):
-            self.embed = affix_embed.form_vectors(tok2vec, *round_rows(parameter(tok2vec, "E")))
+            self.embed = affix_embed.form_vectors(tok2vec, *rounded_table(tok2vec))
 
     def score_words(self, head: str, vectors: Floats, types: np.ndarray, states: Floats) -> Floats:
         with_vectors, (*hidden, output) = self._heads[head]

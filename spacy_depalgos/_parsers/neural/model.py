@@ -9,9 +9,8 @@ import srsly
 from thinc.api import Model, to_numpy
 
 from ..._network.dense import Floats, parameter
+from ..._network.rounded_table import RoundedTable, rounded_table, set_rounded_table
 from ..biaffine.model import forget_outputs
-
-_SMALLEST_STEP = 1e-4
 
 
 def to_bytes(model: Model) -> bytes:
@@ -19,35 +18,25 @@ def to_bytes(model: Model) -> bytes:
     for node, parameters in zip(model.walk(), saved["params"]):
         for name, value in parameters.items():
             if value is not None and node.name == "affix_embed":
-                parameters[name] = round_rows(value)
+                parameters[name] = tuple(rounded_table(node))
             elif value is not None:
                 parameters[name] = to_numpy(value).astype(np.float16)
     return srsly.msgpack_dumps(saved)
 
 
 def from_bytes(model: Model, data: bytes) -> None:
-    saved = srsly.msgpack_loads(data)
-    for parameters in saved["params"]:
+    saved, tables = srsly.msgpack_loads(data), {}
+    for index, parameters in enumerate(saved["params"]):
         for name, value in parameters.items():
-            if value is not None:
-                is_rounded = isinstance(value, list | tuple)
-                parameters[name] = _restore_rows(*value) if is_rounded else value.astype(np.float32)
+            if isinstance(value, list | tuple):
+                tables[index], parameters[name] = RoundedTable(*value), None
+            elif value is not None:
+                parameters[name] = value.astype(np.float32)
     forget_outputs(model, saved)
     model.from_dict(saved)
-
-
-def round_rows(table: Floats) -> tuple[np.ndarray, np.ndarray]:
-    # A step of 16 bits survives being worked out again from the rounded row.
-    steps = (
-        (np.abs(table).max(axis=-1, keepdims=True) / 127)
-        .clip(min=_SMALLEST_STEP)
-        .astype(np.float16)
-    )
-    return np.rint(table / steps).clip(-127, 127).astype(np.int8), steps
-
-
-def _restore_rows(whole: np.ndarray, steps: np.ndarray) -> Floats:
-    return whole * steps.astype(np.float32)
+    nodes = list(model.walk())
+    for index, table in tables.items():
+        set_rounded_table(nodes[index], table)
 
 
 def rounded(layer: Model, name: str) -> Floats:
