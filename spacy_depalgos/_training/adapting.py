@@ -36,7 +36,7 @@ _BOLD_SHARE, _BOLDNESS, _BOLD_DROPOUT = 0.9, 12, 0.25
 _SETTLING_BOLDNESS = 0.1
 _SENTENCES_PER_DOC = 5
 _WORDS_PER_STEP = 250
-_REHEARSAL_RATIO = 1.0  # its words in an epoch, for each word of the new data
+_LINEAR_REHEARSAL, _NETWORK_REHEARSAL = 1.5, 1.0  # words in an epoch, for each of the new data
 
 
 def adapt(project: Project, base: str) -> Path:
@@ -101,10 +101,11 @@ def _train(nlp: Language, items: Sequence[Annotated], project: Project, base: st
     fix_random_seed(project.seed)
     optimizer = create_shampoo(_LEARN_RATE, weight_decay=0)
     docs = _lessons(nlp, items)
-    size = sum(map(len, docs))
-    most = _NETWORK_EPOCHS if any(map(is_network, _learners(nlp))) else _LINEAR_EPOCHS
-    epochs = min(most, max(_MAX_WORDS // size, 2))
-    known = rehearsal_docs(nlp, project.raw_dir, epochs * _REHEARSAL_RATIO * size)
+    size, has_network = sum(map(len, docs)), any(map(is_network, _learners(nlp)))
+    epochs = min(_NETWORK_EPOCHS if has_network else _LINEAR_EPOCHS, max(_MAX_WORDS // size, 2))
+    rehearsed = size * (_NETWORK_REHEARSAL if has_network else _LINEAR_REHEARSAL)
+    # Only a network gains from variants of the text.
+    known = rehearsal_docs(nlp, project.raw_dir, epochs * rehearsed if has_network else 0)
     # Only now, since an untrained head has nothing to add to the lessons.
     if _entity_types(items) and (reader := add_entity_reader(nlp)) is not None:
         reader.initialize(lambda: list(map(make_example, docs)), nlp=nlp)
@@ -117,7 +118,7 @@ def _train(nlp: Language, items: Sequence[Annotated], project: Project, base: st
             elif epoch == bold_epochs:
                 excursion.come_back()
                 excursion.set_boldness(_SETTLING_BOLDNESS)
-        mixed = [*docs, *within(random.sample(known, len(known)), _REHEARSAL_RATIO * size)]
+        mixed = [*docs, *within(random.sample(known, len(known)), rehearsed)]
         examples = [make_example(doc) for doc in random.sample(mixed, len(mixed))]
         for learner in learners:
             if is_network(learner):
