@@ -95,8 +95,9 @@ def test_faulty_raw_text_stops_it_before_any_work(command):
     assert "raw.txt, line 2" in finished.err and finished.out == ""
 
 
-def test_a_missing_lexicon_stops_it_before_any_work(command):
-    finished = command("train", write_treebank("a.conllu"), "-o", "out", "--lexicon", "nope.tsv")
+@pytest.mark.parametrize("option", ["--lexicon", "--word-list"])
+def test_a_missing_lexicon_stops_it_before_any_work(command, option):
+    finished = command("train", write_treebank("a.conllu"), "-o", "out", option, "nope.tsv")
     assert "nope.tsv" in finished.err and finished.out == ""
 
 
@@ -106,6 +107,15 @@ def test_a_lexicon_reaches_the_lemmatizer(command, monkeypatch):
     options = ["--algorithm", "swap", "--lexicon", write("forms.tsv", "xilar\tgogits\tN;PL\n")]
     assert command("train", write_treebank("a.conllu", 80), "-o", "out", *options).status == 0
     assert spacy.load("out")("Ana zuzatou-lo do gogits.")[5].lemma_ == "xilar"
+
+
+@pytest.mark.slow
+def test_a_word_list_reaches_the_tokenizer(command, monkeypatch):
+    use_small_models(monkeypatch)
+    words = write("words.txt", "gogits 3 n\n")
+    options = ["--algorithm", "swap", "--tokenizer", "learned", "--word-list", words]
+    assert command("train", write_treebank("a.conllu", 80), "-o", "out", *options).status == 0
+    assert spacy.load("out").tokenizer._learned.clues is not None
 
 
 def test_the_output_may_lie_among_the_texts(command, seen):

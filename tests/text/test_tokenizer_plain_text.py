@@ -91,7 +91,8 @@ def test_a_compiled_dictionary_of_mecab(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "text, message", [("", "no entries"), ("a\nb 0.5\n", "line 2"), ("a 1 n x", "line 1")]
+    "text, message",
+    [("", "no entries"), ("a\nb 0.5\n", "line 2"), ("a 1 n x", "line 1"), ("a,1", "not words")],
 )
 def test_a_faulty_word_list_is_named(tmp_path, text, message):
     (tmp_path / "words.txt").write_text(text)

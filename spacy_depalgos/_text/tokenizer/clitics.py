@@ -101,7 +101,7 @@ def _fused(
     if not clitics:
         return
     paradigms = _Paradigms(clitics, hosts, counts)
-    cut, uncut = [], []
+    cut, uncut = list[list[GoldToken]](), list[list[GoldToken]]()
     for word in filter(str.isalpha, words):
         if (forms := paradigms.forms(word)) and forms[0].lower() not in pronouns:
             (cut if len(forms) > 1 else uncut).append([GoldToken(word, forms, False)])

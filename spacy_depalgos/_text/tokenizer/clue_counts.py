@@ -63,7 +63,7 @@ def _variety(keys: np.ndarray, neighbours: np.ndarray) -> tuple[np.ndarray, ...]
 def _cluster_by_neighbours(codes: np.ndarray) -> Column:
     distinct, counts = np.unique(codes, return_counts=True)
     order = np.argsort(-counts, kind="stable")
-    size = min(np.count_nonzero(counts >= _MIN_COUNT), _CLUSTERED)
+    size = min(int(np.count_nonzero(counts >= _MIN_COUNT)), _CLUSTERED)
     ranks, sides = np.argsort(order)[distinct.searchsorted(codes)], []
     for own, other in ((ranks[1:], ranks[:-1]), (ranks[:-1], ranks[1:])):
         pairs = _count_pairs(own, other, size, _NEIGHBOURS)
@@ -150,7 +150,7 @@ def _cluster_by_places(codes: np.ndarray, lengths: np.ndarray, classes: np.ndarr
     places = (offsets == 0) + 2 * (offsets == lengths[word] - 1) + 4 * (lengths[word] > 2)
     distinct, counts = np.unique(codes, return_counts=True)
     order = np.argsort(-counts, kind="stable")
-    size = np.count_nonzero(counts >= _MIN_COUNT)
+    size = int(np.count_nonzero(counts >= _MIN_COUNT))
     ranks = np.argsort(order)[distinct.searchsorted(codes)]
     pairs = _count_pairs(ranks, 8 * classes[word] + places, size, 8 * (classes.max() + 1))
     return _cluster(distinct[order[:size]], np.sqrt(pairs[:, pairs.any(0)]), _HABITS)

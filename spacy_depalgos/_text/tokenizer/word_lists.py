@@ -44,6 +44,11 @@ def read_word_list(source: str | Path) -> list[ListedWord]:
     words = list(_read_mecab(path) if path.suffix == ".dic" else _read_lines(path))
     if not words:
         raise ValueError(f"{path}: this word list has no entries")
+    if 2 * len(others := [word.text for word in words if not word.text.isalpha()]) > len(words):
+        raise ValueError(
+            f"{path}: most entries are not words, such as {others[0][:60]!r}. Put spaces or tabs "
+            "between a word, its count and its part of speech."
+        )
     return words
 
 
