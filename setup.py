@@ -8,7 +8,7 @@ from collections import defaultdict
 from pathlib import Path
 
 from Cython.Build import cythonize
-from setuptools import Extension, setup
+from setuptools import Extension, find_namespace_packages, setup
 from setuptools.command.build_ext import build_ext
 from setuptools.command.build_py import build_py
 
@@ -108,6 +108,11 @@ def compiled_modules(cores: int) -> list[Extension]:
     return extensions
 
 
+def packages() -> list[str]:
+    """With the folders of data, which setuptools warns that it will otherwise leave out."""
+    return [PACKAGE.name, *(f"{PACKAGE}.{name}" for name in find_namespace_packages(PACKAGE))]
+
+
 def entry_points() -> dict[str, list[str]]:
     """One for each factory and registered function, so that a new folder needs no list edited."""
     groups = defaultdict(list)
@@ -125,6 +130,7 @@ def entry_points() -> dict[str, list[str]]:
 if __name__ == "__main__":
     cores = os.cpu_count() or 1
     setup(
+        packages=packages(),
         ext_modules=compiled_modules(cores),
         entry_points=entry_points(),
         cmdclass={"build_py": BuildWithProject, "build_ext": BuildWithCommonHeader},

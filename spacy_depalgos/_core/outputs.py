@@ -84,7 +84,7 @@ def atomic_write(path: str | Path, scratch: Path | None = None) -> Iterator[Bina
 def open_output(path: str | Path | None, scratch: Path | None = None) -> Iterator[BinaryIO]:
     """Open a command's output: standard output for None or "-", gzip for a name ending in .gz."""
     if path is None or str(path) == STANDARD_STREAM:
-        with naming_errors("standard output"):
+        with naming_errors("standard output"), _noticing_closed_pipe():
             yield sys.stdout.buffer
             sys.stdout.buffer.flush()
         return
@@ -146,6 +146,17 @@ def first_failure(error: OSError) -> OSError:
     is_write = errno.errorcode.get(number) in _WRITE_ERRORS
     at_fault = target if is_write or repr(os.fspath(target)) in message else source
     return OSError(number, os.strerror(number), os.fspath(at_fault))
+
+
+@contextmanager
+def _noticing_closed_pipe() -> Iterator[None]:
+    """Windows reports a write to a pipe that has no reader as an invalid argument."""
+    try:
+        yield
+    except OSError as error:
+        if sys.platform == "win32" and error.errno == errno.EINVAL and not error.filename:
+            raise BrokenPipeError(errno.EPIPE, os.strerror(errno.EPIPE)) from None
+        raise
 
 
 def _input_identities(inputs: Iterable[str | Path]) -> Iterator[object]:

@@ -35,7 +35,8 @@ COMMANDS = {
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run a command and exit. Bad input ends in one line on standard error and status 1."""
     starting = _long_lived() if arguments is None else nullcontext()
-    arguments = list(sys.argv[1:] if arguments is None else arguments)
+    # Given none, Typer reads sys.argv itself and on Windows expands wildcards, as a shell would.
+    given = None if arguments is None else list(arguments)
     signal_handler = signal.signal(signal.SIGTERM, _exit_cleanly)
     if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.errors == "strict":
         sys.stdout.reconfigure(errors="backslashreplace")  # for file names in other encodings
@@ -43,8 +44,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: _report("warning", message)
             with starting:
-                application = _application(arguments)
-            application(arguments, prog_name="python -m spacy_depalgos")
+                application = _application(sys.argv[1:] if given is None else given)
+            application(given, prog_name="python -m spacy_depalgos")
     except BrokenPipeError:
         _drop_output()  # The reader (`head`, say) has had enough.
         sys.exit(1)

@@ -1,6 +1,10 @@
+import os
 from collections import Counter
 from html.parser import HTMLParser
 from pathlib import Path
+
+# Windows allows no < or > in a name.
+ODD_NAME = "&lt;u.tab" if os.name == "nt" else "<u>.tab"
 
 
 class Page(HTMLParser):
@@ -28,13 +32,13 @@ def write(name, *sentences):
 
 def test_table_and_page(command):
     write("gold.tab", "<b>/2/x </svg>/0/root &amp;/2/<i>", "same/0/root")
-    write("<u>.tab", "<b>/3/x </svg>/0/root &amp;/2/y", "same/0/root")
-    finished = command("compare", "gold.tab", "gold.tab", "<u>.tab")
+    write(ODD_NAME, "<b>/3/x </svg>/0/root &amp;/2/y", "same/0/root")
+    finished = command("compare", "gold.tab", "gold.tab", ODD_NAME)
     rows = [line.split() for line in finished.out.splitlines()]
     assert ["UAS", "100.00", "75.00"] in rows
     assert ["B", "over", "A", "LAS", "-50.00", "0.5000", "1.0000"] in rows
     page = Page("compare.html")
-    assert {"<b>", "</svg>", "&amp;", "<i>", "<u>.tab"} <= set(page.texts)
+    assert {"<b>", "</svg>", "&amp;", "<i>", ODD_NAME} <= set(page.texts)
     assert not {"b", "i", "u", "script", "link"} & set(page.elements)
     assert not {"src", "href"} & page.attributes
     assert "same" not in page.texts

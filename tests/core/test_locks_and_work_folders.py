@@ -2,6 +2,7 @@ import multiprocessing
 import os
 import subprocess
 import sys
+from contextlib import suppress
 
 import pytest
 
@@ -18,9 +19,16 @@ with lock_output(sys.argv[1]):
 """
 
 
+def link(path, target):
+    with suppress(OSError):
+        path.symlink_to(target)
+    if not path.is_symlink():
+        pytest.skip("this system or user cannot make symbolic links")
+
+
 @pytest.mark.parametrize("name", ["out", "x" * 250])
 def test_an_output_is_held_under_all_its_names_and_nothing_is_left(tmp_path, name):
-    (tmp_path / "link").symlink_to(tmp_path / name)
+    link(tmp_path / "link", tmp_path / name)
     with lock_output(tmp_path / name), lock_output(tmp_path / f"{name}2"):
         for other in (name, "link", name):
             with pytest.raises(OSError, match="another run"), lock_output(tmp_path / other):
@@ -28,6 +36,14 @@ def test_an_output_is_held_under_all_its_names_and_nothing_is_left(tmp_path, nam
     with lock_output(tmp_path / name):
         pass
     assert os.listdir(tmp_path) == ["link"]
+
+
+def test_an_output_is_held_until_the_block_ends(tmp_path):
+    for _ in range(2):
+        with lock_output(tmp_path / "out"):  # noqa: SIM117
+            with pytest.raises(OSError, match="another run"), lock_output(tmp_path / "out"):
+                pass
+    assert not os.listdir(tmp_path)
 
 
 def test_a_killed_run_leaves_no_lock(tmp_path):
@@ -60,7 +76,7 @@ def test_only_our_own_folder_is_used_and_deleted(tmp_path):
         claim_work_folder(theirs)
     remove_work_folder(theirs)
     assert [claim_work_folder(ours), claim_work_folder(ours)] == [True, False]
-    (ours / "link").symlink_to(theirs)
+    link(ours / "link", theirs)
     (ours / "step.txt").write_text("work")
     assert list_files(tmp_path) == [theirs / "project.yml"]
     for inside in (ours / "step.txt", ours / "link"):
