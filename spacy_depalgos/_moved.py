@@ -86,7 +86,7 @@ MODULES = {
     "pipeline.biaffine": ["_parsers.biaffine.parser", "_parsers.biaffine.component"],
     "pipeline.component": ["_core.component"],
     "pipeline.confidence": ["_parsers.base.confidence"],
-    "pipeline.constraints": ["_parsers.base.constraints"],
+    "pipeline.constraints": ["_parsers.base.constraints", "_parsers.base.bound_constraints"],
     "pipeline.dlm": ["_parsers.dlm.parser", "_parsers.dlm.component"],
     "pipeline.ensemble": ["_parsers.ensemble.parser", "_parsers.ensemble.component"],
     "pipeline.gold": ["_parsers.base.gold"],

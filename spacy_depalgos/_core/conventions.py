@@ -8,6 +8,8 @@ ROOT_RELATIONS_KEY = "root_relations"  # in `doc.user_data`
 HEAD_CONFIDENCE, TREE_CONFIDENCE = "head_confidence", "tree_confidence"  # extensions
 # What a tagger or lemmatizer sets, and a parser may read.
 ATTRIBUTES = ("TAG", "POS", "MORPH", "LEMMA")
+ENTITY_ATTRIBUTES = ("ENT_IOB", "ENT_TYPE")
+UNKNOWN, INSIDE, OUTSIDE, BEGINS = range(4)  # spaCy's values of ENT_IOB
 # In a gold Doc's `user_data`: [first token, end, text] for each multiword token, and the first
 # token of each paragraph.
 GOLD_MULTIWORDS_KEY, PARAGRAPHS_KEY = "multiword_tokens", "paragraph_starts"

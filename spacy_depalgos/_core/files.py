@@ -21,6 +21,8 @@ TREEBANK_SUFFIXES = (
 DOCBIN_SUFFIX = ".spacy"
 ANNOTATED_SUFFIXES = (*TREEBANK_SUFFIXES, DOCBIN_SUFFIX)
 WORK_MARKER = ".depalgos-work"
+# What the file managers of macOS and Windows leave in any folder that they show.
+_CLUTTER = (".ds_store", "desktop.ini", "thumbs.db")
 
 
 def display_name(path: str | Path) -> str:
@@ -34,6 +36,15 @@ def content_suffix(path: str | Path) -> str:
     """The extension in lower case, looking past that of a compressor: ".txt" for "A.TXT.gz"."""
     path = Path(Path(path).name.lower())
     return Path(path.stem).suffix if path.suffix in COMPRESSION_SUFFIXES else path.suffix
+
+
+def is_clutter(path: Path) -> bool:
+    return path.name.lower() in _CLUTTER or path.name.startswith("._")
+
+
+def list_entries(folder: Path) -> list[Path]:
+    """Its own files and folders, sorted."""
+    return sorted(entry for entry in folder.iterdir() if not is_clutter(entry))
 
 
 def is_work_folder(folder: Path) -> bool:
@@ -65,6 +76,7 @@ def list_files(path: str | Path, suffixes: Collection[str] | None = None) -> lis
         file
         for file in entries
         if file.is_file()
+        and not is_clutter(file)
         and (not work or work.isdisjoint(file.parents))
         and not any(part.startswith(".") for part in file.relative_to(path).parts)
         and (suffixes is None or content_suffix(file) in suffixes)

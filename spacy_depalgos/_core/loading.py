@@ -1,9 +1,11 @@
-"""Loading a ready pipeline, or whichever a command's --model names."""
+"""Loading a ready pipeline, whichever a command's --model names, or only a language's Vocab."""
 
 from typing import Any
 
 import spacy
 from spacy.language import Language
+from spacy.util import get_lang_class
+from spacy.vocab import Vocab, create_vocab
 
 from .ready import BUNDLED, is_ready, path
 
@@ -43,3 +45,12 @@ def _load(name: str, config: dict[str, Any]) -> Language:
         return spacy.load(name, config=config)
     except Exception as error:  # A damaged pipeline can fail in any of its components' readers.
         raise ValueError(f"cannot load the pipeline {name}: {error}") from error
+
+
+def bare_vocab(lang: str) -> Vocab:
+    """No tokenizer is made: those of some languages need further packages."""
+    try:
+        defaults = get_lang_class(lang).Defaults
+    except ImportError:
+        raise ValueError(f"spaCy has no language {lang!r}; --lang xx suits any") from None
+    return create_vocab(lang, defaults)

@@ -12,10 +12,10 @@ from spacy.attrs import IDX, LENGTH
 from spacy.strings import StringStore
 from spacy.tokens import Doc, Span, Token
 
+from .notes import note_key, read_notes
 from .typography import composed
 
-# Keyed as an extension's value is, so that spaCy moves it when it joins or cuts Docs.
-_EXTENSION, _NAME = "._.", "depalgos_multiword"
+_NOTE = "depalgos_multiword"
 _MAX_WORDS = 32
 
 
@@ -31,7 +31,7 @@ class Multiword(NamedTuple):
 
 def multiword_key(character: int) -> Any:
     """Where `user_data` has (text, *forms) for the multiword token that starts there."""
-    return _EXTENSION, _NAME, character, None
+    return note_key(_NOTE, character)
 
 
 def find_multiwords(text: Doc | Span) -> list[Multiword]:
@@ -40,10 +40,9 @@ def find_multiwords(text: Doc | Span) -> list[Multiword]:
     if not stored or not len(text):
         return []
     if isinstance(text, Doc):
-        keys = (key for key in stored if type(key) is tuple and key[:2] == (_EXTENSION, _NAME))
+        entries = read_notes(text, _NOTE)
     else:
-        keys = (key for token in text if (key := multiword_key(token.idx)) in stored)
-    entries = sorted((key[2], stored[key]) for key in keys)
+        entries = [(t.idx, stored[key]) for t in text if (key := multiword_key(t.idx)) in stored]
     if not entries:
         return []
     starts, lengths = text.to_array([IDX, LENGTH]).T.tolist()  # type: ignore[union-attr]

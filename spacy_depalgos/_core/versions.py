@@ -6,6 +6,7 @@ from functools import cache, lru_cache
 from importlib import metadata
 from pathlib import Path
 
+from .files import is_clutter
 from .links import linked_files
 from .ready import find_folder
 
@@ -19,7 +20,9 @@ def pipeline_version(name: str) -> str:
     """A checksum of the pipeline's files, which is the same wherever they lie; "" if none do."""
     if (folder := find_folder(name)) is None:
         return "blank" if name.startswith("blank:") else ""
-    files = (f for f in folder.rglob("*") if f.is_file() and f.suffix != ".pyc")
+    files = (
+        f for f in folder.rglob("*") if f.is_file() and f.suffix != ".pyc" and not is_clutter(f)
+    )
     entries = sorted(
         (file.relative_to(folder).as_posix(), _checksum(file, _stamp(file))) for file in files
     )

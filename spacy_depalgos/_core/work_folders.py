@@ -4,7 +4,7 @@ import shutil
 from collections.abc import Iterable
 from pathlib import Path
 
-from .files import WORK_MARKER, is_work_folder, lies_in
+from .files import WORK_MARKER, is_work_folder, lies_in, list_entries
 from .outputs import naming_errors
 
 _NOTE = (
@@ -25,7 +25,7 @@ def claim_work_folder(folder: Path, inputs: Iterable[str | Path] = ()) -> bool:
             )
     if is_work_folder(folder):
         return False
-    if folder.is_symlink() or (folder.exists() and (not folder.is_dir() or any(folder.iterdir()))):
+    if folder.is_symlink() or (folder.exists() and (not folder.is_dir() or list_entries(folder))):
         raise ValueError(
             f"{folder} is in the way: this run would keep its work there, and did not make it; "
             "move it, or name another output"

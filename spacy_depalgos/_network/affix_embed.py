@@ -92,9 +92,18 @@ def form_keys(model: Model, forms: Sequence[str]) -> Keys:
     return spelling_keys(forms, model.attrs["affix_length"], bool(model.attrs.get("plain")))
 
 
+def embeds_features(layer: Model) -> bool:
+    """Whether it has a table `E`, with a row for each of the spelling features in its `keys`."""
+    return "affix_length" in layer.attrs
+
+
+def embeddings_in(model: Model) -> list[Model]:
+    return list(filter(embeds_features, model.walk()))
+
+
 def reads_only_forms(tok2vec: Model) -> bool:
     """Whether a word's vector depends on nothing but its spelling."""
-    return "affix_length" in tok2vec.attrs and not tok2vec.attrs["columns"]
+    return embeds_features(tok2vec) and not tok2vec.attrs["columns"]
 
 
 def _feature_keys(model: Model, docs: list[Doc], case_dropout: float = 0.0) -> Keys:

@@ -55,6 +55,10 @@ def bilstm(width: int) -> Model[tuple[Floats, Steps], Floats]:
     )
 
 
+def is_recurrent(layer: Model) -> bool:
+    return "recurrent_weights" in layer.param_names
+
+
 def _initialize(model: Model, X: Any = None, Y: Any = None) -> None:
     inputs, width = model.get_dim("nI"), model.get_dim("nO") // 2
     set_parameter(model, "weights", random_weights((2, inputs, 4 * width), inputs**-0.5))

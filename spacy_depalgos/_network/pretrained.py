@@ -14,7 +14,7 @@ from .._core.layout import read_words, strings_of
 from .._core.typography import plain_form
 from .affix_embed import build_affix_embed
 from .dense import Floats, dense, drop, resize, training_dropout
-from .words import Words, word_vectors
+from .words import Words, reads_sentences, word_vectors
 
 _SAMPLE_DOCS, _SAMPLE_LENGTH = 40, 40
 
@@ -54,6 +54,11 @@ def build_frozen_encoder(name: str, depth: int = 8, width: int = 256, precision:
         attrs={"reads_sentences": True, "dropout_rate": 0.0},
         ops=NumpyOps(),
     )
+
+
+def holds_encoder(layer: Model) -> bool:
+    """Whether its shim is a pretrained encoder."""
+    return reads_sentences(layer) and bool(layer.shims)
 
 
 def _with_torch(module: str) -> Any:

@@ -14,10 +14,9 @@ from spacy.strings import get_string_id
 from thinc.api import Model, NumpyOps
 
 from .._core.typography import plain_form
-from .affix_embed import SCALE, with_rows
+from .affix_embed import SCALE, embeddings_in, with_rows
 from .dense import Floats, add_gradient, parameter, set_parameter
 
-_GUIDE = "vector_guide"
 _SAMPLE_WORDS = 8192
 # At these lengths a map learns about as fast as the rows of the table. A word has several affixes.
 _LENGTHS = {"form": 4.0, "prefix": 2.0, "suffix": 2.0}
@@ -33,7 +32,7 @@ def guide_by(
     keys, first = np.unique(hashes, return_index=True)
     size = float(np.linalg.norm(vectors[:_SAMPLE_WORDS].astype(np.float32), axis=1).mean())
     scaled = vectors[first].astype(np.float32) * np.float32(_LENGTHS[kind] / max(size, 1e-3))
-    guide: Model = Model(_GUIDE, _forward, params={"weights": None}, ops=NumpyOps())
+    guide: Model = Model("vector_guide", _forward, params={"weights": None}, ops=NumpyOps())
     guide.attrs.update(keys=keys, vectors=scaled, kind=kind)
     shape = (vectors.shape[1], embedding.get_dim("nO"))
     set_parameter(guide, "weights", np.zeros(shape, dtype=np.float32))
@@ -59,7 +58,7 @@ def _forward(guide: Model, features: np.ndarray, is_train: bool) -> tuple[Floats
 
 
 def _guided(model: Model) -> list[Model]:
-    return [node for node in model.walk() if node.layers and node.layers[0].name == _GUIDE]
+    return [embedding for embedding in embeddings_in(model) if embedding.layers]
 
 
 def drop_guides(model: Model) -> None:

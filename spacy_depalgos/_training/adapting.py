@@ -9,11 +9,11 @@ from spacy.language import Language
 from spacy.tokens import Doc
 from spacy.training.batchers import minibatch_by_words
 from spacy.util import fix_random_seed
-from tqdm import trange
 
 from .._core.component import Component
 from .._core.loading import load_pipeline
 from .._core.outputs import atomic_folder
+from .._core.progress import ProgressBar
 from .._network.shampoo import create_shampoo
 from .._network.stepping import Excursion
 from .annotated import Annotated, as_docs, has_features
@@ -111,7 +111,7 @@ def _train(nlp: Language, items: Sequence[Annotated], project: Project, base: st
         reader.initialize(lambda: list(map(make_example, docs)), nlp=nlp)
     learners, bold_epochs = _learners(nlp), int(_BOLD_SHARE * epochs)
     excursions = [Excursion(p.model, p._fresh_layers) for p in learners if is_network(p)]
-    for epoch in trange(epochs, desc="Adapting", unit="epoch"):
+    for epoch in ProgressBar(range(epochs), desc="Adapting", unit="epoch"):
         for excursion in excursions:
             if epoch < bold_epochs:
                 excursion.set_boldness(_BOLDNESS * min(1, 2 - 2 * epoch / bold_epochs))

@@ -14,14 +14,15 @@ from spacy.tokens import Doc
 from spacy.util import minibatch
 from spacy.vocab import Vocab
 
+from .._core.conventions import BEGINS, ENTITY_ATTRIBUTES, INSIDE, UNKNOWN
 from .._core.layout import write_attributes
 from .._core.sentences import sentence_starts
 from .._evaluation.systems import read_annotated
-from ..treebank._entities import BEGINS, INSIDE, read_entities
+from ..treebank._entities import read_entities
 from ..treebank.docs import SOURCE_KEY, gold_doc, has_morphology, is_docbin, read_docbin
 from ..treebank.output import describe_docs, sentences_from_docs, word_tokens
 from ..treebank.sentence import EMPTY, Sentence
-from .entities import ENTITY_ATTRIBUTES, UNKNOWN, entities_within
+from .entities import entities_within
 
 SENTENCES_PER_DOC = 10
 _DOCS_PER_BATCH = 256

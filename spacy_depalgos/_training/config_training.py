@@ -13,6 +13,7 @@ from spacy.training.initialize import init_nlp
 from spacy.util import load_config, load_meta, set_dot_to_object
 from thinc.api import Config
 
+from .._core.files import list_entries
 from ..treebank.docs import read_docs
 from .corpus import make_example
 from .distilling import SAMPLE_SHARDS, Distiller, take_plan
@@ -86,7 +87,7 @@ def train_config(
 def _learn_entities(nlp: Language, corpus: Path, given: Ingredients) -> None:
     """If the data has some, and the pipeline a network that can."""
     folders = (given.shards or {}).values()
-    shards = [file for folder in folders for file in sorted(folder.iterdir())[:SAMPLE_SHARDS]]
+    shards = [file for folder in folders for file in list_entries(folder)[:SAMPLE_SHARDS]]
     if can_learn_entities(nlp.config) and holds_entities([corpus, *shards]):
         reader = add_entity_reader(nlp)
         if reader is not None and not shards:  # The Distiller initializes its students.

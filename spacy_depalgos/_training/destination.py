@@ -13,6 +13,7 @@ from pathlib import Path
 
 from spacy.util import load_config
 
+from .._core.files import is_clutter, list_entries
 from .._core.outputs import check_outputs
 from .._core.work_folders import claim_work_folder, remove_work_folder
 
@@ -28,7 +29,7 @@ class Destination:
         if folder.is_dir():
             remove_work_folder(folder / _ARRIVING)
         _check(folder)
-        self._earlier = {path: _stamp(path) for path in folder.rglob("*")}
+        self._earlier = {path: _stamp(path) for path in folder.rglob("*") if not is_clutter(path)}
 
     def fill(self, pipeline: Path) -> None:
         """With a copy of a saved pipeline. If that cannot be made, the earlier one stays whole."""
@@ -56,14 +57,14 @@ class Destination:
 
 def _check(folder: Path) -> None:
     is_pipeline = (folder / _CONFIG).is_file() and (folder / "meta.json").is_file()
-    if folder.exists() and not (folder.is_dir() and (is_pipeline or not any(folder.iterdir()))):
+    if folder.exists() and not (folder.is_dir() and (is_pipeline or not list_entries(folder))):
         raise ValueError(f"{folder} exists and is neither empty nor a pipeline; name a new folder")
     check_outputs({"--output": folder / "meta.json"})
     if is_pipeline:
         components = load_config(folder / _CONFIG).get("nlp", {}).get("pipeline", ())
         own = {_CONFIG, "meta.json", "tokenizer", "vocab", *components}
         own.update(f"{name}.json" for name in components)  # as spaCy's sentencizer saves itself
-        if others := sorted(entry.name for entry in folder.iterdir() if entry.name not in own):
+        if others := [entry.name for entry in list_entries(folder) if entry.name not in own]:
             raise ValueError(f"{folder} holds {others[0]} beside a pipeline; name a new folder")
 
 

@@ -18,6 +18,7 @@ from spacy.training import Example
 from spacy.util import registry
 from thinc.api import Config
 
+from .._core.files import list_entries
 from .._core.progress import ProgressBar
 from .._linear.learner import HashedTable
 from .capabilities import is_network, is_trainable
@@ -67,7 +68,7 @@ class Distiller:
         self, nlp: Language, plan: Plan, shards: Mapping[str, Path], optimizer: Mapping[str, Any]
     ) -> None:
         self._nlp, self._plan, self._folders, self._optimizer = nlp, plan, shards, optimizer
-        self._names = sorted(file.name for file in next(iter(shards.values())).iterdir())
+        self._names = [file.name for file in list_entries(next(iter(shards.values())))]
         self._kept: dict[str | None, list[Example]] = {}
         self._treebank = self._read(None)
         self._random = Random(nlp.config.interpolate()["training"]["seed"])

@@ -10,11 +10,9 @@ from spacy.language import Language
 from spacy.tokens import DocBin
 from thinc.api import Config
 
-from ..treebank._entities import INSIDE
+from .._core.conventions import ENTITY_ATTRIBUTES, INSIDE, UNKNOWN
 from .capabilities import assigned_by
 
-ENTITY_ATTRIBUTES = ("ENT_IOB", "ENT_TYPE")
-UNKNOWN = 0  # as a value of ENT_IOB
 _NETWORK, _READER = "depalgos_neural", "depalgos_neural_ner"
 
 

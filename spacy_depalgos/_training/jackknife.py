@@ -13,6 +13,7 @@ from spacy.language import Language
 from spacy.tokens import Doc
 
 from .._core.conventions import ATTRIBUTES
+from .._core.files import list_entries
 from .._core.layout import copy_attributes, write_attributes
 from .._core.outputs import atomic_folder
 from .._core.threads import count_cores
@@ -87,7 +88,7 @@ def jackknife_with_shards(
 ) -> None:
     """Retag a treebank and a teacher's shards, by taggers that learned from other parts of both."""
     tagger_config, settings = _read_config(config)
-    nlp, files = spacy.blank("xx"), sorted(shards.iterdir())
+    nlp, files = spacy.blank("xx"), list_entries(shards)
     docs = list(read_docs(train, nlp.vocab))
     bounds = np.linspace(0, len(docs), _SHARD_FOLDS + 1).astype(int).tolist()
     treebank = [make_example(doc) for doc in docs]
@@ -107,7 +108,7 @@ def jackknife_with_shards(
                 write_docs(_retagged(read_docs(file, nlp.vocab), tagger), folder / file.name)
         if patchy := _patchy_attributes(docs):
             _clear(docs, patchy)
-            for file in list(folder.iterdir()):
+            for file in list_entries(folder):
                 shard = list(read_docs(file, nlp.vocab))
                 _clear(shard, patchy)
                 write_docs(shard, file)

@@ -8,6 +8,7 @@ from pathlib import Path
 from spacy.util import minibatch
 from spacy.vocab import Vocab
 
+from .._core.files import list_entries
 from .._core.outputs import atomic_folder, atomic_write
 from .._core.ready import portable_name
 from .._core.sentences import sentence_starts
@@ -43,7 +44,7 @@ def label_text(project: Project, teacher: str) -> list[Path]:
     options: list[object] = ["--input-format", "paragraphs", "--progress", "--model", teacher]
     options += ["--scheduler", project.scheduler] if project.scheduler else workers
     version, parts = pipeline_version(portable_name(teacher)), []
-    for text in sorted(texts.iterdir()):
+    for text in list_entries(texts):
         output = project.corpus(f"labelled_{text.stem}")
         command = ["parse", text, "--output", output, *options]
         build = partial(run_module, "spacy_depalgos", *command, one_thread=True)

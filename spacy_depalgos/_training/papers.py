@@ -8,6 +8,7 @@ from typing import Any
 
 from spacy.vocab import Vocab
 
+from .._core.files import list_entries
 from .._core.outputs import atomic_folder, atomic_write
 from .._core.ready import find_folder
 from .._parsers.dlm.counts import Tally
@@ -63,7 +64,7 @@ def _student(
 ) -> Path:
     teacher, train = _teacher(project), build_steps.jackknifed(project)
     paths = {"train": train, "dev": project.corpus("dev"), "tagger": _tagger(project)}
-    files = sorted(build_steps._jackknifed_shards(project).iterdir())
+    files = list_entries(build_steps._jackknifed_shards(project))
     read = max(round(share * len(files)), 1)
     if algorithm == "dlm":
         # A parser would trust the counts too far if they held the trees that it learns from.

@@ -8,13 +8,13 @@ from typing import TypeVar
 from spacy.language import Language
 from spacy.tokens import Doc, Span
 
-from .._core.conventions import ATTRIBUTES
+from .._core.conventions import ATTRIBUTES, ENTITY_ATTRIBUTES
 from .._core.files import list_files
 from .._core.layout import copy_attributes, write_attributes
 from .._core.text_input import read_chunks
 from .._shards.passages import cut_passages
 from .corpus import make_example
-from .entities import ENTITY_ATTRIBUTES, entities_within
+from .entities import entities_within
 from .recombining import recombined
 
 _Text = TypeVar("_Text", str, Doc)

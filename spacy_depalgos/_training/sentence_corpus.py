@@ -11,12 +11,12 @@ from spacy.training import Example
 from spacy.util import registry
 from spacy.vocab import Vocab
 
-from .._core.conventions import ATTRIBUTES, ROOT_RELATIONS_KEY, SENTENCES_KEY
+from .._core.conventions import ATTRIBUTES, ENTITY_ATTRIBUTES, ROOT_RELATIONS_KEY, SENTENCES_KEY
 from .._core.root_relations import read_root_relations
 from .._core.sentences import sentence_starts, set_starts
 from ..treebank.docs import read_docs
 from .corpus import Reader, cached_reader
-from .entities import ENTITY_ATTRIBUTES, entities_within
+from .entities import entities_within
 
 _TREE_ATTRIBUTES: list[int | str] = [*ATTRIBUTES, "HEAD", "DEP"]
 _GOLD_ATTRIBUTES: list[int | str] = [*_TREE_ATTRIBUTES, *ENTITY_ATTRIBUTES]

@@ -12,6 +12,7 @@ import spacy
 from spacy.language import Language
 from spacy.vocab import Vocab
 
+from .._core.files import list_entries
 from .._core.loading import load_pipeline
 from .._core.outputs import atomic_folder
 from .._core.ready import portable_name
@@ -61,7 +62,7 @@ class TeacherSource:
     def shards(self, teacher: str) -> Path | None:
         self.corpora()
         folder = self.project.corpus_folder("labelled")
-        return folder if any(folder.iterdir()) else None
+        return folder if list_entries(folder) else None
 
     def evaluate(self, model: Path) -> dict[str, float | None] | None:
         texts = list(read_paragraphs(held_out_text(self.project)))

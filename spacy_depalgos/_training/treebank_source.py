@@ -8,10 +8,11 @@ from pathlib import Path
 import numpy as np
 import spacy
 from spacy.tokens import Doc
-from spacy.util import get_lang_class
-from spacy.vocab import Vocab, create_vocab
+from spacy.vocab import Vocab
 
+from .._core.files import list_entries
 from .._core.layout import read_attributes, write_attributes
+from .._core.loading import bare_vocab
 from .._evaluation.scoring import STRAY_SHARE
 from ..treebank.docs import read_docs, write_docs
 from .annotated import Annotated, as_docs, has_features, read_file
@@ -54,7 +55,7 @@ class TreebankSource:
 
         def build() -> None:
             write_shards(labelled_sentences(parts, teacher), output)
-            _compare_labels(train, min(output.iterdir()), teacher)
+            _compare_labels(train, list_entries(output)[0], teacher)
 
         return make(output, [*parts, train], None, build)
 
@@ -70,8 +71,7 @@ class TreebankSource:
 
     def _write_corpora(self) -> None:
         project = self.project
-        # No tokenizer is made: those of some languages need further packages.
-        vocab = create_vocab(project.lang, get_lang_class(project.lang).Defaults)
+        vocab = bare_vocab(project.lang)
         corpora: dict[str, list[Doc]] = {"train": [], "dev": []}
         if project.sources("dev"):
             for part, docs in corpora.items():

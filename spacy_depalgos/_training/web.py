@@ -12,6 +12,7 @@ from spacy.training.initialize import init_nlp
 from spacy.util import load_config, minibatch
 from spacy.vocab import Vocab
 
+from .._core.files import list_entries
 from .._core.loading import load, load_pipeline
 from .._core.outputs import atomic_folder
 from .._network.affix_embed import coarsen_rare_rows
@@ -88,7 +89,7 @@ def assemble(network: Language, data: Path, project: Project) -> Language:
     parser = copy_component(network, "parser", nlp, write_tags=False)
     lemmatizer = nlp.add_pipe("depalgos_lemmatizer", "lemmatizer")
     nlp.add_pipe("depalgos_neural_ner", "ner")
-    files = [data / "treebank.spacy", *sorted((data / "shards").iterdir())[:_SAMPLE_SHARDS]]
+    files = [data / "treebank.spacy", *list_entries(data / "shards")[:_SAMPLE_SHARDS]]
     docs = [doc for file in files for doc in read_docs(file, nlp.vocab)]
     examples = [Example(doc, doc) for doc in docs]
     coarsen_rare_rows(parser.model.get_ref("tok2vec"), docs)

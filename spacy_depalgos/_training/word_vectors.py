@@ -17,6 +17,8 @@ from .._core.counting import add_bounded
 from .._core.loading import load_pipeline
 from .._core.outputs import atomic_write
 from .._core.versions import pipeline_version
+from .._network.affix_embed import embeds_features
+from .._network.pretrained import holds_encoder
 from .._network.vector_guide import guide_by
 from .selection import read_paragraphs
 
@@ -33,7 +35,7 @@ def write_word_vectors(teacher: str, raw: Path, output: Path, max_words: int = _
     """From the teacher's pretrained encoder, or else its static vectors. The file holds no words
     unless the teacher is on this machine and has one of those."""
     nlp = load_pipeline(teacher) if pipeline_version(teacher) else None
-    encoder = next(iter(_layers(nlp, "pretrained_encoder")), None) if nlp else None
+    encoder = next(filter(holds_encoder, _layers(nlp)), None) if nlp else None
     tables = {}
     if nlp and encoder is not None:
         tables = _encoder_vectors(encoder.shims[0], _common_tokens(nlp, raw), max_words)
@@ -95,15 +97,15 @@ def give_word_vectors(nlp: Language, path: Path) -> None:
     """To the networks of an initialized pipeline that are to be trained."""
     tables = srsly.msgpack_loads(path.read_bytes())
     with nlp.select_pipes(disable=nlp.config["training"]["frozen_components"]):
-        for layer in _layers(nlp, "affix_embed"):
+        for layer in filter(embeds_features, _layers(nlp)):
             for kind, (words, vectors) in tables.items():
                 guide_by(layer, words, vectors, kind)
 
 
-def _layers(nlp: Language, name: str) -> list[Any]:
+def _layers(nlp: Language) -> list[Any]:
     models = (getattr(pipe, "model", None) for _, pipe in nlp.pipeline)
     nodes = (node for model in models if hasattr(model, "walk") for node in model.walk())  # type: ignore[union-attr]
-    return [node for node in nodes if node.name == name]
+    return list(nodes)
 
 
 def _common_words(raw: Path) -> list[str]:

@@ -1,10 +1,9 @@
 from pathlib import Path
 from typing import Annotated
 
-from spacy.util import get_lang_class
-from spacy.vocab import Vocab, create_vocab
 from typer import Argument, Option
 
+from .._core.loading import bare_vocab
 from .._core.locks import lock_output
 from .._core.outputs import check_outputs
 from .._evaluation.systems import read_annotated
@@ -31,7 +30,7 @@ def convert(
         if wants_docbin(target):
             docs = read_docs(
                 source,
-                _bare_vocab(lang),
+                bare_vocab(lang),
                 sentences_per_doc=sentences_per_doc,
                 encoding=encoding,
                 skip_invalid=skip_invalid,
@@ -41,12 +40,3 @@ def convert(
         else:
             sentences = read_annotated(source, encoding=encoding, skip_invalid=skip_invalid)
             write_sentences(sentences, target)
-
-
-def _bare_vocab(lang: str) -> Vocab:
-    """No tokenizer is made: those of some languages need further packages."""
-    try:
-        defaults = get_lang_class(lang).Defaults
-    except ImportError:
-        raise ValueError(f"spaCy has no language {lang!r}; --lang xx suits any") from None
-    return create_vocab(lang, defaults)

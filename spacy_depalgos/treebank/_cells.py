@@ -7,11 +7,11 @@ from itertools import accumulate
 import numpy as np
 from spacy.tokens import Doc, Span
 
-from .._core.conventions import ROOT, UNLABELLED
+from .._core.conventions import BEGINS, INSIDE, ROOT, UNLABELLED
 from .._core.multiword import find_multiwords
 from .._core.root_relations import read_root_relations
 from .._core.typography import composed
-from ._entities import BEGINS, INSIDE, entity_entry, iob_of_words
+from ._entities import entity_entry, iob_of_words
 from .sentence import EMPTY
 
 ATTRIBUTES: list[int | str] = ["ORTH", "LEMMA", "POS", "TAG", "MORPH", "HEAD", "DEP", "SPACY"]

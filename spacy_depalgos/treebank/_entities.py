@@ -6,10 +6,10 @@ from functools import lru_cache
 
 import numpy as np
 
+from .._core.conventions import BEGINS, INSIDE, OUTSIDE
 from ._misc import escape, unescape
 from .sentence import EMPTY, Row, Sentence
 
-INSIDE, OUTSIDE, BEGINS = 1, 2, 3  # spaCy's values of ENT_IOB
 # `spacy convert` reads the key that is written here. The others are those of Stanza and of NorNE.
 _KEY = "NE"
 _MARK = re.compile(r"(?:NE|NER|ner|name)=(?:O|([BILUES])-([^|\t\n]+))")

@@ -14,6 +14,7 @@ from spacy.vocab import Vocab
 
 from .._core.conventions import (
     GOLD_MULTIWORDS_KEY,
+    OUTSIDE,
     PARAGRAPHS_KEY,
     ROOT,
     ROOT_RELATIONS_KEY,
@@ -33,7 +34,7 @@ from .._core.outputs import atomic_write
 from .._core.root_relations import write_root_relations
 from .._core.sentences import sentence_starts, set_starts
 from .._core.text_input import read_chunks, split_lines
-from ._entities import OUTSIDE, marks_entities, read_entities
+from ._entities import marks_entities, read_entities
 from .conllu import InvalidSentences, read_blocks
 from .sentence import EMPTY, Sentence
 

@@ -11,6 +11,7 @@ import pytest
 import spacy
 from small_project import write, write_treebank
 
+from spacy_depalgos._core.files import list_files
 from spacy_depalgos._training.check import check
 
 
@@ -37,6 +38,16 @@ def earlier_pipeline(folder):
     nlp = spacy.blank("de")
     nlp.add_pipe("entity_ruler")
     nlp.to_disk(folder)
+
+
+@pytest.mark.parametrize("name", [".DS_Store", "Thumbs.db", "desktop.ini", "._meta.json"])
+def test_what_a_file_manager_leaves_is_not_in_the_way_and_stays(command, meanwhile, name):
+    Path("p").mkdir()
+    Path("p", name).write_bytes(b"\0\1")
+    for _ in range(2):
+        assert command("train", "data.conllu", "-o", "p").status == 0
+    assert Path("p", name).read_bytes() == b"\0\1"
+    assert Path("p", name) not in list_files("p")
 
 
 @pytest.mark.parametrize("data", ["p.work/assets/mine.conllu", "data.conllu"])

@@ -7,8 +7,8 @@ import numpy as np
 
 from ..._core.arrays import Batch, Trees
 from ..._core.layout import Layout
+from .bound_constraints import BoundConstraints
 from .calibration import Calibration, sentence_features
-from .constraints import BoundConstraints
 from .relations import Relations
 from .retagging import Correction
 

@@ -28,7 +28,7 @@ from ..._text.tagger.writer import TagWriter
 from ..search import lifting
 from . import calibration, retagging, writing
 from .analysis import Analysis, Encoded, Evidence, Found, Predictions
-from .constraints import BoundConstraints, has_constraints
+from .bound_constraints import BoundConstraints, has_constraints
 from .earlier_tags import supply_tags
 from .gold import Gold
 from .labelled_tree import Parse

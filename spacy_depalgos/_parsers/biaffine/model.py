@@ -16,7 +16,8 @@ from thinc.api import Model, NumpyOps, to_numpy
 from thinc.types import Floats2d
 
 from ..._core.spacy_commands import predict_docs
-from ..._network.bilstm import Steps, bilstm
+from ..._network.affix_embed import embeds_features
+from ..._network.bilstm import Steps, bilstm, is_recurrent
 from ..._network.dense import (
     Floats,
     Indices,
@@ -93,6 +94,11 @@ def build_biaffine(
     )
 
 
+def scores_arcs(model: Model) -> bool:
+    """Whether it has the layers that `build_biaffine` gives."""
+    return {"tok2vec", "projection", "arc_query", "label_query"} <= set(model.ref_names)
+
+
 def set_outputs(model: Model, label_count: int, word_outputs: Mapping[str, int]) -> None:
     """Size the label scorer, and give the model these word heads and no others."""
     resize(model.get_ref("label_query"), "nO", label_count * (model.get_dim("label_width") + 1))
@@ -140,13 +146,13 @@ def check_weights(model: Model, label_count: int, word_outputs: Mapping[str, int
             weights = Model.get_param(node, name)  # which leaves a rounded table as it is
             if not np.isfinite(to_numpy(weights)).all():
                 raise ValueError(f"its {node.name} weights are not all finite")
-        is_table = node.name == "affix_embed"
+        is_table = embeds_features(node)
         if is_table and len(node.attrs["keys"]) != len(Model.get_param(node, "E")):
             raise ValueError("its embedding table does not fit its features")
 
 
 def lstm_layers(model: Model) -> list[Model]:
-    return [layer for layer in model.layers[1:] if layer.name == "bilstm"]
+    return [layer for layer in model.layers[1:] if is_recurrent(layer)]
 
 
 def tagged_depth(model: Model) -> int:

@@ -19,7 +19,9 @@ from ..._core.arrays import Batch, Trees
 from ..._core.conventions import ATTRIBUTES
 from ..._core.layout import Layout, offsets_of, read_attributes, read_words
 from ..._core.spacy_commands import settle_optimizer
+from ..._core.transient import Transient
 from ..._linear.columns import Columns
+from ..._network.affix_embed import embeddings_in, embeds_features
 from ..._network.dense import Floats, add_outputs, clear_gradients
 from ..._network.stepping import step_optimizer
 from ..._network.vector_guide import folded
@@ -73,16 +75,13 @@ class _LastBatch(NamedTuple):
     scored: Scored
 
 
-class _Reusable:
-    """What a network works out once and keeps, and what a pickle leaves out."""
+class _Reusable(Transient):
+    """What a network works out once and keeps."""
 
     def __init__(self) -> None:
         # Each thread's latest batch: spaCy sends a batch through every component before the next.
         self.thread = threading.local()
         self.packed: tuple[object, Any] = (None, None)  # a version of the weights, and its kernels
-
-    def __reduce__(self) -> tuple:
-        return _Reusable, ()
 
 
 class BiaffineParser(Parser):
@@ -94,7 +93,7 @@ class BiaffineParser(Parser):
         self, nlp: Language, name: str, model: Any, scorer: Callable | None, settings: Any
     ) -> None:
         super().__init__(nlp, name, model, scorer, settings)
-        if model.name != "biaffine":
+        if not biaffine.scores_arcs(model):
             raise ValueError(f"The `model` of '{name}' must be a spacy_depalgos.Biaffine.v1.")
         self._tag_targets: TagTargets
         self._weights_version = object()
@@ -128,10 +127,10 @@ class BiaffineParser(Parser):
         # Our layers count or sample all the Docs. Other layers would run on them all.
         tok2vec = self.model.get_ref("tok2vec")
         sample = [doc for doc in docs if len(doc)][:_SAMPLE_DOCS]
-        is_ours = tok2vec.name == "affix_embed" or reads_sentences(tok2vec)
+        is_ours = embeds_features(tok2vec) or reads_sentences(tok2vec)
         self.model.initialize(X=docs if is_ours else sample)
         for node in () if is_ours else tok2vec.walk():
-            if node.name == "affix_embed":
+            if embeds_features(node):
                 node.initialize(X=docs)
         clear_gradients(self.model)
         self._weights_version = object()
@@ -190,7 +189,7 @@ class BiaffineParser(Parser):
         texts: list[Any] = list(layout.texts)
         tokens = layout.words
         # Our embedding can read a Span. Any other tok2vec needs the whole Doc around it.
-        if self.model.get_ref("tok2vec").name != "affix_embed":
+        if not embeds_features(self.model.get_ref("tok2vec")):
             starts = [text.start if isinstance(text, Span) else 0 for text in texts]
             texts = [text.doc for text in texts]
             shifts = offsets_of(texts)[:-1] + starts - layout.text_offsets[:-1]
@@ -293,9 +292,8 @@ class BiaffineParser(Parser):
     def _model_from_bytes(self, data: bytes) -> None:
         biaffine.forget_outputs(self.model, srsly.msgpack_loads(data))
         # Thinc keeps an attribute that the data lacks, and format 1 lacks this one.
-        for node in self.model.walk():
-            if node.name == "affix_embed":
-                node.attrs["plain"] = False
+        for embedding in embeddings_in(self.model):
+            embedding.attrs["plain"] = False
         self.model.from_bytes(data)
 
     def _get_head_state(self) -> dict[str, Any]:

@@ -7,6 +7,7 @@ import numpy as np
 from spacy.strings import get_string_id
 
 from ..._core.arrays import Batch
+from ..._core.conventions import BEGINS, ENTITY_ATTRIBUTES, INSIDE, OUTSIDE
 from ..._core.layout import Layout, read_attributes
 from ..._network.dense import Floats
 from ..base.gold import Gold
@@ -15,9 +16,7 @@ from ..biaffine.word_heads import ENTITIES
 from .inference import Pass
 from .spans import best_spans, span_loss
 
-ATTRIBUTES = ("ENT_IOB", "ENT_TYPE")
 SCORES_PER_TYPE = 4
-_INSIDE, _OUTSIDE, _BEGINNING = 1, 2, 3
 # Few words are in entities, and the encoder that they share with trees should still attend to them.
 _WEIGHT = 2
 
@@ -35,12 +34,12 @@ class EntityTypes:
 
     def loss(self, gold: Gold, batch: Batch) -> WordLoss:
         """A word of which the gold Doc says nothing may be anything that fits its neighbours."""
-        marks, keys = (gold.alignment.values(name)[gold.layout.words] for name in ATTRIBUTES)
-        marks[(marks != 0) & (keys == 0)] = _OUTSIDE
+        marks, keys = (gold.alignment.values(name)[gold.layout.words] for name in ENTITY_ATTRIBUTES)
+        marks[(marks != 0) & (keys == 0)] = OUTSIDE
         # Its first token may be whitespace, or lie in the sentence before.
         opens = (np.roll(marks, 1) != 0) & (np.roll(keys, 1) != keys)
         opens[gold.layout.offsets[:-1]] = True
-        marks[opens & (marks == _INSIDE)] = _BEGINNING
+        marks[opens & (marks == INSIDE)] = BEGINS
         types = (keys[:, None] == self._keys).argmax(axis=1)
 
         def weighted_loss(scores: Floats) -> tuple[float, Floats]:
@@ -52,12 +51,12 @@ class EntityTypes:
         return weighted_loss
 
     def find(self, layout: Layout, run: Pass | None) -> np.ndarray:
-        """uint64 [tokens, ATTRIBUTES]. As with spaCy's `ner`, entities that the texts have are
-        kept, and so are tokens that are blocked."""
-        given = np.stack(list(read_attributes(layout.texts, ATTRIBUTES).values()), axis=1)
-        taken = (given[:, 0] == _INSIDE) | (given[:, 0] == _BEGINNING)
+        """uint64 [tokens, ENTITY_ATTRIBUTES]. As with spaCy's `ner`, entities that the texts
+        have are kept, and so are tokens that are blocked."""
+        given = np.stack(list(read_attributes(layout.texts, ENTITY_ATTRIBUTES).values()), axis=1)
+        taken = (given[:, 0] == INSIDE) | (given[:, 0] == BEGINS)
         found = np.zeros_like(given)
-        found[:, 0] = _OUTSIDE
+        found[:, 0] = OUTSIDE
         if run is not None:
             closed = taken[layout.words]
 
@@ -73,10 +72,10 @@ class EntityTypes:
 
 def _cover_spaces(found: np.ndarray, words: np.ndarray, taken: np.ndarray) -> None:
     """Whitespace between two words of an entity is a part of it."""
-    for gap in np.flatnonzero((np.diff(words) > 1) & (found[words[1:], 0] == _INSIDE)).tolist():
+    for gap in np.flatnonzero((np.diff(words) > 1) & (found[words[1:], 0] == INSIDE)).tolist():
         spaces, after = slice(words[gap] + 1, words[gap + 1]), words[gap + 1]
         if taken[spaces].any():
-            found[after, 0] = _BEGINNING
+            found[after, 0] = BEGINS
         else:
             found[spaces] = found[after]
 

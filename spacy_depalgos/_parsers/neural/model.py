@@ -8,6 +8,7 @@ import numpy as np
 import srsly
 from thinc.api import Model, to_numpy
 
+from ..._network.affix_embed import embeds_features
 from ..._network.dense import Floats, parameter
 from ..._network.rounded_table import RoundedTable, rounded_table, set_rounded_table
 from ..biaffine.model import forget_outputs
@@ -17,7 +18,7 @@ def to_bytes(model: Model) -> bytes:
     saved = model.to_dict()
     for node, parameters in zip(model.walk(), saved["params"]):
         for name, value in parameters.items():
-            if value is not None and node.name == "affix_embed":
+            if value is not None and embeds_features(node):
                 parameters[name] = tuple(rounded_table(node))
             elif value is not None:
                 parameters[name] = to_numpy(value).astype(np.float16)

@@ -10,12 +10,13 @@ from spacy.training import Example, validate_get_examples
 from thinc.api import Optimizer
 
 from ..._core.alignment import Alignment
+from ..._core.conventions import ENTITY_ATTRIBUTES
 from ..._core.layout import Texts, offsets_of, write_attributes
 from ..._core.token_table import TokenTable
 from ..._network.stepping import step_optimizer
 from ..._text.tagger.writer import TagWriter
 from ..biaffine.word_heads import ENTITIES, TAGGER
-from .entities import ATTRIBUTES, gold_types
+from .entities import gold_types
 from .sharing import NetworkSharer
 
 GetExamples = Callable[[], Iterable[Example]]
@@ -132,8 +133,8 @@ class EntityReader(_Reader):
         bounds = offsets_of(docs).tolist()
         for doc, start, end in zip(docs, bounds, bounds[1:]):
             if start < end:
-                write_attributes(doc, ATTRIBUTES, found[start:end])
+                write_attributes(doc, ENTITY_ATTRIBUTES, found[start:end])
 
     def _fill_table(self, table: TokenTable) -> None:
-        for name, values in zip(ATTRIBUTES, self._find(table).T):
+        for name, values in zip(ENTITY_ATTRIBUTES, self._find(table).T):
             table.write(name, values)

@@ -18,7 +18,7 @@ from spacy.util import minibatch
 from ..._core.alignment import Alignment
 from ..._core.arrays import Batch
 from ..._core.component import Component
-from ..._core.conventions import PARAGRAPHS_KEY
+from ..._core.conventions import INSIDE, PARAGRAPHS_KEY
 from ..._core.files import list_files
 from ..._core.layout import Texts, offsets_of, write_attributes
 from ..._core.sentences import sentence_starts, set_starts
@@ -36,7 +36,6 @@ from .variation import Variations, Word, Words
 
 _COLUMNS, _PLAIN_COLUMNS = Columns(), Columns(plain=True)
 _SPACE_MARKS = np.array([1, 2], dtype=np.uint32) * np.uint32(0x9E3779B1)
-_INSIDE_ENTITY = 1
 _SENTENCES_PER_TEXT = 10
 _VARIED_SHARE = 0.5
 _CARELESS_SHARE = 0.15
@@ -110,7 +109,7 @@ class Senter(Component):
         if not getattr(self.settings, "blank_line_ends_sentence", True):
             line_breaks = line_breaks.clip(max=1)
         preset = layout.tokens["SENT_START"].astype(np.int8)
-        is_bound = layout.tokens["ENT_IOB"] == _INSIDE_ENTITY
+        is_bound = layout.tokens["ENT_IOB"] == INSIDE
         if layout.inner_pieces or np.count_nonzero(is_bound):
             is_bound[layout.inner_pieces] = True
             preset[is_bound & (preset == 0)] = -1

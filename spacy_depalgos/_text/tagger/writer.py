@@ -45,9 +45,6 @@ class TagWriter:
     def __reduce__(self) -> tuple:
         return TagWriter, (self._vocab, self._tags)
 
-    def write(self, doc: Doc, classes: np.ndarray, overwrite: bool) -> None:
-        self.write_all([doc], [0, len(classes)], classes, overwrite)
-
     def write_all(
         self, docs: Sequence[Any], bounds: list[int], classes: np.ndarray, overwrite: bool
     ) -> None:
