@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from thinc.api import Model
 
-from .dense import Floats, parameter
+from .dense import Floats, parameter, set_parameter
 
 _SMALLEST_STEP = 1e-4
 _ROWS_PER_PASS = 512
@@ -59,4 +59,4 @@ def set_rounded_table(layer: Model, table: RoundedTable) -> None:
         layer.set_param("E", np.broadcast_to(np.float32(0), whole.shape))
         layer.rounded = table
     else:  # From an older pickle.
-        layer.set_param("E", table.as_floats())
+        set_parameter(layer, "E", table.as_floats())
