@@ -1,7 +1,8 @@
 """Endings and quotation marks that English lacks."""
 
 from collections import Counter
-from itertools import product
+from itertools import pairwise, product
+from random import Random
 
 import numpy as np
 import pytest
@@ -13,6 +14,7 @@ from spacy_depalgos._text.lemmatizer.gold import Entry, Seen, tag_keys
 from spacy_depalgos._text.lemmatizer.lexicon import Lexicon
 from spacy_depalgos._text.senter.gaps import Gaps
 from spacy_depalgos._text.senter.usage import Usage
+from spacy_depalgos._text.senter.variation import Variations, Word
 from spacy_depalgos._text.tagger.tagset import Tagset
 
 
@@ -35,6 +37,16 @@ def test_quotation_marks_are_spaced_by_the_way_they_face(written, read):
     facts, lines = Usage.count([""]).facts(keys, strings), np.zeros(len(keys), dtype=bool)
     gaps = Gaps(keys, facts, np.array(spaced), lines, np.array([0, len(keys)]))
     assert (words, tuple(gaps.with_facing_quotes().spaced)) == tuple(lay_out(read))
+
+
+def test_text_without_spaces_learns_marks_of_both_widths():
+    def marks(spaced):
+        sentence = [Word(form, spaced) for form in "私は毎朝駅で新聞を読む。"]
+        texts = Variations(Usage.count([""]), Random(0)).texts([sentence] * 6, 200)
+        pairs = (pair for words in texts for pair in pairwise(words))
+        return {one.form for one, other in pairs if other.start == 1 and not one.spaced}
+
+    assert marks(False) >= set("?!？！") and not marks(True) & set("？！")
 
 
 def test_an_unseen_korean_word_ends_sentences_as_its_last_syllables_do():

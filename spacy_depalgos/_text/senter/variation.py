@@ -27,6 +27,7 @@ _STEMS_BEFORE = {
 }
 _RETOKENIZED_SHARE = 0.2
 _LONGEST_FRAGMENT = 12
+_FEW_WORDS = 8
 
 
 class Word(NamedTuple):
@@ -65,6 +66,8 @@ class Variations:
             self._abbreviated,
             partial(self._clipped, short),
         ]
+        if any(map(_is_unspaced, prose)):
+            layouts.append(self._exclaimed)
         for _ in range(self._count(share * len(sentences) if prose else 0)):
             chosen = self._random.choices(prose, k=_SENTENCES_PER_TEXT)
             varied = self._random.choice(layouts)([_plain(words) for words in chosen])
@@ -203,6 +206,14 @@ class Variations:
             varied.append(words)
         return varied
 
+    def _exclaimed(self, sentences: list[Words]) -> list[Words]:
+        """Without spaces, "?" and "!" come in two widths, of which a treebank may have but one."""
+        random = self._random
+        for words in filter(_is_unspaced, sentences):
+            if random.random() < 0.6:
+                words[random.randint(1, len(words) - 1) :] = [Word(random.choice("?!？！"), False)]
+        return sentences
+
     def _glued(self, sentences: list[Words]) -> list[Words]:
         """Some tokenizers leave the full stop on the last word, as when a citation follows."""
         for words in sentences:
@@ -270,6 +281,10 @@ class Variations:
 
 def _could_be_clipped(form: str) -> bool:
     return 2 <= len(form) <= 4 and form.isalpha() and form.islower()
+
+
+def _is_unspaced(words: Words) -> bool:
+    return len(words) > _FEW_WORDS and not any(word.spaced for word in words[:-1])
 
 
 def _plain(words: Words) -> Words:
