@@ -7,7 +7,7 @@ from typing import Any
 
 import srsly
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 MAGIC = b"DEPALGOS"
 _HEADER = struct.Struct("<8sIQ")
 # Only a pretrained encoder is larger. Its floats hardly shrink, and each checkpoint would wait.
