@@ -1,10 +1,13 @@
 """An invented language whose treebank has lemmas, clitics, contractions and words with spaces."""
 
 from functools import cache
+from pathlib import Path
 from random import Random
+from tempfile import TemporaryDirectory
 
 import spacy
 from small_parsers import SMALL
+from spacy.tokens import Doc
 from support import fit
 
 from spacy_depalgos._training.corpus import make_example
@@ -13,6 +16,9 @@ from spacy_depalgos.treebank.docs import gold_doc
 
 LEARNED = {"@tokenizers": "spacy_depalgos.Tokenizer.v1", "table_bits": 16}
 TEXT = "Porto Velho zuzatou-lo do gogits. Ana fifatou-lo à lulut."
+CHARACTERS = [chr(0x4E00 + number) for number in range(40)]
+WORDS = list({"".join(Random(n).choices(CHARACTERS, k=2 + n % 2)): 0 for n in range(160)})
+UNSPACED_TEXT = "".join(WORDS[120:140])
 NAMES = ["Ana", "Bento", "Porto Velho"]
 
 
@@ -63,3 +69,13 @@ def pipeline():
     nlp.add_pipe("depalgos_swap", "parser", config={"model": SMALL, "attributes": ["POS"]})
     nlp.add_pipe("depalgos_lemmatizer", config={"model": SMALL})
     return fit(nlp, examples(nlp), epochs=4)
+
+
+def unspaced_pipeline():
+    """Only a tokenizer, which knows the words of UNSPACED_TEXT from a word list alone."""
+    nlp = spacy.blank("xx", config={"nlp": {"tokenizer": LEARNED}})
+    docs = [Doc(nlp.vocab, Random(n).choices(WORDS[:120], k=8), [False] * 8) for n in range(30)]
+    with TemporaryDirectory() as folder:
+        (file := Path(folder, "words.txt")).write_text("\n".join(WORDS), "utf-8")
+        nlp.tokenizer.initialize(lambda: list(map(make_example, docs)), epochs=4, word_list=file)
+    return nlp

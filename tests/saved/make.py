@@ -2,7 +2,7 @@
 
 import shutil
 import sys
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 
 import spacy
@@ -20,7 +20,13 @@ from spacy_depalgos._core.storage import FORMAT_VERSION  # noqa: E402
 PIPELINES = {key: partial(trained, key) for key in PARSERS}
 PIPELINES["learned_text"] = tiny_language.pipeline
 PIPELINES["shared_network"] = tiny_entities.pipeline
-OWN_TEXTS = {"learned_text": [tiny_language.TEXT], "shared_network": [tiny_entities.TEXT]}
+PIPELINES["word_list"] = cache(tiny_language.unspaced_pipeline)
+OWN_TEXTS = {
+    "learned_text": [tiny_language.TEXT],
+    "shared_network": [tiny_entities.TEXT],
+    "word_list": [tiny_language.UNSPACED_TEXT],
+}
+LEARNED_TOKENS = ("learned_text", "word_list")
 
 for key, make in PIPELINES.items():
     folder = Path(__file__).parent / f"format-{FORMAT_VERSION}" / key
@@ -31,9 +37,9 @@ for key, make in PIPELINES.items():
     make().to_disk(folder)
     # These are spaCy's own, and most of the size.
     shutil.rmtree(folder / "vocab")
-    if key != "learned_text":
+    if key not in LEARNED_TOKENS:
         (folder / "tokenizer").unlink()
-    nlp = spacy.load(folder, exclude=["tokenizer"] * (key != "learned_text"))
+    nlp = spacy.load(folder, exclude=["tokenizer"] * (key not in LEARNED_TOKENS))
     expected = {
         doc.text: [[t.tag_, t.head.i, t.dep_, t.lemma_, t._.true_form, t.ent_type_] for t in doc]
         for doc in nlp.pipe(OWN_TEXTS.get(key, TEXTS))

@@ -12,6 +12,7 @@ import spacy
 import tiny_language
 from spacy.tokens import Doc
 from spacy.training import Example
+from tiny_language import WORDS
 
 from spacy_depalgos._core import storage
 from spacy_depalgos._text.tokenizer.clitics import clitic_lessons
@@ -19,8 +20,6 @@ from spacy_depalgos._text.tokenizer.gold import GoldToken
 from spacy_depalgos._text.tokenizer.plain_text import count_words, find_full_stops
 from spacy_depalgos._text.tokenizer.word_lists import read_word_list
 
-CHARACTERS = [chr(0x4E00 + number) for number in range(40)]
-WORDS = list({"".join(Random(n).choices(CHARACTERS, k=2 + n % 2)): 0 for n in range(160)})
 TAUGHT, UNSEEN = WORDS[:120], WORDS[120:]
 
 
