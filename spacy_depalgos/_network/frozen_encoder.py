@@ -26,7 +26,7 @@ class FrozenEncoder(TorchEncoder):
         super().__init__(depth, depth, 0.0)
         self._kept: dict[tuple[str, ...], np.ndarray] = {}
         self._kept_words, self._is_training = 0, False
-        self._name, self._usual = "", np.float32([[0], [1]])
+        self._name, self._usual = "", np.array([[0], [1]], dtype=np.float32)
 
     def download(self, name: str) -> None:
         if name != self._name:
@@ -36,7 +36,7 @@ class FrozenEncoder(TorchEncoder):
     def fit(self, sample: Sequence[Sequence[str]], precision: int) -> None:
         super().fit(sample, precision)
         vectors = self._predict(sample)
-        self._usual = np.float32([vectors.mean(axis=0), vectors.std(axis=0) + 1e-3])
+        self._usual = np.array([vectors.mean(axis=0), vectors.std(axis=0) + 1e-3])
         self._kept, self._kept_words = {}, 0
 
     def __call__(self, inputs: Sequence[Sequence[str]], is_train: bool) -> tuple[Floats, Callable]:

@@ -104,4 +104,4 @@ def measuring_inputs(model: Any) -> Iterator[None]:
         variances = (squares / count - means**2).clip(min=0)
         # An input that was quiet in the sample may not stay so.
         spreads = np.sqrt(variances + _LEAST_VARIANCE * np.median(variances) + 1e-12)
-        vars(layer).update(usual_inputs=np.float32([means, spreads]), packed=None)
+        layer.usual_inputs, layer.packed = np.array([means, spreads], dtype=np.float32), None
