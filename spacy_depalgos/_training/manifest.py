@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import srsly
-from srsly.ruamel_yaml import YAMLError
 
 from .._evaluation.metric_names import METRIC_NAMES
 from .project import Project
@@ -124,7 +123,7 @@ def read_manifest(name: str, folder: Path = FOLDER) -> Manifest:
 def _read_mapping(file: Path) -> dict[str, Any]:
     try:
         data = srsly.read_yaml(file)
-    except (ValueError, YAMLError) as error:
+    except ValueError as error:
         raise ValueError(f"{file} is not YAML in UTF-8: {error}") from None
     if not isinstance(data, dict):
         raise ValueError(f"{file} must hold keys and their values.")
