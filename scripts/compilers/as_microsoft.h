@@ -2,9 +2,12 @@
 // clang-cl. The system's headers come before the disguise, because they need __GNUC__.
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
 #include <cstdint>
 #include <cstdio>
 #include <cstring>
+#include <memory>
+#include <numeric>
 #include <utility>
 #include <vector>
 

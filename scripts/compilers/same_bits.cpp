@@ -1,6 +1,9 @@
 // Runs each version of the kernels on the same random input, and fails unless it gives the bits of
 // the plain one. The checksum that it prints lets check_compilers.sh compare builds as well.
+#include <cstddef>
 #include <cstdio>
+
+using std::ptrdiff_t;  // In a module, Python.h brings this.
 
 #include "beam.h"
 #include "kernels.h"
