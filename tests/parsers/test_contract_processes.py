@@ -9,6 +9,8 @@ from small_parsers import PARSERS
 from spacy.cli.package import package
 from support import TEXTS, arcs, trained
 
+pytestmark = pytest.mark.slow
+
 # One process for all parsers, because importing spaCy takes longer than the rest.
 SCRIPT = """
 import importlib, json, pathlib, sys, spacy
