@@ -51,7 +51,8 @@ def _tagger(project: Project) -> Path:
     teacher, labelled = _teacher(project), build_steps.labelled(project)
     assert labelled is not None
     paths = {part: project.corpus(part) for part in ("train", "dev")}
-    given = Ingredients(paths, teacher, teacher, {"train": labelled}, {"senter": teacher})
+    shards, frozen = {"train": labelled}, {"senter": teacher}
+    given = Ingredients(paths, teacher, teacher, shards, frozen, distilling={"passes": 1})
     return build_steps._trained(project, "tagger", given, "papers_tagger")
 
 

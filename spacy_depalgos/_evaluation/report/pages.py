@@ -1,5 +1,6 @@
 """Filling in the templates. Everything is escaped unless it is Markup."""
 
+from collections.abc import Sequence
 from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -13,6 +14,7 @@ from ...treebank.sentence import Sentence
 from ..metric_names import format_score
 from .comparison import Comparison
 from .plots import make_plots
+from .side_by_side import Versions
 from .trees import draw_tree, sentence_nodes, word_centres
 
 DRAWN_TREES = 500
@@ -54,6 +56,15 @@ def write_comparison(comparison: Comparison, path: Path, *, max_sentences: int) 
         figures=[_disputed_figure(comparison, index) for index in disputed[:max_sentences]],
         total=len(disputed),
     )
+
+
+def write_side_by_side(sentences: Sequence[Versions], path: Path) -> None:
+    figures = []
+    for index, (sentence, trees) in enumerate(sentences):
+        centres = word_centres(list(trees.values()))
+        drawn = [(name, "", draw_tree(nodes, spacing=centres)) for name, nodes in trees.items()]
+        figures.append(_figure(sentence, index, drawn))
+    _write("side_by_side.html", path, figures=figures)
 
 
 def _disputed_figure(comparison: Comparison, index: int) -> _Figure:
