@@ -105,6 +105,11 @@ def _save_within_limit(
         room = manifest.max_bytes - others - 2 * texts - _DESCRIPTION_BYTES
         shrink_parser(nlp, parser, member.parser_bytes or room, project)
         nlp.to_disk(folder)
+        if member.parser_bytes and (size := folder_bytes(folder / parser)) > member.parser_bytes:
+            raise ValueError(
+                f"The parser of {folder.name} cannot be made smaller than {size:,} bytes, and its "
+                f"manifest's `parser_bytes` is {member.parser_bytes:,}."
+            )
 
 
 def _share_files(folders: list[Path]) -> None:

@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 import spacy
 import srsly
+from small_project import shrink_configs
 from support import ROOT, TEXTS, arcs, trained
 
 import spacy_depalgos
@@ -23,6 +24,7 @@ from spacy_depalgos._training.manifest import manifest_names, read_manifest
 from spacy_depalgos._training.package_files import index_entry, package_files
 from spacy_depalgos._training.packaging import licence_text
 from spacy_depalgos._training.project import Project
+from spacy_depalgos._training.project_files import write_project
 
 PIPELINES = ROOT / "pipelines"
 ALL = {name: read_manifest(name, ROOT / "manifests") for name in manifest_names(ROOT / "manifests")}
@@ -259,6 +261,9 @@ def test_a_network_is_shrunk_to_fit_or_nothing_is_written(command):
     with pytest.raises(ValueError, match="`max_bytes` is 10,000.*parser/model"):
         bundle.write_bundle(Path("model"), "mine", DEMO)
     assert not list(Path("pipelines").iterdir())
+    write_manifest(members={"model": {"description": "Tiny", "floors": {}, "parser_bytes": 1}})
+    with pytest.raises(ValueError, match="`parser_bytes` is 1"):
+        bundle.write_bundle(Path(), "mine", DEMO)
     whole = Path("model/parser/model").stat().st_size
     member = {"description": "Small", "floors": {}, "parser_bytes": whole - 10_000}
     write_manifest(members={"model": member})
@@ -280,3 +285,26 @@ def test_a_package_needs_no_tokenizer_of_spacy_s(command, lang):
     packaged = spacy.load("pipelines/xx_demo/xx_demo/mine")
     assert packaged.lang == lang and packaged.config["initialize"]["tokenizer"] == {}
     assert arcs(packaged(TEXTS[0])) == arcs(nlp(TEXTS[0]))
+
+
+@pytest.mark.slow
+def test_the_papers_recipe_rebuilds_its_package(command, monkeypatch):
+    write_project(Path())
+    shrink_configs(Path())
+    monkeypatch.setattr("spacy_depalgos._training.labelling._SENTENCES_PER_SHARD", 50)
+    shutil.copytree(ROOT / "manifests", "manifests")
+    manifest = srsly.read_yaml("manifests/en_papers.yml")
+    manifest["variables"]["treebank"] = "demo"
+    for key in list(manifest["members"]):
+        manifest["members"][key]["floors"] = {"las": 50}
+        if key not in ("en_swap", "en_dlm"):
+            del manifest["members"][key], manifest["settings"]["parsers"][key]
+    srsly.write_yaml("manifests/en_papers.yml", manifest)
+    sentences = read_annotated(DEMO.data_dir + "/demo-ud-train.conllu")
+    Path("raw.txt").write_text("".join(f"{sentence.text}\n" for sentence in sentences), "utf-8")
+    options = ["--bundled", "en_papers", "--raw-dir", "raw.txt", "--data-dir", DEMO.data_dir]
+    finished = command("workflow", "bundle", *options)
+    assert finished.status == 0 and "below its manifest's floor" not in finished.err, finished.err
+    folder = Path("pipelines/en_depalgos_papers/en_depalgos_papers/en_dlm")
+    assert [file.parent.name for file in folder.glob("*/model")] == ["parser"]
+    assert spacy.load(folder).get_pipe_config("parser")["factory"] == "depalgos_dlm"
