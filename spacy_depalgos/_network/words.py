@@ -20,7 +20,8 @@ class Words(NamedTuple):
 
 def reads_sentences(tok2vec: Any) -> bool:
     """Whether it takes `Words`, where a tok2vec of spaCy's takes Docs."""
-    return bool(tok2vec.attrs.get("reads_sentences"))
+    # An encoder that an earlier release pickled does not say so.
+    return bool(tok2vec.attrs.get("reads_sentences", "source" in tok2vec.attrs))
 
 
 def word_vectors(tok2vec: Any, words: Words, is_train: bool) -> tuple[Floats, Callable]:
