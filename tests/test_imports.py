@@ -20,6 +20,7 @@ print(json.dumps([m.__file__ for m in ours]))
 """
 LIGHT = ("__init__", "component", "factory", "settings", "conventions", "compiled", "_moved")
 LIGHT += ("chunk_schemes", "confidence", "glossary", "notes", "noun_chunks", "spacy_commands")
+LIGHT += ("transient",)
 
 
 def test_a_blank_pipeline_loads_only_factories_and_has_the_extensions():
