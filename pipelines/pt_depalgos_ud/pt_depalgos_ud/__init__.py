@@ -1,0 +1,14 @@
+"""A package of spacy-depalgos, written from manifests/pt.yml."""
+
+from importlib.util import find_spec
+from pathlib import Path
+
+__version__ = "1.0.0"
+
+
+def load(**overrides):
+    if find_spec("spacy_depalgos") is None:
+        raise ImportError("This needs spacy-depalgos: run `pip install .` in its checkout.")
+    from spacy.util import load_model_from_path
+
+    return load_model_from_path(Path(__file__).with_name("pt"), **overrides)
