@@ -41,6 +41,7 @@ nav:
   - Ready pipelines:
       - Choosing and installing: pipelines.md
       - In place of en_core_web_sm: web.md
+      - Other languages: languages.md
       - The papers' parsers: paper-parsers.md
       - Rebuilding and adding one: manifests.md
   - Algorithms:

@@ -13,6 +13,7 @@ import srsly
 from support import ROOT, demo_examples, trained
 from typer.main import get_command
 
+from spacy_depalgos._core.ready import path, read_index
 from spacy_depalgos.cli import _application
 from spacy_depalgos.treebank.docs import write_docs
 
@@ -64,10 +65,9 @@ def test_examples_run(page, tmp_path, monkeypatch, capsys):
 def test_the_tutorials_commands_run(tmp_path):
     shutil.copytree(ROOT / "assets", tmp_path / "assets", ignore=shutil.ignore_patterns("en_*"))
     script = "".join(block for block in blocks(TUTORIAL, "sh") if "pip install" not in block)
-    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
-    run = subprocess.run(
-        ["sh", "-ec", script], cwd=tmp_path, env={**os.environ, "PATH": path}, capture_output=True
-    )
+    folders = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+    environment = {**os.environ, "PATH": folders}
+    run = subprocess.run(["sh", "-ec", script], cwd=tmp_path, env=environment, capture_output=True)
     assert run.returncode == 0, run.stderr
     assert b"# text = It ran up a tree." in run.stdout and b"LAS" in run.stdout
     assert "chased" in text_of(tmp_path / "story.html")
@@ -91,6 +91,17 @@ def test_the_overview_links_to_every_page():
     overview = ROOT / "docs" / "README.md"
     linked = set(re.findall(r"\]\(([\w-]+\.md)\)", text_of(overview)))
     assert linked == {page.name for page in PAGES} - {overview.name}
+
+
+def test_scores_are_those_that_the_pipelines_record():
+    recorded = {name: srsly.read_json(path(name) / "meta.json") for name in ("en", "en_neural")}
+    for pipelines in read_index().values():
+        recorded |= pipelines
+    tables = "".join(text_of(ROOT / "docs" / page) for page in ("benchmarks.md", "languages.md"))
+    for name, meta in recorded.items():
+        keys = ("token_f", "sents_f", "pos_acc", "lemma_acc", "dep_las")
+        scores = " | ".join(f"{100 * meta['performance'][key]:.2f}" for key in keys)
+        assert f"| `{name}` | {scores} |" in tables
 
 
 def anchors(page):
