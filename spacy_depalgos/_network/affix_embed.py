@@ -29,6 +29,7 @@ Keys = NDArray[np.uint64]
 _ABSENT = 0
 # A feature seen once stays unknown, which teaches the model what unknown words are like.
 _MIN_COUNT = 2
+_MIN_ADDED_COUNT = 4  # so that a table grows little with each round of training
 # In a large corpus the bar rises, which bounds the size of the table.
 _WORDS_PER_COUNT = 600_000
 # Small vectors times a large factor learn faster under the optimizer's one learning rate.
@@ -128,17 +129,25 @@ def _initialize(model: Model, X: list[Doc] | None = None, Y: object = None) -> N
     model.layers.clear()  # of any vector_guide.py
     if X:
         model.attrs["plain"] = True
-        keys = _feature_keys(model, X)
-        affixes = slice(2, 2 + 2 * model.attrs["affix_length"])
-        # An affix of a single form says nothing new, so affixes are counted once for each form.
-        _, first = np.unique(keys[:, 0], return_index=True)
-        seen = [np.delete(keys, affixes, axis=1).ravel(), keys[first, affixes].ravel()]
-        distinct, counts = np.unique(np.concatenate(seen), return_counts=True)
-        model.attrs["keys"] = np.union1d(
-            distinct[counts >= max(_MIN_COUNT, len(keys) // _WORDS_PER_COUNT)], np.uint64(_ABSENT)
-        )
+        model.attrs["keys"] = np.union1d(_common_keys(model, X, _MIN_COUNT), np.uint64(_ABSENT))
     shape = (len(model.attrs["keys"]), model.get_dim("nO"))
     set_parameter(model, "E", random_weights(shape, 0.1 / SCALE))
+
+
+def _common_keys(model: Model, docs: list[Doc], min_count: int) -> Keys:
+    keys = _feature_keys(model, docs)
+    affixes = slice(2, 2 + 2 * model.attrs["affix_length"])
+    # An affix of a single form says nothing new, so affixes are counted once for each form.
+    _, first = np.unique(keys[:, 0], return_index=True)
+    seen = [np.delete(keys, affixes, axis=1).ravel(), keys[first, affixes].ravel()]
+    distinct, counts = np.unique(np.concatenate(seen), return_counts=True)
+    return distinct[counts >= max(min_count, len(keys) // _WORDS_PER_COUNT)]
+
+
+def add_features(model: Model, docs: list[Doc]) -> None:
+    """Give a trained embedding room for what is common in the Docs. Its output stays the same."""
+    model.attrs["keys"], table = with_rows(model, _common_keys(model, docs, _MIN_ADDED_COUNT))
+    set_parameter(model, "E", table)
 
 
 def with_rows(model: Model, wanted: Keys) -> tuple[Keys, Floats]:

@@ -16,6 +16,7 @@ from transformers import AutoConfig, AutoModel, AutoTokenizer
 from . import modern_bert
 from .dense import Floats
 from .pieces import FIRST_PIECES, LAST_PIECES, Pieces, split_text
+from .spacy_encoder import find_encoder
 from .torch_linear import FastLinear, linear_layers, measuring_inputs
 
 _MODERN = "modernbert"
@@ -46,6 +47,7 @@ class TorchEncoder(Shim):
         return self._model.config.hidden_size
 
     def download(self, name: str) -> None:
+        name, tuned = find_encoder(name)
         config = AutoConfig.from_pretrained(name)
         if config.model_type not in _FAMILIES:
             raise ValueError(
@@ -65,6 +67,8 @@ class TorchEncoder(Shim):
         # Drawing the masks is slow on a CPU, and a few epochs hardly overfit.
         config.hidden_dropout_prob = config.attention_probs_dropout_prob = 0.0
         model = AutoModel.from_pretrained(name, config=config, **_without_pooling(config))
+        if tuned is not None:
+            model.load_state_dict({key: tuned[key] for key in model.state_dict()})
         self._reads_running_text = True
         self._adopt(model, tokenizer.backend_tokenizer.to_str(), marks)
 

@@ -16,7 +16,7 @@ from .._core.ready import portable_name
 from .._core.versions import pipeline_version
 from ..treebank.docs import read_docs, write_docs
 from .calibrating import calibrate_folder
-from .config_training import Ingredients, train_config
+from .config_training import LEMMATIZER, Ingredients, train_config
 from .jackknife import jackknife_by_config, jackknife_with_shards
 from .neural_scores import add_scorer, split_algorithm
 from .project import Project
@@ -27,11 +27,14 @@ from .word_vectors import write_word_vectors
 
 _DLM_BASELINE = "graph"
 _DLM_ORDER = 4  # so that a config may ask for any order
+_ENCODER_DEPTH = "components.parser.model.tok2vec.depth"
 _ANY_LANGUAGE_ENCODER, _ENGLISH_ENCODER = "FacebookAI/xlm-roberta-base", "FacebookAI/roberta-base"
 
 
 def lemmatizer(project: Project) -> Path | None:
     """None if the data has no lemmas."""
+    if start := project.start_folder:
+        return start if LEMMATIZER in load_config(start / "config.cfg")["components"] else None
     docs = read_docs(project.corpus("train"), spacy.blank("xx").vocab)
     if not any(doc.has_annotation("LEMMA") for doc in docs):
         return None
@@ -50,6 +53,11 @@ def front_components(project: Project, with_tags: bool) -> Path:
     data. In a project a treebank's splitter serves all algorithms, and so comes with a tagger."""
     paths = {**_splits(project), **_plain_text(project)}
     given = Ingredients(paths, source_of(project).tokenizer(), lemmatizer(project))
+    if start := project.start_folder:
+        if not with_tags or not (shards := labelled(project)):
+            return start
+        given = given._replace(shards={"train": shards}, frozen={"senter": start}, start=start)
+        return _trained(project, "tagger", given, "tagger_distilled")
     if not with_tags and (project.files is not None or not project.has_treebank):
         alone = given._replace(left_out=("tagger",), lemmatizer=None)
         return _trained(project, "tagger", alone, "senter")
@@ -85,7 +93,9 @@ def _teacher(project: Project) -> str:
         raise ValueError(
             f"'{teacher}' cannot be its own teacher here; name a copy of its pipeline."
         )
-    return str(parser(replace(project, teacher=""), teacher))
+    # It should cut the text into sentences as the chooser did.
+    start = project.chooser or project.start
+    return str(parser(replace(project, teacher="", start=start), teacher))
 
 
 def jackknifed(project: Project) -> Path:
@@ -128,8 +138,10 @@ def parser(project: Project, algorithm: str, reuse: bool = True) -> Path:
     elif project.related and "encoder" in config["paths"]:
         shards = {"gold": related_shards(project)}
     given = Ingredients(paths, source_of(project).tokenizer(), lemmatizer(project), shards)
+    if project.encoder_depth and "encoder" in config["paths"]:
+        given = given._replace(overrides={_ENCODER_DEPTH: project.encoder_depth})
     if project.teacher:
-        given = given._replace(distilling=project.distilling)
+        given = given._replace(distilling=project.distilling, start=project.start_folder)
     if project.teacher and "gold" in paths:
         given = given._replace(word_vectors=_word_vectors(project))
     return _trained(project, name, given, reuse=reuse, calibrate=True)
@@ -187,7 +199,8 @@ def _trained(
     calibrate: bool = False,
 ) -> Path:
     output, inputs = project.pipeline(name or config), [project.config(config), *given.files]
-    settings = (project.lang, project.seed, given.paths, *filter(None, [given.distilling]))
+    changes = filter(None, [given.distilling, given.overrides])
+    settings = (project.lang, project.seed, given.paths, *changes)
 
     def build() -> None:
         train_config(project, config, given, output.parent, digest(inputs, settings))

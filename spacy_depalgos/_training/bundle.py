@@ -30,6 +30,8 @@ def bundle(project: Project, name: str = "en") -> None:
     manifest = read_manifest(name)
     teacher = project.teacher or (manifest.variables.get("teacher", "") if project.raw_dir else "")
     project = replace(project, **{**manifest.variables, "teacher": teacher})
+    if not teacher:  # The earlier rounds had one, whose sources would go without credit.
+        project = replace(project, start="", chooser="")
     require_test_set(project)
     try:
         recipe = resolve_name(manifest.recipe)

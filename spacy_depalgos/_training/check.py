@@ -16,6 +16,7 @@ from .._text.lemmatizer.lexicon_files import read_lexicon
 from .._text.tokenizer.word_lists import read_word_list
 from .build_steps import needs_tags, teacher_is_config
 from .capabilities import assigned_by
+from .config_training import require_components
 from .entities import can_learn_entities
 from .neural_scores import split_algorithm
 from .project import Project
@@ -44,6 +45,8 @@ def check(project: Project) -> None:
         read_word_list(project.word_list)
     if project.related:
         _check_related(project)
+    if project.start or project.chooser:
+        _check_round(project, config)
     has_entities = _check_treebank(project) if project.has_treebank else False
     if project.teacher and not teacher_is_config(project):
         has_entities |= _check_teacher(project)
@@ -124,6 +127,15 @@ def _check_related(project: Project) -> None:
     for file in related_files(project):
         if not any(item.has_heads for item in read_source(project, file)):
             raise ValueError(f"The related treebank {file} has no trees: its HEAD column is empty.")
+
+
+def _check_round(project: Project, config: Config) -> None:
+    if not (project.has_treebank and project.teacher):
+        raise ValueError("The variables `start` and `chooser` need a treebank and a teacher.")
+    if start := project.start_folder:
+        require_components(start, config, config["nlp"]["pipeline"])
+    if project.chooser_folder:
+        load_pipeline(project.chooser, confidence=True)
 
 
 def _check_teacher(project: Project) -> bool:

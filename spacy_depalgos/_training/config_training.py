@@ -1,6 +1,6 @@
 """Trains one config into a whole pipeline: with its tokenizer and its lemmatizer."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from copy import deepcopy
 from dataclasses import replace
 from pathlib import Path
@@ -37,10 +37,12 @@ class Ingredients(NamedTuple):
     word_vectors: Path | None = None  # a teacher's
     left_out: tuple[str, ...] = ()  # components of the config
     distilling: Mapping[str, Any] | None = None  # changes to that section of the config
+    start: Path | None = None  # a pipeline whose trained components go on learning
+    overrides: Mapping[str, Any] | None = None  # other settings, by their dotted names
 
     @property
     def files(self) -> list[Path]:
-        more = [*(self.shards or {}).values(), *(self.frozen or {}).values()]
+        more = [*(self.shards or {}).values(), *(self.frozen or {}).values(), self.start]
         paths = [*self.paths.values(), self.tokenizer, self.lemmatizer, self.word_vectors, *more]
         return [path for path in paths if isinstance(path, Path)]
 
@@ -61,14 +63,19 @@ def train_config(
     for component, source in (given.frozen or {}).items():
         config["components"][component] = {"source": str(source)}
         config["training"].setdefault("frozen_components", []).append(component)
-    for key, value in plan.overrides.items() if given.shards else ():
+    overrides = {**(plan.overrides if given.shards else {}), **(given.overrides or {})}
+    for key, value in overrides.items():
         set_dot_to_object(config, key, value)
+    started = _start_from(config, given.start) if given.start else []
     if "gold" in config["paths"] and not given.shards:
         _scale_steps(config, project.corpus("train"))
     # Training reads gold words, and the language's own tokenizer may need a missing package.
     has_own_tokenizer = config["nlp"].setdefault("tokenizer", dict(_STAND_IN)) != _STAND_IN
     optimizer = deepcopy(config["training"].get("optimizer", {}))
     nlp = init_nlp(config)
+    for component in started:
+        # It learns at the full rate, since the treebank keeps it from forgetting.
+        nlp.get_pipe(component)._adapting = False  # type: ignore[attr-defined]
     if not has_own_tokenizer:
         _take_tokenizer(nlp, given.tokenizer)
     _learn_entities(nlp, project.corpus("train"), given)
@@ -79,9 +86,29 @@ def train_config(
         nlp.config["training"]["frozen_components"].append(LEMMATIZER)
         nlp.config["training"]["score_weights"]["lemma_acc"] = 0.0
     if given.shards:
-        Distiller(nlp, plan, given.shards, optimizer).train(output, recipe, given.word_vectors)
+        distiller = Distiller(nlp, plan, given.shards, optimizer, started)
+        distiller.train(output, recipe, given.word_vectors)
     else:
         run_training(nlp, output, recipe, word_vectors=given.word_vectors)
+
+
+def _start_from(config: Config, start: Path) -> list[str]:
+    """Source the components that are to be trained, and return their names."""
+    frozen = config["training"].get("frozen_components", [])
+    names = [name for name in config["nlp"]["pipeline"] if name not in frozen]
+    require_components(start, config, names)
+    config["components"].update({name: {"source": str(start)} for name in names})
+    return names
+
+
+def require_components(start: Path, config: Config, names: Iterable[str]) -> None:
+    """The pipeline must have these components of the config, from any factory that it names."""
+    theirs = load_config(start / "config.cfg")["components"]
+    for name in names:
+        factory = config["components"][name].get("factory")
+        if name not in theirs or factory not in (None, theirs[name].get("factory")):
+            kind = factory or "component"
+            raise ValueError(f"Cannot `start` from {start}: it has no {kind} named '{name}'.")
 
 
 def _learn_entities(nlp: Language, corpus: Path, given: Ingredients) -> None:

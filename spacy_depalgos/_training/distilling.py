@@ -4,7 +4,7 @@ Of many shards, one is in memory at a time, apart from a bounded sample from whi
 network takes its vocabulary.
 """
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain, count, islice
@@ -21,14 +21,14 @@ from thinc.api import Config
 from .._core.files import list_entries
 from .._core.progress import ProgressBar
 from .._linear.learner import HashedTable
+from .._network.affix_embed import add_features, embeddings_in
+from .._network.dense import clear_gradients
 from .capabilities import is_network, is_trainable
 from .loop import Batches, run_training
 
 SAMPLE_SHARDS = 25
-# So few stay in memory, since reading them for each pass takes a tenth of a network's time.
-_KEPT_SHARDS = 10
 _SECTION = "distilling"
-_EVALUATIONS = 16
+_EVALUATIONS = 8
 _USUAL_WORDS, _SMALLEST_BATCH = 10_000_000, 50
 
 
@@ -62,11 +62,18 @@ def take_plan(config: Config) -> Plan:
 
 class Distiller:
     """`shards` has, for each of the config's paths to training data, a folder that stands in.
-    `optimizer` is that block of the config with its variables, which initializing fills in."""
+    `optimizer` is that block of the config with its variables, which initializing fills in.
+    The `started` components are trained already."""
 
     def __init__(
-        self, nlp: Language, plan: Plan, shards: Mapping[str, Path], optimizer: Mapping[str, Any]
+        self,
+        nlp: Language,
+        plan: Plan,
+        shards: Mapping[str, Path],
+        optimizer: Mapping[str, Any],
+        started: Collection[str] = (),
     ) -> None:
+        self._started = started
         self._nlp, self._plan, self._folders, self._optimizer = nlp, plan, shards, optimizer
         self._names = [file.name for file in list_entries(next(iter(shards.values())))]
         self._kept: dict[str | None, list[Example]] = {}
@@ -94,7 +101,8 @@ class Distiller:
         self._count_sample()
         by_epoch = "batch_by_epoch" in self._nlp.config["training"]["batcher"]["@batchers"]
         batches = self._epochs() if by_epoch else self._steps()
-        run_training(self._nlp, output, recipe, batches, word_vectors)
+        # A network is at its best when its rate has fallen to zero, whatever a small dev set says.
+        run_training(self._nlp, output, recipe, batches, word_vectors, keeps_last=not by_epoch)
 
     def _count_sample(self) -> None:
         """Start afresh the students that take their words and tags from the data. A linear parser
@@ -108,7 +116,12 @@ class Distiller:
         sample = [*self._treebank, *(example for name in names for example in self._read(name))]
         settings = registry.resolve(self._nlp.config.interpolate()["initialize"]["components"])
         for name, student in counters.items():
-            student.initialize(lambda: sample, nlp=self._nlp, **settings.get(name, {}))
+            if name not in self._started:
+                student.initialize(lambda: sample, nlp=self._nlp, **settings.get(name, {}))
+            elif is_network(student):
+                for embedding in embeddings_in(student.model):
+                    add_features(embedding, [example.reference for example in sample])
+                clear_gradients(student.model)
         sample.clear()
 
     def _read(self, shard: str | None) -> list[Example]:
@@ -120,7 +133,8 @@ class Distiller:
             config["paths"][name] = str(folder / str(shard))
         reader = registry.resolve({"reader": config.interpolate()["corpora"]["train"]})["reader"]
         examples = list(reader(self._nlp))
-        if len(self._names) <= _KEPT_SHARDS:
+        # As many as the sample stay in memory, since reading takes a tenth of a network's time.
+        if len(self._names) <= SAMPLE_SHARDS:
             self._kept[shard] = list(examples)
         return examples
 

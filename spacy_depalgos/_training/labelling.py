@@ -9,6 +9,7 @@ from spacy.util import minibatch
 from spacy.vocab import Vocab
 
 from .._core.files import list_entries
+from .._core.loading import load_pipeline
 from .._core.outputs import atomic_folder, atomic_write
 from .._core.ready import portable_name
 from .._core.sentences import sentence_starts
@@ -16,6 +17,7 @@ from .._core.threads import count_cores
 from .._core.versions import pipeline_version
 from ..treebank.docs import read_docbin, read_docs, write_docs
 from .annotated import Annotated, as_docs, from_paragraphs, has_features
+from .doubts import POOL_RATIO, doubtful_sentences
 from .project import Project
 from .remaking import make, run_module
 from .selection import count_words, draw_paragraphs
@@ -39,6 +41,7 @@ def label_text(project: Project, teacher: str) -> list[Path]:
     """Return .spacy files with a Doc for each paragraph. Only what is out of date is redone."""
     texts = project.corpus_folder("chosen_text")
     inputs = [Path(project.raw_dir), *[project.corpus("train")] * project.has_treebank]
+    inputs += filter(None, [project.chooser_folder])
     make(texts, inputs, (project.raw_words, project.seed), partial(_choose_text, project, texts))
     workers = ["--workers", min(count_cores(), _MAX_WORKERS)]
     options: list[object] = ["--input-format", "paragraphs", "--progress", "--model", teacher]
@@ -58,7 +61,11 @@ def _choose_text(project: Project, output: Path) -> None:
         docs = list(read_docs(project.corpus("train"), Vocab()))
         treebank = " ".join(doc.text for doc in docs)
         length = count_words(treebank) / sum(len(sentence_starts(doc)) for doc in docs)
-        paragraphs = draw_paragraphs(raw, treebank, project.raw_words, project.seed, length)
+        pool = project.raw_words * (POOL_RATIO if project.chooser else 1)
+        paragraphs = draw_paragraphs(raw, treebank, pool, project.seed, length)
+        if project.chooser:
+            chooser = load_pipeline(project.chooser, confidence=True)
+            paragraphs = doubtful_sentences(chooser, paragraphs, project.raw_words, project.seed)
     else:
         held_out = min(_HELD_OUT_WORDS, round(_HELD_OUT_SHARE * project.raw_words))
         paragraphs = draw_paragraphs(raw, "", project.raw_words + held_out, project.seed)

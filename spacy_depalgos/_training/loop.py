@@ -27,11 +27,13 @@ def run_training(
     recipe: str,
     batches_after: Callable[[int], Batches] | None = None,
     word_vectors: Path | None = None,
+    keeps_last: bool = False,
 ) -> None:
     """Train an initialized pipeline as its config says, into model-best and model-last.
 
     A network goes on from the last checkpoint of an unfinished run with the same `recipe`.
     `batches_after` replaces the config's batches, and is given the number of steps that are done.
+    With `keeps_last`, model-best is the last checkpoint, whatever its score.
     """
     config = nlp.config.interpolate()
     settings = registry.resolve(config["training"], schema=ConfigSchemaTraining)  # type: ignore[arg-type]
@@ -75,7 +77,7 @@ def run_training(
             info["step"] += done
             with nlp.select_pipes(disable=frozen):
                 loop.update_meta(settings, nlp, info)
-            is_best, best = info["score"] >= best, max(best, info["score"])
+            is_best, best = keeps_last or info["score"] >= best, max(best, info["score"])
             with nlp.use_params(optimizer.averages):
                 progress = {"recipe": recipe, "step": info["step"], "best": best}
                 _save(prepare(nlp), output, is_best, progress)

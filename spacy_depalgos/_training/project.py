@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from .._core.ready import find_folder
 from .data_files import pieces_of
 
 _NO_TREEBANK = ("none", "")
@@ -31,7 +32,10 @@ class Project:
     # The `train` command or a manifest sets these; project.yml has no variables for them.
     folder: Path = Path()
     related: Sequence[str] = ()  # treebanks of other languages, for a teacher that is a config
+    encoder_depth: int = 0  # of a teacher that is a config; 0 for the config's own
     distilling: Mapping[str, Any] | None = None  # changes to that section of a student's config
+    start: str = ""  # a trained pipeline, from which a teacher's student goes on
+    chooser: str = ""  # a trained pipeline; the teacher labels the text that it is unsure of
     files: Mapping[str, Sequence[Path]] | None = None
     encoding: str | None = None
     skip_invalid: bool = False
@@ -42,6 +46,14 @@ class Project:
         if self.files is None and self.treebank not in _NO_TREEBANK:
             return True
         return bool(self.sources("train"))
+
+    @property
+    def start_folder(self) -> Path | None:
+        return _pipeline_folder(self.start, "start") if self.start else None
+
+    @property
+    def chooser_folder(self) -> Path | None:
+        return _pipeline_folder(self.chooser, "chooser") if self.chooser else None
 
     def source(self, part: str) -> Path:
         """Where the variables put the treebank's "train", "dev" or "test" file."""
@@ -71,3 +83,12 @@ class Project:
 
     def metrics(self, name: str) -> Path:
         return self.folder / "metrics" / self.treebank / name
+
+
+def _pipeline_folder(name: str, variable: str) -> Path:
+    folder = find_folder(name)
+    if folder is None or not (folder / "config.cfg").is_file():
+        raise ValueError(
+            f"`{variable}` must be a ready pipeline or a pipeline's folder, which {name} is not."
+        )
+    return folder

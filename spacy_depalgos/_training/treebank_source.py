@@ -44,6 +44,8 @@ class TreebankSource:
 
     def tokenizer(self) -> Path:
         project, output = self.project, self.project.trained("tokenizer")
+        if start := project.start_folder:
+            return start
         inputs = [project.corpus("train"), project.corpus("dev"), project.config("tokenizer")]
         inputs += [Path(name) for name in (project.raw_dir, project.word_list) if name]
         settings = (project.lang, project.seed, project.tokenizer, project.word_list)

@@ -4,7 +4,7 @@ They tell it about words that the labelled text has seldom or never.
 """
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -28,7 +28,6 @@ _MAX_WORDS = 40_000
 _MAX_WIDTHS = {"form": 256, "prefix": 128, "suffix": 128}
 _LONGEST_AFFIX = 4
 _MIN_COUNT = 2
-_MARKS = ".,;:!?()[]\"'“”‘’«»"
 
 
 def write_word_vectors(teacher: str, raw: Path, output: Path, max_words: int = _MAX_WORDS) -> None:
@@ -38,9 +37,9 @@ def write_word_vectors(teacher: str, raw: Path, output: Path, max_words: int = _
     encoder = next(filter(holds_encoder, _layers(nlp)), None) if nlp else None
     tables = {}
     if nlp and encoder is not None:
-        tables = _encoder_vectors(encoder.shims[0], _common_tokens(nlp, raw), max_words)
+        tables = _encoder_vectors(encoder.shims[0], _common_words(nlp, raw), max_words)
     elif nlp and nlp.vocab.vectors_length:
-        tables = {"form": _static_vectors(nlp, _common_words(raw), max_words)}
+        tables = {"form": _static_vectors(nlp, _common_words(nlp, raw), max_words)}
     write_tables({kind: _reduced(kind, table) for kind, table in tables.items()}, output)
 
 
@@ -108,22 +107,11 @@ def _layers(nlp: Language) -> list[Any]:
     return list(nodes)
 
 
-def _common_words(raw: Path) -> list[str]:
-    return _commonest([run.strip(_MARKS) for run in text.split()] for text in read_paragraphs(raw))
-
-
-def _common_tokens(nlp: Language, raw: Path) -> list[str]:
-    """Slower than `_common_words`, but right for elisions and for scripts without spaces."""
-    docs = map(nlp.make_doc, read_paragraphs(raw))
-    return _commonest(
-        [nlp.vocab.strings[key] for key in doc.to_array("ORTH").tolist()] for doc in docs
-    )
-
-
-def _commonest(paragraphs: Iterable[list[str]]) -> list[str]:
+def _common_words(nlp: Language, raw: Path) -> list[str]:
     """A network reads a word in lower case, so each stands once, in its usual case."""
     forms, totals = Counter[str](), Counter[str]()
-    for words in paragraphs:
+    for doc in map(nlp.make_doc, read_paragraphs(raw)):
+        words = (nlp.vocab.strings[key] for key in doc.to_array("ORTH").tolist())
         add_bounded(forms, filter(str.isalpha, words))
     for word, count in forms.items():
         totals[word.lower()] += count

@@ -1,6 +1,7 @@
 """The teacher's path, on a small model that is downloaded. It needs the `transformer` extra."""
 
 import importlib.util
+import io
 import pickle
 
 import numpy as np
@@ -10,6 +11,7 @@ import srsly
 from small_parsers import SMALL_NEURAL
 from spacy.util import fix_random_seed, minibatch
 from support import ROOT, TEXTS, arcs, assert_trees, demo_examples, one_sentence
+from thinc.api import Config
 
 from spacy_depalgos._network.shampoo import create_shampoo
 from spacy_depalgos._training.project import Project
@@ -257,10 +259,60 @@ def test_the_workflow_trains_a_frozen_teacher_on_related_treebanks_and_then_its_
         teacher="teacher_frozen",
         encoder=ENCODER["name"],
         related=[str(ROOT / "assets" / "demo-ud-dev.conllu")],
+        encoder_depth=2,
         distilling={"passes": 1},
         folder=tmp_path,
     )
     run_all(project)
     assert any(project.corpus_folder("related").iterdir())
+    taught_by = spacy.load(project.pipeline("teacher_frozen"))
+    assert taught_by.get_pipe_config("parser")["model"]["tok2vec"]["depth"] == 2
     student = spacy.load(project.pipeline("neural"))
     assert student.evaluate(demo_examples(student, "dev"))["dep_uas"] > 0.6
+
+
+def write_curated_pipeline(folder, weights):
+    """The files that spacy-curated-transformers saves, for the lowest layer of a BERT."""
+    import torch
+
+    layers = {
+        "mha.input": [f"attention.self.{part}" for part in ("query", "key", "value")],
+        "mha.output": ["attention.output.dense"],
+        "attn_output_layernorm": ["attention.output.LayerNorm"],
+        "ffn.intermediate": ["intermediate.dense"],
+        "ffn.output": ["output.dense"],
+        "ffn_output_layernorm": ["output.LayerNorm"],
+    }
+    state = {
+        f"layers.0.{name}.{kind}": torch.cat(
+            [weights[f"encoder.layer.0.{p}.{kind}"] for p in parts]
+        )
+        for name, parts in layers.items()
+        for kind in ("weight", "bias")
+    }
+    for name in filter(lambda name: name.startswith("embeddings"), weights):
+        state[name.replace(".", ".inner.", 1).replace("LayerNorm", "layer_norm")] = weights[name]
+    torch.save({f"curated_encoder.{k}": v for k, v in state.items()}, saved := io.BytesIO())
+    (folder / "transformer").mkdir()
+    shim = srsly.msgpack_dumps({"config": {}, "state": saved.getvalue()})
+    srsly.write_msgpack(folder / "transformer" / "model", {"shims": [[], [shim]]})
+    model = {"@architectures": "spacy-curated-transformers.RobertaTransformer.v1"}
+    loader = {"encoder_loader": {"name": ENCODER["name"]}}
+    sections = {
+        "components": {"transformer": {"model": model}},
+        "initialize": {"components": {"transformer": loader}},
+    }
+    Config(sections).to_disk(folder / "config.cfg")
+
+
+def test_the_encoder_of_a_spacy_pipeline_has_that_pipelines_weights(tmp_path):
+    from spacy_depalgos._network.frozen_encoder import FrozenEncoder
+
+    base, encoder = FrozenEncoder(1), FrozenEncoder(1)
+    base.download(ENCODER["name"])
+    tuned = {name: values + 0.5 for name, values in base._model.state_dict().items()}
+    write_curated_pipeline(tmp_path, tuned)
+    encoder.download(str(tmp_path))
+    assert all(values.equal(tuned[name]) for name, values in encoder._model.state_dict().items())
+    with pytest.raises(ValueError, match="en_neural cannot be an encoder"):
+        encoder.download("en_neural")
