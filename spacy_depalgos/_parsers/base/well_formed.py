@@ -112,7 +112,12 @@ class RuleKeeper:
         for added in range(len(relations) - relations.added, len(relations)):
             scores[labelling.classes[rows] != added, added] = -np.inf
         repair.relabel(scores, offers, scale * _CORRECTION_COST)
-        kept = [item for w, item in offers.items() if repair.classes[w] == labelling.classes[w]]
+        unchanged = [word for word in mistagged if repair.classes[word] == labelling.classes[word]]
+        stuck = [word for word in unchanged if word not in offers]
+        if (classes := _as_marks(stuck, labelling, keys[0], allowed, rules, relations)) is not None:
+            again = labelling._replace(classes=classes)
+            return self.repair(batch, heads, again, relations, tags, writers, limits, is_network)
+        kept = [offers[word] for word in unchanged if word in offers]
         return Repaired(repair.heads, repair.classes, kept)
 
     def _grammar(self, rules: TreeRules, relations: Relations) -> Grammar:
@@ -130,6 +135,33 @@ class RuleKeeper:
 
     def __reduce__(self) -> tuple:
         return RuleKeeper.from_dict, (self.to_dict(),)
+
+
+def _as_marks(
+    stuck: list[int],
+    labelling: Labelling,
+    tags: np.ndarray,
+    allowed: np.ndarray | None,
+    rules: TreeRules,
+    relations: Relations,
+) -> np.ndarray | None:
+    """The classes with a mark's for each `stuck` word that is tagged as one, or None if none is.
+
+    No label suits such a word while it has children, and only as a mark does it give them up.
+    """
+    labels = enumerate(relations.labels if stuck else ())
+    marks = (n for n, label in labels if n >= relations.n_roots and label in rules.projective)
+    if (mark := next(marks, None)) is None:
+        return None
+    unfit = {get_string_id(tag) for label, tag in rules.tags if label == relations.labels[mark]}
+    words = [
+        w for w in stuck if int(tags[w]) not in unfit and (allowed is None or allowed[w, mark])
+    ]
+    if not (unfit and words):
+        return None
+    classes = labelling.classes.copy()
+    classes[words] = mark
+    return classes
 
 
 def compile_rules(rules: TreeRules, class_labels: Sequence[str]) -> Grammar:
