@@ -159,7 +159,7 @@ def with_rows(model: Model, wanted: Keys) -> tuple[Keys, Floats]:
     return keys, grown
 
 
-def coarsen_rare_rows(model: Model, docs: list[Doc], levels: int = _COARSE_STEPS) -> None:
+def coarsen_rare_rows(model: Model, docs: list[Doc], levels: float = _COARSE_STEPS) -> None:
     """Round the rows of the features that are rare in the Docs to a few values, so that they take
     half the room when saved."""
     table, rows = parameter(model, "E"), _rows(model.attrs["keys"], _feature_keys(model, docs))

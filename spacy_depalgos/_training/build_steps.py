@@ -16,7 +16,7 @@ from .._core.ready import portable_name
 from .._core.versions import pipeline_version
 from ..treebank.docs import read_docs, write_docs
 from .calibrating import calibrate_folder
-from .config_training import LEMMATIZER, Ingredients, train_config
+from .config_training import LEMMATIZER, USUAL_WORDS, Ingredients, train_config
 from .jackknife import jackknife_by_config, jackknife_with_shards
 from .neural_scores import add_scorer, split_algorithm
 from .project import Project
@@ -27,6 +27,12 @@ from .word_vectors import write_word_vectors
 
 _DLM_BASELINE = "graph"
 _DLM_ORDER = 4  # so that a config may ask for any order
+# Faster rates and more epochs gained no more, in English, French or Spanish.
+_POLISHING: dict[str, float] = {
+    "training.dropout": 0.15,
+    "training.optimizer.learn_rate.initial_rate": 0.0008,
+    "training.optimizer.weight_decay": 0.05,
+}
 _ENCODER_DEPTH = "components.parser.model.tok2vec.depth"
 _ANY_LANGUAGE_ENCODER, _ENGLISH_ENCODER = "FacebookAI/xlm-roberta-base", "FacebookAI/roberta-base"
 
@@ -144,6 +150,19 @@ def parser(project: Project, algorithm: str, reuse: bool = True) -> Path:
         given = given._replace(distilling=project.distilling, start=project.start_folder)
     if project.teacher and "gold" in paths:
         given = given._replace(word_vectors=_word_vectors(project))
+        if project.polishing_epochs:
+            return _polished(project, name, _trained(project, name, given, f"{name}_rough"), reuse)
+    return _trained(project, name, given, reuse=reuse, calibrate=True)
+
+
+def _polished(project: Project, name: str, rough: Path, reuse: bool) -> Path:
+    """A network's finishing epochs come when its rate is nearly zero, and teach it little."""
+    batch = load_config(project.config(name))["training"]["batcher"]["size"]
+    steps = {"training.max_steps": project.polishing_epochs * USUAL_WORDS // batch}
+    paths = {"gold": project.corpus("train"), "dev": project.corpus("dev"), "tagger": rough}
+    given = Ingredients(
+        paths, rough, lemmatizer(project), start=rough, overrides=_POLISHING | steps
+    )
     return _trained(project, name, given, reuse=reuse, calibrate=True)
 
 
@@ -206,7 +225,8 @@ def _trained(
         train_config(project, config, given, output.parent, digest(inputs, settings))
         if calibrate:
             # A teacher's mistakes would hide what the treebank's trees never do.
-            treebank = project.corpus("train") if given.shards and project.has_treebank else None
+            is_taught = given.shards or given.start
+            treebank = project.corpus("train") if is_taught and project.has_treebank else None
             calibrate_folder(output, project.corpus("dev"), treebank=treebank)
 
     return make(output, inputs, settings, build, reuse=reuse)

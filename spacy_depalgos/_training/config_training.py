@@ -25,7 +25,7 @@ LEMMATIZER = "depalgos_lemmatizer"
 _STAND_IN = {"@tokenizers": "spacy.Tokenizer.v1"}
 _EVALUATIONS = 8
 # A config that counts steps was written for a treebank of this size.
-_USUAL_WORDS = 200_000
+USUAL_WORDS = 200_000
 
 
 class Ingredients(NamedTuple):
@@ -89,7 +89,7 @@ def train_config(
         distiller = Distiller(nlp, plan, given.shards, optimizer, started)
         distiller.train(output, recipe, given.word_vectors)
     else:
-        run_training(nlp, output, recipe, word_vectors=given.word_vectors)
+        run_training(nlp, output, recipe, None, given.word_vectors, keeps_last=bool(started))
 
 
 def _start_from(config: Config, start: Path) -> list[str]:
@@ -139,7 +139,7 @@ def _scale_steps(config: Config, corpus: Path) -> None:
     """Keep the number of epochs for a smaller treebank: its batches and its steps both shrink as
     the square root of its size."""
     words = sum(map(len, DocBin().from_disk(corpus).tokens))
-    scale, training = min(1.0, (words / _USUAL_WORDS) ** 0.5), config["training"]
+    scale, training = min(1.0, (words / USUAL_WORDS) ** 0.5), config["training"]
     interval = max(round(training["max_steps"] * scale / _EVALUATIONS), 5)
     training.update(max_steps=interval * _EVALUATIONS, eval_frequency=interval)
     training["batcher"]["size"] = max(round(training["batcher"]["size"] * scale), 50)

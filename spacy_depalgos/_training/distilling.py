@@ -1,7 +1,7 @@
 """Training on a teacher's shards, mixed with the treebank's, and then on the treebank's alone.
 
-Of many shards, one is in memory at a time, apart from a bounded sample from which a tagger or a
-network takes its vocabulary.
+A tagger or a network takes its vocabulary from a bounded sample of the shards. If there are more
+than that, one is in memory at a time.
 """
 
 from collections.abc import Callable, Collection, Iterator, Mapping
@@ -133,7 +133,7 @@ class Distiller:
             config["paths"][name] = str(folder / str(shard))
         reader = registry.resolve({"reader": config.interpolate()["corpora"]["train"]})["reader"]
         examples = list(reader(self._nlp))
-        # As many as the sample stay in memory, since reading takes a tenth of a network's time.
+        # Reading them for each pass would take a tenth of a network's time.
         if len(self._names) <= SAMPLE_SHARDS:
             self._kept[shard] = list(examples)
         return examples

@@ -25,7 +25,7 @@ from .treebank_source import read_part
 
 # Each is tried in turn, the gentlest first: the values on either side of zero in a network's rare
 # rows, and the size below which a table's rare weights are dropped, beside that of all its weights.
-_ROW_STEPS = (7, 5, 4, 3, 2)
+_ROW_STEPS = (7, 5, 4, 3, 2, 1.7, 1.4, 1)
 _SMALL_WEIGHTS = (0.3, 0.45, 0.6, 0.75, 0.9, 1.05, 1.2, 1.4, 1.7)
 # A table with fewer weights takes little room, and each of them counts for much.
 _FEW_WEIGHTS = 100_000
@@ -56,7 +56,7 @@ def _ways(nlp: Language, model: Any, project: Project) -> list[Callable[[], None
         return []
     sample = cache(partial(_sample, nlp, project))
 
-    def coarsen_rows(steps: int) -> None:
+    def coarsen_rows(steps: float) -> None:
         coarsen_rare_rows(model.get_ref("tok2vec"), sample(), steps)
 
     return [partial(coarsen_rows, steps) for steps in _ROW_STEPS]

@@ -22,7 +22,10 @@ UNSEEN = "The committee, which met twice last year, has not yet published its fi
 
 
 @pytest.fixture
-def project(tmp_path):
+def project(tmp_path, monkeypatch):
+    # Each checkpoint of a ready pipeline takes seconds to save.
+    for module in ("distilling", "config_training"):
+        monkeypatch.setattr(f"spacy_depalgos._training.{module}._EVALUATIONS", 2)
     write_project(tmp_path)
     texts = [example.text for example in demo_examples(spacy.blank("en"), "dev")]
     texts += [f"The {NEW_WORD} ate {count} apples." for count in range(2, 8)]
@@ -59,15 +62,18 @@ def test_a_student_keeps_what_its_start_knew(project, algorithm, start):
 
 
 @pytest.mark.slow
-def test_a_network_gains_the_new_words_of_the_text_that_was_chosen(project):
-    project = replace(project, chooser="en")
+def test_a_polished_network_has_the_new_words_of_the_text_that_was_chosen(project):
+    project = replace(project, chooser="en", polishing_epochs=1)
     run_all(project)
+    rough, polished = (spacy.load(project.pipeline(name)) for name in ("neural_rough", "neural"))
+    assert polished.pipe_names == rough.pipe_names
+    assert polished.get_pipe("parser").model.to_bytes() != rough.get_pipe("parser").model.to_bytes()
     chosen = list(read_paragraphs(project.corpus_folder("chosen_text")))
     assert all(len(list(doc.sents)) == 1 for doc in spacy_depalgos.load("en").pipe(chosen))
     key = spacy.strings.get_string_id(f"form {NEW_WORD}")
     before, after = (
         nlp.get_pipe("parser").model.get_ref("tok2vec").attrs["keys"].tolist()
-        for nlp in (spacy_depalgos.load("en_neural"), spacy.load(project.pipeline("neural")))
+        for nlp in (spacy_depalgos.load("en_neural"), polished)
     )
     assert key in after and key not in before
 
