@@ -12,6 +12,7 @@ from .._core import links, storage
 from .._core.installing import PACKAGES
 from .._core.outputs import atomic_folder
 from .._core.ready import INDEX
+from .build_steps import teacher_is_config
 from .copying import clean_copy
 from .manifest import Manifest, Member, read_manifest
 from .package_files import index_entry, package_files
@@ -30,6 +31,8 @@ def bundle(project: Project, name: str = "en") -> None:
     manifest = read_manifest(name)
     teacher = project.teacher or (manifest.variables.get("teacher", "") if project.raw_dir else "")
     project = replace(project, **{**manifest.variables, "teacher": teacher})
+    if not teacher_is_config(project):  # Only a teacher that is yet to be trained reads them.
+        project = replace(project, related=())
     if not teacher:  # The earlier rounds had one, whose sources would go without credit.
         project = replace(project, start="", chooser="")
     require_test_set(project)

@@ -22,10 +22,6 @@ def plot(rows: dict[str, dict[str, Any]], treebank: str, path: Path) -> None:
         x, y, colour = row[speed], row[las], _GREY if name in PEERS else _BLUE
         axes.plot(row[f"{speed}_range"], [y, y], color=colour)
         axes.plot(x, y, color=colour, marker="s" if name in PEERS else "o")
-        crowded = any(x < o[speed] < 2 * x and abs(o[las] - y) < 0.5 for o in rows.values())
-        offset, side = ((-7, -3), "right") if crowded else ((7, -3), "left")
-        end = row[f"{speed}_range"][0 if crowded else 1]
-        axes.annotate(name, (end, y), xytext=offset, textcoords="offset points", ha=side)
     for name, y in PUBLISHED.get(treebank, {}).items() if is_raw else ():
         axes.axhline(y, color=_GREY, linestyle="--", linewidth=1)
         label, along_line = f"{name}, as published", axes.get_yaxis_transform()
@@ -37,5 +33,25 @@ def plot(rows: dict[str, dict[str, Any]], treebank: str, path: Path) -> None:
     axes.xaxis.set_major_formatter("{x:,.0f}")
     axes.margins(0.15, 0.1)
     axes.grid(color="#e5e5e5")
+    figure.draw_without_rendering()
+    taken = [line.get_window_extent() for line in axes.lines]
+    for name, row in rows.items():
+        taken.append(_label(axes, name, row[f"{speed}_range"], row[las], taken))
     with rc_context({"svg.fonttype": "none", "svg.hashsalt": "depalgos"}):
         figure.savefig(path, metadata={"Date": None, "Creator": None})
+
+
+def _label(axes: Any, name: str, speeds: list[float], las: float, taken: list[Any]) -> Any:
+    """Write the name where it covers the fewest of the `taken` boxes, and return its own."""
+    low, high = speeds
+    middle = (low * high) ** 0.5
+    places = [(high, (7, -3), "left"), (low, (-7, -3), "right")]
+    places += [(middle, (0, 7), "center"), (middle, (0, -14), "center")]
+    labels = [
+        axes.annotate(name, (x, las), xytext=offset, textcoords="offset points", ha=side)
+        for x, offset, side in places
+    ]
+    best = min(labels, key=lambda label: label.get_window_extent().count_overlaps(taken))
+    for label in labels:
+        label.set_visible(label is best)
+    return best.get_window_extent()
