@@ -1,7 +1,7 @@
 # How `en` is trained, and whom it credits. docs/manifests.md explains the keys.
 
 name: depalgos_ewt
-version: 2.1.0
+version: 2.2.0
 description: Sentences, tags, lemmas and dependency trees, with UD labels.
 license: CC BY-SA 4.0
 license_url: https://creativecommons.org/licenses/by-sa/4.0/
@@ -11,34 +11,37 @@ tokenizer: spacy_depalgos.EnglishTokenizer.v2
 # From the raw text of the dev set, a little below what it has.
 floors:
   words: 98.8
-  sentences: 90.2
+  sentences: 90.3
   upos: 95.0
-  xpos: 94.2
+  xpos: 94.3
   ufeats: 95.1
-  lemmas: 96.3
-  uas: 86.0
-  las: 83.4
+  lemmas: 96.5
+  uas: 86.8
+  las: 84.3
 
 variables:
   treebank: en_ewt
   lang: en
   algorithm: swap_beam
   tokenizer: learned
-  teacher: teacher
-  raw_words: 1100000
+  teacher: teacher_frozen
+  encoder: en_core_web_trf
+  encoder_depth: 12
+  raw_words: 1500000
+  start: en
+  chooser: en_neural
   lexicon: wordnet
 
 sources:
   - use: They were trained on this treebank
     credits: [en_ewt]
-  - use: They were also trained on model-labelled text, which a teacher parsed. It came from
-    credits: [en_wikipedia, oanc, dialogue, reviews]
+  - use: >-
+      They were also trained on model-labelled text, which two teachers parsed, and on counts of its
+      words. It came from
+    credits: [en_wikipedia, oanc, dialogue, reviews, tatoeba, ntrex]
     needs_text: true
-  - use: The teacher was fine-tuned on the treebank from
-    credits: [roberta]
-    needs_text: true
-  - use: The splitter and the lemmatizer also count the words of that text, and of
-    credits: [tatoeba, ntrex]
+  - use: The teachers learned from the treebank, on top of the encoders of
+    credits: [roberta, en_core_web_trf]
     needs_text: true
   - use: The lemmatizer has words and irregular forms from the tables of spacy-lookups-data for
     credits: [wordnet]

@@ -1,7 +1,7 @@
 # How `en_neural` is trained, and whom it credits. docs/manifests.md explains the keys.
 
 name: depalgos_ewt_neural
-version: 2.2.0
+version: 2.3.0
 description: Sentences, tags, lemmas and dependency trees, with UD labels.
 license: CC BY-SA 4.0
 license_url: https://creativecommons.org/licenses/by-sa/4.0/
@@ -11,33 +11,42 @@ lookups: [lexeme_norm]
 floors:
   words: 99.1
   sentences: 90.2
-  upos: 95.6
-  xpos: 95.0
+  upos: 95.8
+  xpos: 95.1
   ufeats: 96.1
-  lemmas: 96.7
-  uas: 89.2
-  las: 86.9
+  lemmas: 96.9
+  uas: 89.8
+  las: 87.6
 
 variables:
   treebank: en_ewt
   lang: en
   algorithm: neural
   tokenizer: learned
-  teacher: teacher
-  raw_words: 2400000
+  teacher: teacher_frozen
+  encoder: en_core_web_trf
+  encoder_depth: 12
+  raw_words: 1500000
+  polishing_epochs: 2
+  start: en_neural
+  chooser: en_neural
+  distilling:
+    passes: 4
+    treebank_share: 0.2
+    finishing_epochs: 1
+    overrides: {training.optimizer.learn_rate.initial_rate: 0.003}
   lexicon: wordnet
 
 sources:
   - use: They were trained on this treebank
     credits: [en_ewt]
-  - use: They were also trained on model-labelled text, which a teacher parsed. It came from
-    credits: [en_wikipedia, oanc, dialogue, reviews]
+  - use: >-
+      They were also trained on model-labelled text, which two teachers parsed, and on counts of its
+      words. It came from
+    credits: [en_wikipedia, oanc, dialogue, reviews, tatoeba, ntrex]
     needs_text: true
-  - use: The teacher was fine-tuned on the treebank from
-    credits: [roberta]
-    needs_text: true
-  - use: The splitter and the lemmatizer also count the words of that text, and of
-    credits: [tatoeba, ntrex]
+  - use: The teachers learned from the treebank, on top of the encoders of
+    credits: [roberta, en_core_web_trf]
     needs_text: true
   - use: The lemmatizer has words and irregular forms from the tables of spacy-lookups-data for
     credits: [wordnet]

@@ -2,7 +2,7 @@
 
 package: es_depalgos_ud
 name: depalgos_ud
-version: 1.0.0
+version: 1.1.0
 description: >-
   Words, sentences, tags, lemmas and dependency trees for Spanish, with UD labels. Learned from
   the dev file of UD Spanish GSD, and from model-labelled text.
@@ -10,17 +10,20 @@ license: CC BY-SA 4.0
 license_url: https://creativecommons.org/licenses/by-sa/4.0/
 max_bytes: 9000000
 # From the raw text of the dev set, a little below what it has.
-floors: {words: 99.4, sentences: 99.6, upos: 95.9, lemmas: 97.8, las: 85.8}
+floors: {words: 99.4, sentences: 99.6, upos: 95.9, lemmas: 97.8, las: 86.5}
 
 variables:
   treebank: es_gsd_part
   lang: es
   algorithm: neural
   tokenizer: learned
-  teacher: teacher_frozen
-  raw_words: 280000
+  teacher: teacher
+  raw_words: 550000
+  polishing_epochs: 2
+  start: pipelines/es_depalgos_ud/es_depalgos_ud/es
+  chooser: pipelines/es_depalgos_ud/es_depalgos_ud/es
+  distilling: {passes: 5, treebank_share: 0.1, finishing_epochs: 1}
   related: [pt_bosque]
-  distilling: {passes: 5, treebank_share: 0.15, finishing_epochs: 1}
   lexicon: manifests/lexicons/es.tsv
 
 sources:

@@ -2,7 +2,7 @@
 
 package: fr_depalgos_ud
 name: depalgos_ud
-version: 1.0.0
+version: 1.1.0
 description: >-
   Words, sentences, tags, lemmas and dependency trees for French, with UD labels. Learned from
   UD French Sequoia, and from model-labelled text.
@@ -15,16 +15,19 @@ license_note: >-
   no warranty, and the whole licence is at the end of this file.
 max_bytes: 9000000
 # From the raw text of the dev set, a little below what it has.
-floors: {words: 98.7, sentences: 89.5, upos: 97.2, lemmas: 97.8, las: 87.6}
+floors: {words: 98.7, sentences: 89.5, upos: 97.5, lemmas: 97.9, las: 90.1}
 
 variables:
   treebank: fr_sequoia
   lang: fr
   algorithm: neural
   tokenizer: learned
-  teacher: teacher_frozen
-  raw_words: 260000
-  distilling: {passes: 4, treebank_share: 0.2, finishing_epochs: 1}
+  teacher: teacher
+  raw_words: 700000
+  polishing_epochs: 2
+  start: pipelines/fr_depalgos_ud/fr_depalgos_ud/fr
+  chooser: pipelines/fr_depalgos_ud/fr_depalgos_ud/fr
+  distilling: {passes: 5, treebank_share: 0.12, finishing_epochs: 1}
 
 sources:
   - use: They were trained on this treebank

@@ -2,7 +2,7 @@
 
 package: ko_depalgos_ud
 name: depalgos_ud
-version: 1.0.0
+version: 1.1.0
 description: >-
   Words, sentences, tags, lemmas and dependency trees for Korean, with UD labels. Learned from
   UD Korean GSD, and from model-labelled text.
@@ -10,7 +10,7 @@ license: CC BY-SA 4.0
 license_url: https://creativecommons.org/licenses/by-sa/4.0/
 max_bytes: 9000000
 # From the raw text of the dev set, a little below what it has.
-floors: {words: 99.5, sentences: 93.2, upos: 95.0, lemmas: 88.1, las: 78.9}
+floors: {words: 99.5, sentences: 93.2, upos: 95.2, lemmas: 88.1, las: 80.3}
 
 variables:
   treebank: ko_gsd
@@ -18,8 +18,11 @@ variables:
   algorithm: neural
   tokenizer: learned
   teacher: teacher_frozen
-  raw_words: 140000
-  distilling: {passes: 5, treebank_share: 0.25, finishing_epochs: 1}
+  raw_words: 320000
+  polishing_epochs: 2
+  start: pipelines/ko_depalgos_ud/ko_depalgos_ud/ko
+  chooser: pipelines/ko_depalgos_ud/ko_depalgos_ud/ko
+  distilling: {passes: 5, treebank_share: 0.15, finishing_epochs: 1}
 
 sources:
   - use: They were trained on this treebank

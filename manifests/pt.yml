@@ -2,7 +2,7 @@
 
 package: pt_depalgos_ud
 name: depalgos_ud
-version: 1.0.0
+version: 1.1.0
 description: >-
   Words, sentences, tags, lemmas and dependency trees for Portuguese, with UD labels. Learned from
   UD Portuguese Bosque, and from model-labelled text.
@@ -10,7 +10,7 @@ license: CC BY-SA 4.0
 license_url: https://creativecommons.org/licenses/by-sa/4.0/
 max_bytes: 9000000
 # From the raw text of the dev set, a little below what it has.
-floors: {words: 99.4, sentences: 91.3, upos: 96.6, lemmas: 97.7, las: 85.1}
+floors: {words: 99.4, sentences: 91.3, upos: 96.9, lemmas: 97.8, las: 86.7}
 
 variables:
   treebank: pt_bosque
@@ -18,8 +18,10 @@ variables:
   algorithm: neural
   tokenizer: learned
   teacher: teacher_frozen
-  raw_words: 140000
-  distilling: {passes: 4, treebank_share: 0.5, finishing_epochs: 1}
+  raw_words: 800000
+  polishing_epochs: 2
+  start: pipelines/pt_depalgos_ud/pt_depalgos_ud/pt
+  distilling: {passes: 4, treebank_share: 0.25, finishing_epochs: 1}
 
 sources:
   - use: They were trained on this treebank

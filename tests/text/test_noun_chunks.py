@@ -64,7 +64,12 @@ def test_other_pipelines_and_schemes_keep_spacy_s():
 
 @pytest.mark.parametrize(
     "text",
-    ["The farmer sold three horses to a neighbour.", "Cups of tea", "Cats and dogs", "(Applause.)"],
+    [
+        "The farmer sold three horses to a neighbour.",
+        "Cups of tea",
+        "Cats and dogs",
+        "(Silence.)",
+    ],
 )
 def test_a_doc_has_the_same_chunks_with_any_vocab(english, text):
     doc = english(text)
