@@ -95,3 +95,23 @@ def test_a_pipeline_is_bundled_and_rescored_by_its_manifest(tmp_path, monkeypatc
     bundle.rescore(project, "mine")
     changed = {file.name for file in before if file.stat().st_mtime_ns != before[file]}
     assert changed == {"LICENSE", "meta.json"}
+
+
+@pytest.mark.parametrize(
+    ("given", "has_related", "has_start"),
+    [
+        ({"raw_dir": "texts"}, True, True),
+        ({"raw_dir": "texts", "teacher": "en_neural"}, False, True),
+        ({}, False, False),
+    ],
+)
+def test_bundle_drops_the_variables_that_its_teacher_cannot_use(
+    monkeypatch, given, has_related, has_start
+):
+    seen = []
+    monkeypatch.chdir(ROOT)
+    monkeypatch.setattr(bundle, "run_workflow", seen.append)
+    for step in ("require_test_set", "write_bundle"):
+        monkeypatch.setattr(bundle, step, lambda *_: None)
+    bundle.bundle(Project(**given), "de")
+    assert (bool(seen[0].related), bool(seen[0].start)) == (has_related, has_start)

@@ -12,6 +12,7 @@ from spacy.util import load_config
 from .._core.ready import find_folder
 
 _ARCHITECTURE = "spacy-curated-transformers.RobertaTransformer.v1"
+_PIPELINE_NAME = re.compile(r"[a-z]{2}_(core|dep)_[a-z]+_trf")
 _FULL_NAMES = {"roberta-base": "FacebookAI/roberta-base"}
 # From the names that curated-transformers gives the weights to those of transformers.
 _RENAMINGS = {
@@ -30,6 +31,8 @@ _FUSED, _FUSED_PARTS = "mha.input", ("query", "key", "value")
 def find_encoder(name: str) -> tuple[str, dict[str, Any] | None]:
     """The Hugging Face model that `name` is or was tuned from, and in that case its own weights."""
     folder = find_folder(name)
+    if folder is None and _PIPELINE_NAME.fullmatch(name) and not Path(name).exists():
+        raise ValueError(f"The encoder {name} is not installed: python -m spacy download {name}")
     if folder is None or not (configs := sorted(folder.rglob("config.cfg"))):
         return name, None
     config = load_config(configs[0])

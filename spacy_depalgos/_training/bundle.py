@@ -31,7 +31,8 @@ def bundle(project: Project, name: str = "en") -> None:
     manifest = read_manifest(name)
     teacher = project.teacher or (manifest.variables.get("teacher", "") if project.raw_dir else "")
     project = replace(project, **{**manifest.variables, "teacher": teacher})
-    if not teacher_is_config(project):  # Only a teacher that is yet to be trained reads them.
+    if "teacher" in manifest.variables and not teacher_is_config(project):
+        # They were meant for a teacher that is trained in this run.
         project = replace(project, related=())
     if not teacher:  # The earlier rounds had one, whose sources would go without credit.
         project = replace(project, start="", chooser="")

@@ -316,3 +316,5 @@ def test_the_encoder_of_a_spacy_pipeline_has_that_pipelines_weights(tmp_path):
     assert all(values.equal(tuned[name]) for name, values in encoder._model.state_dict().items())
     with pytest.raises(ValueError, match="en_neural cannot be an encoder"):
         encoder.download("en_neural")
+    with pytest.raises(ValueError, match="spacy download xx_core_web_trf"):
+        encoder.download("xx_core_web_trf")
