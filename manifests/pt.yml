@@ -10,7 +10,7 @@ license: CC BY-SA 4.0
 license_url: https://creativecommons.org/licenses/by-sa/4.0/
 max_bytes: 9000000
 # From the raw text of the dev set, a little below what it has.
-floors: {words: 99.4, sentences: 91.3, upos: 96.9, lemmas: 97.8, las: 86.7}
+floors: {words: 99.4, sentences: 91.3, upos: 96.9, lemmas: 97.8, las: 87.2}
 
 variables:
   treebank: pt_bosque

@@ -23,6 +23,9 @@ _ENOUGH_EXPECTED, _ENOUGH_WORDS = 7, 100
 _SLACK, _REPEAT_SLACK = 0.002, 0.06
 # The most of a relation's words that may have children, if it is to limit their children or tags.
 _LEAF_SHARE, _MODIFIER_SHARE = 0.05, 0.2
+# Chance would repeat a common relation so often that its slack can hide a real construction, such
+# as a Portuguese article before a possessive. No slip is as common as this share of its words.
+_MAX_REPEAT_SHARE = 0.03
 _MAX_CROSSING_SHARE = 0.005
 _MOSTLY = 0.9
 _KINDS = ("siblings", "children", "sides", "tags")
@@ -59,6 +62,11 @@ class TreeRules:
         rules = suspected.without_those_broken_by(counts)
         # A second mark has no other label to turn to.
         once = {first for first, second in rules.siblings if first == second} - suspected.projective
+        once -= {
+            label
+            for label in once
+            if counts.siblings[label, label] > _MAX_REPEAT_SHARE * counts.labels[label,]
+        }
         # Two relations exclude each other only as rivals for a place that a head has once.
         siblings = frozenset(pair for pair in rules.siblings if once.issuperset(pair))
         return replace(

@@ -147,3 +147,15 @@ def test_damaged_rules_are_refused(part, key, value):
     parser = spacy.blank("en").add_pipe("depalgos_swap")
     with pytest.raises(ValueError, match="damaged"):
         parser.from_bytes(storage.pack(saved))
+
+
+@pytest.mark.parametrize(("doubled", "is_forbidden"), [(0, True), (40, False)])
+def test_a_relation_that_often_repeats_may_repeat(doubled, is_forbidden):
+    nlp = spacy_depalgos.load("en", exclude=["depalgos_lemmatizer"])
+    one = {"heads": [1, 1], "deps": ["det", "ROOT"], "pos": ["DET", "NOUN"]}
+    two = {"heads": [2, 2, 2], "deps": ["det", "det", "ROOT"], "pos": ["DET", "DET", "NOUN"]}
+    trees = [two] * doubled + [one] * (1000 - doubled)
+    docs = [Doc(nlp.vocab, ["o"] * len(tree["heads"]), **tree) for tree in trees]
+    parser = nlp.get_pipe("parser")
+    parser.learn_rules([Example(doc, doc) for doc in docs])
+    assert (("det", "det") in parser._keeper.rules.siblings) == is_forbidden
