@@ -8,7 +8,7 @@ cdef extern from "kernels.h" namespace "depalgos" nogil:
         int outputs
 
     cdef struct Row:
-        pass
+        float* out
 
     cdef cppclass PackedMatrix:
         Matrix matrix

@@ -14,6 +14,8 @@ cdef enum:
     INPUTS_PER_BLOCK = 256
     # The sums of a pass stay in the first cache while all their blocks are added.
     OUTPUTS_PER_BLOCK = 96
+    # Rounded inputs that stay in the second cache, while a wide layer is read from memory once.
+    BYTES_PER_SWEEP = 400000
 
 
 cdef Kernels choose_kernels(str name) except *:
@@ -107,13 +109,14 @@ cdef class PackedInBlocks:
         cdef const float* given = <float*>address(inputs, "float32", count * self.n_inputs)
         outputs = np.empty((count, self.n_outputs), dtype=np.float32)
         cdef float* results = <float*>address(outputs, "float32", outputs.size)
+        cdef Py_ssize_t sweep = max(BYTES_PER_SWEEP // self.n_inputs // ROWS_PER_PASS, 1)
         cdef vector[RoundedRows] rounded
         rounded.resize((self.n_inputs - 1) // INPUTS_PER_BLOCK + 1)
         with nogil:
             while first < count:
-                size = min(count - first, <Py_ssize_t>ROWS_PER_PASS)
+                size = min(count - first, sweep * ROWS_PER_PASS)
                 self.round_rows(chosen, given + first * self.n_inputs, size, rounded)
-                self.multiply(chosen, rounded, size, results + first * self.n_outputs)
+                self.sweep(chosen, rounded, size, results + first * self.n_outputs)
                 first += size
         return outputs
 
@@ -135,22 +138,29 @@ cdef class PackedInBlocks:
             inputs += self.n_inputs
         return 0
 
-    cdef void multiply(
+    cdef void sweep(
         self, const Kernels& kernels, vector[RoundedRows]& rounded, int count, float* outputs
     ) noexcept nogil:
         cdef float sums[ROWS_PER_PASS][OUTPUTS_PER_BLOCK]
         cdef Row rows[ROWS_PER_PASS]
-        cdef const Matrix* matrix = self.blocks.data()
+        cdef const Matrix* blocks = self.blocks.data()
         cdef const float* start
-        cdef Py_ssize_t row, block, size, column = 0
+        cdef float* out
+        cdef Py_ssize_t row, block, first, height, width, column = 0
         while column < self.n_outputs:
-            for block in range(<Py_ssize_t>rounded.size()):
-                for row in range(count):
-                    start = <const float*>sums[row] if block else matrix.bias
-                    rows[row] = rounded[block].product(row, start, sums[row])
-                kernels.multiply(matrix[0], rows, count)
-                matrix += 1
-            size = min(self.n_outputs - column, <Py_ssize_t>OUTPUTS_PER_BLOCK)
-            for row in range(count):
-                memcpy(outputs + row * self.n_outputs + column, sums[row], size * sizeof(float))
-            column += size
+            first, width = 0, min(self.n_outputs - column, <Py_ssize_t>OUTPUTS_PER_BLOCK)
+            while first < count:
+                height = min(count - first, <Py_ssize_t>ROWS_PER_PASS)
+                out = outputs + first * self.n_outputs + column
+                for block in range(<Py_ssize_t>rounded.size()):
+                    for row in range(height):
+                        start = <const float*>sums[row] if block else blocks.bias
+                        rows[row] = rounded[block].product(first + row, start, sums[row])
+                        # The last sums go straight to their place, unless they have padding.
+                        if block + 1 == <Py_ssize_t>rounded.size() and width == blocks.outputs:
+                            rows[row].out = out + row * self.n_outputs
+                    kernels.multiply(blocks[block], rows, height)
+                for row in range(height if width < blocks.outputs else 0):
+                    memcpy(out + row * self.n_outputs, sums[row], width * sizeof(float))
+                first += height
+            column, blocks = column + width, blocks + rounded.size()

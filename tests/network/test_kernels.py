@@ -59,7 +59,7 @@ def test_rows_of_zeros_or_of_no_number_give_the_bias():
 
 
 @pytest.mark.parametrize(
-    "rows, inputs, outputs", [(1, 3, 1), (50, 257, 97), (0, 8, 8), (97, 768, 200)]
+    "rows, inputs, outputs", [(1, 3, 1), (50, 257, 97), (0, 8, 8), (97, 768, 200), (150, 4200, 128)]
 )
 def test_blocks_of_8_bits_bear_outliers_and_agree_in_every_kernel(rows, inputs, outputs):
     random = np.random.default_rng(0)
