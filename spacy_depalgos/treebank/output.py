@@ -168,7 +168,8 @@ def word_tokens(sentence: Sentence, span: Span) -> list[Token]:
     pieces = {
         span.start + i for found in find_multiwords(span) for i in range(found.start, found.end)
     }
-    return [token for token in span if not token.is_space or token.i in pieces]
+    # Not `is_space`, which a Vocab without a language never sets.
+    return [token for token in span if not token.text.isspace() or token.i in pieces]
 
 
 def with_misc(word: Row, key: str, value: str | None) -> Row:

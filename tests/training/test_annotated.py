@@ -3,6 +3,7 @@
 import pytest
 import spacy
 from spacy.tokens import Doc, DocBin
+from spacy.vocab import Vocab
 
 from spacy_depalgos._evaluation.entity_scores import entity_f1
 from spacy_depalgos._training.annotated import as_docs, from_paragraphs
@@ -41,6 +42,12 @@ def test_regrouped_docs_keep_entities_and_paragraphs_and_drop_whitespace(doc):
     assert tags(joined) == ["BGPE", "IGPE", "O", "", "", "O", ""]
     assert [token.head.i for token in joined] == [1, 2, 2, 2, 5, 5, 6]
     assert joined.user_data["paragraph_starts"] == [0, 6]
+
+
+def test_whitespace_is_known_in_a_vocab_that_has_no_language(doc):
+    [bare] = DocBin(docs=[doc]).get_docs(Vocab())
+    [joined] = as_docs(from_paragraphs([bare]), NLP.vocab, morphology=False)
+    assert tags(joined) == ["BGPE", "IGPE", "O", "", "", "O"]
 
 
 def test_entities_are_scored_where_the_gold_data_knows_them():
