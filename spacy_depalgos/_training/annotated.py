@@ -17,6 +17,7 @@ from spacy.vocab import Vocab
 from .._core.conventions import BEGINS, ENTITY_ATTRIBUTES, INSIDE, UNKNOWN
 from .._core.layout import write_attributes
 from .._core.sentences import sentence_starts
+from .._core.soft_targets import SoftTargets, read_soft_targets, renumbered, write_soft_targets
 from .._evaluation.systems import read_annotated
 from ..treebank._entities import read_entities
 from ..treebank.docs import SOURCE_KEY, gold_doc, has_morphology, is_docbin, read_docbin
@@ -31,6 +32,7 @@ _DOCS_PER_BATCH = 256
 class Annotated(NamedTuple):
     sentence: Sentence
     entities: Sequence[tuple[int, str]] = ()  # each word's ENT_IOB and type; none if all unknown
+    soft_targets: SoftTargets = {}  # a teacher's, by word
 
     @property
     def has_heads(self) -> bool:
@@ -72,10 +74,11 @@ def from_paragraphs(docs: Iterable[Doc]) -> Iterator[Annotated]:
         for doc, own_starts, written in zip(batch, starts, describe_docs(batch, starts)):
             if written and not written[0].sentence.opens_paragraph:
                 written[0].sentence.comments.insert(0, "# newpar")
-            columns = entities_within(doc, own_starts)
+            columns, soft = entities_within(doc, own_starts), read_soft_targets(doc)
             for sentence, span in written:
-                rows = columns[[token.i for token in word_tokens(sentence, span)]].tolist()
-                yield Annotated(sentence, _named(rows, doc))
+                words = {token.i: word for word, token in enumerate(word_tokens(sentence, span))}
+                rows = columns[list(words)].tolist()
+                yield Annotated(sentence, _named(rows, doc), renumbered(soft, words))
 
 
 def _named(rows: list[list[int]], doc: Doc) -> list[tuple[int, str]]:
@@ -107,6 +110,12 @@ def as_docs(
                 for iob, label in item.entities or [(UNKNOWN, "")] * len(item.sentence.words)
             ]
             write_attributes(doc, ENTITY_ATTRIBUTES, np.array(rows, dtype=np.uint64))
+        first = 0
+        for item in group:
+            size = len(item.sentence.words)
+            tokens = dict(enumerate(range(first, first + size))) if item.soft_targets else {}
+            write_soft_targets(doc, renumbered(item.soft_targets, tokens))
+            first += size
         if keep_source:
             doc.user_data[SOURCE_KEY] = [item.sentence.to_conllu() for item in group]
         yield doc

@@ -10,7 +10,7 @@ from functools import partial
 from pathlib import Path
 
 import spacy
-from spacy.util import load_config
+from spacy.util import dot_to_object, load_config
 
 from .._core.ready import portable_name
 from .._core.versions import pipeline_version
@@ -33,7 +33,7 @@ _POLISHING: dict[str, float] = {
     "training.optimizer.learn_rate.initial_rate": 0.0008,
     "training.optimizer.weight_decay": 0.05,
 }
-_ENCODER_DEPTH = "components.parser.model.tok2vec.depth"
+_ENCODER = "components.parser.model.tok2vec"
 _ANY_LANGUAGE_ENCODER, _ENGLISH_ENCODER = "FacebookAI/xlm-roberta-base", "FacebookAI/roberta-base"
 
 
@@ -144,8 +144,8 @@ def parser(project: Project, algorithm: str, reuse: bool = True) -> Path:
     elif project.related and "encoder" in config["paths"]:
         shards = {"gold": related_shards(project)}
     given = Ingredients(paths, source_of(project).tokenizer(), lemmatizer(project), shards)
-    if project.encoder_depth and "encoder" in config["paths"]:
-        given = given._replace(overrides={_ENCODER_DEPTH: project.encoder_depth})
+    if "encoder" in config["paths"]:
+        given = given._replace(overrides=_encoder_depths(project, config))
     if project.teacher:
         given = given._replace(distilling=project.distilling, start=project.start_folder)
     if project.teacher and "gold" in paths:
@@ -153,6 +153,13 @@ def parser(project: Project, algorithm: str, reuse: bool = True) -> Path:
         if project.polishing_epochs:
             return _polished(project, name, _trained(project, name, given, f"{name}_rough"), reuse)
     return _trained(project, name, given, reuse=reuse, calibrate=True)
+
+
+def _encoder_depths(project: Project, config: dict) -> dict[str, int]:
+    """Those that the project sets and the config's encoder has."""
+    depths = {"depth": project.encoder_depth, "frozen_depth": project.encoder_frozen_depth}
+    own = dot_to_object(config, _ENCODER)
+    return {f"{_ENCODER}.{name}": depth for name, depth in depths.items() if depth and name in own}
 
 
 def _polished(project: Project, name: str, rough: Path, reuse: bool) -> Path:

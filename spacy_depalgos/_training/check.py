@@ -89,6 +89,10 @@ def _check_variables(project: Project) -> None:
         )
     if project.raw_words < 1:
         raise ValueError(f"--vars.raw_words must be at least 1, not {project.raw_words}.")
+    if not 0 <= project.careless_percent <= 100:
+        raise ValueError(
+            f"`careless_percent` must be from 0 to 100, not {project.careless_percent}."
+        )
     try:
         get_lang_class(project.lang)
     except ImportError:

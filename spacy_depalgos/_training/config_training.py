@@ -14,6 +14,7 @@ from spacy.util import load_config, load_meta, set_dot_to_object
 from thinc.api import Config
 
 from .._core.files import list_entries
+from .._parsers.biaffine.widening import widen
 from ..treebank.docs import read_docs
 from .corpus import make_example
 from .distilling import SAMPLE_SHARDS, Distiller, take_plan
@@ -23,6 +24,8 @@ from .project import Project
 
 LEMMATIZER = "depalgos_lemmatizer"
 _STAND_IN = {"@tokenizers": "spacy.Tokenizer.v1"}
+_NETWORK = "parser"
+_LSTM_WIDTH = f"components.{_NETWORK}.model.lstm_width"
 _EVALUATIONS = 8
 # A config that counts steps was written for a treebank of this size.
 USUAL_WORDS = 200_000
@@ -76,6 +79,8 @@ def train_config(
     for component in started:
         # It learns at the full rate, since the treebank keeps it from forgetting.
         nlp.get_pipe(component)._adapting = False  # type: ignore[attr-defined]
+    if _LSTM_WIDTH in overrides and _NETWORK in started:
+        _widen(nlp, overrides[_LSTM_WIDTH])
     if not has_own_tokenizer:
         _take_tokenizer(nlp, given.tokenizer)
     _learn_entities(nlp, project.corpus("train"), given)
@@ -99,6 +104,13 @@ def _start_from(config: Config, start: Path) -> list[str]:
     require_components(start, config, names)
     config["components"].update({name: {"source": str(start)} for name in names})
     return names
+
+
+def _widen(nlp: Language, width: int) -> None:
+    network: Any = nlp.get_pipe(_NETWORK)
+    widen(network.model, width)
+    network._weights_version = object()
+    nlp.get_pipe_config(_NETWORK)["model"]["lstm_width"] = width
 
 
 def require_components(start: Path, config: Config, names: Iterable[str]) -> None:

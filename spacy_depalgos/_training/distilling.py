@@ -1,7 +1,7 @@
 """Training on a teacher's shards, mixed with the treebank's, and then on the treebank's alone.
 
-A tagger or a network takes its vocabulary from a bounded sample of the shards. If there are more
-than that, one is in memory at a time.
+A tagger or a network takes its vocabulary from a bounded sample of the shards. If there are many,
+one is in memory at a time.
 """
 
 from collections.abc import Callable, Collection, Iterator, Mapping
@@ -26,7 +26,7 @@ from .._network.dense import clear_gradients
 from .capabilities import is_network, is_trainable
 from .loop import Batches, run_training
 
-SAMPLE_SHARDS = 25
+SAMPLE_SHARDS, _KEPT_SHARDS = 25, 32
 _SECTION = "distilling"
 _EVALUATIONS = 8
 _USUAL_WORDS, _SMALLEST_BATCH = 10_000_000, 50
@@ -134,7 +134,7 @@ class Distiller:
         reader = registry.resolve({"reader": config.interpolate()["corpora"]["train"]})["reader"]
         examples = list(reader(self._nlp))
         # Reading them for each pass would take a tenth of a network's time.
-        if len(self._names) <= SAMPLE_SHARDS:
+        if len(self._names) <= _KEPT_SHARDS:
             self._kept[shard] = list(examples)
         return examples
 

@@ -17,10 +17,11 @@ from .._core.threads import count_cores
 from .._core.versions import pipeline_version
 from ..treebank.docs import read_docbin, read_docs, write_docs
 from .annotated import Annotated, as_docs, from_paragraphs, has_features
+from .careless import partly_careless
 from .doubts import POOL_RATIO, doubtful_sentences
 from .project import Project
 from .remaking import make, run_module
-from .selection import count_words, draw_paragraphs
+from .selection import by_file, count_words, draw_paragraphs, take_words
 
 _SENTENCES_PER_SHARD = 5000
 # Longer sentences are mostly tables and failures of the splitter, and cost most to train on.
@@ -42,7 +43,8 @@ def label_text(project: Project, teacher: str) -> list[Path]:
     texts = project.corpus_folder("chosen_text")
     inputs = [Path(project.raw_dir), *[project.corpus("train")] * project.has_treebank]
     inputs += filter(None, [project.chooser_folder])
-    make(texts, inputs, (project.raw_words, project.seed), partial(_choose_text, project, texts))
+    settings = (project.raw_words, project.seed, *filter(None, [project.careless_percent]))
+    make(texts, inputs, settings, partial(_choose_text, project, texts))
     workers = ["--workers", min(count_cores(), _MAX_WORKERS)]
     options: list[object] = ["--input-format", "paragraphs", "--progress", "--model", teacher]
     options += ["--scheduler", project.scheduler] if project.scheduler else workers
@@ -63,9 +65,13 @@ def _choose_text(project: Project, output: Path) -> None:
         length = count_words(treebank) / sum(len(sentence_starts(doc)) for doc in docs)
         pool = project.raw_words * (POOL_RATIO if project.chooser else 1)
         paragraphs = draw_paragraphs(raw, treebank, pool, project.seed, length)
+        vary = partial(partly_careless, share=project.careless_percent / 100, seed=project.seed)
         if project.chooser:
             chooser = load_pipeline(project.chooser, confidence=True)
-            paragraphs = doubtful_sentences(chooser, paragraphs, project.raw_words, project.seed)
+            kinds = list(map(vary, by_file(paragraphs, raw)))
+            paragraphs = doubtful_sentences(chooser, kinds, project.raw_words, project.seed)
+        else:
+            paragraphs = vary(paragraphs)
     else:
         held_out = min(_HELD_OUT_WORDS, round(_HELD_OUT_SHARE * project.raw_words))
         paragraphs = draw_paragraphs(raw, "", project.raw_words + held_out, project.seed)
@@ -74,27 +80,18 @@ def _choose_text(project: Project, output: Path) -> None:
         for number in count():
             if not paragraphs:
                 break
-            _write_lines(_take(paragraphs, _WORDS_PER_PART), folder / f"{number:03}.txt")
+            _write_lines(take_words(paragraphs, _WORDS_PER_PART), folder / f"{number:03}.txt")
 
 
 def _take_held_out(paragraphs: list[str], raw: Path) -> list[str]:
     words = sum(map(count_words, paragraphs))
-    held_out = _take(paragraphs, min(_HELD_OUT_WORDS, _HELD_OUT_SHARE * words))
+    held_out = take_words(paragraphs, min(_HELD_OUT_WORDS, _HELD_OUT_SHARE * words))
     if not paragraphs:
         raise ValueError(
             f"{raw} gives {len(held_out)} different paragraph(s), too few to learn from and to "
             "score on. Give more text or more --raw-words, with a paragraph to a line."
         )
     return held_out
-
-
-def _take(paragraphs: list[str], words: float) -> list[str]:
-    """Remove and return the first paragraphs, until they have so many words."""
-    end = 0
-    while end < len(paragraphs) and words > 0:
-        words, end = words - count_words(paragraphs[end]), end + 1
-    taken, paragraphs[:end] = paragraphs[:end], []
-    return taken
 
 
 def _write_lines(lines: Iterable[str], path: Path) -> None:

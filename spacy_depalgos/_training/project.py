@@ -33,10 +33,12 @@ class Project:
     folder: Path = Path()
     related: Sequence[str] = ()  # treebanks of other languages, for a teacher that is a config
     encoder_depth: int = 0  # of a teacher that is a config; 0 for the config's own
+    encoder_frozen_depth: int = 0  # likewise, for a teacher that fine-tunes its encoder
     distilling: Mapping[str, Any] | None = None  # changes to that section of a student's config
     polishing_epochs: int = 0  # on the treebank, for a network that has learned from a teacher
     start: str = ""  # a trained pipeline, from which a teacher's student goes on
     chooser: str = ""  # a trained pipeline; the teacher labels the text that it is unsure of
+    careless_percent: int = 0  # of a teacher's short paragraphs, without capitals and marks
     files: Mapping[str, Sequence[Path]] | None = None
     encoding: str | None = None
     skip_invalid: bool = False

@@ -62,6 +62,24 @@ def draw_paragraphs(
     return [paragraph for _, _, paragraph in drawn]
 
 
+def take_words(paragraphs: list[str], words: float) -> list[str]:
+    """Remove and return the first paragraphs, until they have so many words."""
+    end = 0
+    while end < len(paragraphs) and words > 0:
+        words, end = words - count_words(paragraphs[end]), end + 1
+    taken, paragraphs[:end] = paragraphs[:end], []
+    return taken
+
+
+def by_file(paragraphs: list[str], raw: Path) -> list[list[str]]:
+    """Paragraphs of `raw`, each under the first file that has it."""
+    left, groups = set(paragraphs), []
+    for file in list_files(raw):
+        groups.append(list(dict.fromkeys(text for text in read_paragraphs(file) if text in left)))
+        left.difference_update(groups[-1])
+    return groups
+
+
 def read_paragraphs(raw: Path) -> Iterator[str]:
     for file in list_files(raw):
         yield from (passage.text for passage in cut_passages(read_chunks(file), by_line=True))

@@ -14,6 +14,7 @@ from spacy.vocab import Vocab
 from .._core.conventions import ATTRIBUTES, ENTITY_ATTRIBUTES, ROOT_RELATIONS_KEY, SENTENCES_KEY
 from .._core.root_relations import read_root_relations
 from .._core.sentences import sentence_starts, set_starts
+from .._core.soft_targets import read_soft_targets, renumbered, write_soft_targets
 from ..treebank.docs import read_docs
 from .corpus import Reader, cached_reader
 from .entities import entities_within
@@ -55,7 +56,7 @@ def _split(gold: Doc, tagged: Doc | None) -> Iterator[Example]:
     if not len(gold):
         return
     words, spaces = [token.text for token in gold], gold.to_array("SPACY").astype(bool).tolist()
-    starts, roots = sentence_starts(gold), read_root_relations(gold)
+    starts, roots, soft = sentence_starts(gold), read_root_relations(gold), read_soft_targets(gold)
     annotation: Any = np.hstack([gold.to_array(_TREE_ATTRIBUTES), entities_within(gold, starts)])
     tags: Any = None if tagged is None else tagged.to_array(list(ATTRIBUTES))
     for start, end in pairwise([*starts, len(gold)]):
@@ -65,6 +66,9 @@ def _split(gold: Doc, tagged: Doc | None) -> Iterator[Example]:
         reference.user_data[ROOT_RELATIONS_KEY] = [
             [token - start, relation] for token, relation in roots if start <= token < end
         ]
+        if soft:
+            tokens = {token: token - start for token in range(start, end)}
+            write_soft_targets(reference, renumbered(soft, tokens))
         if tags is not None:
             doc.from_array(list(ATTRIBUTES), tags[start:end])
         set_starts(doc, [0])

@@ -8,11 +8,12 @@ from support import ROOT, arcs, demo_examples
 
 import spacy_depalgos
 from spacy_depalgos._core.loading import load_pipeline
+from spacy_depalgos._training.careless import partly_careless
 from spacy_depalgos._training.check import check
 from spacy_depalgos._training.doubts import doubtful_sentences
 from spacy_depalgos._training.project import Project
 from spacy_depalgos._training.project_files import write_project
-from spacy_depalgos._training.selection import count_words, read_paragraphs
+from spacy_depalgos._training.selection import by_file, count_words, read_paragraphs
 from spacy_depalgos._training.workflow import run_all
 
 EASY = ["The dog chased the cat.", "She is happy.", "We saw a bird."]
@@ -45,8 +46,27 @@ def project(tmp_path, monkeypatch):
 def test_the_least_sure_sentences_are_chosen_once_each():
     nlp = load_pipeline("en_neural", confidence=True)
     paragraphs = [f"{EASY[0]} {HARD}", *EASY, HARD, " "]
-    assert doubtful_sentences(nlp, paragraphs, count_words(HARD), 0) == [HARD]
-    assert sorted(doubtful_sentences(nlp, paragraphs, 1000, 0)) == sorted([*EASY, HARD])
+    assert doubtful_sentences(nlp, [paragraphs], count_words(HARD), 0) == [HARD]
+    assert sorted(doubtful_sentences(nlp, [paragraphs] * 2, 1000, 0)) == sorted([*EASY, HARD])
+
+
+def test_an_easy_file_gives_its_share_of_the_chosen_text(tmp_path):
+    hard = [f"{HARD[:-1]} {number}." for number in range(2, 6)]
+    (tmp_path / "easy.txt").write_text("\n".join(EASY), "utf-8")
+    (tmp_path / "hard.txt").write_text("\n".join([*hard, EASY[0], "Not drawn."]), "utf-8")
+    kinds = by_file([*hard, *EASY], tmp_path)
+    assert kinds == [EASY, hard]
+    nlp, words = load_pipeline("en_neural", confidence=True), 2 * count_words(hard[0])
+    assert not set(doubtful_sentences(nlp, [[*EASY, *hard]], words, 0)) & set(EASY)
+    assert set(doubtful_sentences(nlp, kinds, words, 0)) & set(EASY)
+
+
+def test_only_short_paragraphs_become_careless():
+    long = " ".join([UNSEEN] * 2)
+    texts = ["Hello, is it 1,200 miles to St. Louis?!", "?", long]
+    assert partly_careless(texts, 1, 0) == ["hello is it 1,200 miles to st. louis", "?", long]
+    assert partly_careless(texts, 0, 0) == texts
+    assert 350 < partly_careless(["Yes."] * 2000, 0.2, 0).count("yes") < 450
 
 
 @pytest.mark.slow
@@ -63,10 +83,13 @@ def test_a_student_keeps_what_its_start_knew(project, algorithm, start):
 
 @pytest.mark.slow
 def test_a_polished_network_has_the_new_words_of_the_text_that_was_chosen(project):
-    project = replace(project, chooser="en", polishing_epochs=1)
+    wider = {**project.distilling, "overrides": {"components.parser.model.lstm_width": 136}}
+    project = replace(project, chooser="en", polishing_epochs=1, distilling=wider)
     run_all(project)
     rough, polished = (spacy.load(project.pipeline(name)) for name in ("neural_rough", "neural"))
     assert polished.pipe_names == rough.pipe_names
+    assert polished.config["components"]["parser"]["model"]["lstm_width"] == 136
+    assert polished.get_pipe("parser").model.get_ref("projection").get_dim("nI") == 2 * 136
     assert polished.get_pipe("parser").model.to_bytes() != rough.get_pipe("parser").model.to_bytes()
     chosen = list(read_paragraphs(project.corpus_folder("chosen_text")))
     assert all(len(list(doc.sents)) == 1 for doc in spacy_depalgos.load("en").pipe(chosen))
@@ -86,6 +109,7 @@ def test_a_polished_network_has_the_new_words_of_the_text_that_was_chosen(projec
         ({"start": "en"}, "no depalgos_neural named 'parser'"),
         ({"algorithm": "swap"}, "no component named 'tagger'"),
         ({"teacher": ""}, "need a treebank and a teacher"),
+        ({"careless_percent": 101}, "`careless_percent` must be from 0 to 100"),
     ],
 )
 def test_a_round_that_cannot_work_is_refused_before_training(project, changes, message):

@@ -13,12 +13,23 @@ from .model import Scores, score_labels
 WordLoss = Callable[[Floats], tuple[float, Floats]]
 
 
+class Shares(NamedTuple):
+    """Targets that are spread over several heads or classes. A word's shares need not sum to 1."""
+
+    words: Indices
+    options: Indices
+    shares: np.ndarray
+
+
 class Targets(NamedTuple):
     """A row for each word of the batch; negative values are unknown and cost nothing."""
 
     heads: Indices  # 0 for the root, else the head's position in the sentence, from 1
     labels: Indices
     word_losses: Mapping[str, WordLoss]
+    # For some of the known words, in place of their one head or label.
+    soft_heads: Shares | None = None
+    soft_labels: Shares | None = None
 
 
 def log_softmax(scores: Floats) -> Floats:
@@ -38,37 +49,55 @@ def head_rows(heads: Indices, lengths: Indices) -> Indices:
     return np.where(heads > 0, heads + (lengths.cumsum() - lengths).repeat(lengths), 0)
 
 
-def _cross_entropy(log_probabilities: Floats, truths: Indices) -> tuple[float, Floats]:
-    known = np.flatnonzero(truths >= 0)
+def _cross_entropy(
+    log_probabilities: Floats, truths: Indices, soft: Shares | None
+) -> tuple[float, Floats]:
+    is_known = truths >= 0
     # Tiny probabilities would become denormal floats, which slow down every later product.
-    gradient = np.exp(log_probabilities) * ((truths >= 0)[:, None] & (log_probabilities > -25))
-    gradient[known, truths[known]] -= 1
-    return -float(log_probabilities[known, truths[known]].sum()), gradient
+    gradient = np.exp(log_probabilities.clip(min=-30))
+    gradient *= is_known[:, None] & (log_probabilities > -25)
+    loss = 0.0
+    if soft is not None:
+        totals = np.bincount(soft.words, soft.shares, minlength=len(truths))
+        shares = soft.shares / totals[soft.words]
+        np.subtract.at(gradient, soft[:2], shares.astype(gradient.dtype))
+        loss, is_known = -float(shares @ log_probabilities[soft[:2]]), is_known & (totals == 0)
+    hard = np.flatnonzero(is_known), truths[is_known]
+    gradient[hard] -= 1
+    return loss - float(log_probabilities[hard].sum()), gradient
+
+
+def _arc_loss(arcs: list[Floats], lengths: Indices, targets: Targets) -> tuple[float, list[Floats]]:
+    """All the sentences go through one softmax, in which heads that cannot be score -inf."""
+    ends = lengths.cumsum()
+    places = [np.s_[end - size : end, : size + 1] for end, size in zip(ends, lengths)]
+    scores = np.full((ends[-1], lengths.max() + 1), -np.inf, dtype=arcs[0].dtype)
+    for place, own in zip(places, arcs):
+        scores[place] = own
+    words = np.arange(len(scores))
+    scores[words, words + 1 - (ends - lengths).repeat(lengths)] = -np.inf
+    loss, gradient = _cross_entropy(log_softmax(scores), targets.heads, targets.soft_heads)
+    return loss, [gradient[place] for place in places]
 
 
 def biaffine_loss(model: Model, scores: Scores, targets: Targets) -> tuple[float, Scores]:
     """Return the summed loss and its gradient. The label scorer's own gradient is added here."""
     lengths = np.array([len(arcs) for arcs in scores.arcs])
-    arc_losses, d_arcs = zip(
-        *(
-            _cross_entropy(head_log_probabilities(arcs), heads)
-            for arcs, heads in zip(scores.arcs, np.split(targets.heads, lengths.cumsum()))
-        )
-    )
+    arc_loss, d_arcs = _arc_loss(scores.arcs, lengths, targets)
 
     rows = head_rows(targets.heads, lengths)
     labels, backprop = score_labels(model, scores.label_dependents, scores.label_heads[rows])
     truths = np.where(targets.heads >= 0, targets.labels, -1)
-    label_loss, d_labels = _cross_entropy(log_softmax(labels), truths)
+    label_loss, d_labels = _cross_entropy(log_softmax(labels), truths, targets.soft_labels)
     d_dependents, d_chosen_heads = backprop(d_labels)
     d_heads = np.zeros_like(scores.label_heads)
     np.add.at(d_heads, rows, d_chosen_heads)
 
-    loss, d_words = sum(arc_losses) + label_loss, {}
+    loss, d_words = arc_loss + label_loss, {}
     for name, word_loss in targets.word_losses.items():
         own_loss, d_words[name] = word_loss(scores.words[name])
         loss += own_loss
-    return loss, Scores(list(d_arcs), d_dependents, d_heads, d_words)
+    return loss, Scores(d_arcs, d_dependents, d_heads, d_words)
 
 
 def independent_tag_loss(tags: Floats, log_odds: Floats, scores: Floats) -> tuple[float, Floats]:

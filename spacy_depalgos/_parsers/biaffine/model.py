@@ -45,6 +45,8 @@ from .word_heads import (
 # Decoders need finite scores, well above the costs that encode constraints.
 MIN_LOG_PROBABILITY = -100.0
 _WORDS_PER_PASS = 1500
+# So that their queries, one for each label, stay in the cache.
+_WORDS_PER_LABEL_PASS = 64
 _DISTANCE_EDGES = np.array([-20, -12, -7, -4, -3, -2, -1, 0, 2, 3, 4, 5, 8, 13, 21])
 _ROOT_DISTANCE = len(_DISTANCE_EDGES) + 1
 _DISTANCE_COUNT = _ROOT_DISTANCE + 1
@@ -335,8 +337,27 @@ def _score_arcs(queries: Floats, heads: Floats, lengths: Indices) -> tuple[list[
     return arcs, backprop
 
 
-def score_labels(model: Model, dependents: Floats, heads: Floats) -> tuple[Floats, Callable]:
+def score_labels(
+    model: Model, dependents: Floats, heads: Floats, is_train: bool = True
+) -> tuple[Floats, Callable]:
     """Score every label for arcs given as matching rows of `Scores`' two label arrays."""
+    parts = [
+        np.s_[at : at + _WORDS_PER_LABEL_PASS] for at in range(0, len(heads), _WORDS_PER_LABEL_PASS)
+    ]
+    scores, callbacks = [], []
+    for part in parts:
+        own, callback = _score_some_labels(model, dependents[part], heads[part])
+        scores.append(own)
+        callbacks += [callback] * is_train
+
+    def backprop(d_scores: Floats) -> tuple[Floats, Floats]:
+        d_dependents, d_heads = zip(*(back(d_scores[part]) for back, part in zip(callbacks, parts)))
+        return np.concatenate(d_dependents), np.concatenate(d_heads)
+
+    return np.concatenate(scores), backprop
+
+
+def _score_some_labels(model: Model, dependents: Floats, heads: Floats) -> tuple[Floats, Callable]:
     queries, backprop_queries = model.get_ref("label_query")(dependents, True)
     heads = np.hstack([heads, np.ones((len(heads), 1), dtype=heads.dtype)])
     queries = queries.reshape(len(heads), -1, heads.shape[1])

@@ -42,10 +42,10 @@ from .loss import (
     head_rows,
     independent_tag_loss,
 )
+from .soft_targets import read_shares
 from .tag_targets import TAG_ATTRIBUTES, TagTargets
 from .word_heads import TAGGER
 
-_WORDS_PER_LABEL_PASS = 128
 _SAMPLE_DOCS = 10
 _LEAST_LABEL_SCORE = -20.0
 # A label or tag that is added later starts out unlikely.
@@ -165,7 +165,9 @@ class BiaffineParser(Parser):
 
     def _learn(self, gold: Gold, batch: Batch, drop: float) -> float:
         heads = np.where(gold.known, gold.heads, MISSING)
-        targets = Targets(heads, gold.classes, self._word_losses(gold, batch))
+        # Lifting moves heads and changes classes, and a teacher's doubts are about neither.
+        soft = (None, None) if self._projective else read_shares(gold, self._relations)
+        targets = Targets(heads, gold.classes, self._word_losses(gold, batch), *soft)
         set_dropout_rate(self.model, drop)
         scores, backprop = self.model.begin_update(self._words(gold.layout))
         loss, gradient = biaffine_loss(self.model, scores, targets)
@@ -231,13 +233,7 @@ class BiaffineParser(Parser):
         return output._replace(arcs=[_decoder_scores(arcs) for arcs in output.arcs])
 
     def _score_labels(self, dependents: Floats, heads: Floats) -> Floats:
-        parts = (
-            slice(at, at + _WORDS_PER_LABEL_PASS)
-            for at in range(0, len(heads), _WORDS_PER_LABEL_PASS)
-        )
-        return np.concatenate(
-            [biaffine.score_labels(self.model, dependents[p], heads[p])[0] for p in parts]
-        )
+        return biaffine.score_labels(self.model, dependents, heads, is_train=False)[0]
 
     def _label_scores(self, layout: Layout, heads: np.ndarray) -> Floats:
         """[words, classes], for the arcs of a tree."""

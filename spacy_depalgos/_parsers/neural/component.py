@@ -11,6 +11,7 @@ from ..biaffine.component import BiaffineSettings
 class NeuralSettings(BiaffineSettings):
     overwrite: bool = True
     write_tags: bool = True
+    soft_targets: bool = False
     precision: int = setting(16, choices=(8, 16))
     n_threads: int = setting(1, minimum=1, maximum=256)
 

@@ -27,6 +27,7 @@ from ..base.retagging import Guess
 from ..biaffine import model as biaffine
 from ..biaffine.loss import WordLoss
 from ..biaffine.parser import NEW_OUTPUT_BIAS, BiaffineParser
+from ..biaffine.soft_targets import heads_in_pieces, note_doubts
 from ..biaffine.word_heads import ENTITIES, TAGGER, output_layer, score_words
 from . import model as neural
 from .entities import SCORES_PER_TYPE, EntityTypes, gold_types
@@ -200,6 +201,9 @@ class NeuralParser(BiaffineParser):
             classes = self._find_tags(layout)
             self._write_tags(docs, layout.text_offsets, classes, self.settings.overwrite)
         super().set_annotations(docs, predictions)
+        if self.settings.soft_targets and (run := self._pass(layout)):
+            heads = heads_in_pieces(layout, predictions.analysis.heads)
+            note_doubts(docs, layout, run.arcs, self._label_scores(layout, heads), self._relations)
 
     @property
     def _fills_tables(self) -> bool:

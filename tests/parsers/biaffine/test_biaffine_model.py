@@ -12,7 +12,13 @@ from spacy_depalgos._network.bilstm import Steps, bilstm
 from spacy_depalgos._network.dense import dense, dropout_mask
 from spacy_depalgos._network.shampoo import create_shampoo
 from spacy_depalgos._parsers.biaffine import model as biaffine
-from spacy_depalgos._parsers.biaffine.loss import Targets, biaffine_loss, independent_tag_loss
+from spacy_depalgos._parsers.biaffine.loss import (
+    Shares,
+    Targets,
+    biaffine_loss,
+    independent_tag_loss,
+)
+from spacy_depalgos._parsers.biaffine.widening import widen
 from spacy_depalgos._parsers.ensemble.model import Ballots, VoteWeights
 
 VOCAB = spacy.blank("en").vocab
@@ -29,6 +35,8 @@ TARGETS = Targets(
     heads=np.array([2, 3, 0, -1, 0, 2, 3, 0, 3]),
     labels=np.array([1, 2, 0, 1, 0, -1, 2, 0, 1]),
     word_losses=dict.fromkeys(OUTPUTS, TAG_LOSS),
+    soft_heads=Shares(np.array([0, 0, 5, 5]), np.array([2, 4, 0, 3]), np.array([6, 3, 1, 1]) / 10),
+    soft_labels=Shares(np.array([1, 1]), np.array([1, 2]), np.array([0.2, 0.7])),
 )
 
 
@@ -53,7 +61,8 @@ def make_model(depth, tok2vec=None):
 
 @pytest.mark.parametrize("depth", [0, 1, 3])
 @pytest.mark.parametrize("dropout", [0.0, 0.3])
-def test_every_gradient_matches_finite_differences(depth, dropout):
+def test_every_gradient_matches_finite_differences(depth, dropout, monkeypatch):
+    monkeypatch.setattr(biaffine, "_WORDS_PER_LABEL_PASS", 4)
     model = make_model(depth)
     set_dropout_rate(model, dropout)
 
@@ -77,6 +86,28 @@ def test_every_gradient_matches_finite_differences(depth, dropout):
             expected = (losses[0] - losses[1]) / 2
             assert (gradient * step).sum() == pytest.approx(expected, rel=1e-4, abs=1e-12), name
         node.set_param(name, weights)
+
+
+@pytest.mark.parametrize("depth", [1, 3])
+def test_a_widened_network_scores_as_before_and_its_new_cells_can_learn(depth):
+    model = make_model(depth, build_affix_embed(5, 2, feature_dropout=0))
+    before, _ = model.begin_update(WORDS)
+    widen(model, 7)
+    biaffine.check_weights(model, 3, OUTPUTS)
+    after, backprop = model.begin_update(WORDS)
+    for old, new in zip(*([*s.arcs, s.label_heads, *s.words.values()] for s in (before, after))):
+        assert new == pytest.approx(old, abs=1e-5)
+    backprop(biaffine_loss(model, after, TARGETS)[1])
+    gradient = model.get_ref("projection").get_grad("weights")
+    assert len(gradient) == 14 and np.abs(gradient).max(axis=1).min() > 0
+
+
+@pytest.mark.parametrize(
+    ("depth", "vectors", "width"), [(2, 5, 2), (0, 5, 4), (2, 6, 4), (2, 8, 4)]
+)
+def test_a_width_that_would_change_the_scores_is_refused(depth, vectors, width):
+    with pytest.raises(ValueError, match=f"`lstm_width` of . cannot become {width}"):
+        widen(make_model(depth, build_affix_embed(vectors, 2)), width)
 
 
 def test_the_lstm_equals_the_textbook_recurrence():

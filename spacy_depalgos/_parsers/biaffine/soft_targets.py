@@ -1,0 +1,90 @@
+"""Soft targets as a teacher network gives them, and as a student network reads them."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from spacy.tokens import Doc
+
+from ..._core.layout import Layout
+from ..._core.soft_targets import (
+    SoftTarget,
+    forget_soft_targets,
+    read_soft_targets,
+    write_soft_targets,
+)
+from ..._network.dense import Floats
+from ..base.gold import Gold
+from ..base.relations import Relation, Relations
+from .loss import Shares, log_softmax
+
+# Anything less likely is left out, so that most words need no note.
+_LEAST_SHARE = 0.01
+
+
+def heads_in_pieces(layout: Layout, token_heads: np.ndarray) -> np.ndarray:
+    """Each word's head as a decoder numbers them: 0 unless it is another word of its piece."""
+    heads, pieces = layout.word_of_token[token_heads[layout.words]], layout.piece_of_word
+    is_within = (heads >= 0) & (pieces[heads] == pieces) & (heads != np.arange(len(heads)))
+    return np.where(is_within, heads - layout.offsets[pieces] + 1, 0)
+
+
+def note_doubts(
+    docs: Sequence[Doc],
+    layout: Layout,
+    arcs: Sequence[np.ndarray],
+    label_scores: Floats,
+    relations: Relations,
+) -> None:
+    """`arcs` has log probabilities [head, child] for each piece."""
+    texts = layout.text_offsets.searchsorted(layout.words, side="right") - 1
+    tokens = (layout.words - layout.text_offsets[texts]).tolist()
+    targets: list[dict[int, Any]] = [defaultdict(lambda: SoftTarget([], [])) for _ in docs]
+    for first, scores in zip(layout.offsets.tolist(), arcs):
+        for child, head, share in _doubtful(scores[:, 1:].T):
+            token = tokens[first + child]
+            option = tokens[first + head - 1] if head else token, share
+            targets[texts[first]][token].heads.append(option)
+    for word, relation, share in _doubtful(log_softmax(label_scores)):
+        if relation >= relations.n_roots:
+            targets[texts[word]][tokens[word]].labels.append((relations.labels[relation], share))
+    for doc, own in zip(docs, targets):
+        forget_soft_targets(doc)
+        write_soft_targets(doc, own)
+
+
+def _doubtful(log_probabilities: np.ndarray) -> Any:
+    """The row, column and probability of what is likely, in the rows that have several such."""
+    is_likely = log_probabilities >= np.log(_LEAST_SHARE)
+    rows, columns = np.nonzero(is_likely & (is_likely.sum(axis=1, keepdims=True) > 1))
+    return zip(rows.tolist(), columns.tolist(), np.exp(log_probabilities[rows, columns]).tolist())
+
+
+def read_shares(gold: Gold, relations: Relations) -> tuple[Shares, Shares]:
+    """Of heads and of labels, for the words whose own head and label are known."""
+    alignment, layout = gold.alignment, gold.layout
+    heads, labels = [], []
+    for reference, first in zip(alignment.references, alignment.gold_offsets.tolist()):
+        for token, target in read_soft_targets(reference).items():
+            heads += [(first + token, first + head, share) for head, share in target.heads]
+            for label, share in target.labels:
+                labels.append((first + token, relations.index.get(Relation(label), -1), share))
+    word_of_gold = np.full(alignment.gold_offsets[-1] + 1, -1)
+    word_of_gold[alignment.gold_of[layout.words]] = np.arange(len(layout.words))
+
+    tokens, head_tokens, shares = _columns(heads)
+    words, above, pieces = word_of_gold[tokens], word_of_gold[head_tokens], layout.piece_of_word
+    fit = (words >= 0) & (above >= 0) & (pieces[words] == pieces[above]) & gold.known[words]
+    positions = np.where(words == above, 0, above - layout.offsets[pieces[words]] + 1)
+    of_heads = Shares(words[fit], positions[fit], shares[fit])
+
+    tokens, classes, shares = _columns(labels)
+    words = word_of_gold[tokens]
+    fit = (words >= 0) & (classes >= 0) & (gold.classes[words] >= relations.n_roots)
+    return of_heads, Shares(words[fit], classes[fit], shares[fit])
+
+
+def _columns(rows: list[tuple[int, int, float]]) -> Shares:
+    first, second, shares = np.array(rows).reshape(-1, 3).T
+    return Shares(first.astype(np.intp), second.astype(np.intp), shares)
