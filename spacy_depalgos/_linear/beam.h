@@ -70,32 +70,50 @@ class EightStates {
                 const __m256i values = _mm256_load_si256(reinterpret_cast<const __m256i*>(atoms[feature.atoms[i]]));
                 keys = _mm256_add_epi32(keys, i ? _mm256_mullo_epi32(values, _mm256_set1_epi32(HASH_FACTORS[i])) : values);
             }
-            _mm256_store_si256(reinterpret_cast<__m256i*>(rows[at]), _mm256_srl_epi32(keys, shift));
+            const __m256i places = _mm256_srl_epi32(keys, shift);
+            _mm256_store_si256(reinterpret_cast<__m256i*>(rows[at]), places);
+            // Unlike a load, a prefetch holds up nothing while it waits for memory. The second cache
+            // can wait for more lines at once than the first.
+            for (uint32_t row : rows[at]) {
+                if (TRAINING) DEPALGOS_PREFETCH(linear.weights + row);
+                else _mm_prefetch(reinterpret_cast<const char*>(linear.packed + row), _MM_HINT_T1);
+            }
             if (TRAINING) {
                 const __m256i draws = _mm256_mullo_epi32(keys, salt);
                 _mm256_store_si256(reinterpret_cast<__m256i*>(kept[at]), _mm256_cmpeq_epi32(_mm256_max_epu32(draws, least), draws));
             }
             at++;
         }
-        // Unlike a load, a prefetch holds up nothing while it waits for memory.
-        for (; count < int(at); count++)
-            for (uint32_t row : rows[count]) {
-                if (TRAINING) DEPALGOS_PREFETCH(linear.weights + row);
-                else DEPALGOS_PREFETCH(linear.packed + row);
-            }
+        count = at;
     }
 
     DEPALGOS_TARGET("avx2")
     void add_bytes(const int8_t* table, float scale, float* scores) const {
-        __m128i sums[BEAM_LANES] = {};
-        for (int i = 0; i < count; i++)
-            for (int lane = 0; lane < BEAM_LANES; lane++) {
-                int32_t quad;
-                std::memcpy(&quad, table + rows[i][lane], sizeof quad);
-                sums[lane] = _mm_add_epi32(sums[lane], _mm_cvtepi8_epi32(_mm_cvtsi32_si128(quad)));
-            }
-        for (int lane = 0; lane < BEAM_LANES; lane++)
-            _mm_storeu_ps(scores + lane * BEAM_WIDTH, _mm_mul_ps(_mm_cvtepi32_ps(sums[lane]), _mm_set1_ps(scale)));
+        // A lane's first and third weights, and its second and fourth, in 16 bits each.
+        __m256i even = _mm256_setzero_si256(), odd = even;
+        for (int i = 0; i < count; i++) {
+            const __m256i quads = load_quads(table, rows[i]);
+            even = _mm256_add_epi16(even, _mm256_srai_epi16(_mm256_slli_epi16(quads, 8), 8));
+            odd = _mm256_add_epi16(odd, _mm256_srai_epi16(quads, 8));
+        }
+        alignas(32) int16_t sums[2][2 * BEAM_LANES];
+        _mm256_store_si256(reinterpret_cast<__m256i*>(sums[0]), even);
+        _mm256_store_si256(reinterpret_cast<__m256i*>(sums[1]), odd);
+        for (int at = 0; at < BEAM_LANES * BEAM_WIDTH; at++) scores[at] = sums[at % 2][at / 2] * scale;
+    }
+
+    // As a gather, which is slow on many processors. Broadcasting a float is a mere load.
+    DEPALGOS_TARGET("avx2")
+    static __m256i load_quads(const int8_t* table, const Lanes& places) {
+        __m256 all[BEAM_LANES];
+        for (int lane = 0; lane < BEAM_LANES; lane++) {
+            float quad;
+            std::memcpy(&quad, table + places[lane], sizeof quad);
+            all[lane] = _mm256_set1_ps(quad);
+        }
+        const __m256 low = _mm256_blend_ps(_mm256_blend_ps(all[0], all[1], 0x02), _mm256_blend_ps(all[2], all[3], 0x08), 0x0C);
+        const __m256 high = _mm256_blend_ps(_mm256_blend_ps(all[4], all[5], 0x20), _mm256_blend_ps(all[6], all[7], 0x80), 0xC0);
+        return _mm256_castps_si256(_mm256_blend_ps(low, high, 0xF0));
     }
 
     DEPALGOS_TARGET("avx2")
@@ -146,29 +164,34 @@ inline void score_beam(const Linear& linear, const Sentence& sentence, const int
     }
 }
 
+#ifdef DEPALGOS_X86
+constexpr int FEW_SCORES = 64;
+
+// A few are ranked soonest by counting the higher ones, which takes no branch to mispredict.
+DEPALGOS_TARGET("avx2")
+inline void rank_few_scores(const double* scores, int count, int* order) {
+    int64_t higher[FEW_SCORES];
+    for (int first = 0; first < count; first += BEAM_LANES) {
+        __m256d own[BEAM_LANES / 4];
+        __m256i counts[BEAM_LANES / 4] = {};
+        for (int i = 0; i < BEAM_LANES / 4; i++) own[i] = _mm256_loadu_pd(scores + first + 4 * i);
+        for (int other = 0; other < count; other++) {
+            const __m256d rival = _mm256_set1_pd(scores[other]);
+            for (int i = 0; i < BEAM_LANES / 4; i++)
+                counts[i] = _mm256_sub_epi64(counts[i], _mm256_castpd_si256(_mm256_cmp_pd(own[i], rival, _CMP_LT_OQ)));
+        }
+        std::memcpy(higher + first, counts, sizeof counts);
+    }
+    uint8_t equal[FEW_SCORES] = {};
+    for (int i = 0; i < count; i++) order[higher[i] + equal[higher[i]]++] = i;
+}
+#endif
+
 // Write the indices of `count` scores, none of them NaN, from the highest down; of equal ones the
 // earlier comes first. `scores` has room for a multiple of BEAM_LANES.
 inline void rank_scores(const double* scores, int count, int* order) {
 #ifdef DEPALGOS_X86
-    // A few are ranked soonest by counting the higher ones, which takes no branch to mispredict.
-    constexpr int FEW = 64;
-    if (count <= FEW) {
-        int64_t higher[FEW];
-        for (int first = 0; first < count; first += BEAM_LANES) {
-            __m128d own[BEAM_LANES / 2];
-            __m128i counts[BEAM_LANES / 2] = {};
-            for (int i = 0; i < BEAM_LANES / 2; i++) own[i] = _mm_loadu_pd(scores + first + 2 * i);
-            for (int other = 0; other < count; other++) {
-                const __m128d rival = _mm_set1_pd(scores[other]);
-                for (int i = 0; i < BEAM_LANES / 2; i++)
-                    counts[i] = _mm_sub_epi64(counts[i], _mm_castpd_si128(_mm_cmplt_pd(own[i], rival)));
-            }
-            std::memcpy(higher + first, counts, sizeof counts);
-        }
-        uint8_t equal[FEW] = {};
-        for (int i = 0; i < count; i++) order[higher[i] + equal[higher[i]]++] = i;
-        return;
-    }
+    if (CPU.avx2 && count <= FEW_SCORES) return rank_few_scores(scores, count, order);
 #endif
     std::iota(order, order + count, 0);
     std::sort(order, order + count, [scores](int a, int b) { return scores[a] != scores[b] ? scores[a] > scores[b] : a < b; });
