@@ -10,7 +10,6 @@ from spacy.vocab import Vocab
 
 from .._core.files import list_entries
 from .._core.outputs import atomic_folder, atomic_write
-from .._core.ready import find_folder
 from .._parsers.dlm.counts import Tally
 from .._parsers.dlm.events import LARGEST_ORDER
 from .._parsers.dlm.parses import read_parses
@@ -41,14 +40,8 @@ def train(project: Project, parsers: Mapping[str, Mapping[str, Any]]) -> Path:
     return project.trained("papers")
 
 
-def _teacher(project: Project) -> Path:
-    if (folder := find_folder(project.teacher)) is None:
-        raise ValueError(f"The teacher must be a trained pipeline, which {project.teacher} is not.")
-    return folder
-
-
 def _tagger(project: Project) -> Path:
-    teacher, labelled = _teacher(project), build_steps.labelled(project)
+    teacher, labelled = project.teacher_folder, build_steps.labelled(project)
     assert labelled is not None
     paths = {part: project.corpus(part) for part in ("train", "dev")}
     shards, frozen = {"train": labelled}, {"senter": teacher}
@@ -63,7 +56,7 @@ def _student(
     share: float = 1.0,
     distilling: Mapping[str, Any] | None = None,
 ) -> Path:
-    teacher, train = _teacher(project), build_steps.jackknifed(project)
+    teacher, train = project.teacher_folder, build_steps.jackknifed(project)
     paths = {"train": train, "dev": project.corpus("dev"), "tagger": _tagger(project)}
     files = list_entries(build_steps._jackknifed_shards(project))
     read = max(round(share * len(files)), 1)

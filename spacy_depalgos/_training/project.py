@@ -58,6 +58,10 @@ class Project:
     def chooser_folder(self) -> Path | None:
         return _pipeline_folder(self.chooser, "chooser") if self.chooser else None
 
+    @property
+    def teacher_folder(self) -> Path:
+        return _pipeline_folder(self.teacher, "teacher")
+
     def source(self, part: str) -> Path:
         """Where the variables put the treebank's "train", "dev" or "test" file."""
         return Path(self.data_dir, f"{self.treebank}-ud-{part}.conllu")
