@@ -11,6 +11,7 @@ from pathlib import Path
 
 import spacy
 from spacy.util import dot_to_object, load_config
+from thinc.api import Config
 
 from .._core.ready import portable_name
 from .._core.versions import pipeline_version
@@ -155,7 +156,7 @@ def parser(project: Project, algorithm: str, reuse: bool = True) -> Path:
     return _trained(project, name, given, reuse=reuse, calibrate=True)
 
 
-def _encoder_depths(project: Project, config: dict) -> dict[str, int]:
+def _encoder_depths(project: Project, config: Config) -> dict[str, int]:
     """Those that the project sets and the config's encoder has."""
     depths = {"depth": project.encoder_depth, "frozen_depth": project.encoder_frozen_depth}
     own = dot_to_object(config, _ENCODER)

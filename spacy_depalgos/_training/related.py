@@ -53,7 +53,7 @@ def _sample(project: Project, file: Path, wanted: float, random: Random) -> Iter
 
 def _universal(items: Iterable[Annotated], labels: set[str]) -> Iterator[Annotated]:
     """Keep what carries over: UPOS, heads, and those labels that the project's treebank has."""
-    for sentence, _ in items:
+    for sentence in (item.sentence for item in items):
         sentence.rows = [_plain(row, labels) for row in sentence.rows]
         if all(word.deprel in labels for word in sentence.words):
             yield Annotated(sentence)
