@@ -1,7 +1,7 @@
 # How `en` is trained, and whom it credits. docs/manifests.md explains the keys.
 
 name: depalgos_ewt
-version: 2.2.0
+version: 2.3.0
 description: Sentences, tags, lemmas and dependency trees, with UD labels.
 license: CC BY-SA 4.0
 license_url: https://creativecommons.org/licenses/by-sa/4.0/
@@ -12,22 +12,24 @@ tokenizer: spacy_depalgos.EnglishTokenizer.v2
 floors:
   words: 98.8
   sentences: 90.3
-  upos: 95.0
-  xpos: 94.3
-  ufeats: 95.1
-  lemmas: 96.5
-  uas: 86.8
-  las: 84.3
+  upos: 95.2
+  xpos: 94.5
+  ufeats: 95.3
+  lemmas: 96.7
+  uas: 87.5
+  las: 85.0
 
 variables:
   treebank: en_ewt
   lang: en
   algorithm: swap_beam
   tokenizer: learned
-  teacher: teacher_frozen
+  teacher: teacher
   encoder: en_core_web_trf
   encoder_depth: 12
-  raw_words: 1500000
+  encoder_frozen_depth: 4
+  raw_words: 2700000
+  careless_percent: 20
   start: en
   chooser: en_neural
   lexicon: wordnet
@@ -36,7 +38,7 @@ sources:
   - use: They were trained on this treebank
     credits: [en_ewt]
   - use: >-
-      They were also trained on model-labelled text, which two teachers parsed, and on counts of its
+      They were also trained on model-labelled text, which three teachers parsed, and on counts of its
       words. It came from
     credits: [en_wikipedia, oanc, dialogue, reviews, tatoeba, ntrex]
     needs_text: true
