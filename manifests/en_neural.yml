@@ -1,7 +1,7 @@
 # How `en_neural` is trained, and whom it credits. docs/manifests.md explains the keys.
 
 name: depalgos_ewt_neural
-version: 2.3.0
+version: 2.4.0
 description: Sentences, tags, lemmas and dependency trees, with UD labels.
 license: CC BY-SA 4.0
 license_url: https://creativecommons.org/licenses/by-sa/4.0/
@@ -11,37 +11,42 @@ lookups: [lexeme_norm]
 floors:
   words: 99.1
   sentences: 90.2
-  upos: 95.8
-  xpos: 95.1
-  ufeats: 96.1
-  lemmas: 96.9
-  uas: 89.8
-  las: 87.6
+  upos: 96.1
+  xpos: 95.5
+  ufeats: 96.3
+  lemmas: 97.2
+  uas: 90.5
+  las: 88.3
 
 variables:
   treebank: en_ewt
   lang: en
   algorithm: neural
   tokenizer: learned
-  teacher: teacher_frozen
+  teacher: teacher
   encoder: en_core_web_trf
   encoder_depth: 12
-  raw_words: 1500000
+  encoder_frozen_depth: 4
+  raw_words: 2700000
+  careless_percent: 20
   polishing_epochs: 2
   start: en_neural
   chooser: en_neural
   distilling:
-    passes: 4
-    treebank_share: 0.2
+    passes: 5
+    treebank_share: 0.15
     finishing_epochs: 1
-    overrides: {training.optimizer.learn_rate.initial_rate: 0.003}
+    overrides:
+      components.parser.model.lstm_width: 112
+      training.dropout: 0.07
+      training.optimizer.learn_rate.initial_rate: 0.0035
   lexicon: wordnet
 
 sources:
   - use: They were trained on this treebank
     credits: [en_ewt]
   - use: >-
-      They were also trained on model-labelled text, which two teachers parsed, and on counts of its
+      They were also trained on model-labelled text, which three teachers parsed, and on counts of its
       words. It came from
     credits: [en_wikipedia, oanc, dialogue, reviews, tatoeba, ntrex]
     needs_text: true
