@@ -133,6 +133,7 @@ def cluster(start, tmp_path):
     return address, start_worker
 
 
+@pytest.mark.slow
 def test_dask_cluster_outlives_a_killed_worker(command, corpus, cluster):
     distributed = pytest.importorskip("distributed")
     (arguments, expected), (address, start_worker) = corpus, cluster
