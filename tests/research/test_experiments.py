@@ -69,3 +69,12 @@ def test_each_paper_s_tables_are_printed_whole(project, capsys, name, options, l
     run_experiment(name, [*QUICKLY, "--seeds", "1", *options])
     printed = capsys.readouterr().out
     assert printed.splitlines()[-1].startswith(f"| {last_row} |") and "nan" not in printed
+
+
+@pytest.mark.slow
+def test_the_confidence_of_a_ready_pipeline_is_measured_by_its_name(capsys):
+    run_experiment("confidence", ["en", str(ROOT / "assets" / "demo-ud-dev.conllu")])
+    assert re.findall(r"(?m)^(\w+): [\d.]+% right", capsys.readouterr().out) == [
+        "heads",
+        "sentences",
+    ]

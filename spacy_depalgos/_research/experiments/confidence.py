@@ -4,8 +4,8 @@ import argparse
 from collections.abc import Sequence
 
 import numpy as np
-import spacy
 
+from ..._core.loading import load_pipeline
 from ..._training.corpus import make_example
 from ...treebank.docs import read_docs
 
@@ -30,7 +30,7 @@ def main(arguments: Sequence[str]) -> None:
     cli.add_argument("model")
     cli.add_argument("treebank")
     options = cli.parse_args(arguments)
-    nlp = spacy.load(options.model, config={"components.parser.confidence": True})
+    nlp = load_pipeline(options.model, confidence=True)
     gold = list(read_docs(options.treebank, nlp.vocab))
     words, sentences = [], []
     for reference, doc in zip(gold, nlp.pipe(make_example(doc).predicted for doc in gold)):
