@@ -117,6 +117,11 @@ def test_a_frozen_encoder_teaches_and_is_saved_without_its_weights(frozen, tmp_p
     frozen.to_disk(tmp_path)
     assert (tmp_path / "parser" / "model").stat().st_size < 1_000_000
     assert list(map(arcs, spacy.load(tmp_path).pipe(TEXTS))) == list(map(arcs, frozen.pipe(TEXTS)))
+    before, after = (
+        nlp.get_pipe("parser").nbest(nlp(TEXTS[0])[:5], 1)[0].score
+        for nlp in (frozen, spacy.load(tmp_path))
+    )
+    assert before == after
 
 
 def test_a_frozen_encoder_reads_a_training_sentence_once(frozen, monkeypatch):

@@ -1,6 +1,7 @@
 """The network packed for its compiled kernels, and one pass of it over a batch."""
 
 from collections.abc import Callable
+from functools import cached_property
 from itertools import chain
 from typing import Any
 
@@ -18,7 +19,7 @@ from ..._network.rounded_table import rounded_table
 from ..biaffine import model as biaffine
 from ..biaffine.word_heads import TAGGER, dense_layers, reads_vectors, word_heads
 from .decoder import TreeScorer, best_classes
-from .model import rounded
+from .model import Parameters, changed_by_saving, rounded
 
 # So that what lies between the layers of a word head stays in the cache.
 _WORDS_PER_PASS = 240
@@ -68,11 +69,16 @@ class Inference:
                 fits, inputs = fits and packed.n_inputs == inputs, packed.n_outputs
         if not fits:
             raise ValueError("The network's layers do not fit each other.")
-        tok2vec = model.get_ref("tok2vec")
+        tok2vec = self._tok2vec = model.get_ref("tok2vec")
         # None if a word's vector depends on more than its spelling.
         self.embed = None
         if affix_embed.reads_only_forms(tok2vec):
             self.embed = affix_embed.form_vectors(tok2vec, *rounded_table(tok2vec))
+
+    @cached_property
+    def tok2vec_as_saved(self) -> Parameters:
+        """For a tok2vec that runs its own layers, and not `embed`."""
+        return changed_by_saving(self._tok2vec)
 
     def score_words(self, head: str, vectors: Floats, types: np.ndarray, states: Floats) -> Floats:
         with_vectors, (*hidden, output) = self._heads[head]

@@ -4,14 +4,19 @@ Saving rounds the embeddings to 8 bits and other weights to 16. Inference always
 that a model predicts the same before and after it is saved.
 """
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 import numpy as np
 import srsly
 from thinc.api import Model, to_numpy
 
 from ..._network.affix_embed import embeds_features
-from ..._network.dense import Floats, parameter
+from ..._network.dense import Floats, parameter, set_parameter
 from ..._network.rounded_table import RoundedTable, rounded_table, set_rounded_table
 from ..biaffine.model import forget_outputs
+
+Parameters = list[tuple[Model, str, Floats]]
 
 
 def to_bytes(model: Model) -> bytes:
@@ -42,3 +47,30 @@ def from_bytes(model: Model, data: bytes) -> None:
 
 def rounded(layer: Model, name: str) -> Floats:
     return parameter(layer, name).astype(np.float16).astype(np.float32)
+
+
+def changed_by_saving(model: Model) -> Parameters:
+    """With the values that they would have. A model that was loaded has none."""
+    saved = (
+        (
+            node,
+            name,
+            rounded_table(node).as_floats() if embeds_features(node) else rounded(node, name),
+        )
+        for node in model.walk()
+        for name in filter(node.has_param, node.param_names)
+    )
+    return [(n, name, value) for n, name, value in saved if (value != parameter(n, name)).any()]
+
+
+@contextmanager
+def using(parameters: Parameters) -> Iterator[None]:
+    """Unlike `Model.use_params`, it leaves a pretrained encoder alone."""
+    own = [(node, name, parameter(node, name)) for node, name, _ in parameters]
+    try:
+        for replacement in parameters:
+            set_parameter(*replacement)
+        yield
+    finally:
+        for original in own:
+            set_parameter(*original)

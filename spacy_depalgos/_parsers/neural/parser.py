@@ -149,9 +149,10 @@ class NeuralParser(BiaffineParser):
         if inference.embed is not None:
             vectors, types = inference.embed(layout.tokens["ORTH"][layout.words], layout.strings)
         else:
-            vectors, _ = biaffine.word_vectors(
-                self.model.get_ref("tok2vec"), self._words(layout), False
-            )
+            with neural.using(inference.tok2vec_as_saved):
+                vectors, _ = biaffine.word_vectors(
+                    self.model.get_ref("tok2vec"), self._words(layout), False
+                )
             vectors, types = np.ascontiguousarray(vectors), np.arange(len(vectors), dtype=np.int32)
         return Pass(inference, self._encode(layout), vectors, types, self.settings.n_threads)
 
