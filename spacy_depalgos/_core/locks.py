@@ -6,18 +6,20 @@ that a killed run leaves behind therefore means nothing, and the next run takes 
 
 import errno
 import os
-import sys
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from pathlib import Path
 
+from filelock import FileLock, Timeout
+
+from .files import own_variant
 from .outputs import is_stream, naming_errors
 
 _SUFFIX = ".depalgos-lock"
 _LONGEST_NAME = 50
-_HELD_BY_ANOTHER = (errno.EAGAIN, errno.EWOULDBLOCK, errno.EACCES)
-_held: set[int] = set()
+# Long enough to try again if the last holder removed the file just as it was opened here.
+_SECONDS = 0.1
 
 
 @contextmanager
@@ -32,13 +34,16 @@ def lock_output(output: str | Path | None) -> Iterator[None]:
     path = _lock_file(Path(os.path.realpath(output)))
     with naming_errors(output, always=True):
         path.parent.mkdir(parents=True, exist_ok=True)
-        descriptor = _acquire(path)
-    _held.add(descriptor)
-    try:
-        yield
-    finally:
-        if descriptor in _held:
-            _release(descriptor, path)
+        try:
+            lock = _acquire(path)
+        except PermissionError:  # In a folder such as /tmp, a file stays its maker's.
+            lock = _acquire(path := own_variant(path))
+    with lock:
+        try:
+            yield
+        finally:
+            with suppress(OSError):  # It must go while it is still locked.
+                path.unlink()
 
 
 def _lock_file(target: Path) -> Path:
@@ -48,52 +53,9 @@ def _lock_file(target: Path) -> Path:
     return target.parent / f".{name}{_SUFFIX}"
 
 
-def _acquire(path: Path) -> int:
-    while True:
-        descriptor = os.open(path, os.O_RDWR | os.O_CREAT, 0o666)
-        if not _try_lock(descriptor):
-            os.close(descriptor)
-            message = "another run is writing this; wait for it to end, or name another output"
-            raise OSError(errno.EBUSY, message)
-        # The last holder may have removed the file after it was opened here.
-        with suppress(FileNotFoundError):
-            if os.path.samestat(os.fstat(descriptor), path.stat()):
-                return descriptor
-        os.close(descriptor)
-
-
-def _try_lock(descriptor: int) -> bool:
+def _acquire(path: Path) -> AbstractContextManager[object]:
     try:
-        if sys.platform == "win32":
-            import msvcrt
-
-            msvcrt.locking(descriptor, msvcrt.LK_NBLCK, 1)
-        else:
-            import fcntl
-
-            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except OSError as error:
-        # Some network file systems have no locks, and must still be usable.
-        return error.errno not in _HELD_BY_ANOTHER
-    return True
-
-
-def _release(descriptor: int, path: Path) -> None:
-    _held.remove(descriptor)
-    # Windows cannot remove an open file. Elsewhere it must go while it is still locked.
-    if sys.platform == "win32":
-        os.close(descriptor)
-    with suppress(OSError):
-        path.unlink()
-    if sys.platform != "win32":
-        os.close(descriptor)
-
-
-def _leave_to_parent() -> None:
-    """A forked worker that outlived a killed run would otherwise keep its locks."""
-    while _held:
-        os.close(_held.pop())
-
-
-if sys.platform != "win32":
-    os.register_at_fork(after_in_child=_leave_to_parent)
+        return FileLock(path, mode=0o666).acquire(timeout=_SECONDS)
+    except Timeout:
+        message = "another run is writing this; wait for it to end, or name another output"
+        raise OSError(errno.EBUSY, message) from None

@@ -14,7 +14,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO, cast
 
-from .files import ANNOTATED_SUFFIXES, COMPRESSION_SUFFIXES, STANDARD_STREAM, content_suffix
+from .files import ANNOTATED_SUFFIXES, COMPRESSION_SUFFIXES, STANDARD_STREAM, list_files
 
 _DESCRIPTOR = re.compile(r"/(?:dev|proc/(\d+)(?:/task/\d+)?)/fd/(\d+)")
 _MAX_LINKS = 40
@@ -167,8 +167,8 @@ def _input_identities(inputs: Iterable[str | Path]) -> Iterator[object]:
                 if stat.S_ISREG(status.st_mode):
                     yield status.st_dev, status.st_ino
         elif path.is_dir():
-            files = (f for f in path.rglob("*") if content_suffix(f) in ANNOTATED_SUFFIXES)
-            yield from map(_identity, files)
+            with suppress(ValueError):  # A pipeline's folder has none.
+                yield from map(_identity, list_files(path, ANNOTATED_SUFFIXES))
         elif path.is_file():
             yield _identity(path)
 

@@ -1,34 +1,26 @@
 """The one place where bytes become text: compression, encodings and line endings."""
 
-import bz2
 import codecs
-import gzip
 import io
-import lzma
-import re
 import sys
-import zlib
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack
+from itertools import chain, pairwise
 from pathlib import Path
-from typing import Any
 
+from charset_normalizer import from_bytes
+from xopen import xopen
+
+from .file_formats import refuse_container
 from .files import STANDARD_STREAM, display_name
 
 _CHUNK_BYTES = 1 << 16
-# UTF-32 comes first because its little-endian mark starts with that of UTF-16.
-_BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32-le"),
-    (codecs.BOM_UTF32_BE, "utf-32-be"),
-    (codecs.BOM_UTF8, "utf-8"),
-    (codecs.BOM_UTF16_LE, "utf-16-le"),
-    (codecs.BOM_UTF16_BE, "utf-16-be"),
-)
-_DECOMPRESSORS: tuple[tuple[bytes, Any], ...] = (
-    (rb"\x1f\x8b", gzip.open),
-    (rb"BZh[1-9]1AY&", bz2.open),
-    (rb"\xfd7zXZ\x00", lzma.open),
-)
+_LONGEST_CHARACTER = 4
+_TEXT_BYTES = bytes(range(ord("\t"), 256))
+_ANY_MESS = 100.0  # Emoji and tables look messy to the library, and are text all the same.
+# The last two are taken only with a byte-order mark.
+_UNICODE = ["utf_8", "utf_16", "utf_32"]
+_UNMARKED = ["utf_16_le", "utf_16_be", "utf_32_le", "utf_32_be"]
 
 
 def read_chunks(
@@ -39,18 +31,26 @@ def read_chunks(
 ) -> Iterator[str]:
     """Stream a file ("-" is standard input) as pieces of text, with "\\n" for every line ending.
 
-    A byte-order mark outranks `encoding`, which outranks the default, UTF-8. `on_read` is told how
-    many more of the file's own bytes have been used, for a progress bar. `on_text` is given each
-    piece as it was decoded, without the mark that opens the file.
+    `encoding` is that of a file which is not Unicode. `on_read` is told how many more of the file's
+    own bytes have been used, for a progress bar. `on_text` is given each piece as it was decoded,
+    without the mark that opens the file.
     """
-    decoder = None
+    named = _check_encoding(encoding)
+    is_wide = named.startswith(("utf-16", "utf-32"))
+    encoding, is_chosen = "utf-8" if is_wide else named, False
+    decoder = codecs.getincrementaldecoder(encoding)()
     newlines = io.IncrementalNewlineDecoder(None, translate=True)
     line, previous = 1, "\n"
-    for data in _read_bytes(path, on_read):
-        opens_file = decoder is None
-        if decoder is None:
-            encoding = _choose_encoding(data, encoding)
-            decoder = codecs.getincrementaldecoder(encoding)()
+    for number, (data, ahead) in enumerate(pairwise(chain(_read_bytes(path, on_read), [b"", b""]))):
+        opens_file = number == 0
+        if opens_file:
+            refuse_container(data, display_name(path))
+        # Almost any bytes are valid UTF-16, so it is offered only for those that no text has.
+        may_be_wide = opens_file and 10 * len(data.translate(None, _TEXT_BYTES)) > len(data)
+        # ASCII tells nothing of the encoding, so the choice waits for something else.
+        if not is_chosen and (may_be_wide or is_wide or not data.isascii()):
+            encoding = _choose_encoding(data + ahead, bool(ahead), named, may_be_wide)
+            decoder, is_chosen = codecs.getincrementaldecoder(encoding)(), True
         try:
             decoded = decoder.decode(data, final=not data)
         except UnicodeDecodeError as error:
@@ -91,51 +91,50 @@ def split_lines(chunks: Iterable[str]) -> Iterator[str]:
         yield last
 
 
+def unquoted(cell: str) -> str:
+    """A cell without a spreadsheet's quotes. Unlike `csv`, it takes a lone quote for a word."""
+    is_quoted = len(cell) > 2 and cell[0] == cell[-1] == '"'
+    return cell[1:-1].replace('""', '"') if is_quoted else cell
+
+
 def _read_bytes(path: str | Path, on_read: Callable[[int], object] | None) -> Iterator[bytes]:
-    """Stream decompressed bytes, ending with an empty piece."""
+    """Stream decompressed bytes."""
     with ExitStack() as stack:
-        file: Any = sys.stdin.buffer
+        stored, position = sys.stdin.buffer, 0
         if str(path) != STANDARD_STREAM:
-            file = stack.enter_context(open(path, "rb"))
-        if not hasattr(file, "peek"):
-            file = io.BufferedReader(file)
-        stored, position = file, 0
-        start = file.peek(8)
-        for signature, decompress in _DECOMPRESSORS:
-            if re.match(signature, start):
-                file = stack.enter_context(decompress(file))
+            # Without a name, so that the content decides: browsers unpack files and keep the ".gz".
+            descriptor = stack.enter_context(open(path, "rb")).fileno()
+            stored = stack.enter_context(open(descriptor, "rb", closefd=False))
         try:
+            file = xopen(stored, "rb", threads=0)
             while data := file.read(_CHUNK_BYTES):
                 if on_read:
                     step = stored.tell() - position if stored.seekable() else len(data)
                     position += step
                     on_read(step)
                 yield data
-        except (EOFError, OSError, zlib.error, lzma.LZMAError) as error:
+        except Exception as error:  # Each decompressor has errors of its own.
             raise ValueError(f"{display_name(path)}: cut short or damaged ({error})") from None
-    yield b""
 
 
-def _choose_encoding(start: bytes, named: str | None) -> str:
-    if named is not None:
-        try:
-            "a".encode(named)
-        except (LookupError, UnicodeError):
-            raise ValueError(
-                f"unknown encoding {named!r}; use one of Python's names, such as cp1252"
-            ) from None
-    for mark, encoding in _BYTE_ORDER_MARKS:
-        if start.startswith(mark):
-            return encoding
-    if named is not None and codecs.lookup(named).name not in ("utf-16", "utf-32"):
-        return named
-    # Without a mark, the wide encodings show in where the zero bytes of ASCII characters fall.
-    zeros = [start[offset::4].count(0) / max(1, len(start) // 4) for offset in range(4)]
-    even, odd = (zeros[0] + zeros[2]) / 2, (zeros[1] + zeros[3]) / 2
-    if zeros[3] == 1 and zeros[2] > 0.5 > zeros[0]:
-        return "utf-32-le"
-    if zeros[0] == 1 and zeros[1] > 0.5 > zeros[3]:
-        return "utf-32-be"
-    if max(even, odd) > 0.2 and min(even, odd) < max(even, odd) / 4:
-        return "utf-16-le" if odd > even else "utf-16-be"
-    return "utf-8" if named is None else f"{codecs.lookup(named).name}-le"
+def _check_encoding(named: str | None) -> str:
+    try:
+        "a".encode(named or "utf-8")
+    except (LookupError, UnicodeError):
+        raise ValueError(
+            f"unknown encoding {named!r}; use one of Python's names, such as cp1252"
+        ) from None
+    name = codecs.lookup(named or "utf-8").name
+    return f"{name}-le" if name in ("utf-16", "utf-32") else name
+
+
+def _choose_encoding(sample: bytes, is_cut: bool, named: str, may_be_wide: bool) -> str:
+    """Unicode if the sample reads as such, and else the named encoding."""
+    candidates = [*_UNICODE, *_UNMARKED] if may_be_wide else _UNICODE
+    ends = range(len(sample), len(sample) - (_LONGEST_CHARACTER if is_cut else 1), -1)
+    matches = [
+        match
+        for end in ends
+        for match in from_bytes(sample[:end], cp_isolation=candidates, threshold=_ANY_MESS)
+    ]
+    return codecs.lookup(min(matches).encoding).name if matches else named

@@ -10,16 +10,23 @@ from ..treebank.docs import read_docbin
 from ..treebank.output import Written, describe_docs, sentences_from_docs
 from ..treebank.sentence import Sentence
 from .inputs import Shard
+from .reparsing import split_sentences
 from .tokenizing import BulkTokenizer
 
 _TOKENS_PER_BATCH = 10_000
 
 
-def treebank_sentences(shard: Shard, invalid: InvalidSentences) -> list[Sentence]:
-    """The sentences of a shard whose format is `conllu` (a treebank or .spacy file)."""
-    if shard.docbin is not None:
-        return list(sentences_from_docs(read_docbin(shard.file, Vocab(), shard.docbin)))
-    return list(invalid.parse(shard.blocks))
+def treebank_sentences(
+    shard: Shard, invalid: InvalidSentences, nlp: Language | None = None
+) -> list[Sentence]:
+    """The sentences of a shard whose format is `conllu` (a treebank or .spacy file). `nlp` splits
+    the Docs that have no boundaries."""
+    if shard.docbin is None:
+        return list(invalid.parse(shard.blocks))
+    docs = list(read_docbin(shard.file, nlp.vocab if nlp else Vocab(), shard.docbin))
+    if nlp:
+        split_sentences(docs, nlp)
+    return list(sentences_from_docs(docs))
 
 
 def parse_passages(

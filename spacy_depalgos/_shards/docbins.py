@@ -22,6 +22,7 @@ from .contents import parse_passages, run_pipeline, treebank_sentences
 from .formats import InputFormat
 from .inputs import Shard
 from .parsing import ParseJob
+from .reparsing import reparsed_docs
 from .worker_pipelines import WorkerPipeline
 
 FILE_KEY, OFFSET_KEY = "depalgos_file", "depalgos_offset"  # in `user_data`
@@ -40,7 +41,7 @@ class DocsJob(ParseJob):
         docbin, pack = DocBin(), make_packer()
         for doc in self.docs(shard, invalid):
             if self.name_files:
-                doc.user_data[FILE_KEY] = shard.file
+                doc.user_data.setdefault(FILE_KEY, shard.file)
             docbin.add(doc)
             docbin.user_data.append(_packed_user_data(doc, pack))
         docbin.store_user_data = True
@@ -49,6 +50,8 @@ class DocsJob(ParseJob):
     def docs(self, shard: Shard, invalid: InvalidSentences) -> Iterable[Doc]:
         pipeline = self.pipeline()
         self._check_options(shard)
+        if shard.docbin is not None:
+            return reparsed_docs(shard.docbin, shard.file, pipeline.nlp, self.keep_tags)
         if shard.format is InputFormat.conllu:
             return self._treebank_docs(shard, pipeline.nlp, invalid)
         if shard.format.gives_words:

@@ -5,12 +5,17 @@ import warnings
 from collections import Counter
 from enum import Enum
 from itertools import islice
+from pathlib import Path
 
+from .._core.file_formats import CONLLU, JSON, named_format
+from .._core.files import display_name
+from ..treebank._iob import IobLayout
 from ..treebank._plus import read_header
 from ..treebank.conllu import InvalidSentences, split_blocks
 from ..treebank.sentence import EMPTY
 
-JSONL_SUFFIXES = (".jsonl", ".ndjson")
+_JSON_START = re.compile(r'\s*(?:\[\s*)?\{\s*"[^"\n]*"\s*:')
+_MARKUP_START = re.compile(r"\s*<(?:!doctype html|html|\?xml)", re.IGNORECASE)
 _CONLLU_START = re.compile(r"(?:#.*\n|[^\S\n]*\n)*[01](?:[-.][0-9]+)?(?:\t[^\t\n]*){9}")
 _OPENING_COMMENTS = re.compile(r"(?:#.*\n|[^\S\n]*\n)*")
 _SENTENCES_TO_TRY = 5
@@ -37,16 +42,35 @@ class InputFormat(str, Enum):
         return self.gives_words or self is InputFormat.lines
 
 
-def is_treebank(start: str, name: str) -> bool:
-    """Judge by the start of a file, and warn if it looks like neither a treebank nor prose."""
+def guess_format(file: Path, start: str, text_format: InputFormat) -> InputFormat:
+    """By the file's name, and else by its start. Raise if it is of a format that is not read."""
+    name, promised = display_name(file), named_format(file)
+    if is_json(file, start):
+        return InputFormat.jsonl
+    if promised == CONLLU or _is_treebank(start, name):
+        return InputFormat.conllu
+    if promised or _MARKUP_START.match(start):
+        raise ValueError(
+            f"{name} is {promised or 'HTML or XML'}, which would be misread as prose; take its "
+            "text out first, or give --input-format text"
+        )
+    _warn_unless_prose(start, name)
+    return text_format
+
+
+def is_json(file: Path, start: str) -> bool:
+    return named_format(file) == JSON or bool(_JSON_START.match(start))
+
+
+def _is_treebank(start: str, name: str) -> bool:
     comments = _OPENING_COMMENTS.match(start)
     if _CONLLU_START.match(start) or (comments and any(map(read_header, comments[0].split("\n")))):
         return True
-    lines = start.split("\n", _LINES_TO_JUDGE)[:_LINES_TO_JUDGE]
-    if _reads_as_trees(lines, name):
-        return True
-    _warn_unless_prose([line for line in lines if line.strip() and line[0] != "#"], name)
-    return False
+    return _reads_as_trees(_first_lines(start), name)
+
+
+def _first_lines(start: str) -> list[str]:
+    return start.split("\n", _LINES_TO_JUDGE)[:_LINES_TO_JUDGE]
 
 
 def _reads_as_trees(lines: list[str], name: str) -> bool:
@@ -59,11 +83,14 @@ def _reads_as_trees(lines: list[str], name: str) -> bool:
         for sentence in InvalidSentences(skip=True).parse(blocks)
         if 0 in sentence.heads or all(word.head == word.deprel == EMPTY for word in sentence.words)
     ]
+    if blocks and isinstance(blocks[0].columns, IobLayout):  # as "Jackie O" seems to be
+        trees = trees if sum(len(sentence.rows) for sentence in trees) > _FEWEST_LINES else []
     # Two columns hold no heads, so any table of two would pass.
     return bool(blocks) and blocks[0].columns != 2 and 2 * len(trees) > len(blocks)
 
 
-def _warn_unless_prose(lines: list[str], name: str) -> None:
+def _warn_unless_prose(start: str, name: str) -> None:
+    lines = [line for line in _first_lines(start) if line.strip() and line[0] != "#"]
     if len(lines) < _FEWEST_LINES:
         return
     tabs, count = Counter(line.strip().count("\t") for line in lines).most_common(1)[0]

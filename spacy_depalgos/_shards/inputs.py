@@ -4,7 +4,7 @@ import hashlib
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import chain, starmap
+from itertools import chain, filterfalse, starmap
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
@@ -13,15 +13,15 @@ import srsly
 from .._core.files import (
     ANNOTATED_SUFFIXES,
     STANDARD_STREAM,
-    TREEBANK_SUFFIXES,
     content_suffix,
     display_name,
+    is_paperwork,
     list_files,
 )
 from .._core.text_input import read_chunks, split_lines, with_plain_line_ends
 from ..treebank.conllu import Block, split_blocks
 from ..treebank.docs import is_docbin
-from .formats import JSONL_SUFFIXES, InputFormat, is_treebank
+from .formats import InputFormat, guess_format
 from .given_words import read_given_words
 from .originals import Original, Recorder
 from .passages import Passage, cut_passages, join_unfinished
@@ -70,8 +70,8 @@ class _Piece(NamedTuple):
 class Inputs:
     """The shards of some files and folders ("-" is standard input), in order.
 
-    Without `input_format`, a file is a treebank if its extension or its first lines say so, and
-    otherwise `text_format`; a folder that holds treebank files stands for those alone.
+    Without `input_format`, a file is a treebank or JSON records if its extension or its first lines
+    say so, and otherwise `text_format`. A folder must not hold both treebanks and text.
 
     `originals` keeps the input's own characters beside each passage. `for_docs` does so too, and
     leaves each JSON record in one piece.
@@ -123,7 +123,7 @@ class Inputs:
         chunks = read_chunks(file, self._encoding, self._count, recorder.add)
         start = next(chunks, "")
         chunks = chain([start], chunks)
-        layout = self._format or self._guess_format(file, start)
+        layout = self._format or guess_format(file, start, self._text_format)
         if not self._originals or layout in (InputFormat.conllu, InputFormat.jsonl):
             recorder.stop()
         if layout is InputFormat.conllu:
@@ -143,13 +143,6 @@ class Inputs:
                 originals=[piece.original for piece in some if piece.original],
                 records={index: piece.record for index, piece in enumerate(some) if piece.record},
             )
-
-    def _guess_format(self, file: Path, start: str) -> InputFormat:
-        if content_suffix(file) in JSONL_SUFFIXES:
-            return InputFormat.jsonl
-        if content_suffix(file) in TREEBANK_SUFFIXES or is_treebank(start, display_name(file)):
-            return InputFormat.conllu
-        return self._text_format
 
     def _pieces(self, passages: Iterable[Passage], recorder: Recorder) -> Iterator[_Piece]:
         if self._originals:
@@ -186,19 +179,16 @@ def _read_passages(chunks: Iterable[str], name: str, layout: InputFormat) -> Ite
 
 
 def _files_of(path: str | Path, input_format: InputFormat | None) -> list[Path]:
-    if input_format is InputFormat.conllu:
-        return list_files(path, ANNOTATED_SUFFIXES)
-    files = list_files(path)
-    if not Path(path).is_dir():
+    files = list_files(path, ANNOTATED_SUFFIXES if input_format is InputFormat.conllu else None)
+    if not Path(path).is_dir() or input_format is InputFormat.conllu:
         return files
     annotated = [file for file in files if content_suffix(file) in ANNOTATED_SUFFIXES]
     texts = [f for f in files if content_suffix(f) not in (*ANNOTATED_SUFFIXES, SHARD_SUFFIX)]
     if input_format is None and annotated:
-        if texts:
-            warnings.warn(
-                f"{path}: reading its {len(annotated)} treebank file(s) and not the {len(texts)} "
-                "other(s); to read those as text, give --input-format",
-                stacklevel=2,
+        if text := next(filterfalse(is_paperwork, texts), None):
+            raise ValueError(
+                f"{path} holds both text, such as {text}, and annotated files, such as "
+                f"{annotated[0]}; choose with --input-format text or conllu, or name the files"
             )
         return annotated
     if not texts:

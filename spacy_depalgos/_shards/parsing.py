@@ -79,7 +79,7 @@ class ParseJob:
     def _parse_treebank(
         self, shard: Shard, nlp: Language, invalid: InvalidSentences
     ) -> Iterator[Written]:
-        sentences = treebank_sentences(shard, invalid)
+        sentences = treebank_sentences(shard, invalid, nlp)
         for written in annotate(nlp, sentences, keep_tags=self.keep_tags):
             sentence = written.sentence
             if self.ten_columns:

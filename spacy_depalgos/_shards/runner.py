@@ -15,6 +15,7 @@ from typing import NamedTuple
 import spacy
 import srsly
 
+from .._core.files import unless_foreign
 from .._core.locks import lock_output
 from .._core.outputs import atomic_write, is_stream
 from .._core.progress import ProgressBar
@@ -51,7 +52,9 @@ class ShardedRun:
         scheduler: str | None = None,
         progress: bool | None = None,
     ) -> None:
-        self.folder = None if is_stream(output) else Path(f"{Path(str(output)).resolve()}.shards")
+        self.folder: Path | None = None
+        if not is_stream(output):
+            self.folder = unless_foreign(Path(f"{Path(str(output)).resolve()}.shards"))
         self._output = output
         self._on_cluster = scheduler is not None
         self._starting = start_workers(workers, scheduler)

@@ -39,8 +39,9 @@ _WORDS_PER_STEP = 250
 _LINEAR_REHEARSAL, _NETWORK_REHEARSAL = 1.5, 1.0  # words in an epoch, for each of the new data
 
 
-def adapt(project: Project, base: str) -> Path:
+def adapt(project: Project, name: str) -> Path:
     """Return the folder of the adapted pipeline, which is in the project's."""
+    base = project.base
     items, train = read_part(project, "train"), project.named("train")
     part = next((part for part in ("test", "dev") if project.sources(part)), None)
     scored = project.sources(part) if part else []

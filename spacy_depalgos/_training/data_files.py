@@ -1,17 +1,29 @@
 """Which of the files that a user names are for training, development and testing."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from spacy.util import get_lang_class
 
-from .._core.files import STANDARD_STREAM, content_suffix
-from ..treebank.docs import ANNOTATED_SUFFIXES
+from .._core.files import (
+    ANNOTATED_SUFFIXES,
+    STANDARD_STREAM,
+    content_suffix,
+    is_paperwork,
+    list_files,
+)
 
 Files = dict[str, list[Path]]  # by "train", "dev" and "test"
 
-_PART = r"(?:^|[-_.])(train|dev|test)"
+_WORDS = {
+    "train": ("train", "training"),
+    "dev": ("dev", "devel", "development", "val", "valid", "validation", "testa"),
+    "test": ("test", "testing", "testb"),
+}
+_PART = rf"(?:^|[-_.])({'|'.join(word for words in _WORDS.values() for word in words)})"
+_DATA_SUFFIXES = (*ANNOTATED_SUFFIXES, ".jsonl", ".ndjson")
+_SOURCES = "not-to-release"  # where a repository of UD has all its parts once more
 _WHOLE = re.compile(rf"{_PART}(?=\.)", re.IGNORECASE)
 # As in de_hdt-ud-train-a-1.conllu.
 _PIECE = re.compile(rf"{_PART}(?:[-_](?:[a-z]{{1,3}}|(?:part)?\d+))+(?=\.)", re.IGNORECASE)
@@ -64,7 +76,11 @@ def _match(file: Path) -> re.Match[str] | None:
 
 
 def _part_of(file: Path) -> str | None:
-    return match[1].lower() if (match := _match(file)) else None
+    return _part_named(match[1]) if (match := _match(file)) else None
+
+
+def _part_named(word: str) -> str | None:
+    return next((part for part, words in _WORDS.items() if word.lower() in words), None)
 
 
 def _set_of(file: Path) -> str:
@@ -73,30 +89,48 @@ def _set_of(file: Path) -> str:
 
 
 def _files_in(folder: Path) -> list[tuple[str, Path]]:
-    treebanks = sorted(
-        f
-        for f in folder.iterdir()
-        if f.is_file() and content_suffix(f) in ANNOTATED_SUFFIXES and f.name[0] != "."
-    )
-    # Pieces that have been joined already would count twice.
-    joined = {_set_of(file) for file in treebanks if _WHOLE.search(file.name)}
-    named: dict[str, tuple[str, Path]] = {}
-    for file in treebanks:
-        match = _match(file)
-        if match is None or (match.re is _PIECE and _set_of(file) in joined):
-            continue
-        part, first = named.setdefault(file.name[: match.end()], (match[1].lower(), file))
-        if first != file:
-            raise ValueError(
-                f"{folder} has two {part} files of one name, {first.name} and {file.name}; keep "
-                "one of them, or name the files to use"
-            )
-    if len(treebanks) == 1 and not named:
-        return [("train", treebanks[0])]
-    if not any(part == "train" for part, _ in named.values()):
-        found = ", ".join(file.name for file in treebanks) or "no treebank files"
+    """A file is for training, unless its name or that of a folder around it says otherwise."""
+    everything = [f for f in list_files(folder) if _SOURCES not in f.relative_to(folder).parts]
+    files = [file for file in everything if content_suffix(file) in _DATA_SUFFIXES]
+    if other := next((f for f in everything if _is_misnamed(f)), None):
         raise ValueError(
-            f"{folder} has no training file, such as NAME-ud-train.conllu, but {found}; to train "
+            f"{other} seems to be data, but has no extension of a treebank; name the files to use"
+        )
+    found = []
+    for file in _without_repeats(files):
+        around = map(_part_named, reversed(file.relative_to(folder).parts[:-1]))
+        found.append((_part_of(file) or next(filter(None, around), "train"), file))
+    if not any(part == "train" for part, _ in found):
+        names = ", ".join(file.name for file in files) or "no treebank files"
+        raise ValueError(
+            f"{folder} has no training file, such as NAME-ud-train.conllu, but {names}; to train "
             "on another file, name it"
         )
-    return list(named.values())
+    return found
+
+
+def _is_misnamed(file: Path) -> bool:
+    """As "valid.txt" is, among IOB files."""
+    return (
+        content_suffix(file) in (".txt", ".tsv", ".json")
+        and not is_paperwork(file)
+        and bool(_match(file))
+    )
+
+
+def _without_repeats(files: list[Path]) -> Iterator[Path]:
+    wholes = {file.with_name(_set_of(file)): file for file in files if _WHOLE.search(file.name)}
+    seen: dict[Path, Path] = {}
+    for file in files:
+        if match := _match(file):
+            first = seen.setdefault(file.with_name(file.name[: match.end()]), file)
+            if first != file:
+                raise ValueError(
+                    f"{file.parent} has two {_part_of(file)} files of one name, {first.name} and "
+                    f"{file.name}; keep one of them, or name the files to use"
+                )
+            # A piece that has been joined to the others already would count twice.
+            whole = wholes.get(file.with_name(_set_of(file)), file)
+            if whole != file and file.read_bytes().strip() in whole.read_bytes():
+                continue
+        yield file

@@ -39,6 +39,7 @@ class Project:
     start: str = ""  # a trained pipeline, from which a teacher's student goes on
     chooser: str = ""  # a trained pipeline; the teacher labels the text that it is unsure of
     careless_percent: int = 0  # of a teacher's short paragraphs, without capitals and marks
+    base: str = ""  # a trained pipeline to adapt
     files: Mapping[str, Sequence[Path]] | None = None
     encoding: str | None = None
     skip_invalid: bool = False

@@ -1,6 +1,5 @@
 """Copies of inputs that training could not otherwise read as often as it needs to."""
 
-import codecs
 import filecmp
 import shutil
 import sys
@@ -13,17 +12,6 @@ from .._core.text_input import read_chunks
 from ..treebank.docs import DOCBIN_SUFFIX
 
 _DOCBIN_START = b"x\x9c"  # zlib's
-
-
-def encoding_of(file: Path, named: str | None) -> str | None:
-    """One --encoding serves many files, and is not meant for those of them that are Unicode."""
-    if named is None:
-        return None
-    try:
-        codecs.lookup(named)
-        return named if {chunk.isascii() for chunk in read_chunks(file)} <= {True} else None
-    except (ValueError, LookupError):
-        return named
 
 
 class Stage:
@@ -49,24 +37,22 @@ class Stage:
         self._origins[copy] = path
         return copy
 
-    def text(self, raw: Path, encoding: str | None, output: Path) -> Path:
-        """Plain text that needs no encoding, and has no pipeline of ours among its files."""
-        raw = self.lasting(raw)
-        files = {
-            file: encoding_of(file, encoding)
-            for file in list_files(raw)
-            if not lies_in(file, output)
-        }
-        if not any(files.values()) and not lies_in(output, raw):
-            return raw.resolve()
+    def text(self, path: Path, encoding: str | None, output: Path) -> Path:
+        """The file or folder, or a copy that needs no encoding and does not hold the output."""
+        path = self.lasting(path)
+        if encoding is None and not lies_in(output, path):
+            return path.resolve()
+        root = self._folder / f"text-{len(self._origins)}" / path.resolve().name
         new = self._folder / "new"
-        with atomic_write(new) as joined:
-            for file, own_encoding in files.items():
-                joined.writelines(chunk.encode() for chunk in read_chunks(file, own_encoding))
-                joined.write(b"\n")
-        copy = _keep(new, self._folder / "text.txt")
-        self._origins[copy] = self._origins.get(raw, raw)
-        return copy
+        copies = set()
+        for file in (file for file in list_files(path) if not lies_in(file, output)):
+            with atomic_write(new) as recoded:
+                recoded.writelines(chunk.encode() for chunk in read_chunks(file, encoding))
+            copies.add(_keep(new, root / file.relative_to(path)))
+        for stale in {file for file in root.rglob("*") if file.is_file()} - copies:
+            stale.unlink()
+        self._origins[root] = self._origins.get(path, path)
+        return root
 
     def with_origins(self, message: str) -> str:
         """The message with the user's names in place of those of the copies."""
@@ -79,5 +65,6 @@ def _keep(new: Path, copy: Path) -> Path:
     if copy.exists() and filecmp.cmp(new, copy, shallow=False):
         new.unlink()
     else:
+        copy.parent.mkdir(parents=True, exist_ok=True)
         new.replace(copy)
     return copy

@@ -5,8 +5,10 @@ from pathlib import Path
 
 from spacy.util import load_config
 
+from .._core.files import unless_foreign
 from .._core.locks import lock_output
 from .._core.work_folders import claim_work_folder, remove_work_folder
+from .._text.tokenizer.word_lists import MECAB_SUFFIX
 from .adapting import adapt
 from .destination import Destination
 from .project import Project
@@ -18,12 +20,12 @@ from .workflow import run_all
 _COSTLY = ("training", "corpus/*/labelled*")
 
 
-def train_into(project: Project, output: Path, base: str | None = None) -> None:
+def train_into(project: Project, output: Path) -> None:
     """The work is kept in OUTPUT.work until it has ended well, so that a second run goes on."""
-    folder = Path(f"{output.resolve()}.work")
+    folder = unless_foreign(Path(f"{output.resolve()}.work"))
     files = [file for some in (project.files or {}).values() for file in some]
     named = filter(
-        None, (project.raw_dir, project.teacher, project.lexicon, project.word_list, base)
+        None, (project.raw_dir, project.teacher, project.lexicon, project.word_list, project.base)
     )
     with lock_output(output):
         destination = Destination(output)
@@ -31,7 +33,9 @@ def train_into(project: Project, output: Path, base: str | None = None) -> None:
         stage = Stage(folder / "inputs")
         try:
             project = _staged(replace(project, folder=folder), stage, output)
-            destination.fill(_train(project) if base is None else adapt(project, base))
+            destination.fill(
+                adapt(project, output.resolve().name) if project.base else _train(project)
+            )
         except BaseException as error:
             if not any(path for pattern in _COSTLY for path in folder.glob(pattern)):
                 remove_work_folder(folder)
@@ -45,15 +49,18 @@ def _staged(project: Project, stage: Stage, output: Path) -> Project:
     files = {part: list(map(stage.lasting, some)) for part, some in (project.files or {}).items()}
     raw = project.raw_dir
 
-    def lasting(name: str) -> str:
-        return str(stage.lasting(Path(name))) if name and Path(name).exists() else name
+    def staged(name: str) -> str:
+        if not (name and Path(name).exists()):
+            return name
+        encoding = None if Path(name).suffix == MECAB_SUFFIX else project.encoding
+        return str(stage.text(Path(name), encoding, output))
 
     return replace(
         project,
         files=files,
         raw_dir=raw and str(stage.text(Path(raw), project.encoding, output)),
-        lexicon=lasting(project.lexicon),
-        word_list=lasting(project.word_list),
+        lexicon=staged(project.lexicon),
+        word_list=staged(project.word_list),
     )
 
 

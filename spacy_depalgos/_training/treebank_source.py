@@ -1,6 +1,7 @@
 """A treebank as the source of annotated Docs. A teacher may add shards to it."""
 
 import warnings
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -12,16 +13,18 @@ from spacy.vocab import Vocab
 
 from .._core.files import list_entries
 from .._core.layout import read_attributes, write_attributes
-from .._core.loading import bare_vocab
+from .._core.loading import bare_vocab, load_pipeline
+from .._core.text_input import read_chunks
 from .._evaluation.scoring import STRAY_SHARE
-from ..treebank.docs import read_docs, write_docs
-from .annotated import Annotated, as_docs, has_features, read_file
+from .._shards.formats import is_json
+from ..treebank.docs import is_docbin, read_docs, write_docs
+from .annotated import Annotated, as_docs, from_paragraphs, has_features, read_file
+from .entity_records import read_entity_records
 from .labelling import label_text, labelled_sentences, write_shards
 from .project import Project
 from .remaking import make
 from .scores import show_scores
 from .splits import hold_out
-from .staging import encoding_of
 from .tokenizer_choice import choose_tokenizer
 
 _COLUMNS = {"TAG": "XPOS", "POS": "UPOS", "LEMMA": "LEMMA"}
@@ -112,14 +115,35 @@ def read_part(project: Project, part: str) -> list[Annotated]:
 
 
 def read_source(project: Project, file: Path) -> list[Annotated]:
-    items = list(read_file(file, encoding_of(file, project.encoding), project.skip_invalid))
+    encoding, skip = project.encoding, project.skip_invalid
+    if _holds_records(project, file):
+        items = list(
+            from_paragraphs(read_entity_records(file, _tokenizer(project), encoding, skip))
+        )
+    else:
+        items = list(read_file(file, encoding, skip))
     if not items:
         raise ValueError(f"{file} has no sentences.")
     return items
 
 
+def _holds_records(project: Project, file: Path) -> bool:
+    return not is_docbin(file) and is_json(file, next(read_chunks(file, project.encoding), ""))
+
+
+def _tokenizer(project: Project) -> Callable[[str], Doc]:
+    if project.base:
+        return load_pipeline(project.base).make_doc
+    try:
+        return spacy.blank(project.lang).make_doc
+    except ImportError as error:
+        raise ValueError(f"Reading JSON Lines needs spaCy's tokenizer here. {error}") from None
+
+
 def _read(project: Project, file: Path, vocab: Vocab) -> list[Doc]:
-    encoding, skip = encoding_of(file, project.encoding), project.skip_invalid
+    if _holds_records(project, file):
+        return list(as_docs(read_source(project, file), vocab, morphology=False, size=1))
+    encoding, skip = project.encoding, project.skip_invalid
     return list(read_docs(file, vocab, encoding=encoding, skip_invalid=skip, keep_source=True))
 
 

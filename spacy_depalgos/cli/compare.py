@@ -4,6 +4,7 @@ from typing import Annotated
 
 from typer import Argument, Option, echo
 
+from .._core.file_formats import HTML, check_output_format
 from .._core.files import STANDARD_STREAM
 from .._core.outputs import check_outputs, is_standard_output
 from .._core.text_input import read_chunks
@@ -54,6 +55,7 @@ def compare(
         raise ValueError('name the GOLD trees and the SYSTEMS, or give --text "A sentence."')
     output = output or _PAGE
     check_outputs({"--output": output}, [gold, *systems])
+    check_output_format(output, HTML)
     evaluations = evaluate_systems(
         Path(gold),
         systems,
@@ -73,6 +75,7 @@ def _compare_on_text(
 ) -> None:
     is_piped = text == STANDARD_STREAM
     check_outputs({"--output": output}, [text] * is_piped)
+    check_output_format(output, HTML)
     if is_piped:
         text = "".join(read_chunks(Path(text), encoding))
     elif any("\ud800" <= character <= "\udfff" for character in text):

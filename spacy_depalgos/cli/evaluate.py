@@ -3,6 +3,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from .._core.file_formats import JSON, check_output_format
 from .._core.outputs import check_outputs, is_standard_output
 from .._evaluation.metric_names import METRIC_NAMES, format_score, write_scores
 from .._evaluation.systems import evaluate_systems
@@ -24,6 +25,7 @@ def evaluate(
 ) -> None:
     """Score a system against gold trees, by the rules of the CoNLL 2018 shared task."""
     check_outputs({"--output": output}, [gold, system])
+    check_output_format(output, JSON)
     [evaluation] = evaluate_systems(
         gold, [system], gold_tags=gold_tags, encoding=encoding, skip_invalid=skip_invalid, raw=raw
     )

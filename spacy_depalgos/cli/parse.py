@@ -5,6 +5,7 @@ from typing import Annotated
 from spacy.vocab import Vocab
 from typer import Argument, Option
 
+from .._core.file_formats import HTML, check_output_format
 from .._core.files import STANDARD_STREAM
 from .._core.outputs import check_outputs, open_output
 from .._core.ready import BUNDLED, portable_name
@@ -37,7 +38,7 @@ def parse(
             "inside a sentence. paragraphs: one to a line. lines: a sentence to a line. tokenized: "
             "the same, with spaces between words. vertical: a word to a line, and blank lines "
             "between sentences. jsonl: a JSON object with a text on each line. conllu: a treebank. "
-            "Default: conllu for treebank files, jsonl for .jsonl files, else text."
+            "Default: conllu for treebank files, jsonl for JSON, else text."
         ),
     ] = None,
     output: Annotated[
@@ -79,6 +80,7 @@ def parse(
         for_docs=as_docs,
     )
     check_outputs({"the output": output or STANDARD_STREAM, "--html": html}, inputs.files)
+    check_output_format(html, HTML)
     invalid, gallery, headers = InvalidSentences(skip_invalid), Gallery(), Headers()
     with ShardedRun(output, workers=workers, scheduler=scheduler, progress=progress) as run:
         job = (DocsJob if as_docs else ParseJob)(

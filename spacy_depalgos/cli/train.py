@@ -18,8 +18,8 @@ def train(
     data: Annotated[
         list[Path] | None,
         Argument(
-            help="Folders of Universal Dependencies, treebank files or .spacy files. Leave out to "
-            "learn from --teacher alone."
+            help="Folders of Universal Dependencies, treebank files, .spacy files, or entities "
+            "as IOB or JSON Lines. Leave out to learn from --teacher alone."
         ),
     ] = None,
     algorithm: Annotated[
@@ -96,9 +96,10 @@ def train(
         scheduler=scheduler or "",
         lexicon=lexicon or "",
         word_list=word_list or "",
+        base=base or "",
         files=files,
         encoding=encoding,
         skip_invalid=skip_invalid,
     )
-    train_into(project, output, base)
+    train_into(project, output)
     print(f"\nThe pipeline is in {output}. Try: python -m spacy_depalgos parse --model {output}")

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
+from . import _iob
 from ._plus import STANDARD, OwnColumns, read_header
 from .sentence import EMPTY, Row, Sentence
 
@@ -48,8 +49,12 @@ def count_columns(lines: Sequence[str]) -> int | None:
     return CONLLU_COLUMNS
 
 
-def parse_sentence(lines: Sequence[str], columns: Columns, file: str, first_line: int) -> Sentence:
+def parse_sentence(
+    lines: Sequence[str], columns: Columns | _iob.IobLayout, file: str, first_line: int
+) -> Sentence:
     """Read the lines between two blank lines, or raise TreebankError."""
+    if isinstance(columns, _iob.IobLayout):
+        return _parse_iob(lines, columns, file, first_line)
     comments: list[str] = []
     rows: list[Row] = []
     own = None if isinstance(columns, int) else OwnColumns(columns, [])
@@ -78,6 +83,23 @@ def parse_sentence(lines: Sequence[str], columns: Columns, file: str, first_line
     if own:
         comments = [comment for comment in comments if read_header(comment) is None]
     return Sentence(comments, rows, file, first_line, own)
+
+
+def _parse_iob(lines: Sequence[str], layout: _iob.IobLayout, file: str, first: int) -> Sentence:
+    comments: list[str] = []
+    rows: list[Row] = []
+    for number, line in enumerate(lines, first):
+        try:
+            row = _iob.read_row(line, layout, len(rows) + 1)
+        except ValueError as error:
+            raise TreebankError(f"{file}, line {number}: {error}") from None
+        if row:
+            rows.append(row)
+        elif not rows:
+            comments.append(line)
+    if not rows:
+        raise TreebankError(f"{file}, line {first}: comments with no sentence after them")
+    return Sentence(comments, rows, file, first)
 
 
 def _is_tidy(line: str, cells: list[str]) -> bool:

@@ -39,8 +39,7 @@ def annotate(nlp: Language, sentences: Sequence[Sentence], *, keep_tags: bool) -
     """
     if not sentences:
         return []
-    taggers = _taggers(nlp)
-    predicted = set() if keep_tags else set().union(*taggers.values())
+    predicted, disabled = plan_tagging(nlp, keep_tags)
     groups = [
         sentences[start : start + _SENTENCES_PER_DOC]
         for start in range(0, len(sentences), _SENTENCES_PER_DOC)
@@ -50,12 +49,19 @@ def annotate(nlp: Language, sentences: Sequence[Sentence], *, keep_tags: bool) -
     for doc, group in zip(docs, groups):
         set_tags(doc, group, morphology=morphology, omit=predicted)
     before = attribute_table(docs)
-    disabled = [name for name in taggers if keep_tags and not _parses(nlp, name)]
     docs = list(nlp.pipe(docs, batch_size=_DOCS_PER_BATCH, disable=disabled))
     return update_sentences(groups, docs, before, trees_only=keep_tags)
 
 
-def _parses(nlp: Language, name: str) -> bool:
+def plan_tagging(nlp: Language, keep_tags: bool) -> tuple[set[str], list[str]]:
+    """The attributes that taggers and lemmatizers are to predict, and the components to skip."""
+    taggers = _taggers(nlp)
+    if keep_tags:
+        return set(), [name for name in taggers if not parses(nlp, name)]
+    return set().union(*taggers.values()), []
+
+
+def parses(nlp: Language, name: str) -> bool:
     return "token.head" in nlp.get_pipe_meta(name).assigns
 
 

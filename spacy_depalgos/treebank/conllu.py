@@ -1,4 +1,4 @@
-"""Streaming CoNLL-U in and out. CoNLL-U Plus, CoNLL-X and Malt-TAB are read as CoNLL-U."""
+"""Streaming CoNLL-U in and out. CoNLL-U Plus, CoNLL-X, Malt-TAB and IOB are read as CoNLL-U."""
 
 import warnings
 from collections import Counter
@@ -8,9 +8,11 @@ from itertools import chain, islice, takewhile
 from pathlib import Path
 from typing import NamedTuple
 
+from .._core.file_formats import CONLLU, check_output_format
 from .._core.files import TREEBANK_SUFFIXES, content_suffix, display_name, list_files
 from .._core.outputs import open_output
 from .._core.text_input import read_chunks, split_lines
+from ._iob import DOCUMENT_START, IobLayout, find_layout
 from ._plus import STANDARD, Headers, check_names, read_header
 from ._syntax import CONLLU_COLUMNS, Columns, TreebankError, count_columns, parse_sentence
 from .sentence import Sentence
@@ -22,7 +24,7 @@ class Block(NamedTuple):
     """The unchecked lines of one sentence, which a worker can parse far from their file."""
 
     lines: list[str]
-    columns: Columns
+    columns: Columns | IobLayout
     file: str
     first_line: int
 
@@ -76,6 +78,7 @@ def write_sentences(sentences: Iterable[Sentence], path: str | Path) -> None:
 
     Sentences of CoNLL-U Plus keep their own columns, unless the name ends in .conllu.
     """
+    check_output_format(path, CONLLU)
     headers, ten_columns = Headers(), wants_ten_columns(path)
     with open_output(path) as file:
         for sentence in sentences:
@@ -103,6 +106,10 @@ def split_blocks(lines: Iterable[str], name: str) -> Iterator[Block]:
     paragraphs = _paragraphs(lines)
     # Several sentences vote on the layout, so that a faulty first one does not spoil the rest.
     opening = list(islice(paragraphs, _SENTENCES_TO_TELL_LAYOUT))
+    headers = (read_header(line) for _, block in opening for line in block if line[0] == "#")
+    if (layout := find_layout([block for _, block in opening])) and not any(headers):
+        yield from _iob_blocks(chain(opening, paragraphs), layout, name)
+        return
     votes = Counter(filter(None, (count_columns(block) for _, block in opening)))
     columns: Columns = max([CONLLU_COLUMNS, *votes], key=votes.__getitem__)
     for first_line, block in chain(opening, paragraphs):
@@ -112,6 +119,15 @@ def split_blocks(lines: Iterable[str], name: str) -> Iterator[Block]:
                 columns = CONLLU_COLUMNS if names == STANDARD else names
         if len(block) > 1 or read_header(block[0]) is None:
             yield Block(block, columns, name, first_line)
+
+
+def _iob_blocks(
+    paragraphs: Iterable[tuple[int, list[str]]], layout: IobLayout, name: str
+) -> Iterator[Block]:
+    for first_line, lines in paragraphs:
+        skipped = int(lines[0].startswith(DOCUMENT_START))
+        if lines[skipped:]:
+            yield Block(lines[skipped:], layout, name, first_line + skipped)
 
 
 def _paragraphs(lines: Iterable[str]) -> Iterator[tuple[int, list[str]]]:

@@ -21,6 +21,7 @@ from .._core.conventions import (
     SENTENCES_KEY,
     UNLABELLED,
 )
+from .._core.file_formats import CONLLU, DOCBIN, check_output_format
 from .._core.files import (
     ANNOTATED_SUFFIXES,
     DOCBIN_SUFFIX,
@@ -32,7 +33,7 @@ from .._core.forests import join_roots
 from .._core.layout import write_attributes
 from .._core.outputs import atomic_write
 from .._core.root_relations import write_root_relations
-from .._core.sentences import sentence_starts, set_starts
+from .._core.sentences import has_boundaries, sentence_starts, set_starts
 from .._core.text_input import read_chunks, split_lines
 from ._entities import marks_entities, read_entities
 from .conllu import InvalidSentences, read_blocks
@@ -100,6 +101,8 @@ def is_docbin(path: str | Path) -> bool:
 
 
 def wants_docbin(output: Path | None) -> bool:
+    """Whether a command that writes either is to write Docs, and not CoNLL-U."""
+    check_output_format(output, CONLLU, DOCBIN)
     if output is None or not is_docbin(output):
         return False
     if output.suffix.lower() != DOCBIN_SUFFIX:
@@ -109,6 +112,14 @@ def wants_docbin(output: Path | None) -> bool:
 
 def read_docbin(path: str | Path, vocab: Vocab, data: bytes | None = None) -> Iterator[Doc]:
     """Stream the Docs of a .spacy file, with their sentences as they were when it was written."""
+    for doc in read_stored_docs(path, vocab, data):
+        if len(doc) and has_boundaries(doc, complete=True):
+            _mark_sentences(doc, sentence_starts(doc))
+        yield doc
+
+
+def read_stored_docs(path: str | Path, vocab: Vocab, data: bytes | None = None) -> Iterator[Doc]:
+    """Stream the Docs of a .spacy file, or of its `data`, and add nothing to them."""
     data = Path(path).read_bytes() if data is None else data
     try:
         for doc in DocBin().from_bytes(data).get_docs(vocab):
@@ -116,8 +127,6 @@ def read_docbin(path: str | Path, vocab: Vocab, data: bytes | None = None) -> It
                 doc.user_data[ROOT_RELATIONS_KEY] = list(
                     map(list, doc.user_data[ROOT_RELATIONS_KEY])
                 )
-            if len(doc):
-                _mark_sentences(doc, sentence_starts(doc))
             yield doc
     except (ValueError, KeyError, TypeError, IndexError, zlib.error) as error:
         raise ValueError(f"{path}: not a .spacy file, or a damaged one ({error})") from None
@@ -282,4 +291,5 @@ def _mark_sentences(doc: Doc, starts: list[int]) -> None:
     # Setting heads makes spaCy guess the boundaries anew, and it errs on partial or tangled trees.
     set_starts(doc, starts)
     ends = [*starts[1:], len(doc)]
-    doc.spans[SENTENCES_KEY] = [Span(doc, start, end) for start, end in zip(starts, ends)]
+    if SENTENCES_KEY not in doc.spans:
+        doc.spans[SENTENCES_KEY] = [Span(doc, start, end) for start, end in zip(starts, ends)]

@@ -10,6 +10,8 @@ import tiny_language
 from small_project import use_small_models, with_column, write, write_treebank
 from spacy.vocab import Vocab
 
+from spacy_depalgos._text.lemmatizer.lexicon_files import read_lexicon
+from spacy_depalgos._text.tokenizer.word_lists import read_word_list
 from spacy_depalgos._training import workflow
 from spacy_depalgos._training.data_files import find_files, guess_language
 from spacy_depalgos._training.jackknife import jackknife
@@ -187,3 +189,31 @@ def test_a_column_that_the_gold_data_lacks_has_no_score(command):
     rows = dict(line.rsplit(None, 1) for line in command("evaluate", gold, gold).out.splitlines())
     assert [rows[name] for name in ("XPOS", "UFeats", "Lemmas", "BLEX")] == ["n/a"] * 4
     assert rows["UPOS"] == rows["LAS"] == "100.00"
+
+
+def test_every_treebank_of_a_folder_is_read(command, seen):
+    counts = {"train": 3, "train-2": 4, "extra": 5, "more/a": 6, "valid": 2, "dev/b": 7}
+    for seed, (name, count) in enumerate({**counts, "not-to-release/all": 30}.items()):
+        write_treebank(f"UD/{name}.conllu", count, seed)
+    assert command("train", "UD", "-o", "out").status == 0
+    assert (len(seen["train"]), len(seen["dev"])) == (18, 9)
+    write_treebank("UD/test.txt")
+    assert "test.txt seems to be data" in command("train", "UD", "-o", "out").err
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "utf-8"])
+def test_lexicons_and_word_lists_take_the_encoding_and_lose_their_quotes(
+    command, monkeypatch, encoding
+):
+    found = []
+
+    def run_all(project):
+        found.extend([*read_lexicon(project.lexicon), *read_word_list(project.word_list)])
+        raise ValueError("enough")
+
+    monkeypatch.setattr("spacy_depalgos._training.train_command.run_all", run_all)
+    write("forms/a.tsv", '"café"\t"cafés"\t"N;PL"\n"\t"\tPUNCT\n', encoding)
+    write("words.txt", '"café"\t"3"\t"n"\nthé\n', encoding)
+    options = ["--lexicon", "forms", "--word-list", "words.txt", "--encoding", "cp1252"]
+    assert "enough" in command("train", write_treebank("a.conllu"), "-o", "o", *options).err
+    assert found == [("cafés", "café", "NOUN"), ('"', '"', ""), ("café", 3, "n"), ("thé", 1, "")]

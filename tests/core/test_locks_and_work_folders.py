@@ -3,12 +3,15 @@ import os
 import subprocess
 import sys
 from contextlib import suppress
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import pytest
 
 from spacy_depalgos._core.files import list_files
 from spacy_depalgos._core.locks import lock_output
 from spacy_depalgos._core.work_folders import claim_work_folder, remove_work_folder
+from spacy_depalgos._shards.runner import ShardedRun
 
 _HOLD = """
 import sys
@@ -84,3 +87,26 @@ def test_only_our_own_folder_is_used_and_deleted(tmp_path):
             claim_work_folder(ours, [inside])
     remove_work_folder(ours)
     assert sorted(tmp_path.rglob("*")) == [theirs, theirs / "project.yml"]
+
+
+@pytest.mark.skipif(sys.platform != "linux" or os.geteuid(), reason="must act as other users")
+@pytest.mark.parametrize("mode", [0o777, 0o1777])
+def test_what_another_user_s_killed_run_left_does_not_block_a_shared_folder(mode):
+    def as_user(user, work):
+        def run():
+            os.setuid(user)
+            os.environ["LOGNAME"] = f"user{user}"
+            with ShardedRun(Path(folder, "out.conllu")) as sharded:
+                (sharded.folder / "result").write_text("")
+                work()
+
+        process = multiprocessing.get_context("fork").Process(target=run)
+        process.start()
+        process.join()
+        return process.exitcode
+
+    with TemporaryDirectory() as folder:
+        with ShardedRun(Path(folder, "out.conllu")):  # Those users may be unable to import.
+            os.chmod(folder, mode)
+        assert as_user(60_001, lambda: os._exit(9)) == 9
+        assert as_user(60_002, int) == 0

@@ -51,10 +51,11 @@ def test_other_files_in_the_shard_folder_are_left_alone(inputs, tmp_path):
     assert list(notes.parent.iterdir()) == [notes]
 
 
-def test_a_folder_of_treebanks_stands_for_those_alone(inputs, tmp_path):
+def test_a_folder_of_treebanks_and_text_needs_a_choice(inputs, tmp_path):
     (tmp_path / "a.conllu").write_text("")
-    with pytest.warns(UserWarning, match="--input-format"):
-        assert Inputs([tmp_path]).files == [tmp_path / "a.conllu"]
+    with pytest.raises(ValueError, match="--input-format"):
+        Inputs([tmp_path])
+    assert Inputs([tmp_path], InputFormat.conllu).files == [tmp_path / "a.conllu"]
     assert Inputs([tmp_path], InputFormat.text).files == [tmp_path / "in.txt"]
 
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from spacy.util import registry
 
 from ..._core.files import content_suffix, list_files
-from ..._core.text_input import read_chunks, split_lines
+from ..._core.text_input import read_chunks, split_lines, unquoted
 
 _WORDNET, _LOOKUPS = "wordnet", "lookups:"
 _WORDNET_TABLES = ("lemma_index", "lemma_exc")
@@ -67,7 +67,7 @@ def _read_rows(file: Path) -> Iterator[Listed]:
     for number, line in enumerate(split_lines(read_chunks(file)), start=1):
         if not line.strip() or (line.startswith("#") and "\t" not in line):
             continue
-        fields = [field.strip() for field in line.rstrip().split("\t")]
+        fields = [unquoted(field.strip()).strip() for field in line.rstrip().split("\t")]
         if not (2 <= len(fields) <= 4 and fields[0] and fields[1]):
             raise ValueError(
                 f"{file}, line {number}: expected a lemma, a form and optional features, "

@@ -21,7 +21,7 @@ from ..._core.component import Component
 from ..._core.conventions import INSIDE, PARAGRAPHS_KEY
 from ..._core.files import list_files
 from ..._core.layout import Texts, offsets_of, write_attributes
-from ..._core.sentences import sentence_starts, set_starts
+from ..._core.sentences import has_boundaries, sentence_starts, set_starts
 from ..._core.text_input import read_chunks
 from ..._core.token_table import TokenTable
 from ..._linear.columns import Columns
@@ -160,7 +160,7 @@ class Senter(Component):
         super().initialize(get_examples, nlp=nlp)
 
     def _initialize(self, examples: list[Example], nlp: Language | None) -> None:
-        if not any(_has_boundaries(example.reference) for example in examples):
+        if not any(has_boundaries(example.reference) for example in examples):
             raise ValueError(
                 f"The sentence splitter '{self.name}' found no gold sentence boundaries. Pass "
                 "examples that have them to nlp.initialize(get_examples)."
@@ -215,7 +215,7 @@ class Senter(Component):
     def _gold_texts(self, examples: list[Example]) -> Iterator[Words]:
         """Each Doc's words. Docs of one sentence show no boundary, so they are joined."""
         alignment = Alignment(
-            [example for example in examples if _has_boundaries(example.reference)]
+            [example for example in examples if has_boundaries(example.reference)]
         )
         layout, starts = lay_out(alignment.docs), alignment.sentence_starts()
         spaced, line_breaks = read_gaps(layout)
@@ -246,7 +246,7 @@ class Senter(Component):
         examples = [example for example in examples if len(example.reference)]
         references = [example.reference for example in examples]
         if len(examples) > 1 and all(
-            _has_boundaries(r) and len(sentence_starts(r)) == 1 for r in references
+            has_boundaries(r) and len(sentence_starts(r)) == 1 for r in references
         ):
             examples = [self._joined(group) for group in minibatch(references, _SENTENCES_PER_TEXT)]
         return super().score(examples, **options)
@@ -266,11 +266,6 @@ class Senter(Component):
         self._usage = Usage(**state["usage"]) if state.get("usage") is not None else None
         self._tightens_quotes = bool(state.get("tightens_quotes"))
         self.model.bind(self._columns)
-
-
-def _has_boundaries(reference: Doc) -> bool:
-    flags = reference.to_array([SENT_START, "DEP"]).reshape(-1, 2)
-    return bool(flags[1:, 0].any() or flags[:, 1].any())
 
 
 def _whole_sentences(text: Words) -> list[Words]:

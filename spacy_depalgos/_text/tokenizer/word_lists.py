@@ -1,5 +1,6 @@
 """Reads the word lists of segmenters: text files, and MeCab's compiled dictionaries."""
 
+import re
 import struct
 from collections.abc import Iterator
 from importlib.util import find_spec
@@ -8,8 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._core.text_input import read_chunks, split_lines
+from ..._core.text_input import read_chunks, split_lines, unquoted
 
+MECAB_SUFFIX = ".dic"
+_CELL = re.compile(r'"(?:[^"]|"")+"(?!\S)|\S+')
 _MECAB_HEADER = struct.Struct("<10I32s")
 _MECAB_MAGIC = 0xEF718F77
 _MECAB_ENTRY = np.dtype(
@@ -41,7 +44,7 @@ def find_word_list(source: str | Path) -> Path:
 
 def read_word_list(source: str | Path) -> list[ListedWord]:
     path = find_word_list(source)
-    words = list(_read_mecab(path) if path.suffix == ".dic" else _read_lines(path))
+    words = list(_read_mecab(path) if path.suffix == MECAB_SUFFIX else _read_lines(path))
     if not words:
         raise ValueError(f"{path}: this word list has no entries")
     if 2 * len(others := [word.text for word in words if not word.text.isalpha()]) > len(words):
@@ -54,7 +57,7 @@ def read_word_list(source: str | Path) -> list[ListedWord]:
 
 def _read_lines(path: Path) -> Iterator[ListedWord]:
     for number, line in enumerate(split_lines(read_chunks(path)), start=1):
-        if not (fields := line.split()):
+        if not (fields := list(map(unquoted, _CELL.findall(line)))):
             continue
         count = fields.pop(1) if fields[1:] and fields[1].isdecimal() else "1"
         if len(fields) > 2 or len(count) > 18 or not all(part[0].isalpha() for part in fields[1:]):
