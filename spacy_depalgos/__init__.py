@@ -3,7 +3,6 @@
 from pkgutil import resolve_name
 from typing import TYPE_CHECKING, Any
 
-from . import _moved
 from ._core import compiled
 
 if TYPE_CHECKING:
@@ -21,7 +20,6 @@ _HOMES = {
     "load": "_core.loading",
     "path": "_core.ready",
 }
-_moved.install()
 compiled.install()
 
 
