@@ -1,23 +1,30 @@
-"""Lets the pipelines of one package share a model's file, since a wheel cannot hold symbolic links.
+"""Lets the pipelines of one package share a model's file in a checkout, by a symbolic link.
 
-Where NAME is missing, the text file NAME.link has the relative path of the file that stands for it.
+A tool that copies a pipeline, as pip and `spacy package` do, then takes the file itself. Where a
+system has no such links, git leaves a text file with the relative path. Stored packages may have
+that text in NAME.link.
 """
 
 import os
 from pathlib import Path
 
-SUFFIX = ".link"
+_SUFFIX = ".link"
+_UPWARD, _LONGEST_PATH = b"../", 1000
 
 
 def replace_with_link(file: Path, target: Path) -> None:
-    _link_of(file).write_bytes(Path(os.path.relpath(target, file.parent)).as_posix().encode())
+    relative = Path(os.path.relpath(target, file.parent)).as_posix()
     file.unlink()
+    if os.name == "nt":
+        file.write_text(relative, "utf-8")
+    else:
+        file.symlink_to(relative)
 
 
 def follow(file: Path) -> Path:
-    """The file itself, unless a link stands in its place."""
-    link = _link_of(file)
-    if file.exists() or not link.is_file():
+    """The file itself, unless a text with another's path stands in its place."""
+    link = file if file.exists() else file.with_name(file.name + _SUFFIX)
+    if not _holds_path(link):
         return file
     target = file.parent / link.read_text("utf-8", "replace").strip()
     if not target.is_file():
@@ -29,9 +36,11 @@ def follow(file: Path) -> Path:
 
 
 def linked_files(folder: Path) -> list[Path]:
-    """The files of other pipelines that this one reads."""
-    return [follow(link.with_suffix("")) for link in sorted(folder.rglob(f"*{SUFFIX}"))]
+    """The files of other pipelines that this one reads through such texts."""
+    links = filter(_holds_path, sorted(folder.rglob("*")))
+    return [follow(link.with_name(link.name.removesuffix(_SUFFIX))) for link in links]
 
 
-def _link_of(file: Path) -> Path:
-    return file.with_name(file.name + SUFFIX)
+def _holds_path(file: Path) -> bool:
+    is_short = file.is_file() and file.stat().st_size < _LONGEST_PATH
+    return is_short and file.read_bytes().startswith(_UPWARD)

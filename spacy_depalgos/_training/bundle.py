@@ -91,7 +91,7 @@ def folder_bytes(folder: Path) -> int:
     """Without what pip and Python leave in a package that they have read."""
     files = (file for file in folder.rglob("*") if file.is_file() and file.suffix != ".pyc")
     tops = ((file, file.relative_to(folder).parts[0]) for file in files)
-    return sum(f.stat().st_size for f, top in tops if top != "build" and ".egg-info" not in top)
+    return sum(f.lstat().st_size for f, top in tops if top != "build" and ".egg-info" not in top)
 
 
 def _target(manifest: Manifest, name: str) -> Path:
@@ -152,7 +152,8 @@ def _models(folder: Path) -> list[Path]:
         with file.open("rb") as stream:
             return stream.read(len(storage.MAGIC)) == storage.MAGIC
 
-    return [file for file in sorted(folder.rglob("*")) if file.is_file() and is_ours(file)]
+    files = (file for file in sorted(folder.rglob("*")) if file.is_file() and not file.is_symlink())
+    return list(filter(is_ours, files))
 
 
 def _check_size(root: Path, manifest: Manifest) -> None:

@@ -12,6 +12,7 @@ import pytest
 import spacy
 import srsly
 from small_project import shrink_configs
+from spacy.cli.package import package
 from support import ROOT, TEXTS, arcs, trained
 
 import spacy_depalgos
@@ -98,7 +99,7 @@ def indexed(checkout, monkeypatch):
 
 @pytest.fixture
 def importable(checkout, indexed, monkeypatch, tmp_path):
-    site = shutil.copytree(checkout / "pipelines/xx_demo", tmp_path / "site")
+    site = shutil.copytree(checkout / "pipelines/xx_demo", tmp_path / "site", symlinks=True)
     monkeypatch.syspath_prepend(site)
     return site / "xx_demo"
 
@@ -176,15 +177,32 @@ def test_a_new_package_installs_by_the_command_for_a_git_url(checkout, monkeypat
 
 
 def test_members_share_equal_models_and_open_as_ordinary_pipelines(checkout, importable, tmp_path):
-    assert [file.parent.name for file in importable.glob("xx_second/*/model")] == ["parser"]
+    models = importable.glob("xx_second/*/model")
+    assert [file.parent.name for file in models if file.lstat().st_size > 100] == ["parser"]
     expected = arcs(spacy.load(checkout / "models/xx_second")(TEXTS[2]))
     nlp = spacy.load(spacy_depalgos.path("xx_second"))
     assert arcs(nlp(TEXTS[2])) == expected
     assert spacy_depalgos.load("xx_demo").meta["description"] == "xx_first"
     nlp.to_disk(tmp_path / "saved")
     assert arcs(spacy.load(tmp_path / "saved")(TEXTS[2])) == expected
+
+
+@pytest.mark.parametrize("name", ["model", "model.link"])
+def test_a_path_may_stand_in_for_a_shared_file(checkout, importable, tmp_path, name):
+    (importable / "xx_second/tagger/model").unlink()
+    (importable / "xx_second/tagger" / name).write_text("../../xx_first/tagger/model")
+    nlp, expected = spacy_depalgos.load("xx_second"), spacy.load(checkout / "models/xx_second")
+    assert arcs(nlp(TEXTS[2])) == arcs(expected(TEXTS[2]))
     with pytest.raises(ValueError, match="cannot be copied alone"):
         spacy.load(shutil.copytree(importable / "xx_second", tmp_path / "alone"))
+
+
+@pytest.mark.skipif(not PIPELINES.is_dir() or os.name == "nt", reason="needs a checkout's links")
+def test_spacy_packages_a_pipeline_that_shares_files(tmp_path):
+    folder = PIPELINES / "en_depalgos_papers/en_depalgos_papers/en_graph"
+    package(folder, tmp_path, create_sdist=False)
+    [packaged] = tmp_path.glob("*/*/*/config.cfg")
+    assert arcs(spacy.load(packaged.parent)(TEXTS[0])) == arcs(spacy.load(folder)(TEXTS[0]))
 
 
 def test_a_shared_file_is_part_of_a_pipeline_s_version(importable):

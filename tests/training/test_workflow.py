@@ -3,15 +3,18 @@
 import shutil
 import subprocess
 import sys
+import tarfile
 
 import pytest
 import spacy
 import srsly
 from spacy.cli.train import train
-from support import ROOT, TEXTS, assert_trees, demo_examples, fit
+from support import ROOT, TEXTS, assert_trees, demo_examples, fit, trained
 from weasel.util import load_project_config, split_command
 
 import spacy_depalgos
+from spacy_depalgos._training import workflow
+from spacy_depalgos._training.project import Project
 from spacy_depalgos.cli import main
 from spacy_depalgos.cli.project import project
 
@@ -124,3 +127,15 @@ def test_the_bundled_pipeline_parses_and_carries_its_licence():
     assert sum(file.stat().st_size for file in nlp.path.rglob("*")) <= 15_000_000
     with pytest.raises(ValueError, match="only for"):
         spacy_depalgos.load("tlh")
+
+
+def test_a_package_does_not_ask_an_index_for_this_library(tmp_path):
+    demo = Project(treebank="demo", folder=tmp_path)
+    demo.pipeline("swap").parent.mkdir(parents=True)
+    trained("swap").to_disk(demo.pipeline("swap"))
+    workflow.package(demo)
+    [file] = tmp_path.glob("packages/*/dist/*.tar.gz")
+    with tarfile.open(file) as archive:
+        description = archive.extractfile(f"{archive.getnames()[0]}/PKG-INFO").read().decode()
+    required = [line for line in description.splitlines() if line.startswith("Requires-Dist")]
+    assert "depalgos" not in str(required) and "Name: en" in description
