@@ -5,7 +5,7 @@ import spacy
 from spacy import displacy
 from spacy.matcher import DependencyMatcher
 from spacy.tokens import DocBin
-from support import TEXTS, arcs, assert_trees
+from support import ROOT, TEXTS, arcs, assert_trees, is_projective
 from tiny_entities import entities
 
 import spacy_depalgos
@@ -137,3 +137,51 @@ def test_its_parser_sets_only_trees_in_another_pipeline_and_is_saved_with_it(nlp
     host.to_disk(tmp_path)
     wanted = {**outputs(host.make_doc(TEXT)), "parser": arcs(nlp(TEXT))}
     assert outputs(spacy.load(tmp_path)(TEXT)) == wanted
+
+
+def test_a_subtree_has_a_hole_only_where_the_network_is_sure():
+    manual = "\n\n".join(page.read_text("utf-8") for page in sorted(ROOT.glob("docs/*.md")))
+    texts = [" ".join(text.split()) for text in manual.split("\n\n") if text[:1].isalpha()]
+    sentences = [s for doc in spacy_depalgos.load("en_web").pipe(texts) for s in doc.sents]
+    heads = ([0 if t == t.head else t.head.i - s.start + 1 for t in s] for s in sentences)
+    assert sum(not is_projective(tree) for tree in heads) < 0.02 * len(sentences)
+    asked = spacy_depalgos.load("en_web")("What did you put the book on?")
+    assert asked[0].head.text == "on"
+
+
+@pytest.mark.parametrize("name", ["en_web", "en"])
+@pytest.mark.parametrize("symbol", ["!", "=", "😂", '"'])
+def test_a_run_of_symbols_is_never_read_whole_for_each_symbol(name, symbol):
+    tokenizer, read = spacy_depalgos.load(name, exclude=["parser", "tagger", "ner"]).tokenizer, []
+    match = tokenizer.token_match
+    tokenizer.token_match = lambda text: read.append(len(text)) or (match and match(text))
+    assert tokenizer(text := f"Wow{symbol * 12_000} ok").text == text
+    assert max(read) < 5000
+
+
+def test_a_long_run_has_spacy_s_tokens():
+    ours, stock = spacy_depalgos.load("en_web").tokenizer, spacy.blank("en").tokenizer
+    for text in ("Wow" + "!?" * 40, "so" + "." * 70, "(" * 50 + "a" * 50 + "'s)" * 20):
+        assert [token.text for token in ours(text)] == [token.text for token in stock(text)]
+
+
+@pytest.mark.parametrize("excluded", [["parser"], ["parser", "tagger"], []])
+def test_what_is_saved_has_its_weights_whatever_is_left_out(excluded, tmp_path):
+    nlp, text = spacy_depalgos.load("en_web"), "Maria Lopez left Boeing."
+    nlp.to_disk(tmp_path, exclude=excluded)
+    doc, expected = spacy.load(tmp_path, exclude=excluded)(text), nlp(text)
+    assert list(map(str, doc.ents)) == ["Maria Lopez", "Boeing"]
+    assert "tagger" in excluded or [t.tag_ for t in doc] == [t.tag_ for t in expected]
+    large = [file for file in tmp_path.glob("*/model") if file.stat().st_size > 5_000_000]
+    assert len(large) == (2 if excluded == ["parser"] else 1)
+
+
+@pytest.mark.parametrize("name", ["en_web", "en"])
+def test_a_later_component_s_boundaries_outrank_the_splitter_s(name):
+    nlp, text = spacy_depalgos.load(name), "We left; they stayed. It rained\n\nall day."
+    assert [len(sentence) for sentence in nlp(text).sents] == [6, 3, 3]
+    nlp.add_pipe("sentencizer", before="parser", config={"punct_chars": [";"]})
+    for doc in (nlp(text), *nlp.pipe([text])):
+        assert [len(sentence) for sentence in doc.sents] == [3, 9]
+        assert not any("guessed" in str(key) for key in doc.user_data)
+    assert [len(sentence) for sentence in nlp(text, disable=["sentencizer"]).sents] == [6, 3, 3]

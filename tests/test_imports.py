@@ -3,6 +3,7 @@
 import json
 import subprocess
 import sys
+from importlib import metadata
 
 from spacy_depalgos._parsers.astar import component as astar_component
 from spacy_depalgos._parsers.astar.decoder import HEURISTICS
@@ -32,3 +33,7 @@ def test_a_blank_pipeline_loads_only_factories_and_has_the_extensions():
 def test_settings_allow_what_the_compiled_modules_do():
     assert astar_component._HEURISTICS == HEURISTICS
     assert (dlm_component._LARGEST_ORDER, dlm_component._UNITS) == (LARGEST_ORDER, UNITS)
+
+
+def test_the_transformer_extra_asks_for_a_pytorch_with_fused_adamw_on_a_cpu():
+    assert any(line.startswith("torch>=2.4") for line in metadata.requires("spacy-depalgos"))

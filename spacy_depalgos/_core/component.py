@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import asdict
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +14,8 @@ from spacy.util import minibatch
 from spacy.vocab import Vocab
 from thinc.api import Optimizer
 
-from . import links, storage
+from . import links, rehearsal, storage
+from .contractions import Expansion, with_expansions
 from .outputs import atomic_write
 from .overlap import annotate_overlapped
 from .spacy_commands import set_owner
@@ -42,7 +43,7 @@ class Component(TrainablePipe):
     def __init__(
         self, nlp: Language, name: str, model: Any, scorer: Callable | None, settings: Any
     ) -> None:
-        self.vocab = nlp.vocab
+        self._nlp, self.vocab = nlp, nlp.vocab
         self.name = name
         self.model = model
         if model is not None:
@@ -121,7 +122,15 @@ class Component(TrainablePipe):
     def finish_update(self, sgd: Optimizer) -> None:
         """Only a network leaves its steps to the optimizer."""
 
+    def __call__(self, doc: Doc) -> Doc:
+        expansion = Expansion(doc)
+        super().__call__(expansion.words)
+        return expansion.contract()
+
     def pipe(self, stream: Iterable[Doc], *, batch_size: int = 128) -> Iterator[Doc]:
+        return with_expansions(partial(self._pipe_words, batch_size=batch_size), stream)
+
+    def _pipe_words(self, stream: Iterable[Doc], *, batch_size: int) -> Iterator[Doc]:
         # Overlapping runs the stages of our `predict`, and would pass over a subclass's own.
         has_threads = getattr(self.settings, "n_threads", 1) > 1
         if not (has_threads and type(self).predict.__module__.startswith("spacy_depalgos.")):
@@ -178,6 +187,34 @@ class Component(TrainablePipe):
             if sgd not in (None, False):
                 self.finish_update(sgd)
         return losses
+
+    @property
+    def _rehearsal_model(self) -> None:
+        """`nlp.resume_training` sets this, as it does for spaCy's own components."""
+
+    @_rehearsal_model.setter
+    def _rehearsal_model(self, model: Any) -> None:
+        rehearsal.freeze(self._nlp, self, Component)
+
+    def rehearse(
+        self,
+        examples: Iterable[Example],
+        *,
+        drop: float = 0.0,
+        sgd: Optimizer | None = None,
+        losses: dict[str, float] | None = None,
+        **config: Any,
+    ) -> dict[str, float]:
+        """Learn what the pipeline made of these texts when `nlp.resume_training` was called. The
+        examples need no annotation."""
+        examples = list(examples)
+        validate_examples(examples, f"{type(self).__name__}.rehearse")
+        if sgd and not isinstance(sgd, Optimizer):
+            # What `nlp.rehearse` passes would apply the steps of one component alone.
+            nlp = self._nlp
+            sgd = nlp._optimizer = nlp._optimizer or nlp.create_optimizer()
+        examples = rehearsal.rehearsal_examples(self._nlp, examples, Component)
+        return self.update(examples, drop=drop, sgd=sgd, losses=losses)
 
     def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
         saved: dict[str, Any] = {"component": type(self).__name__}

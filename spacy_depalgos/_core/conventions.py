@@ -15,3 +15,5 @@ UNKNOWN, INSIDE, OUTSIDE, BEGINS = range(4)  # spaCy's values of ENT_IOB
 GOLD_MULTIWORDS_KEY, PARAGRAPHS_KEY = "multiword_tokens", "paragraph_starts"
 # In `user_data`: the characters that began a line before the line breaks became spaces.
 LINE_STARTS_KEY = "depalgos_line_starts"
+# A note on each word at which our splitter would start a sentence, until a parser has decided.
+GUESSED_START_NOTE = "depalgos_guessed_start"

@@ -16,7 +16,9 @@ from spacy.pipeline import Sentencizer
 from spacy.tokens import Doc, Span, Token
 
 from .boundaries import keep_boundaries
-from .multiword import find_multiwords, show_true_forms
+from .conventions import GUESSED_START_NOTE
+from .multiword import find_multiwords, may_have_multiwords, show_true_forms
+from .notes import read_notes
 from .token_table import TokenTable
 
 Text = Doc | Span
@@ -51,7 +53,7 @@ def read_words(texts: Texts, names: Sequence[str]) -> tuple[dict[str, np.ndarray
     values, first = read_attributes(texts, names), 0
     multiwords = texts.multiwords if isinstance(texts, TokenTable) else []
     for text in texts:
-        for found in find_multiwords(text) if text.doc.user_data else ():
+        for found in find_multiwords(text) if may_have_multiwords(text.doc) else ():
             multiwords.append(found._replace(start=first + found.start))
             show_true_forms(multiwords[-1], values, text.vocab.strings)
         first += len(text)
@@ -200,6 +202,9 @@ class Layout:
             inner = slice(first + 1, end)
             if isinstance(text, Span):
                 starts[inner] = False
+            elif undecided and (guesses := read_notes(text, GUESSED_START_NOTE)):
+                guessed = np.isin(text.to_array("IDX"), [character for character, _ in guesses])
+                starts[inner] |= guessed[1:] & (preset[inner] == 0)
             elif undecided and not starts[inner].any() and not preset[inner].all():
                 starts[inner] = _starts_by_punctuation(text)[1:] & (preset[inner] == 0)
         return starts

@@ -1,25 +1,28 @@
 """Multiword tokens on a Doc whose text must stay as it was given.
 
-Such a token's own characters are cut among its words, and their true forms are kept in
-`user_data`. A token with one character too few, such as Portuguese "à", gives its last word the
-whitespace character that follows it.
+Such a token's own characters are cut among its words. Their true forms are kept in `user_data`, and
+in lower case as their norms. contractions.py has the tokens that are too short to be cut.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
-from spacy.attrs import IDX, LENGTH
+from spacy.attrs import IDX, LENGTH, LOWER, NORM
 from spacy.strings import StringStore
 from spacy.tokens import Doc, Span, Token
 
 from .notes import note_key, read_notes
 from .typography import composed
 
-_NOTE = "depalgos_multiword"
+MULTIWORD_NOTE = "depalgos_multiword"
+# In the `cfg` of a Vocab whose tokenizer gives true forms as norms: the texts that have others.
+SPECIAL_CASES_KEY = "depalgos_special_cases"
 _MAX_WORDS = 32
 
 
 class Multiword(NamedTuple):
+    """Or one word that has a line break inside it."""
+
     start: int  # its first token
     text: str
     forms: Sequence[str]
@@ -31,20 +34,29 @@ class Multiword(NamedTuple):
 
 def multiword_key(character: int) -> Any:
     """Where `user_data` has (text, *forms) for the multiword token that starts there."""
-    return note_key(_NOTE, character)
+    return note_key(MULTIWORD_NOTE, character)
+
+
+def copy_multiwords(source: Doc, target: Doc) -> None:
+    for found in find_multiwords(source):
+        target.user_data[multiword_key(source[found.start].idx)] = found.text, *found.forms
+
+
+def may_have_multiwords(doc: Any) -> bool:
+    return bool(doc.user_data) or SPECIAL_CASES_KEY in doc.vocab.cfg
 
 
 def find_multiwords(text: Doc | Span) -> list[Multiword]:
     """In order, numbered from the text's first token. Those that were retokenized are left out."""
     stored: Any = text.doc.user_data
-    if not stored or not len(text):
+    if not len(text) or not may_have_multiwords(text.doc):
         return []
     if isinstance(text, Doc):
-        entries = read_notes(text, _NOTE)
+        entries = read_notes(text, MULTIWORD_NOTE)
     else:
         entries = [(t.idx, stored[key]) for t in text if (key := multiword_key(t.idx)) in stored]
     if not entries:
-        return []
+        return list(_from_norms(text))
     starts, lengths = text.to_array([IDX, LENGTH]).T.tolist()  # type: ignore[union-attr]
     token_at, found = dict(zip(starts, range(len(starts)))), []
     for character, (surface, *forms) in entries:
@@ -54,12 +66,61 @@ def find_multiwords(text: Doc | Span) -> list[Multiword]:
         if last >= len(starts) or "\0" in surface:
             continue
         size = starts[last] + lengths[last] - character
-        if len(surface) < len(forms) < size and text[last].is_space:
-            # Its accents are decomposed in the Doc, and composed in `surface`.
+        if len(surface) < len(forms):
+            if text[last - 1].whitespace_ or not text[last].is_space:
+                continue
+            # Its accents may be decomposed in the Doc, and are composed in `surface`.
             size = len(composed(text[first:last].text)) + lengths[last]
         if size == max(len(surface), len(forms)):
             found.append(Multiword(first, surface, forms))
     return found
+
+
+def _from_norms(text: Any) -> Iterator[Multiword]:
+    """`Span.as_doc` and `DocBin` leave `user_data` behind unless they are asked to take it."""
+    if SPECIAL_CASES_KEY not in text.vocab.cfg:
+        return
+    norms, lower = text.to_array([NORM, LOWER]).T
+    end = 0
+    for index in (norms != lower).nonzero()[0].tolist():
+        if index < end or not _has_form_as_norm(text[index]):
+            continue
+        start, end = index, index + 1
+        while start and _are_joined(text[start - 1], text[start]):
+            start -= 1
+        while end < len(text) and _are_joined(text[end - 1], text[end]):
+            end += 1
+        tokens = text[start:end]
+        if (whole := composed(tokens.text.strip())) in text.vocab.cfg[SPECIAL_CASES_KEY]:
+            continue
+        if len(tokens) > 1 or _is_wrapped(tokens[0]):
+            yield Multiword(start, whole, [_form_of(token, whole) for token in tokens])
+
+
+def _has_form_as_norm(token: Any) -> bool:
+    is_own = SPECIAL_CASES_KEY in token.vocab.cfg and token.norm != token.lex.norm
+    return is_own and not token.norm_.isspace()
+
+
+def _is_wrapped(token: Token) -> bool:
+    return len(token.text.strip().splitlines()) > 1
+
+
+def _are_joined(first: Token, second: Token) -> bool:
+    is_word = second.text.replace("-", "").isalpha() or (
+        second.is_space and _has_form_as_norm(second)
+    )
+    return is_word and first.text.replace("-", "").isalpha() and not first.whitespace_
+
+
+def _form_of(token: Token, whole: str) -> str:
+    if not _has_form_as_norm(token):
+        return token.text
+    if _is_wrapped(token):
+        return "".join(token.text.split())
+    if len(whole) > 1 and whole.isupper():
+        return token.norm_.upper()
+    return token.norm_.capitalize() if token.text[0].isupper() else token.norm_
 
 
 def show_true_forms(multiword: Multiword, values: dict[str, Any], strings: StringStore) -> None:
@@ -74,14 +135,16 @@ def show_true_forms(multiword: Multiword, values: dict[str, Any], strings: Strin
 
 
 def true_form(token: Token) -> str:
-    """The word that the token stands for, which is its text outside a multiword token."""
+    """The word that the token stands for, which is its text outside a multiword token. A token
+    that holds two words has both, with a space between them."""
     doc, first = token.doc, token.i
     while first and not doc[first - 1].whitespace_ and token.i - first < _MAX_WORDS:
         first -= 1
     for multiword in find_multiwords(doc[first : token.i + _MAX_WORDS]):
         if multiword.start <= token.i - first < multiword.end:
             return multiword.forms[token.i - first - multiword.start]
-    return token.text
+    is_contraction = len(composed(token.text)) == 1 and " " in token.norm_
+    return _form_of(token, token.text) if is_contraction or _is_wrapped(token) else token.text
 
 
 if not Token.has_extension("true_form"):

@@ -32,3 +32,8 @@ def tokens_at(doc: Any, characters: list[int]) -> list[int]:
     starts, lengths = doc.to_array([IDX, LENGTH]).astype(np.int64).T
     tokens = starts.searchsorted(characters, side="right") - 1
     return np.where(characters < (starts + lengths)[tokens], tokens, -1).tolist()
+
+
+def drop_notes(doc: Doc, name: str) -> None:
+    for character, _ in read_notes(doc, name):
+        del doc.user_data[note_key(name, character)]

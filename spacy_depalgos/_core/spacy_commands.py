@@ -26,9 +26,9 @@ class _PosingMeta(FactoryMeta):
 
 
 def pose_as(factory_name: str, stock_name: str) -> None:
-    """`spacy evaluate --displacy-path` draws trees, and `spacy debug data` checks them, only if
-    some factory is named "parser". They read the attribute that `nlp.pipe_factories` reads, so only
-    the caller tells them apart. Every caller gets a plain string."""
+    """`spacy evaluate --displacy-path` draws trees and entities, and `spacy debug data` checks
+    them, only if some factory is named "parser" or "ner". They read the attribute that
+    `nlp.pipe_factories` reads, so only the caller tells them apart. Each gets a plain string."""
     meta = _PosingMeta(**vars(Language.get_factory_meta(factory_name)))
     meta.stock_name = stock_name
     Language.set_factory_meta(factory_name, meta)

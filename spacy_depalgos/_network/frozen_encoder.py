@@ -28,9 +28,9 @@ class FrozenEncoder(TorchEncoder):
         self._kept_words, self._is_training = 0, False
         self._name, self._usual = "", np.array([[0], [1]], dtype=np.float32)
 
-    def download(self, name: str) -> None:
+    def download(self, name: str, revision: str | None = None) -> None:
         if name != self._name:
-            super().download(name)
+            super().download(name, revision)
             self._name = name
 
     def fit(self, sample: Sequence[Sequence[str]], precision: int) -> None:
@@ -70,10 +70,15 @@ class FrozenEncoder(TorchEncoder):
         return zlib.crc32(linear_layers(self._model)[-1].weight.detach().numpy().tobytes())
 
     def _get_state(self) -> dict[str, Any]:
-        return {"name": self._name, "checksum": self._checksum(), "usual": self._usual}
+        return {
+            "name": self._name,
+            "checksum": self._checksum(),
+            "usual": self._usual,
+            "revision": self.revision,
+        }
 
     def _set_state(self, saved: dict[str, Any]) -> None:
-        self.download(saved["name"])
+        self.download(saved["name"], saved.get("revision"))
         if self._checksum() != saved["checksum"]:
             raise ValueError(f"the encoder {self._name} is not the one that it was trained on")
         self._usual, self._kept, self._kept_words = saved["usual"], {}, 0

@@ -61,6 +61,12 @@ def holds_encoder(layer: Model) -> bool:
     return reads_sentences(layer) and bool(layer.shims)
 
 
+def describe_encoders(model: Model) -> list[dict[str, str | None]]:
+    """The name and the Hub's revision of each pretrained model inside it."""
+    shims: list[Any] = [node.shims[0] for node in model.walk() if holds_encoder(node)]
+    return [{"name": shim.source, "revision": shim.revision} for shim in shims]
+
+
 def _with_torch(module: str) -> Any:
     try:
         return import_module(f".{module}", __package__)

@@ -36,6 +36,8 @@ class TorchEncoder(Shim):
 
     # An encoder of release 2 splits each word alone, and never predicts in bfloat16.
     _reads_running_text = False
+    source: str | None = None
+    revision: str | None = None
 
     def __init__(self, depth: int, frozen_depth: int, learn_scale: float) -> None:
         super().__init__(None)
@@ -46,14 +48,17 @@ class TorchEncoder(Shim):
     def width(self) -> int:
         return self._model.config.hidden_size
 
-    def download(self, name: str) -> None:
+    def download(self, name: str, revision: str | None = None) -> None:
         name, tuned = find_encoder(name)
-        config = AutoConfig.from_pretrained(name)
+        config = AutoConfig.from_pretrained(name, revision=revision, trust_remote_code=False)
+        # The commit that the config came from, so that all the files are of one. A folder has none.
+        self.source, self.revision = name, getattr(config, "_commit_hash", None)
+        pinned: dict[str, Any] = {"trust_remote_code": False, "revision": self.revision}
         if config.model_type not in _FAMILIES:
             raise ValueError(
                 f"The pretrained encoder {name} is a {config.model_type}; use one of {_FAMILIES}."
             )
-        tokenizer = AutoTokenizer.from_pretrained(name)
+        tokenizer = AutoTokenizer.from_pretrained(name, **pinned)
         marks = [tokenizer.cls_token_id, tokenizer.sep_token_id, tokenizer.unk_token_id]
         if not hasattr(tokenizer, "backend_tokenizer") or None in marks:
             raise ValueError(
@@ -66,7 +71,7 @@ class TorchEncoder(Shim):
             config.layer_types = config.layer_types[: config.num_hidden_layers]
         # Drawing the masks is slow on a CPU, and a few epochs hardly overfit.
         config.hidden_dropout_prob = config.attention_probs_dropout_prob = 0.0
-        model = AutoModel.from_pretrained(name, config=config, **_without_pooling(config))
+        model = AutoModel.from_pretrained(name, config=config, **pinned, **_without_pooling(config))
         if tuned is not None:
             model.load_state_dict({key: tuned[key] for key in model.state_dict()})
         self._reads_running_text = True
@@ -239,14 +244,17 @@ class TorchEncoder(Shim):
             "config": self._model.config.to_json_string(use_diff=False),
             "tokenizer": self._tokenizer.to_str(),
             "marks": self._marks,
+            "source": self.source,
+            "revision": self.revision,
             "reads_running_text": self._reads_running_text,
             "weights": safetensors.torch.save(self._model.state_dict()),
         }
 
     def _set_state(self, saved: dict[str, Any]) -> None:
         config = AutoConfig.for_model(**json.loads(saved["config"]))
-        model = AutoModel.from_config(config, **_without_pooling(config))
+        model = AutoModel.from_config(config, trust_remote_code=False, **_without_pooling(config))
         self._reads_running_text = bool(saved.get("reads_running_text"))
+        self.source, self.revision = saved.get("source"), saved.get("revision")
         model.load_state_dict(safetensors.torch.load(saved["weights"]))
         self._adopt(model, saved["tokenizer"], saved["marks"])
 

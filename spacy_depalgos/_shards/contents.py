@@ -4,6 +4,7 @@ from spacy.language import Language
 from spacy.tokens import Doc
 from spacy.vocab import Vocab
 
+from .._core.contractions import expanded
 from .._core.sentences import sentence_starts, set_starts
 from ..treebank.conllu import InvalidSentences
 from ..treebank.docs import read_docbin
@@ -50,6 +51,7 @@ def describe_passages(
     shard: Shard, nlp: Language, tokenizer: BulkTokenizer | None = None
 ) -> list[list[Written]]:
     """The sentences of each passage, as the pipeline analyses them."""
-    docs, by_line = parse_passages(shard, nlp, tokenizer), shard.format.gives_sentences
+    docs = list(map(expanded, parse_passages(shard, nlp, tokenizer)))
+    by_line = shard.format.gives_sentences
     starts = [[0][: len(doc)] if by_line else sentence_starts(doc) for doc in docs]
     return describe_docs(docs, starts, [passage.space_after for passage in shard.passages])

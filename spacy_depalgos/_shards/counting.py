@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import srsly
 from spacy.vocab import Vocab
 
+from .._core.contractions import expanded
 from .._parsers.dlm.counts import Description
 from .._parsers.dlm.parses import Parses, read_parses, read_table
 from ..treebank.conllu import InvalidSentences
@@ -35,7 +36,7 @@ class CountJob:
             pipeline = worker_pipeline(self.model, version=self.model_version)
             if pipeline.direct:
                 return read_table(pipeline.direct.parse(shard))
-            docs = parse_passages(shard, pipeline.nlp, pipeline.tokenizer)
+            docs = list(map(expanded, parse_passages(shard, pipeline.nlp, pipeline.tokenizer)))
         return read_parses(docs, shard.file) if any(map(len, docs)) else None
 
     def __call__(self, shard: Shard) -> bytes:

@@ -17,6 +17,7 @@ from .._core.multiword import Multiword, show_true_forms
 from .._core.token_table import TokenTable
 from .._parsers.base.parser import Parser
 from .._text.senter.senter import Senter
+from .._text.tokenizer.rule_based import RuleTokenizer
 from .._text.tokenizer.tokenizer import LearnedTokenizer
 from .._text.tokenizer.words import WordKeys
 from ..treebank._table_writer import TableWriter
@@ -33,7 +34,7 @@ _DOC_METHODS = ("__call__", "pipe", "predict", "set_annotations")
 def can_parse_directly(nlp: Language) -> bool:
     pipes = [pipe for _, pipe in nlp.pipeline]
     return (
-        type(nlp.tokenizer) in (Tokenizer, LearnedTokenizer)
+        type(nlp.tokenizer) in (Tokenizer, RuleTokenizer, LearnedTokenizer)
         and all(_is_spacys(nlp, method) for method in ("make_doc", "pipe"))
         and any(isinstance(pipe, Parser) for pipe in pipes)
         and isinstance(pipes[0], Senter)

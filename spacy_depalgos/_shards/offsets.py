@@ -8,7 +8,7 @@ from ..treebank._misc import escape
 from ..treebank.sentence import EMPTY
 from .originals import Cursor, Original, without_gaps
 
-_RANK = "# nbest_rank = "
+_RANK, _TEXT = "# nbest_rank = ", "# text = "
 _NO_SPACE = "SpaceAfter=No"
 
 
@@ -28,7 +28,15 @@ def add_offsets(conllu: str, originals: Sequence[Original], name: str, *, is_alo
             cells, _, misc = lines[index].rpartition("\t")
             kept = [entry for entry in misc.split("|") if entry not in (EMPTY, _NO_SPACE)]
             lines[index] = f"{cells}\t{'|'.join(kept + entries)}"
+        _respace_text(lines, [form for _, form in some], found)
     return "".join("\n".join(lines) + "\n\n" for lines in sentences)
+
+
+def _respace_text(lines: list[str], forms: list[str], entries: list[list[str]]) -> None:
+    """A line wrap in Chinese is no space to the pipeline, but `# text` must agree with MISC."""
+    text = "".join(form + " " * (_NO_SPACE not in own) for form, own in zip(forms, entries))
+    at = next(index for index, line in enumerate(lines) if line.startswith(_TEXT))
+    lines[at] = _TEXT + text.rstrip()
 
 
 def _is_later_rank(lines: list[str]) -> bool:

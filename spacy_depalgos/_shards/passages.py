@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from itertools import accumulate, chain
+from itertools import accumulate, chain, pairwise
 from typing import NamedTuple
 
 from .._core.graphemes import clusters
+from .._core.line_wraps import find_wraps, without
 from .._core.typography import composed
 
 MAX_PASSAGE_CHARACTERS = 100_000
@@ -86,14 +87,17 @@ def _surely_ends(text: str, following: str) -> bool:
 
 
 def _as_lines(passages: list[Passage]) -> Passage:
-    firsts = accumulate((len(passage.text) + 1 for passage in passages), initial=0)
-    starts = [first + at for first, one in zip(firsts, passages) for at in (0, *one.line_starts)]
-    text = " ".join(passage.text for passage in passages)
-    return Passage(text, passages[0].opens_paragraph, passages[-1].space_after, tuple(starts[1:]))
+    lines = [
+        passage.text[start : end - 1]
+        for passage in passages
+        for start, end in pairwise([0, *passage.line_starts, len(passage.text) + 1])
+    ]
+    return _passage(_LINE_BREAK.join(lines), passages[0].opens_paragraph, passages[-1].space_after)
 
 
 def _passage(text: str, opens_paragraph: bool, space_after: bool) -> Passage:
-    lines = composed(text).split(_LINE_BREAK)
+    text = composed(text)
+    lines = without(text, find_wraps(text)).split(_LINE_BREAK)
     starts = tuple(accumulate(len(line) + 1 for line in lines[:-1]))
     return Passage(" ".join(lines), opens_paragraph, space_after, starts)
 

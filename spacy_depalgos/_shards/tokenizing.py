@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import accumulate
 
 from spacy.language import Language
 from spacy.tokenizer import Tokenizer
 from spacy.tokens import Doc
 
 from .._core.conventions import LINE_STARTS_KEY
+from .._text.tokenizer.rule_based import join_pieces
 from .._text.tokenizer.tokenizer import LearnedTokenizer
 from .given_words import words_as_doc
 from .inputs import Shard
@@ -59,17 +59,7 @@ class BulkTokenizer:
 def tokenize(texts: Sequence[str], nlp: Language) -> list[Doc]:
     if isinstance(nlp.tokenizer, LearnedTokenizer):
         return list(map(nlp.make_doc, texts))
-    return [_join([nlp.make_doc(piece) for piece in _cheap_pieces(text)]) for text in texts]
-
-
-def _join(pieces: list[Doc]) -> Doc:
-    if len(pieces) == 1:
-        return pieces[0]
-    doc = Doc.from_docs(pieces, ensure_whitespace=False)
-    # A piece's first token counts as a sentence's, which is for the pipeline to decide.
-    for first in accumulate(map(len, pieces[:-1])):
-        doc[first].is_sent_start = None
-    return doc
+    return [join_pieces([nlp.make_doc(piece) for piece in _cheap_pieces(text)]) for text in texts]
 
 
 def _cheap_pieces(text: str) -> Iterator[str]:

@@ -46,6 +46,10 @@ def _relation(word: Token) -> str:
 def _is_nominal(word: Token) -> bool:
     if word.pos_ in ("", "X"):
         return _relation(word) in _NOMINAL_RELATIONS
+    if word.pos_ == "PART":  # A Chinese suffix, such as 站 in 地铁站, heads its word.
+        return _relation(word) not in _MODIFIERS and any(
+            _relation(child) == "compound" for child in word.lefts
+        )
     return word.pos_ in _NOMINALS and _relation(word) not in ("expl", "fixed", "goeswith", "mwe")
 
 

@@ -14,6 +14,7 @@ from spacy.tokens import Doc
 from spacy.util import minibatch
 from spacy.vocab import Vocab
 
+from .._core.contractions import expanded
 from .._core.conventions import BEGINS, ENTITY_ATTRIBUTES, INSIDE, UNKNOWN
 from .._core.layout import write_attributes
 from .._core.sentences import sentence_starts
@@ -69,7 +70,7 @@ def _marked(sentences: Iterable[Sentence]) -> Iterator[Annotated]:
 
 def from_paragraphs(docs: Iterable[Doc]) -> Iterator[Annotated]:
     """The sentences of Docs of one Vocab, each of which opens a paragraph."""
-    for batch in minibatch(docs, _DOCS_PER_BATCH):
+    for batch in minibatch(map(expanded, docs), _DOCS_PER_BATCH):
         starts = [sentence_starts(doc) for doc in batch]
         for doc, own_starts, written in zip(batch, starts, describe_docs(batch, starts)):
             if written and not written[0].sentence.opens_paragraph:

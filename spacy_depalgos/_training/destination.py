@@ -16,6 +16,7 @@ from spacy.util import load_config
 from .._core.files import is_clutter, list_entries
 from .._core.outputs import check_outputs
 from .._core.work_folders import claim_work_folder, remove_work_folder
+from .adapting.naming import LICENCE, NOTE_OPENING
 
 _CONFIG = "config.cfg"
 _ARRIVING = ".arriving"
@@ -64,6 +65,10 @@ def _check(folder: Path) -> None:
         components = load_config(folder / _CONFIG).get("nlp", {}).get("pipeline", ())
         own = {_CONFIG, "meta.json", "tokenizer", "vocab", *components}
         own.update(f"{name}.json" for name in components)  # as spaCy's sentencizer saves itself
+        if (licence := folder / LICENCE).is_file() and licence.read_bytes().startswith(
+            NOTE_OPENING.encode()
+        ):
+            own.add(LICENCE)
         if others := [entry.name for entry in list_entries(folder) if entry.name not in own]:
             raise ValueError(f"{folder} holds {others[0]} beside a pipeline; name a new folder")
 

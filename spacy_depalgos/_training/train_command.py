@@ -9,7 +9,7 @@ from .._core.files import unless_foreign
 from .._core.locks import lock_output
 from .._core.work_folders import claim_work_folder, remove_work_folder
 from .._text.tokenizer.word_lists import MECAB_SUFFIX
-from .adapting import adapt
+from .adapting.command import adapt
 from .destination import Destination
 from .project import Project
 from .project_files import write_project

@@ -1,6 +1,5 @@
 """A treebank as the source of annotated Docs. A teacher may add shards to it."""
 
-import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -20,6 +19,7 @@ from .._shards.formats import is_json
 from ..treebank.docs import is_docbin, read_docs, write_docs
 from .annotated import Annotated, as_docs, from_paragraphs, has_features, read_file
 from .entity_records import read_entity_records
+from .label_schemes import require_one_scheme
 from .labelling import label_text, labelled_sentences, write_shards
 from .project import Project
 from .remaking import make
@@ -164,11 +164,4 @@ def _compare_labels(train: Path, shard: Path, teacher: str) -> None:
         [token.dep_.partition(":")[0] for doc in read_docs(file, Vocab()) for token in doc]
         for file in (train, shard)
     )
-    known = set(own)
-    strange = [label for label in given if label not in known]
-    if len(strange) > len(given) / 20:
-        warnings.warn(
-            f"{len(strange) / len(given):.0%} of the labels of the teacher {teacher} are not the "
-            f"treebank's, such as '{strange[0]}'. A student cannot follow two schemes at once.",
-            stacklevel=1,
-        )
+    require_one_scheme(own, "the treebank", given, f"The teacher {teacher}")

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from spacy.tokens import Doc, Span, Token
 
+from .._core.contractions import expanded
 from .._core.multiword import find_multiwords
 from .._core.sentences import sentence_starts
 from .._parsers.base.confidence import confidence_key, head_confidence
@@ -47,7 +48,7 @@ def sentences_from_docs(docs: Iterable[Doc]) -> Iterator[Sentence]:
     nodes and MISC, as long as its words are the same.
     """
     number = 0
-    for batch in _batches(docs):
+    for batch in _batches(map(expanded, docs)):
         restored = {id(doc): source for doc in batch if (source := _restore(doc))}
         others = [doc for doc in batch if id(doc) not in restored]
         new = iter(describe_docs(others, [sentence_starts(doc) for doc in others]))
@@ -102,7 +103,7 @@ def _range_rows(columns: Columns, misc: np.ndarray, pieces: list[str]) -> dict[i
     for first, end, text in columns.multiwords:
         low, high = columns.id[first], columns.id[end - 1]
         # Another pipeline's splitter may have cut the token; its words then stand alone.
-        if int(high) - int(low) == end - first - 1:
+        if int(high) - int(low) == end - first - 1 > 0:
             ranges[first] = Row(f"{low}-{high}", text, misc=misc[end - 1])
             pieces[first:end] = [
                 text + " " * bool(columns.space_after[end - 1]),

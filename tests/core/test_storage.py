@@ -8,6 +8,7 @@ from small_parsers import PARSERS
 from support import ROOT, TEXTS, arcs, assert_trees, mutate, reconfigured, trained
 
 from spacy_depalgos._core import storage
+from spacy_depalgos._core.contractions import expanded
 
 FIXTURES = ROOT / "tests" / "saved"
 
@@ -21,7 +22,7 @@ def test_every_format_version_has_fixtures():
 def test_saved_pipelines_parse_as_they_did(folder):
     nlp = spacy.load(folder, exclude=[] if (folder / "tokenizer").exists() else ["tokenizer"])
     expected = srsly.read_json(folder / "expected.json")
-    for doc, tokens in zip(nlp.pipe(expected), expected.values(), strict=True):
+    for doc, tokens in zip(map(expanded, nlp.pipe(expected)), expected.values(), strict=True):
         found = [[t.tag_, t.head.i, t.dep_, t.lemma_, t._.true_form, t.ent_type_] for t in doc]
         assert [row[: len(tokens[0])] for row in found] == tokens
 

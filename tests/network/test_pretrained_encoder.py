@@ -323,3 +323,22 @@ def test_the_encoder_of_a_spacy_pipeline_has_that_pipelines_weights(tmp_path):
         encoder.download("en_neural")
     with pytest.raises(ValueError, match="spacy download xx_core_web_trf"):
         encoder.download("xx_core_web_trf")
+
+
+def test_a_model_from_the_hub_runs_no_code_of_its_own_and_its_revision_is_kept(
+    teacher, monkeypatch
+):
+    [described] = teacher.meta["encoders"]["parser"]
+    assert described["name"] == ENCODER["name"] and len(described["revision"]) == 40
+    shim, calls = pickle.loads(pickle.dumps(encoder_of(teacher))), []
+    assert shim.from_bytes(shim.to_bytes()).revision == described["revision"]
+    for name in ("AutoConfig", "AutoTokenizer", "AutoModel"):
+        loader = getattr(importlib.import_module("transformers"), name)
+
+        def load(*arguments, load=loader.from_pretrained, **options):
+            calls.append(options.get("trust_remote_code"))
+            return load(*arguments, **options)
+
+        monkeypatch.setattr(loader, "from_pretrained", load)
+    shim.download(ENCODER["name"])
+    assert calls and set(calls) == {False}

@@ -25,6 +25,8 @@ from support import (
     trained,
 )
 
+from spacy_depalgos import Constraints
+
 WORDS = " ".join(TEXTS).replace(".", " .").replace(",", " ,").split()
 
 
@@ -230,3 +232,14 @@ def test_nbest_is_not_short_when_restored_trees_are_equal(name, monkeypatch):
     monkeypatch.setattr("spacy_depalgos._parsers.search.lifting.restore", restore)
     parses = nlp.get_pipe("parser").nbest(nlp(TEXTS[1]), 40)
     assert len({tuple(parse.heads) for parse in parses}) == 40
+
+
+@pytest.mark.parametrize("key", ["astar", "graph", "spanning", "dlm"])
+def test_no_listed_tree_has_the_penalty_of_a_pruned_arc_in_its_score(key):
+    nlp = trained(key)
+    doc = nlp("The baker left a parcel.")
+    scores = [parse.score for parse in nlp.get_pipe("parser").nbest(doc, 200)]
+    assert len(scores) > 1 and scores == sorted(scores, reverse=True) and scores[-1] > -100
+    Constraints(doc).fix(2, 0)
+    [forced, *_] = nlp.get_pipe("parser").nbest(doc, 3)
+    assert forced.heads[2] == 0 and -100 < forced.score < scores[0]

@@ -15,6 +15,7 @@ import tiny_language  # noqa: E402
 from small_parsers import PARSERS  # noqa: E402
 from support import TEXTS, trained  # noqa: E402
 
+from spacy_depalgos._core.contractions import expanded  # noqa: E402
 from spacy_depalgos._core.storage import FORMAT_VERSION  # noqa: E402
 
 PIPELINES = {key: partial(trained, key) for key in PARSERS}
@@ -42,6 +43,6 @@ for key, make in PIPELINES.items():
     nlp = spacy.load(folder, exclude=["tokenizer"] * (key not in LEARNED_TOKENS))
     expected = {
         doc.text: [[t.tag_, t.head.i, t.dep_, t.lemma_, t._.true_form, t.ent_type_] for t in doc]
-        for doc in nlp.pipe(OWN_TEXTS.get(key, TEXTS))
+        for doc in map(expanded, nlp.pipe(OWN_TEXTS.get(key, TEXTS)))
     }
     (folder / "expected.json").write_text(srsly.json_dumps(expected) + "\n")

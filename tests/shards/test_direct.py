@@ -11,6 +11,7 @@ import tiny_language
 from small_parsers import PARSERS
 from support import TEXTS, reconfigured, trained
 
+from spacy_depalgos._core.contractions import expanded
 from spacy_depalgos._shards import contents, counting, parsing
 from spacy_depalgos._shards.direct import can_parse_directly
 from spacy_depalgos._shards.formats import InputFormat
@@ -107,7 +108,7 @@ def test_entities_and_records_are_written_alike(tmp_path, monkeypatch):
             table.write(name, values)
 
     def parse_docs(*arguments, parse=contents.parse_passages):
-        docs = parse(*arguments)
+        docs = list(map(expanded, parse(*arguments)))
         columns = np.column_stack([values.astype(np.uint64) for values in found.values()])
         for doc, part in zip(docs, np.split(columns, np.cumsum(list(map(len, docs))))):
             doc.from_array(list(found), part)

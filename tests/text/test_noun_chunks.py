@@ -71,10 +71,10 @@ def test_other_pipelines_and_schemes_keep_spacy_s():
         "(Silence.)",
     ],
 )
-def test_a_doc_has_the_same_chunks_with_any_vocab(english, text):
+def test_a_doc_has_the_same_chunks_in_any_copy(english, text):
     doc = english(text)
-    (read,) = DocBin(docs=[doc]).get_docs(spacy.blank("en").vocab)
-    for other in (doc, read, doc.copy(), pickle.loads(pickle.dumps(doc))):
+    (read,) = DocBin(docs=[doc]).get_docs(english.vocab)
+    for other in (doc, read, doc.copy(), doc[:].as_doc(), pickle.loads(pickle.dumps(doc))):
         assert texts(other) == texts(doc, noun_chunks) != texts(doc, english_chunks)
 
 
@@ -92,7 +92,7 @@ def test_spacy_s_labels_get_spacy_s_chunks_beside_our_parser(english, tree):
 
 
 def test_german_has_both_schemes():
-    vocab = spacy.blank("de").vocab
+    offer_chunks(vocab := spacy.blank("de").vocab)
     universal = make_doc(vocab, "der/DET/1/det Hund/NOUN/2/nsubj bellt/VERB/2/ROOT")
     tiger = make_doc(vocab, "der/DET/1/nk Hund/NOUN/2/sb bellt/VERB/2/ROOT")
     assert texts(universal) == texts(tiger) == ["der Hund"]
@@ -102,9 +102,22 @@ def test_german_has_both_schemes():
 def test_rules_that_read_universal_labels_or_that_a_user_set_stay():
     french, english = spacy.blank("fr").vocab, spacy.blank("en").vocab
     english.get_noun_chunks = german_chunks
-    assert offer_chunks(french) is spacy.blank("fr").vocab.get_noun_chunks
+    doc = make_doc(french, "la/DET/1/det rue/NOUN/1/ROOT Hugo/PROPN/1/nmod:poss")
+    assert texts(doc, offer_chunks(french)) == texts(doc) != texts(doc, noun_chunks)
     assert offer_chunks(english) is german_chunks
 
 
 def test_a_pickle_of_a_blank_vocab_does_not_need_this_package():
     assert b"depalgos" not in pickle.dumps(spacy.blank("en").vocab)
+
+
+@pytest.mark.parametrize("lang, stock", [("en", english_chunks), ("de", german_chunks)])
+def test_another_pipeline_with_universal_labels_keeps_spacy_s(english, lang, stock):
+    doc = make_doc(spacy.blank(lang).vocab, "sat/VERB/0/ROOT on/ADP/2/case it/PRON/0/obl")
+    assert texts(doc) == texts(doc, stock) != texts(doc, noun_chunks)
+
+
+def test_a_later_sentence_does_not_change_an_earlier_one_s(english):
+    first = "very/ADV/1/advmod tea/NOUN/1/ROOT"
+    both = make_doc(english.vocab, f"{first} sat/VERB/2/ROOT on/ADP/4/case it/PRON/2/obl")
+    assert texts(both) == [*texts(make_doc(english.vocab, first)), "it"]

@@ -18,7 +18,7 @@ from spacy_depalgos.treebank.conllu import sentences_from_text
 from spacy_depalgos.treebank.output import sentences_from_docs
 
 FORMS = ["Porto Velho", "zuzatou", "lo", "de", "o", "gogits", "."]
-FORMS += ["Ana", "fifatou", "lo", "a", "a", "lulut", "."]
+FORMS += ["Ana", "fifatou", "lo", "a a", "lulut", "."]
 
 
 def blank():

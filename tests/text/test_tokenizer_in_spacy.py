@@ -97,8 +97,8 @@ def test_explain_names_what_made_each_token(nlp):
 
 def test_a_decomposed_accent_stays_with_its_letter(nlp):
     doc = nlp.make_doc("Ana a\u0300 lulut")
-    assert [token.text for token in doc] == ["Ana", "a\u0300", " ", "lulut"]
-    assert [token._.true_form for token in doc] == ["Ana", "a", "a", "lulut"]
+    assert [token.text for token in doc] == ["Ana", "a\u0300", "lulut"]
+    assert [token._.true_form for token in doc] == ["Ana", "a a", "lulut"]
 
 
 @pytest.mark.parametrize("text", ["zuza\0tou-lo", "zuzatou-\0lo", "zuzatou-lo\0", "d\0o"])

@@ -8,8 +8,8 @@ from support import reconfigured, trained
 
 from spacy_depalgos._network.dense import add_outputs, parameter
 from spacy_depalgos._network.stepping import Excursion
-from spacy_depalgos._training.recombining import recombined
-from spacy_depalgos._training.rehearsal import rehearsal_docs
+from spacy_depalgos._training.adapting.recombining import recombined
+from spacy_depalgos._training.adapting.rehearsal import rehearsal_docs
 
 
 @pytest.mark.parametrize("lang", ["de", "en", "es", "fr", "ja", "ko", "pt", "ru", "zh", "nl"])

@@ -2,8 +2,13 @@
 
 import pytest
 import spacy
+import tiny_entities
+import tiny_language
 from spacy.cli import app
+from spacy.cli.train import train
 from spacy.tokens import DocBin
+from spacy.training import Example
+from spacy.util import fix_random_seed
 from support import ROOT, TEXTS, arcs, demo_examples, reconfigured, trained
 from typer.testing import CliRunner
 
@@ -90,16 +95,56 @@ def test_apply_and_benchmark(kind, saved, tmp_path):
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_language_api(kind):
     nlp, expected = reconfigured(kind), arcs(trained(kind)(TEXTS[0]))
-    optimizer = nlp.resume_training()
+    nlp.resume_training()
     with nlp.use_params({(-1, "W"): None}):
         assert arcs(nlp(TEXTS[0])) == expected
     with nlp.memory_zone():
         assert arcs(nlp(TEXTS[0] + " Zebras zigzag."))[: len(expected)] == expected
     assert nlp("Zebras zigzag.")[0].text == "Zebras"
-    nlp.rehearse(demo_examples(nlp, "dev"), sgd=optimizer)
     [(doc, context)] = nlp.pipe([(TEXTS[0], 7)], as_tuples=True)
     assert (arcs(doc), context) == (expected, 7)
     assert nlp.analyze_pipes()["problems"]["parser"] == [] and "det" in nlp.pipe_labels["parser"]
     assert "dep_las" in nlp.evaluate(demo_examples(nlp, "dev"), per_component=True)["parser"]
     nlp.rename_pipe("parser", "trees")
     assert arcs(nlp(TEXTS[0])) == expected
+
+
+def test_evaluate_and_debug_data_see_our_entities(tmp_path):
+    nlp, data = tiny_entities.pipeline(), tmp_path / "dev.spacy"
+    nlp.to_disk(tmp_path / "model")
+    DocBin(docs=[example.reference for example in tiny_entities.examples(nlp)]).to_disk(data)
+    spacy_command("evaluate", tmp_path / "model", data, "--displacy-path", tmp_path)
+    assert "PERSON" in (tmp_path / "entities.html").read_text()
+    arguments = ["debug", "data", tmp_path / "model/config.cfg", "--paths.train", data]
+    result = CliRunner().invoke(app, list(map(str, [*arguments, "--paths.dev", data])))
+    assert "Named Entity Recognition" in result.output and "Summary" in result.output
+
+
+@pytest.mark.parametrize("kind", ["tagger", "neural"])
+def test_the_log_has_no_column_for_tags_that_the_treebank_lacks(kind, saved, tmp_path, capfd):
+    (data := tmp_path / "a.conllu").write_text(tiny_language.conllu(10), encoding="utf-8")
+    paths = {"gold": data, "tagger": saved / "swap"} if kind == "neural" else {"train": data}
+    settings = {f"paths.{key}": str(path) for key, path in {**paths, "dev": data}.items()}
+    train(ROOT / f"configs/{kind}.cfg", overrides={**settings, "training.max_steps": 1})
+    log = capfd.readouterr().out
+    assert "POS_ACC" in log and "TAG_ACC" not in log
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_rehearsing_holds_back_forgetting(kind):
+    def kept_labels(rehearses):
+        fix_random_seed(0)
+        nlp = reconfigured(kind)
+        optimizer, new = nlp.resume_training(), demo_examples(nlp, "dev")[:1]
+        for token in new[0].reference:
+            token.dep_ = token.dep_.replace("det", "article")
+        for _ in range(25):
+            nlp.update(new, sgd=optimizer)
+            if rehearses:
+                raw = [Example.from_dict(nlp.make_doc(text), {}) for text in texts]
+                assert set(nlp.rehearse(raw, sgd=optimizer)) == set(nlp.pipe_names)
+        return sum(token.dep_ == "det" for doc in nlp.pipe(texts) for token in doc)
+
+    texts = [example.text for example in demo_examples(trained(kind), "test")]
+    before = sum(token.dep_ == "det" for doc in trained(kind).pipe(texts) for token in doc)
+    assert kept_labels(False) < 0.6 * before and kept_labels(True) > 0.8 * before

@@ -3,6 +3,7 @@ import pytest
 import tiny_language
 from spacy.vocab import Vocab
 
+from spacy_depalgos._core.contractions import expanded
 from spacy_depalgos._parsers.base.confidence import register_confidence, write_confidence
 from spacy_depalgos.treebank import read_docs, sentences_from_docs
 
@@ -23,7 +24,8 @@ def test_a_root_relation_and_confidence_are_written_after_a_merge(tmp_path):
 
 @pytest.mark.parametrize("start", [3, 4])
 def test_a_merged_token_that_holds_a_space_keeps_it_in_the_text(start):
-    doc = tiny_language.pipeline()("Ana fifatou-lo à lulut.")
+    # With a token for each word, as a stored Doc may have it.
+    doc = expanded(tiny_language.pipeline()("Ana fifatou-lo à lulut.")).copy()
     assert doc[4].is_space
     with doc.retokenize() as retokenizer:
         retokenizer.merge(doc[start : start + 2])

@@ -11,12 +11,13 @@ from spacy.tokens import Doc, Token
 
 from ..._core.arrays import Batch, Trees
 from ..._core.layout import Layout
-from ..base.analysis import Predictions
+from ..base.analysis import Found, Predictions
 from ..base.linear_parser import LinearParser
 from ..base.parser import Encoded
 from ..graph import arcs
 from ..graph import decoder as graph
 from ..graph.model import ARC_TABLES, Search
+from ..graph.pruned_trees import score_truly
 from . import decoder, rejection
 from .best_first import Limits, Outcome, find_trees
 from .component import STATISTICS
@@ -123,6 +124,13 @@ class AStarParser(LinearParser):
         # The layout carries the outcomes from `predict` to `set_annotations`.
         outcomes = encoded.layout.scores[self] = [outcome for part in found for outcome in part]
         return _collect_trees(outcomes, encoded.batch, encoded.k)
+
+    def _list_trees(self, layout: Layout, k: int) -> Found:
+        found = self._find_trees(layout, k)
+        if not self._generative:
+            tables, batch = self.model.open(*ARC_TABLES), found.encoded.batch
+            score_truly(found.trees, tables, batch, self.settings.prune_threshold, True)
+        return found
 
     def _pinned_words(self, encoded: Encoded) -> np.ndarray | None:
         # A moved head could make a tree that a rejection rule would have refused.

@@ -6,12 +6,10 @@ from typing import Any
 from ..._core.glossary import explain_labels
 from ..._core.settings import Settings, register_factory, setting
 from ..._core.spacy_commands import pose_as
-from ..._text.chunk_schemes import extend_languages
 from .confidence import register_confidence
 
 register_confidence()
 explain_labels()
-extend_languages()
 
 
 @dataclass(frozen=True, kw_only=True)

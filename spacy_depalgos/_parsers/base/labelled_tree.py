@@ -1,11 +1,12 @@
 """One labelled tree, as `nbest` gives it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from spacy.attrs import DEP, HEAD
 from spacy.tokens import Doc
 
+from ..._core.contractions import Expansion
 from ..._core.conventions import ROOT
 from ..._core.layout import write_attributes
 from ..._core.root_relations import read_root_relations, write_root_relations
@@ -49,6 +50,23 @@ class Parse:
         starts = np.where(arcs[:, 1] == 0, doc.to_array("SENT_START"), copy.to_array("SENT_START"))
         write_attributes(copy, ["SENT_START"], starts)
         return copy
+
+
+def contracted_parses(parses: list[Parse], expansion: Expansion, first: int) -> list[Parse]:
+    """Trees over the words from `first` on, as the distinct trees that they give over tokens."""
+    distinct: dict[tuple[int, ...], Parse] = {}
+    for parse in parses:
+        heads, carriers = expansion.contract_arcs(np.array(parse.heads), first)
+        token_of = {word: token for token, word in enumerate(carriers.tolist())}
+        corrections = [
+            correction._replace(token=token_of[correction.token])
+            for correction in parse._corrections
+            if correction.token in token_of
+        ]
+        labels = [parse.labels[word] for word in token_of]
+        tree = replace(parse, heads=heads.tolist(), labels=labels, _corrections=tuple(corrections))
+        distinct.setdefault(tuple(tree.heads), tree)
+    return list(distinct.values())
 
 
 def forget_tree(doc: Doc, start: int, end: int) -> None:

@@ -14,6 +14,7 @@ from spacy.training import Example, validate_examples
 from ..._core.alignment import Alignment
 from ..._core.arrays import Batch, Trees
 from ..._core.component import Component
+from ..._core.contractions import Expansion
 from ..._core.conventions import ROOT, UNLABELLED
 from ..._core.glossary import explain_labels
 from ..._core.layout import Layout, Texts
@@ -31,7 +32,7 @@ from .analysis import Analysis, Encoded, Evidence, Found, Predictions
 from .bound_constraints import BoundConstraints, has_constraints
 from .earlier_tags import supply_tags
 from .gold import Gold
-from .labelled_tree import Parse
+from .labelled_tree import Parse, contracted_parses
 from .labelling import Labelling
 from .nbest import MAX_NBEST, best_analyses
 from .relations import Relation, Relations
@@ -48,7 +49,6 @@ class Parser(Component):
     is_network = False  # which learns by gradient, and can score arcs for other parsers
     _words_per_part = SEARCH_PART
     _gives_chunks = False
-    _nlp: Any = None
     _wanted_labels: tuple[str, ...] = ()
     _keeper: RuleKeeper | None = None  # models of formats 1 and 2 have no rules
 
@@ -56,7 +56,6 @@ class Parser(Component):
         self, nlp: Language, name: str, model: Any, scorer: Callable | None, settings: Any
     ) -> None:
         super().__init__(nlp, name, model, scorer, settings)
-        self._nlp = nlp
         self._columns = Columns()
         self._relations: Relations
         self._calibration: calibration.Calibration | None = None
@@ -189,8 +188,7 @@ class Parser(Component):
         return bool(gold.known.any())
 
     def _tag_inputs(self, examples: list[Example]) -> None:
-        if self._nlp:
-            supply_tags(self._nlp, self, self._columns.attributes, examples)
+        supply_tags(self._nlp, self, self._columns.attributes, examples)
 
     def _set_relations(self, relations: Relations) -> None:
         self._relations = relations
@@ -317,7 +315,7 @@ class Parser(Component):
 
     def _tag_writers(self) -> list[TagWriter]:
         """A component that has a `_tag_writer` lets a parser correct the tags that it guessed."""
-        pipes = self._nlp.components if self._nlp else ()
+        pipes = self._nlp.components
         return [writer for _, pipe in pipes if (writer := getattr(pipe, "_tag_writer", None))]
 
     def _calibration_or_votes(self) -> calibration.Calibration:
@@ -353,16 +351,23 @@ class Parser(Component):
         encoded = self._encode_for_search(layout, k)
         return Found(self._obedient_trees(encoded, search(self, encoded)), encoded)
 
+    def _list_trees(self, layout: Layout, k: int) -> Found:
+        """As `_find_trees`, with scores that are fit to be shown."""
+        return self._find_trees(layout, k)
+
     def nbest(self, sent: Span | Doc, k: int) -> list[Parse]:
         """Up to k distinct trees for a tagged sentence, best first. The Doc is not changed."""
         if not 1 <= k <= MAX_NBEST:
             raise ValueError(f"`k` must be from 1 to {MAX_NBEST}, not {k}.")
         span = sent[:] if isinstance(sent, Doc) else sent
-        layout = self._lay_out([span])
+        expansion = Expansion(span.doc)
+        words = expansion.span_of(span)
+        layout = self._lay_out([words])
         if not len(span):
             return []
-        found = best_analyses(partial(self._find_trees, layout), self._analyse, k)
-        return [self._as_parse(layout, analysis, span.start, score) for score, analysis in found]
+        found = best_analyses(partial(self._list_trees, layout), self._analyse, k)
+        parses = [self._as_parse(layout, analysis, words.start, score) for score, analysis in found]
+        return parses if words is span else contracted_parses(parses, expansion, words.start)
 
     def _as_parse(self, layout: Layout, analysis: Analysis, start: int, score: float) -> Parse:
         labels = [self.vocab.strings[key] for key in analysis.labels.tolist()]

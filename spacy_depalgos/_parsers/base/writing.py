@@ -9,6 +9,8 @@ import numpy as np
 from spacy.attrs import DEP, HEAD
 from spacy.tokens import Doc
 
+from ..._core.conventions import GUESSED_START_NOTE
+from ..._core.notes import drop_notes
 from ..._core.root_relations import write_root_relations
 from ..._core.token_table import TokenTable
 from ..._text.chunk_schemes import offer_chunks
@@ -28,6 +30,7 @@ def write_predictions(
     for doc in docs:
         if doc.user_data and len(doc):
             forget_tree(doc, 0, len(doc))
+            drop_notes(doc, GUESSED_START_NOTE)
             if retags:
                 retagging.undo_corrections(doc)
     write_arcs(docs, bounds, analysis.heads - np.arange(layout.n_tokens), analysis.labels)

@@ -2,12 +2,14 @@
 
 from dataclasses import dataclass
 
+from ..._core.settings import setting
 from ..base.factory import ParserSettings, register_parser
 
 
 @dataclass(frozen=True, kw_only=True)
 class BiaffineSettings(ParserSettings):
     projective: bool = False
+    crossing_penalty: float = setting(0.0, minimum=0, maximum=1000)
 
 
 make_biaffine = register_parser(

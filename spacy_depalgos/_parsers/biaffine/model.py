@@ -35,6 +35,7 @@ from ..._network.vector_guide import drop_guides
 from ..._network.words import Words, word_vectors
 from .word_heads import (
     TAGGER,
+    dense_layers,
     initialize_head,
     output_layer,
     score_words,
@@ -121,7 +122,9 @@ def forget_outputs(model: Model, saved: Mapping[str, Any]) -> None:
     """Make the model ready to load `saved`, whatever heads and sizes it has now."""
     heads = [name for name, node in saved["nodes"][0]["refs"].items() if node is not None]
     set_word_heads(model, heads)
-    for layer in [model.get_ref("label_query"), *map(output_layer, word_heads(model).values())]:
+    resize(model.get_ref("label_query"), "nO", None)
+    for layer in (layer for head in word_heads(model).values() for layer in dense_layers(head)):
+        resize(layer, "nI", None)
         resize(layer, "nO", None)
     drop_guides(model)
 

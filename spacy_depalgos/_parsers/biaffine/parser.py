@@ -3,7 +3,7 @@
 import threading
 import weakref
 from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property, partial
+from functools import partial
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
@@ -23,6 +23,7 @@ from ..._core.transient import Transient
 from ..._linear.columns import Columns
 from ..._network.affix_embed import embeddings_in, embeds_features
 from ..._network.dense import Floats, add_outputs, clear_gradients
+from ..._network.pretrained import describe_encoders
 from ..._network.stepping import step_optimizer
 from ..._network.vector_guide import folded
 from ..._network.words import reads_sentences
@@ -32,7 +33,7 @@ from ..base.gold import Gold
 from ..base.labelling import Labelling
 from ..base.parser import Encoded, Parser
 from ..base.relations import Relation
-from ..search import eisner, spanning
+from ..search import eisner, near_projective, spanning
 from . import model as biaffine
 from .loss import (
     Targets,
@@ -82,6 +83,8 @@ class _Reusable(Transient):
         # Each thread's latest batch: spaCy sends a batch through every component before the next.
         self.thread = threading.local()
         self.packed: tuple[object, Any] = (None, None)  # a version of the weights, and its kernels
+        # Held while other weights stand in the model, so that threads put the right ones back.
+        self.swapping = threading.RLock()
 
 
 class BiaffineParser(Parser):
@@ -97,10 +100,7 @@ class BiaffineParser(Parser):
             raise ValueError(f"The `model` of '{name}' must be a spacy_depalgos.Biaffine.v1.")
         self._tag_targets: TagTargets
         self._weights_version = object()
-
-    @cached_property
-    def _reusable(self) -> _Reusable:
-        return _Reusable()
+        self._reusable = _Reusable()
 
     @property
     def _projective(self) -> bool:
@@ -132,6 +132,8 @@ class BiaffineParser(Parser):
         for node in () if is_ours else tok2vec.walk():
             if embeds_features(node):
                 node.initialize(X=docs)
+        if encoders := describe_encoders(self.model):
+            self._nlp.meta.setdefault("encoders", {})[self.name] = encoders
         clear_gradients(self.model)
         self._weights_version = object()
 
@@ -269,7 +271,11 @@ class BiaffineParser(Parser):
         return self._score(layout).arcs
 
     def _decode(self, batch: Batch, k: int) -> Trees:
-        return (eisner if self.settings.projective else spanning).decode(batch, k)
+        if self.settings.projective:
+            return eisner.decode(batch, k)
+        if penalty := self.settings.crossing_penalty:
+            return near_projective.decode(batch, k, penalty)
+        return spanning.decode(batch, k)
 
     def _label(
         self, layout: Layout, batch: Batch, heads: np.ndarray, allowed: np.ndarray | None
@@ -282,7 +288,7 @@ class BiaffineParser(Parser):
         return evidence.led_by(self._score(encoded.layout).arcs)
 
     def _model_to_bytes(self) -> bytes:
-        with folded(self.model):
+        with self._reusable.swapping, folded(self.model):
             return self.model.to_bytes()
 
     def _model_from_bytes(self, data: bytes) -> None:

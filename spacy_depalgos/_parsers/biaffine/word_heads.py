@@ -21,14 +21,17 @@ def set_word_heads(model: Model, names: Collection[str]) -> None:
     """A head that is new must then be initialized or loaded."""
     for name, width in _HIDDEN_WIDTHS.items():
         if name in names and not model.has_ref(name):
-            layers = [dense("hidden", width), dense("output", is_output=True)]
-            attrs = {"dropout_rate": 0.0}
-            head: Model = Model(name, _forward, layers=layers, attrs=attrs, ops=NumpyOps())
+            head = hidden_head(name, width)
             model.layers.append(head)
             model.set_ref(name, head)
         elif name not in names and model.has_ref(name):
             model.layers.remove(model.get_ref(name))
             model.set_ref(name, None)
+
+
+def hidden_head(name: str, width: int) -> Model:
+    layers = [dense("hidden", width), dense("output", is_output=True)]
+    return Model(name, _forward, layers=layers, attrs={"dropout_rate": 0.0}, ops=NumpyOps())
 
 
 def dense_layers(head: Model) -> list[Model]:

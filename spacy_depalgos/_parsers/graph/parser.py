@@ -3,9 +3,12 @@
 import numpy as np
 
 from ..._core.arrays import Batch, Trees
+from ..._core.layout import Layout
+from ..base.analysis import Found
 from ..base.linear_parser import LinearParser
 from . import decoder
 from .model import ARC_TABLES, Search
+from .pruned_trees import score_truly
 
 
 class GraphParser(LinearParser):
@@ -36,3 +39,9 @@ class GraphParser(LinearParser):
 
     def _decode(self, batch: Batch, k: int) -> Trees:
         return decoder.parse(self.model.open(*self._table_widths()), batch, k, self._plan_search())
+
+    def _list_trees(self, layout: Layout, k: int) -> Found:
+        trees, encoded = found = self._find_trees(layout, k)
+        tables, threshold = self.model.open(*ARC_TABLES), self.settings.prune_threshold
+        score_truly(trees, tables, encoded.batch, threshold, self._projective)
+        return found

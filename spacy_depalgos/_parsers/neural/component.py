@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from ..._core.settings import Settings, register_factory, setting
+from ..._core.spacy_commands import pose_as
 from ..base.factory import register_parser
 from ..biaffine.component import BiaffineSettings
 
@@ -59,3 +60,4 @@ make_neural_ner = register_factory(
     assigns=["doc.ents", "token.ent_iob", "token.ent_type"],
     default_score_weights={"ents_f": 1.0, "ents_p": 0.0, "ents_r": 0.0, "ents_per_type": None},
 )
+pose_as("depalgos_neural_ner", "ner")

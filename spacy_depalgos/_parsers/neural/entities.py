@@ -32,8 +32,8 @@ class EntityTypes:
         # The last is for -1, which stands for no type.
         self._keys = np.array([*map(get_string_id, self.names), 0], dtype=np.uint64)
 
-    def loss(self, gold: Gold, batch: Batch) -> WordLoss:
-        """A word of which the gold Doc says nothing may be anything that fits its neighbours."""
+    def read(self, gold: Gold) -> tuple[np.ndarray, np.ndarray]:
+        """Each word's mark and type, as spans.pyx takes them."""
         marks, keys = (gold.alignment.values(name)[gold.layout.words] for name in ENTITY_ATTRIBUTES)
         marks[(marks != 0) & (keys == 0)] = OUTSIDE
         # Its first token may be whitespace, or lie in the sentence before.
@@ -41,11 +41,14 @@ class EntityTypes:
         opens[gold.layout.offsets[:-1]] = True
         marks[opens & (marks == INSIDE)] = BEGINS
         types = (keys[:, None] == self._keys).argmax(axis=1)
+        return marks.astype(np.int32), types.astype(np.int32)
+
+    def loss(self, gold: Gold, batch: Batch) -> WordLoss:
+        """A word of which the gold Doc says nothing may be anything that fits its neighbours."""
+        marks, types = self.read(gold)
 
         def weighted_loss(scores: Floats) -> tuple[float, Floats]:
-            loss, gradient = span_loss(
-                batch, marks.astype(np.int32), types.astype(np.int32), scores
-            )
+            loss, gradient = span_loss(batch, marks, types, scores)
             return _WEIGHT * loss, _WEIGHT * gradient
 
         return weighted_loss

@@ -1,8 +1,10 @@
 """depalgos_neural: tags, heads and labels from one pass of a small network."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import cached_property, partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -10,16 +12,17 @@ from spacy.pipeline.dep_parser import parser_score
 from spacy.tokens import Doc
 from spacy.training import Example
 from spacy.util import registry
-from thinc.api import set_dropout_rate
+from thinc.api import Optimizer, set_dropout_rate
 
 from ..._core import storage
 from ..._core.arrays import Batch
 from ..._core.layout import Layout
 from ..._core.token_table import TokenTable
 from ..._network.dense import Floats, add_outputs
+from ..._network.stepping import step_optimizer
 from ..._network.vector_guide import folded
 from ..._text.tagger.inventory import Inventory, read_tags
-from ..._text.tagger.scorer import make_tagger_scorer
+from ..._text.tagger.scorer import drop_empty_scores, make_tagger_scorer
 from ..._text.tagger.writer import TagWriter
 from ..base.analysis import Predictions
 from ..base.gold import Gold
@@ -50,6 +53,7 @@ class NeuralParser(BiaffineParser):
         tags, index = read_tags(gold.alignment, gold.layout.words)
         counts = Counter(dict(zip(tags, np.bincount(index).tolist())))
         self._set_tags(Inventory.count(counts).tags or [_NO_TAG], splits=True)
+        drop_empty_scores(self._nlp, tags)
 
     def _set_tags(self, tags: list[Any], splits: bool) -> None:
         self._tags = NeuralTags(tags, splits)
@@ -135,10 +139,15 @@ class NeuralParser(BiaffineParser):
         backprop({head: gradient})
         return loss
 
+    def _step_head(self, head: str, optimizer: Optimizer) -> None:
+        layer = self.model.get_ref(head)
+        step_optimizer(layer, optimizer, self._adapting, fresh=[layer])
+        self._weights_version = object()
+
     def _inference(self) -> Inference:
         version, packed = self._reusable.packed
         if version is not self._weights_version:
-            with folded(self.model):
+            with self._reusable.swapping, folded(self.model):
                 version = self._weights_version
                 packed = Inference(self.model, self.settings.precision)
             self._reusable.packed = version, packed
@@ -149,12 +158,21 @@ class NeuralParser(BiaffineParser):
         if inference.embed is not None:
             vectors, types = inference.embed(layout.tokens["ORTH"][layout.words], layout.strings)
         else:
-            with neural.using(inference.tok2vec_as_saved):
+            with self._as_saved(inference):
                 vectors, _ = biaffine.word_vectors(
                     self.model.get_ref("tok2vec"), self._words(layout), False
                 )
             vectors, types = np.ascontiguousarray(vectors), np.arange(len(vectors), dtype=np.int32)
         return Pass(inference, self._encode(layout), vectors, types, self.settings.n_threads)
+
+    @contextmanager
+    def _as_saved(self, inference: Inference) -> Iterator[None]:
+        with self._reusable.swapping:
+            if changed := inference.tok2vec_as_saved:
+                with neural.using(changed):
+                    yield
+                return
+        yield  # A model that was loaded swaps nothing, and threads need not wait for each other.
 
     def _pass(self, layout: Layout) -> Pass | None:
         """None if there are no words."""
@@ -227,6 +245,12 @@ class NeuralParser(BiaffineParser):
     def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
         return self._shared_bytes() if self._saved_copy.is_kept else super().to_bytes()
 
+    def to_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> None:
+        super().to_disk(path)
+        for name, pipe in self._nlp.components:
+            if getattr(pipe, "_network", None) is self and name != Path(path).name:
+                pipe._replace_copy(Path(path).with_name(name), Path(path).name)  # type: ignore[attr-defined]
+
     def _shared_bytes(self) -> bytes:
         """For readers. Only once one has asked are the bytes worth the memory of keeping them."""
         if not self._ready:
@@ -235,7 +259,7 @@ class NeuralParser(BiaffineParser):
         return self._saved_copy.get(self.model, state, super().to_bytes)
 
     def _model_to_bytes(self) -> bytes:
-        with folded(self.model):
+        with self._reusable.swapping, folded(self.model):
             return neural.to_bytes(self.model)
 
     def _model_from_bytes(self, data: bytes) -> None:

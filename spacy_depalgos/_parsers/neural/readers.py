@@ -13,7 +13,6 @@ from ..._core.alignment import Alignment
 from ..._core.conventions import ENTITY_ATTRIBUTES
 from ..._core.layout import Texts, offsets_of, write_attributes
 from ..._core.token_table import TokenTable
-from ..._network.stepping import step_optimizer
 from ..._text.tagger.writer import TagWriter
 from ..biaffine.word_heads import ENTITIES, TAGGER
 from .entities import gold_types
@@ -43,9 +42,7 @@ class _Reader(NetworkSharer):
     def finish_update(self, sgd: Optimizer) -> None:
         if self._has_gradient:
             self._has_gradient = False
-            head = self.network.model.get_ref(self._head)
-            step_optimizer(head, sgd, self.network._adapting, fresh=[head])
-            self.network._weights_version = object()
+            self.network._step_head(self._head, sgd)
 
     @property
     def _fills_tables(self) -> bool:

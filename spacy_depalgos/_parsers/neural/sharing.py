@@ -1,6 +1,6 @@
 """How a component finds, saves and loads a network that another component holds.
 
-In its own pipeline's folder it saves only the other's name. Anywhere else it saves the whole
+Beside the other's file it saves only the other's name. Anywhere else it saves the whole
 network, so that it can be sourced into a pipeline alone. Copies become one again when loaded.
 """
 
@@ -25,7 +25,6 @@ class NetworkSharer(Component):
     ) -> None:
         # spaCy's training loop passes over a component without a model.
         super().__init__(nlp, name, noop(), scorer, settings)
-        self._nlp = nlp
         self._network: NeuralParser | None = None
         self._architecture: dict[str, Any] = {}
         self._saved: dict[str, Any] = {"name": settings.network, "network": None}
@@ -85,15 +84,29 @@ class NetworkSharer(Component):
         return self._pack(None)
 
     def to_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> None:
-        # spaCy writes a pipeline's config before its components.
-        config, network = Path(path).parent / "config.cfg", self._known_network()
-        at_home = config.is_file() and config.read_text("utf-8") == self._nlp.config.to_str(
-            interpolate=False
+        """The network's component may be excluded, so only its file shows that it is saved."""
+        network = self._known_network()
+        holders = (
+            name
+            for name, pipe in self._nlp.components
+            if network and pipe is network and self._is_at_home(Path(path))
+            if _holds(Path(path).with_name(name), network._shared_bytes())
         )
-        holders = (name for name, pipe in self._nlp.components if at_home and pipe is network)
-        Path(path).mkdir(parents=True, exist_ok=True)
-        with atomic_write(Path(path) / FILE_NAME) as file:
-            file.write(self._pack(next(holders, None)))
+        self._write(Path(path), next(holders, None))
+
+    def _replace_copy(self, path: Path, holder: str) -> None:
+        """For the network to call when it has been saved after this component."""
+        if self._is_at_home(path) and _holds(path, self._pack(None)):
+            self._write(path, holder)
+
+    def _is_at_home(self, path: Path) -> bool:
+        # spaCy writes a pipeline's config before its components.
+        config, own = path.parent / "config.cfg", self._nlp.config.to_str(interpolate=False)
+        return config.is_file() and config.read_text("utf-8") == own
+
+    def _write(self, path: Path, holder: str | None) -> None:
+        with atomic_write(path / FILE_NAME) as file:
+            file.write(self._pack(holder))
 
     def from_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> Any:
         super().from_disk(path)
@@ -112,3 +125,8 @@ class NetworkSharer(Component):
             if not all(isinstance(state[key], kind) for key, kind in kinds.items()):  # type: ignore[arg-type]
                 raise ValueError("it does not say which network it reads")
             self._network, self._saved = None, state
+
+
+def _holds(folder: Path, saved: bytes) -> bool:
+    file = folder / FILE_NAME
+    return file.is_file() and file.stat().st_size == len(saved) and file.read_bytes() == saved

@@ -8,10 +8,13 @@ from spacy.strings import get_string_id
 
 from ..._core.conventions import LINE_STARTS_KEY
 from ..._core.layout import Layout, Texts, offsets_of
+from ..._core.line_wraps import find_wraps, has_unspaced_script
 from ..._core.token_table import TokenTable
 from .cues import Kind
 
 _LEFT_ANGLE, _RIGHT_ANGLE, _LEFT_CURLY = (np.uint64(get_string_id(mark)) for mark in "«»“")
+_AROUND = np.array([-3, -2, -1, 1, 2, 3])
+_ENDINGS = (Kind.FULL_STOP, Kind.TERMINAL, Kind.ELLIPSIS, Kind.QUOTE)
 
 
 class Gaps(NamedTuple):
@@ -46,6 +49,21 @@ class Gaps(NamedTuple):
         spaced[at[(keys == _LEFT_CURLY) & opens & ~is_first] - 1] = True
         return self._replace(spaced=spaced)
 
+    def without_script_spaces(self, strings: Any) -> "Gaps":
+        """Chinese and Japanese may have a space beside a number or a Latin word. Their treebanks
+        have one only between sentences."""
+        kinds = self.facts[:, 0]
+        is_caseless = kinds == Kind.CASELESS
+        if not is_caseless.any():
+            return self
+        is_open = ~np.isin(kinds[:-1], _ENDINGS) & (kinds[:-1] < Kind.DOTTED) & self.spaced[:-1]
+        is_open &= ~(is_caseless[:-1] & is_caseless[1:]) & ~self.opens_line[1:]
+        is_open[self.offsets[1:-1] - 1] = False
+        spaced, at = self.spaced.copy(), np.flatnonzero(is_open)
+        pairs = zip(self.keys[at].tolist(), self.keys[at + 1].tolist())
+        spaced[at] = [not has_unspaced_script(strings[a][-1] + strings[b][0]) for a, b in pairs]
+        return self._replace(spaced=spaced)
+
 
 def lay_out(docs: Texts) -> Layout:
     return Layout(docs, ["SPACY", "ENT_IOB"], starts=np.zeros(offsets_of(docs)[-1], dtype=bool))
@@ -64,8 +82,9 @@ def read_gaps(layout: Layout) -> tuple[np.ndarray, np.ndarray]:
     spaced[layout.sentence_offsets[1:] - 1] = True
     line_breaks = np.zeros(len(layout.words) + 1, dtype=np.int64)
     if layout.has_spaces:
+        spaces, wraps = np.flatnonzero(tokens["IS_SPACE"]), _wraps(layout)
         spaced[:-1] |= tokens["IS_SPACE"][1:] != 0
-        spaces = np.flatnonzero(tokens["IS_SPACE"])
+        spaced[wraps - 1], spaces = False, np.setdiff1d(spaces, wraps, assume_unique=True)
         counts = [layout.strings[key].count("\n") for key in tokens["ORTH"][spaces].tolist()]
         np.add.at(line_breaks, np.searchsorted(layout.words, spaces), counts)
     if isinstance(layout.texts, TokenTable):
@@ -77,3 +96,16 @@ def read_gaps(layout: Layout) -> tuple[np.ndarray, np.ndarray]:
             )
             line_breaks[np.searchsorted(layout.words, opening)] |= 1
     return spaced[layout.words], line_breaks[:-1]
+
+
+def _wraps(layout: Layout) -> np.ndarray:
+    """The whitespace tokens at which a line of Chinese or Japanese only wraps."""
+    found, keys = [np.zeros(0, dtype=np.intp)], layout.tokens["ORTH"]
+    for doc, first, end in layout.text_ranges():
+        spaces = first + np.flatnonzero(layout.tokens["IS_SPACE"][first + 1 : end - 1]) + 1
+        beside = keys[(spaces[:, None] + _AROUND).clip(first, end - 1)].ravel().tolist()
+        # Making the text is slow, and most have no such script.
+        if has_unspaced_script("".join(layout.strings[key] for key in beside)):
+            ends = [end for _, end in find_wraps(doc.text)]
+            found.append(spaces[np.isin(doc.doc.to_array(IDX)[spaces + 1 - first], ends)])
+    return np.concatenate(found)

@@ -1,7 +1,7 @@
 """depalgos_senter: a linear sentence splitter that needs no tags."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import accumulate, chain, pairwise
+from itertools import accumulate, chain, dropwhile, islice, pairwise
 from operator import attrgetter
 from pathlib import Path
 from random import Random
@@ -18,9 +18,10 @@ from spacy.util import minibatch
 from ..._core.alignment import Alignment
 from ..._core.arrays import Batch
 from ..._core.component import Component
-from ..._core.conventions import INSIDE, PARAGRAPHS_KEY
+from ..._core.conventions import GUESSED_START_NOTE, INSIDE, PARAGRAPHS_KEY
 from ..._core.files import list_files
 from ..._core.layout import Texts, offsets_of, write_attributes
+from ..._core.notes import note_key
 from ..._core.sentences import has_boundaries, sentence_starts, set_starts
 from ..._core.text_input import read_chunks
 from ..._core.token_table import TokenTable
@@ -66,6 +67,7 @@ class Senter(Component):
     def _encode(self, gaps: Gaps, strings: Any, unmarked: np.ndarray | None = None) -> Batch:
         """Each text is one "sentence" of the batch."""
         gaps = gaps.with_facing_quotes() if self._tightens_quotes else gaps
+        gaps = gaps if gaps.facts is None else gaps.without_script_spaces(strings)
         extra = self.model.tables["start"].context.extra_columns
         words = np.zeros((len(gaps.keys), self._columns.count + extra), np.uint32)
         fill_spelling(words, gaps.keys, strings, self._columns.plain)
@@ -136,9 +138,23 @@ class Senter(Component):
         return np.where(preset != 0, preset, starts)
 
     def set_annotations(self, docs: Iterable[Doc], predictions: list[np.ndarray | None]) -> None:
+        defers = self._is_outranked()
         for doc, starts in zip(docs, predictions):
-            if starts is not None:
+            if starts is not None and defers:
+                characters = doc.to_array("IDX")[starts == 1].tolist()
+                doc.user_data.update({note_key(GUESSED_START_NOTE, at): True for at in characters})
+            elif starts is not None:
                 write_attributes(doc, ["SENT_START"], starts)
+
+    def _is_outranked(self) -> bool:
+        """Whether another component sets boundaries between this one and the parser. spaCy's
+        decide only the tokens that are still open, so the guesses must then wait in notes."""
+        later = dropwhile(lambda item: item[1] is not self, self._nlp.pipeline)
+        for name, _ in islice(later, 1, None):
+            assigns = self._nlp.get_pipe_meta(name).assigns
+            if "token.is_sent_start" in assigns or "doc.sents" in assigns:
+                return "token.head" not in assigns
+        return False
 
     @property
     def _fills_tables(self) -> bool:

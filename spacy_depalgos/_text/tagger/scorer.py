@@ -1,8 +1,9 @@
 """The accuracy of TAG, POS and MORPH, for spaCy's training loop."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
+from spacy.language import Language
 from spacy.scorer import Scorer
 from spacy.training import Example
 from spacy.util import registry
@@ -25,3 +26,14 @@ def _score_tags(examples: Iterable[Example], **options: Any) -> dict[str, Any]:
 @registry.scorers("spacy_depalgos.tagger_scorer.v1")
 def make_tagger_scorer() -> Any:
     return _score_tags
+
+
+def drop_empty_scores(nlp: Language, tags: Iterable[Sequence[str]]) -> None:
+    """The log would show 0 for an attribute that the data lacks, and count that in the total."""
+    weights = nlp.config["training"]["score_weights"]
+    columns = dict(zip(("tag_acc", "pos_acc", "morph_acc"), zip(*tags)))
+    empty = [name for name, values in columns.items() if not any(values) and name in weights]
+    freed = sum(weights[name] or 0.0 for name in empty)
+    weights.update(dict.fromkeys(empty))
+    if heir := next((name for name in columns if weights.get(name) is not None), None):
+        weights[heir] += freed

@@ -19,6 +19,7 @@ from ..._core.token_table import TokenTable
 from ..._linear.columns import FIXED, Columns
 from . import decoder
 from .inventory import Tag, is_given, read_tags
+from .scorer import drop_empty_scores
 from .tagset import Tagset
 from .writer import TagWriter
 
@@ -66,7 +67,9 @@ class Tagger(Component):
 
     def _initialize(self, examples: list[Example], nlp: Language | None) -> None:
         self._columns = Columns(plain=True)
-        self._start(*self._read_gold(examples))
+        batch, tags, index = self._read_gold(examples)
+        self._start(batch, tags, index)
+        drop_empty_scores(nlp or self._nlp, tags)
 
     def _start(self, batch: Batch, tags: list[Tag], index: np.ndarray) -> None:
         known = np.array(list(map(is_given, tags)), dtype=bool)[index]

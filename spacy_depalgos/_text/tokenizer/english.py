@@ -14,6 +14,8 @@ from spacy.language import Language
 from spacy.tokenizer import Tokenizer
 from spacy.util import compile_infix_regex, compile_prefix_regex, compile_suffix_regex, registry
 
+from .rule_based import RuleTokenizer
+
 # UD's guidelines keep the hyphen after a prefix that is no word of its own.
 BOUND_PREFIXES = """anti bi co counter cross de e ex inter intra macro micro mid mini mis multi neo
     non over post pre pro pseudo quasi re semi socio sub super tri ultra un uni vice"""
@@ -51,7 +53,7 @@ def _build(nlp: Language) -> Tokenizer:
         rf"(?<=[{ALPHA}0-9])(?:--+|[—–~()])(?=[{ALPHA}0-9])",
         rf"(?<=[{ALPHA}0-9])[-‐‑]{after_no_prefix}(?=[{ALPHA}])",
     ]
-    return Tokenizer(
+    return RuleTokenizer(
         nlp.vocab,
         rules=special_cases(),
         prefix_search=_only_at("^", compile_prefix_regex(prefixes)).search,

@@ -23,6 +23,7 @@ from spacy.util import registry
 
 from ..._core.graphemes import FLAG_HALF, extender, inside_cluster
 from .english import BOUND_PREFIXES, RUNS, WHOLE, special_cases
+from .rule_based import RuleTokenizer
 
 _LETTER, _ALNUM = r"[^\W\d_]", r"[^\W_]"
 _CAPITAL = "[A-ZÀ-ÖØ-ÞΑ-ΩА-Я]"
@@ -64,7 +65,7 @@ def _build(nlp: Language) -> Tokenizer:
         "|".join(rules)
         for rules in ([emoji, *_prefixes()], [last_emoji, *_suffixes()], [emoji, *_infixes()])
     )
-    return Tokenizer(
+    return RuleTokenizer(
         nlp.vocab,
         rules=more_special_cases(),
         prefix_search=re.compile(rf"^(?![A-Z]?[a-z])(?:{prefixes}){edge}").search,

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from spacy.symbols import PRON
 from spacy.tokens import Doc
 
+from ..._core.contractions import expanded
 from ..._core.conventions import GOLD_MULTIWORDS_KEY
 from ..._core.multiword import find_multiwords, true_form
 from ..._core.typography import plain_form
@@ -180,6 +181,7 @@ def _lacks_spacing(texts: list[list[GoldToken]]) -> bool:
 
 def _tokens(doc: Doc) -> Iterator[GoldToken]:
     """A treebank's Doc has the true forms as its tokens, and one of our own has pieces."""
+    doc = expanded(doc)
     multiwords = {
         start: (end, text) for start, end, text in doc.user_data.get(GOLD_MULTIWORDS_KEY, ())
     }

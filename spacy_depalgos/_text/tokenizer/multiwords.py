@@ -5,6 +5,7 @@ The tables are in lower case, with plain typography.
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
 from os.path import commonprefix
 from typing import Any
 
@@ -62,6 +63,11 @@ class MultiwordEdits:
             if rules._edited(known) != (right := list(map(list, its_groups))):
                 rules.whole["\t".join(known)] = right
         return rules
+
+    @cached_property
+    def respells(self) -> bool:
+        """Whether a word's true form can be another than its own characters."""
+        return bool(self.whole or self.short) or any(e != (0, [""]) for e in self.edits.values())
 
     def expand(self, pieces: Sequence[str]) -> Expansion:
         text, folded = "".join(pieces), list(map(_fold, pieces))
@@ -145,6 +151,10 @@ class MultiwordForms:
         self.pieces = dict(zip(pieces, _texts(pieces.values(), len(pieces))))
         self.endings = {key: (int(drop), str(added)) for key, (drop, added) in endings.items()}
         self.short = {key: _texts(forms, len(key) + 1) for key, forms in short.items()}
+
+    @cached_property
+    def respells(self) -> bool:
+        return bool(self.whole or self.pieces or self.endings or self.short)
 
     def expand(self, pieces: Sequence[str]) -> Expansion:
         folded = list(map(_fold, pieces))

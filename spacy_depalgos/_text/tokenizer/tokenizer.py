@@ -14,7 +14,8 @@ from spacy.util import registry
 from spacy.vocab import Vocab
 
 from ..._core import links, storage
-from ..._core.multiword import multiword_key
+from ..._core.line_wraps import find_wraps, without
+from ..._core.multiword import SPECIAL_CASES_KEY
 from ..._core.outputs import atomic_write
 from ..._linear.columns import Columns
 from ..._linear.learner import LinearModel
@@ -27,6 +28,7 @@ from .multiwords import MultiwordEdits
 from .patterns import Patterns
 from .plain_text import read_plain_text
 from .protected import Piece, Protected, forced_gaps
+from .tokens import Tokens
 from .units import Lexicon
 from .words import RunCache, Words
 
@@ -89,20 +91,25 @@ class LearnedTokenizer:
         vars(self).update({"_patterns": Patterns(), **state}, _cache=RunCache())
 
     def __call__(self, text: str) -> Doc:
-        stretches = self._protected.find(text)
-        cut = self._cut_around(text, stretches)
-        words = cut.words
-        doc = Doc(self.vocab, words=words, spaces=cut.spaces)
-        for character, _, entry in cut.multiwords:
-            doc.user_data[multiword_key(character)] = entry
-        if self._learned and self._learned.norms:
-            self._learned.norms.set(doc, words)
-        for start, pieces in stretches:
-            for orth, norm in pieces:
-                if norm and (span := doc.char_span(start, start + len(orth))):
-                    span[0].norm_ = norm
-                start += len(orth)
+        wraps = find_wraps(text)
+        unwrapped = without(text, wraps)
+        stretches = self._protected.find(unwrapped)
+        tokens = Tokens.of(self._cut_around(unwrapped, stretches), stretches).rewrapped(text, wraps)
+        doc = tokens.as_doc(self.vocab, self._learned and self._learned.norms)
+        if tokens.multiwords:
+            self._announce_norms(bool(wraps))
         return doc
+
+    def _announce_norms(self, has_wraps: bool = False) -> None:
+        """Tell the Vocab that a norm may be a true form, so that it outlasts `user_data`."""
+        settings: Any = self.vocab.cfg  # type: ignore[attr-defined]
+        learned = self._learned
+        if learned and SPECIAL_CASES_KEY not in settings and (has_wraps or learned.forms.respells):
+            cases = [
+                *(learned.norms.cases if learned.norms else ()),
+                *self._protected.rules.values(),
+            ]
+            settings[SPECIAL_CASES_KEY] = {"".join(orth for orth, _ in case) for case in cases}
 
     def _cut(self, text: str) -> Words:
         """The tokens that the text's Doc would have."""
@@ -237,3 +244,4 @@ class LearnedTokenizer:
         learned = Learned.from_dict(saved, self._build_model()) if "model" in saved else None
         self._protected, self._patterns = protected, patterns
         self._learned, self._cache = learned, RunCache()
+        self._announce_norms()

@@ -26,7 +26,7 @@ def statistics(doc):
 def test_all_heuristics_find_the_same_scores(key):
     scores = []
     for heuristic in HEURISTICS:
-        nlp = reconfigured(key, heuristic=heuristic)
+        nlp = reconfigured(key, heuristic=heuristic, prune_threshold=0)
         scores.append([parse.score for parse in nlp.get_pipe("parser").nbest(nlp(SHORT), 20)])
     assert len(scores[0]) == 20 and all(found == scores[0] for found in scores)
 

@@ -1,3 +1,5 @@
+from threading import Event, Thread, current_thread
+
 import numpy as np
 import pytest
 import spacy
@@ -8,6 +10,7 @@ from thinc.api import set_dropout_rate
 
 from spacy_depalgos import Constraints
 from spacy_depalgos._network.products import KERNELS
+from spacy_depalgos._parsers.biaffine import model as biaffine
 from spacy_depalgos._parsers.biaffine.parser import BiaffineParser
 from spacy_depalgos._parsers.neural.decoder import best_classes
 from spacy_depalgos._parsers.neural.inference import Inference
@@ -94,3 +97,28 @@ def test_a_linear_parser_can_take_its_labels():
     classes = net._label(layout, None, heads, None).classes
     assert [token.dep_ for token in doc] == [net._relations.labels[index] for index in classes]
     assert arcs(doc) != arcs(trained("swap")(TEXTS[2]))
+
+
+def test_threads_leave_no_rounded_weights_in_a_network_that_was_not_reloaded(monkeypatch):
+    tok2vec = {"@architectures": "spacy_depalgos.AffixEmbed.v1", "width": 16, "attrs": ["POS"]}
+    nlp = build([("parser", "depalgos_neural", {"model": {**SMALL_NEURAL, "tok2vec": tok2vec}})])
+    fit(nlp, demo_examples(nlp, keep_tags=True), epochs=1)
+    table = nlp.get_pipe("parser").model.get_ref("tok2vec")
+    before, second_is_in, first_is_out = table.get_param("E").copy(), Event(), Event()
+
+    def embed(*arguments, embed=biaffine.word_vectors):
+        """The second thread comes in after the first, if it can, and goes out after it."""
+        if current_thread() is second:
+            second_is_in.set()
+            first_is_out.wait()
+        else:
+            second.start()
+            second_is_in.wait(0.3)
+        return embed(*arguments)
+
+    second = Thread(target=nlp, args=[TEXTS[0]])
+    monkeypatch.setattr(biaffine, "word_vectors", embed)
+    nlp(TEXTS[1])
+    first_is_out.set()
+    second.join()
+    assert second_is_in.is_set() and (table.get_param("E") == before).all()

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from support import all_trees, blank_batch, is_projective, is_tree, random_tree, tree_batch
 
-from spacy_depalgos._parsers.search import lifting, spanning
+from spacy_depalgos._parsers.search import lifting, near_projective, spanning
 
 
 @pytest.mark.parametrize("length", range(1, 8))
@@ -48,3 +48,18 @@ def test_a_single_lift_is_restored():
     single = (lifted != heads).reshape(-1, 5).sum(axis=1) == 1
     assert single.any() and (restored == heads).reshape(-1, 5)[single].all()
     assert all(is_tree(tree) for tree in restored.reshape(-1, 5).tolist())
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_a_penalty_for_crossing_arcs_gives_the_exact_k_best(seed):
+    random = np.random.default_rng(seed)
+    length, k, penalty = 1 + seed % 6, random.choice([1, 4, 50]), random.uniform(0, 3)
+    arcs = random.normal(size=(length + 1, length + 1))
+    scored = [
+        (arcs[tree, range(1, length + 1)].sum() - penalty * (not is_projective(tree)), tree)
+        for tree in all_trees(length)
+    ]
+    scores, trees = zip(*sorted(scored, reverse=True)[:k])
+    found = near_projective.decode(blank_batch([length], [arcs]), k, penalty)
+    assert list(map(tuple, found.heads[: len(trees)].tolist())) == list(trees)
+    assert found.scores[0].tolist() == pytest.approx([*scores, *[-np.inf] * (k - len(scores))])

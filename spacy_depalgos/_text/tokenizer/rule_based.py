@@ -1,0 +1,69 @@
+"""spaCy's rule-based tokenizer, in linear time on a long run of symbols."""
+
+import re
+from collections.abc import Callable, Iterator
+from itertools import accumulate, pairwise
+from typing import Any
+
+from spacy.language import Language
+from spacy.tokenizer import Tokenizer
+from spacy.tokens import Doc
+from spacy.util import registry
+
+from ..._core.graphemes import clusters
+
+# spaCy takes one affix off a run at a time, and each time reads all that is left of it.
+_SUFFIX_WINDOW = 32
+_LONGEST_RUN = 4000
+_LONG_RUN = re.compile(rf"(?<!\S)\S{{{_LONGEST_RUN + 1},}}")
+
+
+class RuleTokenizer(Tokenizer):
+    def __call__(self, text: str) -> Doc:
+        runs = _LONG_RUN.finditer(text) if len(text) > _LONGEST_RUN else ()
+        if not (cuts := [cut for run in runs for cut in _cuts(run)]):
+            return super().__call__(text)
+        pieces = [text[start:end] for start, end in pairwise([0, *cuts, len(text)])]
+        return join_pieces([Tokenizer.__call__(self, piece) for piece in pieces])
+
+    def find_suffix(self, string: str) -> int:
+        search: Any = self.suffix_search
+        start = len(string) - _SUFFIX_WINDOW
+        if start > 0 and isinstance(getattr(search, "__self__", None), re.Pattern):
+            match = search(string, start)
+            size = len(match[0]) if match else 0
+            # One that fills half the window may be the end of a longer one.
+            if size < _SUFFIX_WINDOW // 2:
+                return size
+        return super().find_suffix(string)
+
+
+def _cuts(run: re.Match[str]) -> Iterator[int]:
+    """Before a symbol, and never inside a grapheme cluster."""
+    last = at = run.start()
+    for cluster in clusters(run[0]):
+        if at - last >= _LONGEST_RUN and not cluster[0].isalnum():
+            yield (last := at)
+        at += len(cluster)
+
+
+def join_pieces(pieces: list[Doc]) -> Doc:
+    """One Doc from those of the pieces of a text."""
+    if len(pieces) == 1:
+        return pieces[0]
+    doc = Doc.from_docs(pieces, ensure_whitespace=False)
+    # A piece's first token counts as a sentence's, which is for the pipeline to decide.
+    for first in accumulate(map(len, pieces[:-1])):
+        doc[first].is_sent_start = None
+    return doc
+
+
+@registry.tokenizers("spacy_depalgos.RuleTokenizer.v1")
+def create_rule_tokenizer() -> Callable[[Language], Tokenizer]:
+    """The language's own rules, as `spacy.Tokenizer.v1` has them."""
+
+    def build(nlp: Language) -> Tokenizer:
+        stock = registry.tokenizers.get("spacy.Tokenizer.v1")()(nlp)
+        return RuleTokenizer(*stock.__reduce__()[1])
+
+    return build

@@ -1,0 +1,1 @@
+"""`train --base`: adapting a trained pipeline to new data, without the data that taught it."""
