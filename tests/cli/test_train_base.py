@@ -34,12 +34,12 @@ def test_data_that_teaches_nothing_new_leaves_the_weights(command, key):
 def test_tags_alone_change_no_arc_of_a_network(command):
     trained("neural").to_disk("base")
     rows = [line.split("\t") for line in DEMO.read_text("utf-8").split("\n")]
-    lines = [f"{r[1]}\t{r[4].replace('DT', 'ART')}" if r[0].isdigit() else "" for r in rows]
-    options = ["--base", "base", "--raw", write("raw.txt", "We left."), "-o", "out"]
+    lines = [f"{r[1]}\t{r[4].replace('PRP', 'NNP')}" if r[0].isdigit() else "" for r in rows]
+    options = ["--base", "base", "--raw", write("raw.txt", "Rain fell."), "-o", "out"]
     finished = command("train", write("a.tab", "\n".join(lines)), *options)
-    assert finished.status == 0, finished.err
-    before, after = (spacy.load(name)("The baker left a parcel.") for name in ("base", "out"))
-    assert after[0].tag_ == "ART" and arcs(after) == arcs(before)
+    assert "Adapted: tags." in finished.out
+    before, after = (spacy.load(name)("She left a parcel.") for name in ("base", "out"))
+    assert (before[0].tag_, after[0].tag_) == ("PRP", "NNP") and arcs(after) == arcs(before)
 
 
 def drug_data(name):
