@@ -12,8 +12,6 @@ from thinc.api import Model
 from .transient import Transient
 
 _ASKING_COMMANDS = ("spacy.cli.debug_data", "spacy.cli.evaluate")
-# Pickles of release 2 hold their factories' names as this class.
-ParserFactoryName = str
 
 
 class _PosingMeta(FactoryMeta):

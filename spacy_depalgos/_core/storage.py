@@ -7,6 +7,8 @@ from typing import Any
 
 import srsly
 
+from .migrations import upgrade
+
 FORMAT_VERSION = 4
 MAGIC = b"DEPALGOS"
 _HEADER = struct.Struct("<8sIQ")
@@ -40,7 +42,7 @@ def unpack(blob: bytes) -> dict[str, Any]:
         raise ValueError(f"it is corrupt ({error})") from error
     if version < 1 or len(data) != size or not stream.eof or stream.unused_data:
         raise ValueError("it is truncated or corrupt")
-    return srsly.msgpack_loads(data)
+    return upgrade(srsly.msgpack_loads(data), version)
 
 
 def fingerprint(blob: bytes) -> bytes:

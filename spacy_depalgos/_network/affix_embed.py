@@ -90,7 +90,7 @@ def _distinct(docs: list[Doc], name: str) -> tuple[list[str], Indices]:
 
 
 def form_keys(model: Model, forms: Sequence[str]) -> Keys:
-    return spelling_keys(forms, model.attrs["affix_length"], bool(model.attrs.get("plain")))
+    return spelling_keys(forms, model.attrs["affix_length"], model.attrs["plain"])
 
 
 def embeds_features(layer: Model) -> bool:
@@ -172,8 +172,7 @@ def form_vectors(model: Model, table: np.ndarray, steps: np.ndarray) -> FormVect
     """For prediction, from the table in whole numbers and the step of each row."""
     strengths, attrs = np.float32(SCALE) * steps.astype(np.float32), model.attrs
     strengths[_ABSENT] = 0
-    plain = bool(attrs.get("plain"))
-    return FormVectors(attrs["keys"], table, strengths, attrs["affix_length"], plain)
+    return FormVectors(attrs["keys"], table, strengths, attrs["affix_length"], attrs["plain"])
 
 
 def _rows(known: Keys, keys: Keys) -> Indices:
@@ -185,7 +184,7 @@ def _rows(known: Keys, keys: Keys) -> Indices:
 def _forward(model: Any, docs: list[Doc], is_train: bool) -> tuple[list[Floats], Callable]:
     if not docs:
         return [], lambda d_vectors: []
-    keys = _feature_keys(model, docs, model.attrs.get("case_dropout", 0.0) * is_train)
+    keys = _feature_keys(model, docs, model.attrs["case_dropout"] * is_train)
     table, rows = parameter(model, "E"), _rows(model.attrs["keys"], keys)
     strengths = (rows != _ABSENT) * np.float32(SCALE)
     if is_train:

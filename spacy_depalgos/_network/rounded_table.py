@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from thinc.api import Model
 
-from .dense import Floats, parameter, set_parameter
+from .dense import Floats, parameter
 
 _SMALLEST_STEP = 1e-4
 _ROWS_PER_PASS = 512
@@ -48,15 +48,12 @@ def rounded_table(layer: Model) -> RoundedTable:
     return RoundedTable(whole, steps)
 
 
-def set_rounded_table(layer: Model, table: RoundedTable) -> None:
+def set_rounded_table(layer: Any, table: RoundedTable) -> None:
     whole, steps = table
     if not (whole.dtype == np.int8 and whole.ndim == 2 and steps.shape == (len(whole), 1)):
         raise ValueError("its embedding table is malformed")
     if not np.isfinite(steps).all():
         raise ValueError(f"its {layer.name} weights are not all finite")
-    if isinstance(layer, TableModel):
-        # Of the right shape, for those who ask `Model.get_param` for no more than that.
-        layer.set_param("E", np.broadcast_to(np.float32(0), whole.shape))
-        layer.rounded = table
-    else:  # From an older pickle.
-        set_parameter(layer, "E", table.as_floats())
+    # Of the right shape, for those who ask `Model.get_param` for no more than that.
+    layer.set_param("E", np.broadcast_to(np.float32(0), whole.shape))
+    layer.rounded = table

@@ -28,7 +28,6 @@ _PIECES_PER_PASS = 1024
 _MAX_PADDING = 0.02
 _MAX_CACHED_WORDS = 200_000
 _OWN_SHARE = 0.5
-_FastLinear = FastLinear  # as earlier releases' pickles name it
 
 
 class TorchEncoder(Shim):

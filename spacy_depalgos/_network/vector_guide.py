@@ -27,7 +27,7 @@ def guide_by(
 ) -> None:
     """The `words` are forms, or else of the kind "prefix" or "suffix"; each kind has its own map.
     That starts at zero, so an embedding that is already trained loses nothing."""
-    spelled = map(plain_form, words) if embedding.attrs.get("plain") else words
+    spelled = map(plain_form, words) if embedding.attrs["plain"] else words
     hashes = np.array([get_string_id(f"{kind} {word.lower()}") for word in spelled], np.uint64)
     keys, first = np.unique(hashes, return_index=True)
     size = float(np.linalg.norm(vectors[:_SAMPLE_WORDS].astype(np.float32), axis=1).mean())

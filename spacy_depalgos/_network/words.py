@@ -20,8 +20,7 @@ class Words(NamedTuple):
 
 def reads_sentences(tok2vec: Any) -> bool:
     """Whether it takes `Words`, where a tok2vec of spaCy's takes Docs."""
-    # An encoder that an earlier release pickled does not say so.
-    return bool(tok2vec.attrs.get("reads_sentences", "source" in tok2vec.attrs))
+    return bool(tok2vec.attrs.get("reads_sentences"))
 
 
 def word_vectors(tok2vec: Any, words: Words, is_train: bool) -> tuple[Floats, Callable]:

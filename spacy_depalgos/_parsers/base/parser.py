@@ -50,7 +50,7 @@ class Parser(Component):
     _words_per_part = SEARCH_PART
     _gives_chunks = False
     _wanted_labels: tuple[str, ...] = ()
-    _keeper: RuleKeeper | None = None  # models of formats 1 and 2 have no rules
+    _keeper: RuleKeeper | None = None
 
     def __init__(
         self, nlp: Language, name: str, model: Any, scorer: Callable | None, settings: Any
@@ -399,7 +399,7 @@ class Parser(Component):
     def _set_state(self, state: dict[str, Any]) -> None:
         self._columns = Columns(**state["columns"])
         self._set_relations(Relations(**state["relations"]))
-        self._keeper = RuleKeeper.from_dict(state["rules"]) if state.get("rules") else None
+        self._keeper = RuleKeeper.from_dict(state["rules"]) if state["rules"] else None
         self._calibration = None
         if state["calibration"] is not None:
             self._calibration = calibration.Calibration(**state["calibration"])

@@ -21,7 +21,7 @@ from ..._core.layout import Layout, offsets_of, read_attributes, read_words
 from ..._core.spacy_commands import settle_optimizer
 from ..._core.transient import Transient
 from ..._linear.columns import Columns
-from ..._network.affix_embed import embeddings_in, embeds_features
+from ..._network.affix_embed import embeds_features
 from ..._network.dense import Floats, add_outputs, clear_gradients
 from ..._network.pretrained import describe_encoders
 from ..._network.stepping import step_optimizer
@@ -293,9 +293,6 @@ class BiaffineParser(Parser):
 
     def _model_from_bytes(self, data: bytes) -> None:
         biaffine.forget_outputs(self.model, srsly.msgpack_loads(data))
-        # Thinc keeps an attribute that the data lacks, and format 1 lacks this one.
-        for embedding in embeddings_in(self.model):
-            embedding.attrs["plain"] = False
         self.model.from_bytes(data)
 
     def _get_head_state(self) -> dict[str, Any]:

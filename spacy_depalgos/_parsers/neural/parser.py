@@ -274,8 +274,8 @@ class NeuralParser(BiaffineParser):
         return {"tags": tags, "splits_tags": splits, "entities": self._entity_types}
 
     def _set_head_state(self, state: dict[str, Any]) -> None:
-        self._entities = EntityTypes(state["entities"]) if state.get("entities") else None
-        self._set_tags(state["tags"], bool(state.get("splits_tags")))
+        self._entities = EntityTypes(state["entities"]) if state["entities"] else None
+        self._set_tags(state["tags"], bool(state["splits_tags"]))
 
     def _set_state(self, state: dict[str, Any]) -> None:
         super()._set_state(state)

@@ -16,7 +16,6 @@ import numpy as np
 
 from ..packed_keys import join_bytes, pack_keys, split_bytes, unpack_keys
 from .rules import recase
-from .tokens import LemmaCache  # no-cython-lint: pickles name it here
 
 VALUES = (
     "edit", "case", "known", "frequency", "stem1", "stem2", "stem3", "ending",
@@ -241,10 +240,8 @@ cdef class Chooser:
     ):
         """The best lemma. With a `gold` one, learn from it, as if the treebank lacked the form
         with `gold_pos`. A word that `is_uninflected` can change only its case."""
-        # A pickled model keeps the shorter context of the release that made it.
-        cdef int n_values = tables._sources[tables._positions["rule"]].templates.n_values
         cdef _Contest contest = _Contest.__new__(_Contest)
-        contest.linear = tables.get("rule", None, 0, min(n_values, <int>N_VALUES), 1)
+        contest.linear = tables.get("rule", None, 0, N_VALUES, 1)
         contest.word_class, contest.learns = word_class, gold is not None
         for kind in range(<int>N_KINDS):
             contest.scores[kind], contest.winners[kind] = -INFINITY, -1

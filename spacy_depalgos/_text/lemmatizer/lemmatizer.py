@@ -35,10 +35,7 @@ _UNTAGGED_SHARE, _MISTAGGED_SHARE = 0.15, 0.15
 
 class Lemmatizer(Component):
     _sources: tuple[Any, Any] = (None, None)
-    # A pickle of release 2 has neither.
-    _spelling = Spelling()
-    _ambiguity: Ambiguity | None = None
-    _endings = Endings()  # Models before format 4 have none.
+    _ambiguity: Ambiguity | None
 
     @cached_property
     def _tags_by_keys(self) -> dict[tuple[int, ...], tuple[int, int, bool]]:
@@ -182,10 +179,10 @@ class Lemmatizer(Component):
     def _set_state(self, state: dict[str, Any]) -> None:
         self._lexicon, self._cache = Lexicon(**state["lexicon"]), LemmaCache()
         self._keeps_typography = bool(state["keeps_typography"])
-        spelling = Spelling(**state.get("spelling", {}))
+        spelling = Spelling(**state["spelling"])
         self._spelling = spelling._replace(kept_marks=list(spelling.kept_marks))
-        self._ambiguity = Ambiguity(**state["ambiguity"]) if state.get("ambiguity") else None
-        self._endings = Endings(state.get("endings", ()))
+        self._ambiguity = Ambiguity(**state["ambiguity"]) if state["ambiguity"] else None
+        self._endings = Endings(state["endings"])
         self.model.bind(Columns())
 
 

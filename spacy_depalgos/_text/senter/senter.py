@@ -40,7 +40,6 @@ _SPACE_MARKS = np.array([1, 2], dtype=np.uint32) * np.uint32(0x9E3779B1)
 _SENTENCES_PER_TEXT = 10
 _VARIED_SHARE = 0.5
 _CARELESS_SHARE = 0.15
-_CUES_ONLY = len(cues.MARKS) - 3  # the extra columns of a model that release 2 pickled
 
 
 class Senter(Component):
@@ -73,9 +72,9 @@ class Senter(Component):
         fill_spelling(words, gaps.keys, strings, self._columns.plain)
         words[:, 0] = _SPACE_MARKS.take(gaps.spaced)
         batch = Batch(words, gaps.offsets)
-        if gaps.facts is not None and extra:
+        if gaps.facts is not None:
             cues.fill_cues(batch, gaps.facts, gaps.spaced, gaps.opens_line)
-            if self._has_habits and extra > _CUES_ONLY:
+            if self._has_habits:
                 fill_surroundings(batch, gaps.facts, gaps.spaced, gaps.opens_line, unmarked)
         return batch
 
@@ -107,8 +106,7 @@ class Senter(Component):
     def _split(self, docs: Texts) -> np.ndarray:
         layout = lay_out(docs)
         words, (spaced, line_breaks) = layout.words, read_gaps(layout)
-        # A component that an earlier release pickled lacks the setting.
-        if not getattr(self.settings, "blank_line_ends_sentence", True):
+        if not self.settings.blank_line_ends_sentence:
             line_breaks = line_breaks.clip(max=1)
         preset = layout.tokens["SENT_START"].astype(np.int8)
         is_bound = layout.tokens["ENT_IOB"] == INSIDE
@@ -279,8 +277,8 @@ class Senter(Component):
         return {"usage": usage, "tightens_quotes": self._tightens_quotes}
 
     def _set_state(self, state: dict[str, Any]) -> None:
-        self._usage = Usage(**state["usage"]) if state.get("usage") is not None else None
-        self._tightens_quotes = bool(state.get("tightens_quotes"))
+        self._usage = Usage(**state["usage"]) if state["usage"] is not None else None
+        self._tightens_quotes = bool(state["tightens_quotes"])
         self.model.bind(self._columns)
 
 

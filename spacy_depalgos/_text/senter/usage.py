@@ -92,7 +92,7 @@ class Usage:
         return self.to_dict()
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        Usage.__init__(self, state["keys"], state["codes"], state.get("habits"))
+        Usage.__init__(self, **state)
 
     @classmethod
     def count(cls, texts: Iterable[str], tagged: Iterable[Doc] = ()) -> "Usage":

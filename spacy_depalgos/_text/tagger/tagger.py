@@ -168,6 +168,6 @@ class Tagger(Component):
         return {**self._tagset.to_dict(), "plain": self._columns.plain}
 
     def _set_state(self, state: dict[str, Any]) -> None:
-        self._columns = Columns(plain=state.pop("plain", False))
+        self._columns = Columns(plain=state.pop("plain"))
         self._set_tagset(Tagset(**state))
         self.model.bind(self._columns)

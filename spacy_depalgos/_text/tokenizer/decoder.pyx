@@ -33,9 +33,7 @@ cdef class Segmenter:
     ):
         self.tables, self.lexicon, self.defaults = tables, lexicon, defaults
         self.clues = None if clues is None else ClueReader(clues)
-        # A pickled model keeps the shorter context of the release that made it.
-        n_values = tables._sources[tables._positions[name]].templates.n_values
-        self.linear = tables.get(name, None, 0, min(n_values, <int>N_VALUES), WIDTH)
+        self.linear = tables.get(name, None, 0, N_VALUES, WIDTH)
 
     cdef uint32_t kind_after(self, Py_UCS4 last, Py_UCS4 following) except? 0:
         """What follows matters only to a run that ends in a mark, such as the dot of "No. 5". With

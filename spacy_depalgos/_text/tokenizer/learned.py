@@ -66,10 +66,10 @@ class Learned(NamedTuple):
         model.bind(Columns())
         words, phrases, ambiguous = (Lexicon(*arrays) for arrays in saved["lexicons"])
         Segmenter(model.open(), CHARACTERS, words)
-        if "defaults" not in saved:
+        if saved["defaults"] is None:
             return cls(model, words, phrases, ambiguous, MultiwordForms(**saved["forms"]))
         edits, defaults = MultiwordEdits(**saved["forms"]), Defaults(*saved["defaults"])
-        clues = Clues.from_arrays(*saved["clues"]) if "clues" in saved else None
+        clues = Clues.from_arrays(*saved["clues"]) if saved["clues"] else None
         return cls(model, words, phrases, ambiguous, edits, defaults, Norms(saved["norms"]), clues)
 
 

@@ -42,9 +42,6 @@ _HOW_TO_TRAIN = (
 )
 
 
-_Learned = Learned  # its name in pickles before 0.4.0
-
-
 @registry.tokenizers("spacy_depalgos.Tokenizer.v1")
 def create_tokenizer(
     table_bits: int = 20, learn_rate: float = 0.1, templates: list[str] | None = None
@@ -85,10 +82,6 @@ class LearnedTokenizer:
         self._cache = RunCache()
         self._initializing = False
         vocab.cfg.pop(_LOADED_SINCE, None)  # type: ignore[attr-defined]
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        # In pickles of 0.2.0 the cache is a dict, and those before 0.4.0 have no patterns.
-        vars(self).update({"_patterns": Patterns(), **state}, _cache=RunCache())
 
     def __call__(self, text: str) -> Doc:
         wraps = find_wraps(text)
@@ -240,7 +233,7 @@ class LearnedTokenizer:
     def _restore(self, saved: dict[str, Any]) -> None:
         if saved["component"] != type(self).__name__:
             raise ValueError(f"it holds a {saved['component']}, not a tokenizer")
-        protected, patterns = Protected(saved["rules"]), Patterns(saved.get("patterns"))
+        protected, patterns = Protected(saved["rules"]), Patterns(saved["patterns"])
         learned = Learned.from_dict(saved, self._build_model()) if "model" in saved else None
         self._protected, self._patterns = protected, patterns
         self._learned, self._cache = learned, RunCache()
