@@ -12,6 +12,7 @@ import torch
 from thinc.api import Shim
 from tokenizers import Tokenizer
 from transformers import AutoConfig, AutoModel, AutoTokenizer
+from transformers.utils import cached_file, extract_commit_hash
 
 from . import modern_bert
 from .dense import Floats
@@ -49,10 +50,11 @@ class TorchEncoder(Shim):
 
     def download(self, name: str, revision: str | None = None) -> None:
         name, tuned = find_encoder(name)
-        config = AutoConfig.from_pretrained(name, revision=revision, trust_remote_code=False)
-        # The commit that the config came from, so that all the files are of one. A folder has none.
-        self.source, self.revision = name, getattr(config, "_commit_hash", None)
-        pinned: dict[str, Any] = {"trust_remote_code": False, "revision": self.revision}
+        # Pinned, so that all the files are of one commit. A folder has none.
+        revision = extract_commit_hash(cached_file(name, "config.json", revision=revision), None)
+        self.source, self.revision = name, revision
+        pinned: dict[str, Any] = {"trust_remote_code": False, "revision": revision}
+        config = AutoConfig.from_pretrained(name, **pinned)
         if config.model_type not in _FAMILIES:
             raise ValueError(
                 f"The pretrained encoder {name} is a {config.model_type}; use one of {_FAMILIES}."

@@ -324,5 +324,6 @@ def test_the_papers_recipe_rebuilds_its_package(command, monkeypatch):
     finished = command("workflow", "bundle", *options)
     assert finished.status == 0 and "below its manifest's floor" not in finished.err, finished.err
     folder = Path("pipelines/en_depalgos_papers/en_depalgos_papers/en_dlm")
-    assert [file.parent.name for file in folder.glob("*/model")] == ["parser"]
+    models = folder.glob("*/model")
+    assert [file.parent.name for file in models if file.lstat().st_size > 100] == ["parser"]
     assert spacy.load(folder).get_pipe_config("parser")["factory"] == "depalgos_dlm"

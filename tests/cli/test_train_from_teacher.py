@@ -161,7 +161,8 @@ def test_entities_are_learned_from_docs_and_then_adapted(command):
     bare = (Doc(nlp.vocab, first + second) for first, second in zip(words[::2], words[1::2]))
     DocBin(docs=marked(bare, {"bento": "SAINT"})).to_disk("new.spacy")
     finished = command("train", "new.spacy", "--base", "base", "-o", "out")
-    assert finished.status == 0 and "Entities" in finished.out and "LAS" not in finished.out
+    assert finished.status == 0 and "LAS" not in finished.out
+    assert re.search(r"New entities: [1-9]\d* errors before, 0 after; kept", finished.out)
     text = "Bento zuzatou-lo do gogits. Ana fifatou-lo à lulut."
     before, after = (spacy.load(name)(text) for name in ("base", "out"))
     assert entities(after) == [("Bento", "SAINT"), ("Ana", "PERSON")]

@@ -54,7 +54,7 @@ class Gaps(NamedTuple):
         have one only between sentences."""
         kinds = self.facts[:, 0]
         is_caseless = kinds == Kind.CASELESS
-        if not is_caseless.any():
+        if not np.count_nonzero(is_caseless):
             return self
         is_open = ~np.isin(kinds[:-1], _ENDINGS) & (kinds[:-1] < Kind.DOTTED) & self.spaced[:-1]
         is_open &= ~(is_caseless[:-1] & is_caseless[1:]) & ~self.opens_line[1:]

@@ -50,12 +50,12 @@ def adapt_entities(
     types = sorted({label for item in items for label in item.entity_types})
     examples = dict(zip(map(id, [*items, *dev]), _lessons(nlp, [*items, *dev], types)))
     size = sum(len(item.sentence.words) for item in items)
-    known = list(within(map(own_example, rehearsal_docs(nlp, project.raw_dir, 0)), size))
+    known: list[Example] = []
+    if _finders(nlp):  # Without entities of its own, a base's text would only deny the new ones.
+        known += within(map(own_example, rehearsal_docs(nlp, project.raw_dir, 0)), size)
     add_entity_reader(nlp)
     reader = next(pipe for pipe in _finders(nlp) if isinstance(pipe, Component))
     has_new_types = not set(types) <= set(reader.labels)
-    for example in known:  # A base without entities says nothing of them.
-        example.reference.set_ents(list(example.reference.ents))
     units = EntityUnits(reader.network, types)
 
     def encode(some: Sequence[Annotated], more: Sequence[Example] = ()) -> list[EncodedBatch]:
