@@ -47,7 +47,9 @@ class BuildWithProject(build_py):
 
     def run(self) -> None:
         super().run()
-        project_files = runpy.run_path(f"{PACKAGE}/_training/project_files.py")["project_files"]
+        project_files = runpy.run_path(f"{PACKAGE}/_training/recipe/project_files.py")[
+            "project_files"
+        ]
         for file in project_files(Path()):
             target = Path(self.build_lib, PACKAGE, "_project", file)
             target.parent.mkdir(parents=True, exist_ok=True)

@@ -6,7 +6,7 @@ description: Sentences, tags, lemmas, dependency trees and entities, with spaCy'
 license: CC BY-SA 4.0
 license_url: https://creativecommons.org/licenses/by-sa/4.0/
 max_bytes: 16000000
-recipe: spacy_depalgos._training.web:train
+recipe: spacy_depalgos._release.web:train
 batch_size: 256
 # The treebank's trees, universal tags and features follow other conventions.
 metrics: [words, sentences, xpos]

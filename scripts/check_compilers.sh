@@ -10,7 +10,7 @@ cd "$(dirname "$0")/.."
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 
-source=(-std=c++17 -Wall -Werror -Ispacy_depalgos/{_core,_linear,_network} scripts/compilers/same_bits.cpp)
+source=(-std=c++17 -Wall -Werror -Ispacy_depalgos/{_core,_docs,_linear,_network/kernels} scripts/compilers/same_bits.cpp)
 disguise=(-include scripts/compilers/as_microsoft.h)
 # Without target attributes, Clang needs options for what Microsoft's compiler allows anywhere.
 every_unit=(-mavx2 -mavxvnni -mavx512bw -mavx512vnni)

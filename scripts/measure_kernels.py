@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from spacy_depalgos._core.loading import load_pipeline
-from spacy_depalgos._network.products import KERNELS, Packed
+from spacy_depalgos._catalog.loading import load_pipeline
+from spacy_depalgos._network.kernels.products import KERNELS, Packed
 from spacy_depalgos.treebank.docs import read_docs
 
 ROUNDS = 7

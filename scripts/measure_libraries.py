@@ -13,7 +13,7 @@ import pytextrank  # noqa: F401
 import textdescriptives  # noqa: F401
 from textacy.extract import triples
 
-from spacy_depalgos._core.loading import load_pipeline
+from spacy_depalgos._catalog.loading import load_pipeline
 
 COMPONENTS = ("negex", "textrank", "textdescriptives/dependency_distance")
 PARTS_OF_SPEECH = ("NOUN", "PROPN", "VERB", "ADJ", "ADP")

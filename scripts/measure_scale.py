@@ -21,8 +21,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from spacy_depalgos._core.files import list_files
-from spacy_depalgos._core.text_input import read_chunks, split_lines
+from spacy_depalgos._io.files import list_files
+from spacy_depalgos._io.text_input import read_chunks, split_lines
 
 NEW_WORD_EVERY = 50
 MEMORY_CAP_BYTES = 2 << 30

@@ -8,7 +8,7 @@ import spacy
 from measure_calls import spread
 from spacy.language import Language
 
-from spacy_depalgos._training.corpus import make_example
+from spacy_depalgos._training.data.corpus import make_example
 from spacy_depalgos.treebank.docs import read_docs
 
 

@@ -6,19 +6,19 @@ from typing import TYPE_CHECKING, Any
 from ._core import compiled
 
 if TYPE_CHECKING:
-    from ._core.loading import load
-    from ._core.ready import path
-    from ._parsers.base.constraints import Constraints
+    from ._catalog.loading import load
+    from ._catalog.ready import path
     from ._parsers.base.labelled_tree import Parse
+    from ._parsers.constraints.requirements import Constraints
 
 __all__ = ["Constraints", "Parse", "load", "path"]
 
 # spaCy imports this package into every program, so these are loaded when they are first used.
 _HOMES = {
-    "Constraints": "_parsers.base.constraints",
+    "Constraints": "_parsers.constraints.requirements",
     "Parse": "_parsers.base.labelled_tree",
-    "load": "_core.loading",
-    "path": "_core.ready",
+    "load": "_catalog.loading",
+    "path": "_catalog.ready",
 }
 compiled.install()
 

@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 
-from spacy_depalgos._core.arrays import Batch
+from spacy_depalgos._docs.arrays import Batch
 from spacy_depalgos._linear.columns import N_MARKS, Columns
 
 COLUMNS = Columns(["TAG", "POS"], ["POS", "TAG"])

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import tiny_language
 
-from spacy_depalgos._training.project_files import write_project
+from spacy_depalgos._training.recipe.project_files import write_project
 
 
 def shrink_configs(folder, width=16):
@@ -19,7 +19,9 @@ def use_small_models(monkeypatch, width=16):
         write_project(folder)
         shrink_configs(folder, width)
 
-    monkeypatch.setattr("spacy_depalgos._training.train_command.write_project", write_small_project)
+    monkeypatch.setattr(
+        "spacy_depalgos._training.recipe.train_command.write_project", write_small_project
+    )
 
 
 def write(name, text, encoding="utf-8"):

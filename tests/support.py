@@ -12,9 +12,9 @@ from small_parsers import EPOCHS, PARSERS, SMALL
 from spacy.tokens import Doc
 from spacy.util import fix_random_seed, minibatch
 
-from spacy_depalgos._core.arrays import Batch
+from spacy_depalgos._docs.arrays import Batch
 from spacy_depalgos._linear.columns import Columns
-from spacy_depalgos._training.corpus import make_example
+from spacy_depalgos._training.data.corpus import make_example
 from spacy_depalgos.treebank.docs import read_docs
 
 ROOT = Path(__file__).parent.parent

@@ -13,7 +13,7 @@ import srsly
 from support import ROOT, demo_examples, trained
 from typer.main import get_command
 
-from spacy_depalgos._core.ready import path, read_index
+from spacy_depalgos._catalog.ready import path, read_index
 from spacy_depalgos.cli import _application
 from spacy_depalgos.treebank.docs import write_docs
 

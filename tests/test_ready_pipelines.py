@@ -14,12 +14,12 @@ import spacy
 import srsly
 from support import ROOT, TEXTS, arcs, trained
 
-from spacy_depalgos._core.ready import BUNDLED_FOLDER, bundled_names
+from spacy_depalgos._catalog.ready import BUNDLED_FOLDER, bundled_names
 from spacy_depalgos._evaluation.systems import evaluate_systems
-from spacy_depalgos._training import bundle
-from spacy_depalgos._training.manifest import manifest_names, read_manifest
-from spacy_depalgos._training.packaging import licence_text
-from spacy_depalgos._training.project import Project
+from spacy_depalgos._release import bundle
+from spacy_depalgos._release.manifest import manifest_names, read_manifest
+from spacy_depalgos._release.packaging import licence_text
+from spacy_depalgos._training.recipe.project import Project
 from spacy_depalgos.treebank.conllu import sentences_from_text
 
 MANIFESTS = ROOT / "manifests"

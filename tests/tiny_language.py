@@ -10,7 +10,7 @@ from small_parsers import SMALL
 from spacy.tokens import Doc
 from support import fit
 
-from spacy_depalgos._training.corpus import make_example
+from spacy_depalgos._training.data.corpus import make_example
 from spacy_depalgos.treebank.conllu import sentences_from_text
 from spacy_depalgos.treebank.docs import gold_doc
 

@@ -1,1 +1,1 @@
-"""What every layer builds on: the component base, settings, Docs as arrays, storage and files."""
+"""What every component builds on: its base class, settings, storage and threads."""

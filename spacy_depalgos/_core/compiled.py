@@ -24,6 +24,6 @@ class _InstalledModules:
 
 
 def install() -> None:
-    arrays = os.path.join(_FOLDER, "_core", "arrays")
+    arrays = os.path.join(_FOLDER, "_docs", "arrays")
     if not any(os.path.exists(arrays + suffix) for suffix in EXTENSION_SUFFIXES):
         sys.meta_path.append(_InstalledModules())

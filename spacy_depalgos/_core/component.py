@@ -14,13 +14,14 @@ from spacy.util import minibatch
 from spacy.vocab import Vocab
 from thinc.api import Optimizer
 
-from . import links, rehearsal, storage
-from .contractions import Expansion, with_expansions
-from .outputs import atomic_write
+from .._docs.contractions import Expansion, with_expansions
+from .._docs.token_table import TokenTable
+from .._io import links
+from .._io.outputs import atomic_write
+from .._io.transient import Transient
+from .._spacy.commands import set_owner
+from . import rehearsal, storage
 from .overlap import annotate_overlapped
-from .spacy_commands import set_owner
-from .token_table import TokenTable
-from .transient import Transient
 
 FILE_NAME = "model"
 

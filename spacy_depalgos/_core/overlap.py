@@ -7,7 +7,7 @@ from typing import Any, Protocol
 
 from spacy.tokens import Doc
 
-from .arrays import Batch
+from .._docs.arrays import Batch
 from .threads import SEARCH_PART, start_parts
 
 

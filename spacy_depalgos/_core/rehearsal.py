@@ -8,9 +8,9 @@ from spacy.language import Language
 from spacy.tokens import Doc
 from spacy.training import Example
 
-from .contractions import expanded
-from .multiword import copy_multiwords
-from .sentences import has_boundaries, sentence_starts, set_starts
+from .._docs.contractions import expanded
+from .._docs.multiword import copy_multiwords
+from .._docs.sentences import has_boundaries, sentence_starts, set_starts
 
 # Not an attribute of the pipeline, so that it is neither pickled nor copied.
 _copies: "WeakKeyDictionary[Language, _FrozenCopy]" = WeakKeyDictionary()

@@ -14,7 +14,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from .arrays import Batch
+from .._docs.arrays import Batch
 
 Result = TypeVar("Result")
 # The fewest words that are worth a part: for a parser's search, and for one decision a word.

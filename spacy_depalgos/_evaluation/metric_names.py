@@ -4,7 +4,7 @@ import json
 from collections.abc import Mapping
 from pathlib import Path
 
-from .._core.outputs import open_output
+from .._io.outputs import open_output
 
 METRIC_NAMES = {
     "uas": "UAS",

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from spacy.parts_of_speech import IDS as UNIVERSAL_TAGS
 
-from .._core.conventions import ROOT
+from .._docs.conventions import ROOT
 from ..treebank.sentence import EMPTY, Row, Sentence
 from .word_matching import NO_HEAD, ROOT_HEAD, UNMATCHED, Extent, Words, align
 

@@ -7,8 +7,8 @@ from pathlib import Path
 
 from spacy.vocab import Vocab
 
-from .._core.files import STANDARD_STREAM, content_suffix, list_files
-from .._core.loading import load_pipeline
+from .._catalog.loading import load_pipeline
+from .._io.files import STANDARD_STREAM, content_suffix, list_files
 from ..treebank.annotate import predict_sentences
 from ..treebank.conllu import InvalidSentences, read_blocks
 from ..treebank.docs import ANNOTATED_SUFFIXES, is_docbin, read_docbin

@@ -8,7 +8,7 @@ import numpy as np
 from spacy.morphology import Morphology
 from spacy.strings import StringStore
 
-from .._core.conventions import ATTRIBUTES
+from .._docs.conventions import ATTRIBUTES
 from . import spelling
 from .row_cache import RowCache
 

@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from thinc.api import Model, NumpyOps
 
-from .._core.arrays import Batch
 from .._core.memory import aligned_copy
-from .._core.spacy_commands import predict_docs
-from .._core.transient import Transient
+from .._docs.arrays import Batch
+from .._io.transient import Transient
+from .._spacy.commands import predict_docs
 from .columns import Columns
 from .past_steps import pack_sums, restore_sums
 from .tables import Tables

@@ -4,7 +4,7 @@ from libc.stdint cimport uint32_t, uint64_t
 from libc.string cimport memcpy
 from libcpp.vector cimport vector
 
-from .._core.arrays cimport address
+from .._docs.arrays cimport address
 from .._core.key_map cimport KeyMap
 
 import numpy as np

@@ -10,12 +10,12 @@ from libc.stdint cimport uint32_t, uint64_t
 from libc.string cimport memcpy
 from libcpp.vector cimport vector
 
-from .._core.arrays cimport DIGITS, LETTERS, OTHER, PUNCTUATION, WORD, address, mix
+from .._docs.arrays cimport DIGITS, LETTERS, OTHER, PUNCTUATION, WORD, address, mix
 from .tables cimport prefetch
 
 from unicodedata import category
 
-from .._core.typography import plain_form
+from .._docs.typography import plain_form
 
 COLUMNS = (
     "word", "kind", "form", "shape", "length", "prefix1", "prefix2", "prefix3", "prefix5",

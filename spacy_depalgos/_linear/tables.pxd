@@ -1,7 +1,7 @@
 from libc.stdint cimport int8_t, uint8_t, uint32_t
 from libcpp.vector cimport vector
 
-from .._core.arrays cimport Batch, Sentence
+from .._docs.arrays cimport Batch, Sentence
 
 
 cdef extern from "linear.h" namespace "depalgos" nogil:

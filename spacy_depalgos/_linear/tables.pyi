@@ -2,7 +2,7 @@ from typing import Any
 
 import numpy as np
 
-from .._core.arrays import Batch
+from .._docs.arrays import Batch
 
 LIMITS: dict[str, int]
 

@@ -1,6 +1,6 @@
 """A model's weight tables and feature templates, checked and bound for one call of a decoder."""
 
-from .._core.arrays cimport MAX_OFFSET, address, mix
+from .._docs.arrays cimport MAX_OFFSET, address, mix
 
 import numpy as np
 

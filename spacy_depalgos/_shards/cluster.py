@@ -8,7 +8,7 @@ from concurrent.futures import CancelledError, Future
 from contextlib import contextmanager
 from typing import Any
 
-from .._core.versions import package_version
+from .._catalog.versions import package_version
 from .workers import SHARDS_PER_WORKER, Workers
 
 _SECONDS_TO_CONNECT = 30
@@ -68,7 +68,7 @@ def _guard(wanted: str) -> Callable[[bytes], Any]:
         from importlib import import_module
 
         try:
-            versions = import_module("spacy_depalgos._core.versions")
+            versions = import_module("spacy_depalgos._catalog.versions")
             found = f"has version {versions.package_version()}"
         except (ImportError, AttributeError) as error:
             found = f"has an older one or none ({error})"

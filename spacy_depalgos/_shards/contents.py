@@ -4,8 +4,8 @@ from spacy.language import Language
 from spacy.tokens import Doc
 from spacy.vocab import Vocab
 
-from .._core.contractions import expanded
-from .._core.sentences import sentence_starts, set_starts
+from .._docs.contractions import expanded
+from .._docs.sentences import sentence_starts, set_starts
 from ..treebank.conllu import InvalidSentences
 from ..treebank.docs import read_docbin
 from ..treebank.output import Written, describe_docs, sentences_from_docs

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import srsly
 from spacy.vocab import Vocab
 
-from .._core.contractions import expanded
+from .._docs.contractions import expanded
 from .._parsers.dlm.counts import Description
 from .._parsers.dlm.parses import Parses, read_parses, read_table
 from ..treebank.conllu import InvalidSentences

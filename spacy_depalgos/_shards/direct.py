@@ -13,8 +13,8 @@ from spacy.language import Language
 from spacy.tokenizer import Tokenizer
 
 from .._core.component import Component
-from .._core.multiword import Multiword, show_true_forms
-from .._core.token_table import TokenTable
+from .._docs.multiword import Multiword, show_true_forms
+from .._docs.token_table import TokenTable
 from .._parsers.base.parser import Parser
 from .._text.senter.senter import Senter
 from .._text.tokenizer.rule_based import RuleTokenizer

@@ -7,8 +7,8 @@ from enum import Enum
 from itertools import islice
 from pathlib import Path
 
-from .._core.file_formats import CONLLU, JSON, named_format
-from .._core.files import display_name
+from .._io.file_formats import CONLLU, JSON, named_format
+from .._io.files import display_name
 from ..treebank._iob import IobLayout
 from ..treebank._plus import read_header
 from ..treebank.conllu import InvalidSentences, split_blocks

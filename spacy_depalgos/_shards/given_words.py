@@ -9,8 +9,8 @@ from spacy.tokens import Doc
 from spacy.util import minibatch
 from spacy.vocab import Vocab
 
-from .._core.text_input import split_lines
-from .._core.typography import composed
+from .._docs.typography import composed
+from .._io.text_input import split_lines
 from .passages import Passage
 
 _MAX_WORDS = 20_000

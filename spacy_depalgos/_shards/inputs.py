@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeVar
 
 import srsly
 
-from .._core.files import (
+from .._io.files import (
     ANNOTATED_SUFFIXES,
     STANDARD_STREAM,
     content_suffix,
@@ -18,7 +18,7 @@ from .._core.files import (
     is_paperwork,
     list_files,
 )
-from .._core.text_input import read_chunks, split_lines, with_plain_line_ends
+from .._io.text_input import read_chunks, split_lines, with_plain_line_ends
 from ..treebank.conllu import Block, split_blocks
 from ..treebank.docs import is_docbin
 from .formats import InputFormat, guess_format

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from .._core.typography import composed
+from .._docs.typography import composed
 from ..treebank._cells import UNDECODED, UNDECODED_MARK
 from ..treebank._misc import escape
 from ..treebank.sentence import EMPTY

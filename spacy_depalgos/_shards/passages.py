@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator
 from itertools import accumulate, chain, pairwise
 from typing import NamedTuple
 
-from .._core.graphemes import clusters
-from .._core.line_wraps import find_wraps, without
-from .._core.typography import composed
+from .._docs.typography import composed
+from .._text.graphemes import clusters
+from .._text.line_wraps import find_wraps, without
 
 MAX_PASSAGE_CHARACTERS = 100_000
 # spaCy's tokenizer takes quadratic time in the length of a run without spaces.

@@ -15,11 +15,11 @@ from typing import NamedTuple
 import spacy
 import srsly
 
-from .._core.files import unless_foreign
-from .._core.locks import lock_output
-from .._core.outputs import atomic_write, is_stream
-from .._core.progress import ProgressBar
-from .._core.versions import package_version, pipeline_version
+from .._catalog.versions import package_version, pipeline_version
+from .._io.files import unless_foreign
+from .._io.locks import lock_output
+from .._io.outputs import atomic_write, is_stream
+from .._io.progress import ProgressBar
 from .executors import start_workers
 from .inputs import SHARD_SUFFIX, Inputs, Shard
 from .worker_warnings import collected_warnings

@@ -7,7 +7,7 @@ from spacy.language import Language
 from spacy.tokenizer import Tokenizer
 from spacy.tokens import Doc
 
-from .._core.conventions import LINE_STARTS_KEY
+from .._docs.conventions import LINE_STARTS_KEY
 from .._text.tokenizer.rule_based import join_pieces
 from .._text.tokenizer.tokenizer import LearnedTokenizer
 from .given_words import words_as_doc

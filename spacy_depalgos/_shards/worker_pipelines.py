@@ -7,9 +7,9 @@ from functools import cached_property
 
 from spacy.language import Language
 
-from .._core.loading import load_pipeline
+from .._catalog.loading import load_pipeline
+from .._catalog.versions import pipeline_version
 from .._core.memory import release_free_memory
-from .._core.versions import pipeline_version
 from .direct import DirectParser, can_parse_directly
 from .tokenizing import BulkTokenizer
 

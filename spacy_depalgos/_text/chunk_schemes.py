@@ -10,7 +10,7 @@ from typing import Any
 from spacy.tokens import Doc, Span
 from spacy.vocab import Vocab
 
-from .._core.line_wraps import has_unspaced_script
+from .line_wraps import has_unspaced_script
 from .noun_chunks import noun_chunks
 
 Chunk = tuple[int, int, int]

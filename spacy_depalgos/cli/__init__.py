@@ -13,7 +13,7 @@ from importlib import import_module
 
 import typer
 
-from .._core.outputs import first_failure
+from .._io.outputs import first_failure
 
 # Each command and its "module:function" in this package. The docstring is its help.
 COMMANDS = {

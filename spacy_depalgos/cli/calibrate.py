@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Argument
 
-from .._training.calibrating import calibrate_folder
+from .._training.loop.calibrating import calibrate_folder
 from ._options import Encoding, SkipInvalid
 
 

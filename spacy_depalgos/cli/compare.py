@@ -4,14 +4,14 @@ from typing import Annotated
 
 from typer import Argument, Option, echo
 
-from .._core.file_formats import HTML, check_output_format
-from .._core.files import STANDARD_STREAM
-from .._core.outputs import check_outputs, is_standard_output
-from .._core.text_input import read_chunks
 from .._evaluation.report.comparison import Comparison
 from .._evaluation.report.pages import write_comparison, write_side_by_side
 from .._evaluation.report.side_by_side import as_tables, parse_with_each
 from .._evaluation.systems import evaluate_systems
+from .._io.file_formats import HTML, check_output_format
+from .._io.files import STANDARD_STREAM
+from .._io.outputs import check_outputs, is_standard_output
+from .._io.text_input import read_chunks
 from ._options import Encoding, GoldTags, Raw, SkipInvalid
 
 _PAPERS = ("en_swap", "en_stepback", "en_topdown", "en_graph", "en_dlm", "en_astar")

@@ -3,10 +3,10 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from .._core.loading import bare_vocab
-from .._core.locks import lock_output
-from .._core.outputs import check_outputs
+from .._catalog.loading import bare_vocab
 from .._evaluation.systems import read_annotated
+from .._io.locks import lock_output
+from .._io.outputs import check_outputs
 from ..treebank.conllu import write_sentences
 from ..treebank.docs import read_docs, wants_docbin, write_docs
 from ._options import Encoding, SkipInvalid

@@ -10,11 +10,11 @@ import numpy as np
 import srsly
 from typer import Argument, Option, Typer
 
-from .._core.files import STANDARD_STREAM
-from .._core.locks import lock_output
-from .._core.outputs import atomic_write, check_outputs, is_stream
-from .._core.ready import portable_name
+from .._catalog.ready import portable_name
 from .._core.threads import count_cores
+from .._io.files import STANDARD_STREAM
+from .._io.locks import lock_output
+from .._io.outputs import atomic_write, check_outputs, is_stream
 from .._parsers.dlm.component import MIN_COUNT
 from .._parsers.dlm.counts import RECORD, CountsFile, Description, Tally
 from .._parsers.dlm.events import HISTORY_SHIFT, LARGEST_ORDER, UNITS

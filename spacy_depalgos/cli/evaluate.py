@@ -3,10 +3,10 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from .._core.file_formats import JSON, check_output_format
-from .._core.outputs import check_outputs, is_standard_output
 from .._evaluation.metric_names import METRIC_NAMES, format_score, write_scores
 from .._evaluation.systems import evaluate_systems
+from .._io.file_formats import JSON, check_output_format
+from .._io.outputs import check_outputs, is_standard_output
 from ._options import Encoding, GoldTags, Raw, SkipInvalid
 
 

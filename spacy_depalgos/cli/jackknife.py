@@ -6,8 +6,8 @@ from typing import Annotated
 import spacy
 from typer import Argument, Option
 
-from .._core.outputs import check_outputs
-from .._training.jackknife import jackknife_by_config
+from .._io.outputs import check_outputs
+from .._training.loop.jackknife import jackknife_by_config
 from ..treebank.docs import read_docs, write_docs
 from ._options import Encoding, SkipInvalid
 

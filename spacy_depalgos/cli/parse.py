@@ -5,11 +5,11 @@ from typing import Annotated
 from spacy.vocab import Vocab
 from typer import Argument, Option
 
-from .._core.file_formats import HTML, check_output_format
-from .._core.files import STANDARD_STREAM
-from .._core.outputs import check_outputs, open_output
-from .._core.ready import BUNDLED, portable_name
+from .._catalog.ready import BUNDLED, portable_name
 from .._evaluation.report.pages import DRAWN_TREES, Gallery
+from .._io.file_formats import HTML, check_output_format
+from .._io.files import STANDARD_STREAM
+from .._io.outputs import check_outputs, open_output
 from .._shards.docbins import DocsJob, docbins
 from .._shards.formats import InputFormat
 from .._shards.inputs import Inputs

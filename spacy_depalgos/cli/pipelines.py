@@ -4,8 +4,8 @@ from typing import Any
 
 import srsly
 
-from .._core.installing import how_to_install
-from .._core.ready import bundled_names, packaged_names, read_index, ready_folder
+from .._catalog.installing import how_to_install
+from .._catalog.ready import bundled_names, packaged_names, read_index, ready_folder
 
 _SCORES = {
     "Words": "token_f",

@@ -5,8 +5,8 @@ from typing import Annotated
 
 from typer import Argument
 
-from .._core.files import list_entries
-from .._training.project_files import write_project
+from .._io.files import list_entries
+from .._training.recipe.project_files import write_project
 
 
 def project(

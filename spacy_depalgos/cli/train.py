@@ -5,9 +5,9 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from .._training.data_files import find_files, guess_language
-from .._training.project import Project
-from .._training.train_command import train_into
+from .._training.data.data_files import find_files, guess_language
+from .._training.recipe.project import Project
+from .._training.recipe.train_command import train_into
 from ._options import Encoding, Scheduler, SkipInvalid
 
 _ALGORITHM, _STUDENT_ALGORITHM = "swap_beam", "neural"

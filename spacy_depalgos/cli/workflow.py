@@ -6,18 +6,19 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from .._training.project import Project
+from .._training.recipe.project import Project
 
 # Each step, and its module.
 _HOMES = {
-    "check": "_training.check",
+    "check": "_training.recipe.check",
     **dict.fromkeys(
-        ("convert", "tagger", "jackknife", "train", "evaluate", "package"), "_training.workflow"
+        ("convert", "tagger", "jackknife", "train", "evaluate", "package"),
+        "_training.recipe.workflow",
     ),
     "reproduce": "_research.experiments",
     "benchmark": "_research.benchmark.run",
-    "bundle": "_training.bundle",
-    "rescore": "_training.bundle",
+    "bundle": "_release.bundle",
+    "rescore": "_release.bundle",
 }
 Step = Enum("Step", {name: name for name in _HOMES})  # type: ignore[misc]
 

@@ -7,10 +7,10 @@ from itertools import accumulate
 import numpy as np
 from spacy.tokens import Doc, Span
 
-from .._core.conventions import BEGINS, INSIDE, ROOT, UNLABELLED
-from .._core.multiword import find_multiwords
-from .._core.root_relations import read_root_relations
-from .._core.typography import composed
+from .._docs.conventions import BEGINS, INSIDE, ROOT, UNLABELLED
+from .._docs.multiword import find_multiwords
+from .._docs.root_relations import read_root_relations
+from .._docs.typography import composed
 from ._entities import entity_entry, iob_of_words
 from .sentence import EMPTY
 

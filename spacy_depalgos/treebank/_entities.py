@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from .._core.conventions import BEGINS, INSIDE, OUTSIDE
+from .._docs.conventions import BEGINS, INSIDE, OUTSIDE
 from ._misc import escape, unescape
 from .sentence import EMPTY, Row, Sentence
 

@@ -6,7 +6,7 @@ from unicodedata import is_normalized
 
 from spacy.tokens import Doc
 
-from .._core.conventions import GOLD_MULTIWORDS_KEY, PARAGRAPHS_KEY, ROOT_RELATIONS_KEY
+from .._docs.conventions import GOLD_MULTIWORDS_KEY, PARAGRAPHS_KEY, ROOT_RELATIONS_KEY
 from ._cells import UNDECODED, form_cell
 from .docs import SOURCE_KEY
 

@@ -6,7 +6,7 @@ from libc.string cimport memcpy
 from libcpp.string cimport string
 from libcpp.vector cimport vector
 
-from .._core.arrays cimport address
+from .._docs.arrays cimport address
 from .._core.key_map cimport KeyMap
 
 import numpy as np

@@ -7,9 +7,9 @@ from itertools import product
 import numpy as np
 from spacy.strings import StringStore
 
-from .._core.conventions import BEGINS, INSIDE
 from .._core.memo import Memo
-from .._core.token_table import TokenTable
+from .._docs.conventions import BEGINS, INSIDE
+from .._docs.token_table import TokenTable
 from ._cells import feats_cell, form_cell, label_cell, lemma_cell, upos_cell
 from ._entities import entity_entry
 from ._pieces import Cells, Pieces

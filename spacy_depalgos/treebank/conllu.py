@@ -8,10 +8,10 @@ from itertools import chain, islice, takewhile
 from pathlib import Path
 from typing import NamedTuple
 
-from .._core.file_formats import CONLLU, check_output_format
-from .._core.files import TREEBANK_SUFFIXES, content_suffix, display_name, list_files
-from .._core.outputs import open_output
-from .._core.text_input import read_chunks, split_lines
+from .._io.file_formats import CONLLU, check_output_format
+from .._io.files import TREEBANK_SUFFIXES, content_suffix, display_name, list_files
+from .._io.outputs import open_output
+from .._io.text_input import read_chunks, split_lines
 from ._iob import DOCUMENT_START, IobLayout, find_layout
 from ._plus import STANDARD, Headers, check_names, read_header
 from ._syntax import CONLLU_COLUMNS, Columns, TreebankError, count_columns, parse_sentence

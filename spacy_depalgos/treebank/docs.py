@@ -12,7 +12,7 @@ from spacy.parts_of_speech import IDS as UNIVERSAL_TAGS
 from spacy.tokens import Doc, DocBin, Span
 from spacy.vocab import Vocab
 
-from .._core.conventions import (
+from .._docs.conventions import (
     GOLD_MULTIWORDS_KEY,
     OUTSIDE,
     PARAGRAPHS_KEY,
@@ -21,20 +21,20 @@ from .._core.conventions import (
     SENTENCES_KEY,
     UNLABELLED,
 )
-from .._core.file_formats import CONLLU, DOCBIN, check_output_format
-from .._core.files import (
+from .._docs.forests import join_roots
+from .._docs.layout import write_attributes
+from .._docs.root_relations import write_root_relations
+from .._docs.sentences import has_boundaries, sentence_starts, set_starts
+from .._io.file_formats import CONLLU, DOCBIN, check_output_format
+from .._io.files import (
     ANNOTATED_SUFFIXES,
     DOCBIN_SUFFIX,
     STANDARD_STREAM,
     content_suffix,
     list_files,
 )
-from .._core.forests import join_roots
-from .._core.layout import write_attributes
-from .._core.outputs import atomic_write
-from .._core.root_relations import write_root_relations
-from .._core.sentences import has_boundaries, sentence_starts, set_starts
-from .._core.text_input import read_chunks, split_lines
+from .._io.outputs import atomic_write
+from .._io.text_input import read_chunks, split_lines
 from ._entities import marks_entities, read_entities
 from .conllu import InvalidSentences, read_blocks
 from .sentence import EMPTY, Sentence

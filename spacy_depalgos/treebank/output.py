@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 from spacy.tokens import Doc, Span, Token
 
-from .._core.contractions import expanded
-from .._core.multiword import find_multiwords
-from .._core.sentences import sentence_starts
-from .._parsers.base.confidence import confidence_key, head_confidence
+from .._docs.contractions import expanded
+from .._docs.multiword import find_multiwords
+from .._docs.sentences import sentence_starts
+from .._parsers.confidence.extensions import confidence_key, head_confidence
 from ._cells import (
     DEP,
     ENT_IOB,

@@ -7,7 +7,7 @@ import pytest
 import spacy
 from spacy.language import Language
 
-from spacy_depalgos._core.ready import read_index
+from spacy_depalgos._catalog.ready import read_index
 from spacy_depalgos.cli.compare import _PAPERS
 
 

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 from small_project import write
 
-from spacy_depalgos._core.text_input import read_chunks
+from spacy_depalgos._io.text_input import read_chunks
 
 PARSE = ("parse", "-m", "blank:en")
 needs_links = pytest.mark.skipif(os.name == "nt", reason="needs symbolic links")

@@ -70,7 +70,7 @@ def models(tmp_path_factory):
 
 @pytest.fixture(autouse=True)
 def small_pieces(monkeypatch):
-    monkeypatch.setattr("spacy_depalgos._core.text_input._CHUNK_BYTES", 61)
+    monkeypatch.setattr("spacy_depalgos._io.text_input._CHUNK_BYTES", 61)
     monkeypatch.setattr("spacy_depalgos._shards.passages.MAX_PASSAGE_CHARACTERS", 1100)
     monkeypatch.setattr("spacy_depalgos.cli.parse.Inputs", partial(Inputs, words_per_shard=400))
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from spacy_depalgos._core.outputs import atomic_folder, check_outputs
+from spacy_depalgos._io.outputs import atomic_folder, check_outputs
 from spacy_depalgos._shards.runner import ShardedRun
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="uses Linux's devices")

@@ -16,16 +16,16 @@ from spacy.cli.package import package
 from support import ROOT, TEXTS, arcs, trained
 
 import spacy_depalgos
-from spacy_depalgos._core import installing, ready
-from spacy_depalgos._core.versions import pipeline_version
+from spacy_depalgos._catalog import installing, ready
+from spacy_depalgos._catalog.versions import pipeline_version
 from spacy_depalgos._evaluation.raw_text import running_text
 from spacy_depalgos._evaluation.systems import evaluate_systems, read_annotated
-from spacy_depalgos._training import bundle
-from spacy_depalgos._training.manifest import manifest_names, read_manifest
-from spacy_depalgos._training.package_files import index_entry, package_files
-from spacy_depalgos._training.packaging import licence_text
-from spacy_depalgos._training.project import Project
-from spacy_depalgos._training.project_files import write_project
+from spacy_depalgos._release import bundle
+from spacy_depalgos._release.manifest import manifest_names, read_manifest
+from spacy_depalgos._release.package_files import index_entry, package_files
+from spacy_depalgos._release.packaging import licence_text
+from spacy_depalgos._training.recipe.project import Project
+from spacy_depalgos._training.recipe.project_files import write_project
 
 PIPELINES = ROOT / "pipelines"
 ALL = {name: read_manifest(name, ROOT / "manifests") for name in manifest_names(ROOT / "manifests")}
@@ -309,7 +309,7 @@ def test_a_package_needs_no_tokenizer_of_spacy_s(command, lang):
 def test_the_papers_recipe_rebuilds_its_package(command, monkeypatch):
     write_project(Path())
     shrink_configs(Path())
-    monkeypatch.setattr("spacy_depalgos._training.labelling._SENTENCES_PER_SHARD", 50)
+    monkeypatch.setattr("spacy_depalgos._training.distilling.labelling._SENTENCES_PER_SHARD", 50)
     shutil.copytree(ROOT / "manifests", "manifests")
     manifest = srsly.read_yaml("manifests/en_papers.yml")
     manifest["variables"]["treebank"] = "demo"

@@ -15,7 +15,7 @@ from pathlib import Path
 import pytest
 import spacy
 
-from spacy_depalgos._core.versions import package_version, pipeline_version
+from spacy_depalgos._catalog.versions import package_version, pipeline_version
 from spacy_depalgos._shards.cluster import _guard
 from spacy_depalgos._shards.worker_pipelines import worker_pipeline
 from spacy_depalgos.cli import main

@@ -12,7 +12,7 @@ from small_project import write
 from support import ROOT, arcs, trained
 from tiny_entities import PEOPLE, PLACES, entities
 
-from spacy_depalgos._training.label_schemes import require_one_scheme
+from spacy_depalgos._training.data.label_schemes import require_one_scheme
 
 DEMO = ROOT / "assets/demo-ud-train.conllu"
 DRUGS = ["aspirin", "folic acid", "zinc"]

@@ -9,7 +9,7 @@ import tiny_language
 from small_project import use_small_models
 from support import ROOT, assert_trees, trained
 
-from spacy_depalgos._training.selection import draw_paragraphs
+from spacy_depalgos._training.distilling.selection import draw_paragraphs
 from spacy_depalgos.treebank.conllu import sentences_from_text
 
 TEXT = "Ana zuzatou-lo do gogits."

@@ -14,9 +14,10 @@ from spacy.tokens import Doc, DocBin
 from support import ROOT, TEXTS, assert_trees, trained
 from weasel.util import load_project_config, split_command
 
-from spacy_depalgos._training import labelling, teacher_source
-from spacy_depalgos._training.teacher_source import teacher_tokenizer
-from spacy_depalgos._training.word_vectors import write_word_vectors
+from spacy_depalgos._training.distilling import labelling
+from spacy_depalgos._training.distilling.word_vectors import write_word_vectors
+from spacy_depalgos._training.recipe import teacher_source
+from spacy_depalgos._training.recipe.teacher_source import teacher_tokenizer
 from spacy_depalgos.treebank.conllu import sentences_from_text
 from spacy_depalgos.treebank.docs import read_docs
 

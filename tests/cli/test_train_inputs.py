@@ -12,11 +12,11 @@ from spacy.vocab import Vocab
 
 from spacy_depalgos._text.lemmatizer.lexicon_files import read_lexicon
 from spacy_depalgos._text.tokenizer.word_lists import read_word_list
-from spacy_depalgos._training import workflow
-from spacy_depalgos._training.data_files import find_files, guess_language
-from spacy_depalgos._training.jackknife import jackknife
-from spacy_depalgos._training.project import Project
-from spacy_depalgos._training.selection import read_paragraphs
+from spacy_depalgos._training.data.data_files import find_files, guess_language
+from spacy_depalgos._training.distilling.selection import read_paragraphs
+from spacy_depalgos._training.loop.jackknife import jackknife
+from spacy_depalgos._training.recipe import workflow
+from spacy_depalgos._training.recipe.project import Project
 from spacy_depalgos.treebank.docs import read_docs
 
 XPOS, HEAD = 5, 7
@@ -37,7 +37,7 @@ def seen(command, monkeypatch):
         project.pipeline(project.algorithm).mkdir(parents=True)
         spacy.blank(project.lang).to_disk(project.pipeline(project.algorithm))
 
-    monkeypatch.setattr("spacy_depalgos._training.train_command.run_all", run_all)
+    monkeypatch.setattr("spacy_depalgos._training.recipe.train_command.run_all", run_all)
     return seen
 
 
@@ -211,7 +211,7 @@ def test_lexicons_and_word_lists_take_the_encoding_and_lose_their_quotes(
         found.extend([*read_lexicon(project.lexicon), *read_word_list(project.word_list)])
         raise ValueError("enough")
 
-    monkeypatch.setattr("spacy_depalgos._training.train_command.run_all", run_all)
+    monkeypatch.setattr("spacy_depalgos._training.recipe.train_command.run_all", run_all)
     write("forms/a.tsv", '"café"\t"cafés"\t"N;PL"\n"\t"\tPUNCT\n', encoding)
     write("words.txt", '"café"\t"3"\t"n"\nthé\n', encoding)
     options = ["--lexicon", "forms", "--word-list", "words.txt", "--encoding", "cp1252"]

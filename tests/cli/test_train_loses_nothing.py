@@ -11,8 +11,8 @@ import pytest
 import spacy
 from small_project import write, write_treebank
 
-from spacy_depalgos._core.files import list_files
-from spacy_depalgos._training.check import check
+from spacy_depalgos._io.files import list_files
+from spacy_depalgos._training.recipe.check import check
 
 
 @pytest.fixture
@@ -29,7 +29,7 @@ def meanwhile(command, monkeypatch):
         nlp.add_pipe("sentencizer")
         nlp.to_disk(project.pipeline(project.algorithm))
 
-    monkeypatch.setattr("spacy_depalgos._training.train_command.run_all", run_all)
+    monkeypatch.setattr("spacy_depalgos._training.recipe.train_command.run_all", run_all)
     write_treebank("data.conllu")
     return functions
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from spacy_depalgos._core.arrays import Batch
+from spacy_depalgos._docs.arrays import Batch
 from spacy_depalgos._linear.columns import FIXED
 
 WORDS = np.zeros((3, len(FIXED)), dtype=np.uint32)

@@ -8,14 +8,14 @@ from tempfile import TemporaryDirectory
 
 import pytest
 
-from spacy_depalgos._core.files import list_files
-from spacy_depalgos._core.locks import lock_output
-from spacy_depalgos._core.work_folders import claim_work_folder, remove_work_folder
+from spacy_depalgos._io.files import list_files
+from spacy_depalgos._io.locks import lock_output
+from spacy_depalgos._io.work_folders import claim_work_folder, remove_work_folder
 from spacy_depalgos._shards.runner import ShardedRun
 
 _HOLD = """
 import sys
-from spacy_depalgos._core.locks import lock_output
+from spacy_depalgos._io.locks import lock_output
 with lock_output(sys.argv[1]):
     print("held", flush=True)
     sys.stdin.read()

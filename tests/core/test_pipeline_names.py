@@ -2,7 +2,7 @@ import pytest
 import spacy
 
 import spacy_depalgos
-from spacy_depalgos._core.ready import find_folder
+from spacy_depalgos._catalog.ready import find_folder
 
 
 def test_a_ready_pipeline_opens_by_its_path():

@@ -6,7 +6,7 @@ import spacy
 import srsly
 
 import spacy_depalgos
-from spacy_depalgos._core.glossary import explain_labels
+from spacy_depalgos._spacy.glossary import explain_labels
 
 
 def test_spacy_explains_every_english_label():

@@ -8,7 +8,7 @@ from small_parsers import PARSERS
 from support import ROOT, TEXTS, arcs, assert_trees, mutate, reconfigured, trained
 
 from spacy_depalgos._core import storage
-from spacy_depalgos._core.contractions import expanded
+from spacy_depalgos._docs.contractions import expanded
 
 FIXTURES = ROOT / "tests" / "saved"
 

@@ -3,7 +3,7 @@ import pytest
 from spacy.strings import StringStore
 from support import blank_batch
 
-from spacy_depalgos._core.arrays import Batch
+from spacy_depalgos._docs.arrays import Batch
 from spacy_depalgos._linear.columns import Columns
 from spacy_depalgos._linear.learner import HashedTable, LinearModel
 from spacy_depalgos._linear.parts import assign_columns

@@ -5,9 +5,9 @@ from spacy.lang.lex_attrs import word_shape
 from spacy.strings import get_string_id
 from spacy.tokens import Doc
 
-from spacy_depalgos._network.affix_embed import build_affix_embed, form_vectors
-from spacy_depalgos._network.form_features import spelling_keys
-from spacy_depalgos._network.rounded_table import rounded_table
+from spacy_depalgos._network.kernels.form_features import spelling_keys
+from spacy_depalgos._network.layers.affix_embed import build_affix_embed, form_vectors
+from spacy_depalgos._network.layers.rounded_table import rounded_table
 
 LETTERS = list("aaaaaAbZ19²..-’\0éÉßİǅΣ日🍕\u0301")
 

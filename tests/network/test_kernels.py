@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from spacy_depalgos._network.products import KERNELS, Packed, PackedInBlocks
+from spacy_depalgos._network.kernels.products import KERNELS, Packed, PackedInBlocks
 
 # How far a product may be off, as a share of its row's length times its column's.
 ERRORS = {16: 1e-4, 8: 0.025}

@@ -13,11 +13,11 @@ from spacy.util import fix_random_seed, minibatch
 from support import ROOT, TEXTS, arcs, assert_trees, demo_examples, one_sentence
 from thinc.api import Config
 
-from spacy_depalgos._network.shampoo import create_shampoo
-from spacy_depalgos._training.project import Project
-from spacy_depalgos._training.project_files import write_project
-from spacy_depalgos._training.word_vectors import give_word_vectors, write_word_vectors
-from spacy_depalgos._training.workflow import run_all
+from spacy_depalgos._network.optimizers.shampoo import create_shampoo
+from spacy_depalgos._training.distilling.word_vectors import give_word_vectors, write_word_vectors
+from spacy_depalgos._training.recipe.project import Project
+from spacy_depalgos._training.recipe.project_files import write_project
+from spacy_depalgos._training.recipe.workflow import run_all
 
 pytestmark = pytest.mark.skipif(
     importlib.util.find_spec("transformers") is None, reason="needs the transformer extra"
@@ -158,7 +158,7 @@ def tiny_encoder(folder, family, tokenizer, **settings):
     torch = pytest.importorskip("torch", exc_type=ImportError)
     from transformers import AutoConfig, AutoModel, AutoTokenizer
 
-    from spacy_depalgos._network.torch_encoder import TorchEncoder
+    from spacy_depalgos._network.encoders.torch_encoder import TorchEncoder
 
     torch.manual_seed(0)
     tokenizer = AutoTokenizer.from_pretrained(tokenizer)
@@ -236,7 +236,7 @@ def test_modernbert_gives_what_its_own_forward_pass_does_and_learns(tmp_path):
 
 
 def has_bfloat16():
-    return importlib.import_module("spacy_depalgos._network.torch_linear")._HAS_BFLOAT16
+    return importlib.import_module("spacy_depalgos._network.encoders.torch_linear")._HAS_BFLOAT16
 
 
 def test_sentences_come_back_in_their_order_also_in_bfloat16(teacher, monkeypatch):
@@ -244,7 +244,7 @@ def test_sentences_come_back_in_their_order_also_in_bfloat16(teacher, monkeypatc
     sentences = [words[start : start + 2 + start * 7 % 5] for start in range(50)] + [words[:40]]
     found = []
     for rounds in (False, True):
-        monkeypatch.setattr("spacy_depalgos._network.torch_linear._HAS_BFLOAT16", rounds)
+        monkeypatch.setattr("spacy_depalgos._network.encoders.torch_linear._HAS_BFLOAT16", rounds)
         encoder = pickle.loads(pickle.dumps(encoder_of(teacher)))
         found.append(encoder(sentences, False)[0])
         alone = np.concatenate([encoder([sentence], False)[0] for sentence in sentences])
@@ -311,7 +311,7 @@ def write_curated_pipeline(folder, weights):
 
 
 def test_the_encoder_of_a_spacy_pipeline_has_that_pipelines_weights(tmp_path):
-    from spacy_depalgos._network.frozen_encoder import FrozenEncoder
+    from spacy_depalgos._network.encoders.frozen_encoder import FrozenEncoder
 
     base, encoder = FrozenEncoder(1), FrozenEncoder(1)
     base.download(ENCODER["name"])

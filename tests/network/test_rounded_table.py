@@ -4,8 +4,12 @@ import numpy as np
 import pytest
 from support import TEXTS, arcs, reconfigured, trained
 
-from spacy_depalgos._network.affix_embed import build_affix_embed
-from spacy_depalgos._network.rounded_table import RoundedTable, rounded_table, set_rounded_table
+from spacy_depalgos._network.layers.affix_embed import build_affix_embed
+from spacy_depalgos._network.layers.rounded_table import (
+    RoundedTable,
+    rounded_table,
+    set_rounded_table,
+)
 
 
 def test_a_loaded_network_predicts_without_its_table_in_floats():

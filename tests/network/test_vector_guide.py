@@ -4,8 +4,8 @@ import spacy
 from spacy.tokens import Doc
 from thinc.api import Adam, fix_random_seed
 
-from spacy_depalgos._network.affix_embed import build_affix_embed
-from spacy_depalgos._network.vector_guide import folded, guide_by
+from spacy_depalgos._network.layers.affix_embed import build_affix_embed
+from spacy_depalgos._network.layers.vector_guide import folded, guide_by
 
 VOCAB = spacy.blank("en").vocab
 

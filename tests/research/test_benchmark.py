@@ -4,7 +4,7 @@ from support import ROOT, TEXTS, trained
 
 from spacy_depalgos._evaluation.systems import evaluate_systems
 from spacy_depalgos._research.benchmark import run
-from spacy_depalgos._training.project import Project
+from spacy_depalgos._training.recipe.project import Project
 
 
 @pytest.mark.slow

@@ -11,8 +11,8 @@ from support import ROOT, TEXTS, trained
 from spacy_depalgos._research.experiments import run_experiment
 from spacy_depalgos._research.experiments.tables import Runs
 from spacy_depalgos._research.experiments.trials import Trials
-from spacy_depalgos._training import workflow
-from spacy_depalgos._training.project import Project
+from spacy_depalgos._training.recipe import workflow
+from spacy_depalgos._training.recipe.project import Project
 
 QUICKLY = ["demo", "--epochs", "1", "--share", "0.2", "--seeds", "2"]
 

@@ -15,8 +15,8 @@ import tiny_language  # noqa: E402
 from small_parsers import PARSERS  # noqa: E402
 from support import TEXTS, trained  # noqa: E402
 
-from spacy_depalgos._core.contractions import expanded  # noqa: E402
 from spacy_depalgos._core.storage import FORMAT_VERSION  # noqa: E402
+from spacy_depalgos._docs.contractions import expanded  # noqa: E402
 
 PIPELINES = {key: partial(trained, key) for key in PARSERS}
 PIPELINES["learned_text"] = tiny_language.pipeline

@@ -11,7 +11,7 @@ import tiny_language
 from small_parsers import PARSERS
 from support import TEXTS, reconfigured, trained
 
-from spacy_depalgos._core.contractions import expanded
+from spacy_depalgos._docs.contractions import expanded
 from spacy_depalgos._shards import contents, counting, parsing
 from spacy_depalgos._shards.direct import can_parse_directly
 from spacy_depalgos._shards.formats import InputFormat

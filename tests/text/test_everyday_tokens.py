@@ -10,8 +10,8 @@ import tiny_language
 from spacy.matcher import PhraseMatcher
 
 import spacy_depalgos
-from spacy_depalgos._core.graphemes import clusters
-from spacy_depalgos._core.typography import composed
+from spacy_depalgos._docs.typography import composed
+from spacy_depalgos._text.graphemes import clusters
 
 CUTS = {
     "codes": "x86|, ARM64 H2O i18n 4x4 B2C|. @user_99|: #topic (|C++|) F#|. notes.pdf",

@@ -6,7 +6,7 @@ import tiny_language
 
 from spacy_depalgos._text.tokenizer.alignment import align
 from spacy_depalgos._text.tokenizer.multiwords import MultiwordEdits
-from spacy_depalgos._training.corpus import make_example
+from spacy_depalgos._training.data.corpus import make_example
 from spacy_depalgos.treebank.docs import read_docs
 
 

@@ -11,7 +11,7 @@ from spacy.tokens import Doc
 from support import ROOT, starts
 
 import spacy_depalgos
-from spacy_depalgos._core.ready import BUNDLED_FOLDER
+from spacy_depalgos._catalog.ready import BUNDLED_FOLDER
 from spacy_depalgos._text.senter.paragraphs import Text, views
 from spacy_depalgos._text.senter.usage import Stem, Usage
 from spacy_depalgos._text.senter.variation import Word
@@ -124,7 +124,7 @@ def test_counts_tell_the_kinds_of_short_words_apart():
     assert pickle.loads(pickle.dumps(usage)).describe("lb") == usage.describe("lb")
 
 
-def test_habits_of_the_wrong_shape_are_refused():
+def test_statistics_of_the_wrong_shape_are_refused():
     keys, codes = np.arange(3, dtype=np.uint32), np.zeros(3, np.uint8)
     with pytest.raises(ValueError, match="malformed"):
         Usage(keys, codes, np.zeros((4, 2), np.uint8))

@@ -7,7 +7,7 @@ from spacy.training import Example
 from support import TEXTS, build, demo_examples, fit, starts, trained
 
 from spacy_depalgos._text.tagger.tagset import Tagset
-from spacy_depalgos._training.jackknife import jackknife
+from spacy_depalgos._training.loop.jackknife import jackknife
 
 
 def test_they_learn():

@@ -13,7 +13,7 @@ from support import mutate
 from tiny_language import TEXT
 
 from spacy_depalgos._core import storage
-from spacy_depalgos._training.tokenizer_choice import ENGLISH
+from spacy_depalgos._training.loop.tokenizer_choice import ENGLISH
 from spacy_depalgos.treebank.conllu import sentences_from_text
 from spacy_depalgos.treebank.output import sentences_from_docs
 

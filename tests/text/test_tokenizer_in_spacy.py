@@ -13,7 +13,7 @@ from spacy.util import load_model_from_config
 from typer import Context, Typer
 from typer.main import get_command
 
-from spacy_depalgos._core.multiword import find_multiwords, multiword_key
+from spacy_depalgos._docs.multiword import find_multiwords, multiword_key
 
 
 @pytest.fixture

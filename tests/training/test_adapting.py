@@ -8,7 +8,7 @@ from spacy.tokens import Doc
 from spacy.training import Example
 from support import ROOT, TEXTS, arcs, build, demo_examples, fit, reconfigured, starts, trained
 
-from spacy_depalgos._training.corpus import make_example
+from spacy_depalgos._training.data.corpus import make_example
 
 WORDS = ["The", "cat", "slept", "."]
 

@@ -6,8 +6,8 @@ from spacy.tokens import Doc, DocBin
 from spacy.vocab import Vocab
 
 from spacy_depalgos._evaluation.entity_scores import entity_f1
-from spacy_depalgos._training.annotated import as_docs, from_paragraphs
-from spacy_depalgos._training.sentence_corpus import create_sentence_corpus
+from spacy_depalgos._training.data.annotated import as_docs, from_paragraphs
+from spacy_depalgos._training.data.sentence_corpus import create_sentence_corpus
 
 NLP = spacy.blank("en")
 

@@ -4,7 +4,7 @@ import srsly
 from small_parsers import SMALL_NEURAL
 from support import ROOT, demo_examples
 
-from spacy_depalgos._training.loop import run_training
+from spacy_depalgos._training.loop.checkpoints import run_training
 
 
 @pytest.fixture

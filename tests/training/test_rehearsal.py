@@ -6,8 +6,8 @@ import spacy
 from spacy.tokens import Doc
 from support import reconfigured, trained
 
-from spacy_depalgos._network.dense import add_outputs, parameter
-from spacy_depalgos._network.stepping import Excursion
+from spacy_depalgos._network.layers.dense import add_outputs, parameter
+from spacy_depalgos._network.optimizers.stepping import Excursion
 from spacy_depalgos._training.adapting.recombining import recombined
 from spacy_depalgos._training.adapting.rehearsal import rehearsal_docs
 

@@ -4,10 +4,10 @@ from pathlib import Path
 import pytest
 from spacy.vocab import Vocab
 
-from spacy_depalgos._training.check import check
-from spacy_depalgos._training.project import Project
-from spacy_depalgos._training.related import related_shards
-from spacy_depalgos._training.sources import source_of
+from spacy_depalgos._training.recipe.check import check
+from spacy_depalgos._training.recipe.project import Project
+from spacy_depalgos._training.recipe.related import related_shards
+from spacy_depalgos._training.recipe.sources import source_of
 from spacy_depalgos.treebank.docs import read_docs
 
 ASSETS = Path(__file__).parents[2] / "assets"

@@ -7,14 +7,14 @@ import spacy
 from support import ROOT, arcs, demo_examples
 
 import spacy_depalgos
-from spacy_depalgos._core.loading import load_pipeline
-from spacy_depalgos._training.careless import partly_careless
-from spacy_depalgos._training.check import check
-from spacy_depalgos._training.doubts import doubtful_sentences
-from spacy_depalgos._training.project import Project
-from spacy_depalgos._training.project_files import write_project
-from spacy_depalgos._training.selection import by_file, count_words, read_paragraphs
-from spacy_depalgos._training.workflow import run_all
+from spacy_depalgos._catalog.loading import load_pipeline
+from spacy_depalgos._training.distilling.case_augmentation import partly_careless
+from spacy_depalgos._training.distilling.selection import by_file, count_words, read_paragraphs
+from spacy_depalgos._training.distilling.uncertainty_sampling import doubtful_sentences
+from spacy_depalgos._training.recipe.check import check
+from spacy_depalgos._training.recipe.project import Project
+from spacy_depalgos._training.recipe.project_files import write_project
+from spacy_depalgos._training.recipe.workflow import run_all
 
 EASY = ["The dog chased the cat.", "She is happy.", "We saw a bird."]
 HARD = "Saw with on man hill the telescope of that by reports."
@@ -25,7 +25,7 @@ UNSEEN = "The committee, which met twice last year, has not yet published its fi
 @pytest.fixture
 def project(tmp_path, monkeypatch):
     # Each checkpoint of a ready pipeline takes seconds to save.
-    for module in ("distilling", "config_training"):
+    for module in ("distilling.distiller", "loop.config_training"):
         monkeypatch.setattr(f"spacy_depalgos._training.{module}._EVALUATIONS", 2)
     write_project(tmp_path)
     texts = [example.text for example in demo_examples(spacy.blank("en"), "dev")]

@@ -7,9 +7,9 @@ from spacy.training import Example
 from spacy.vocab import Vocab
 from support import TEXTS, arcs, reconfigured, trained
 
-from spacy_depalgos._core.soft_targets import SoftTarget, read_soft_targets, write_soft_targets
-from spacy_depalgos._training.labelling import labelled_sentences, write_shards
-from spacy_depalgos._training.sentence_corpus import create_sentence_corpus
+from spacy_depalgos._docs.soft_targets import SoftTarget, read_soft_targets, write_soft_targets
+from spacy_depalgos._training.data.sentence_corpus import create_sentence_corpus
+from spacy_depalgos._training.distilling.labelling import labelled_sentences, write_shards
 from spacy_depalgos.treebank.docs import write_docs
 
 UNCLEAR = "Rain  fell.  Saw with on man   hill the telescope of that by reports. Door old paint."

@@ -13,8 +13,8 @@ from support import ROOT, TEXTS, assert_trees, demo_examples, fit, trained
 from weasel.util import load_project_config, split_command
 
 import spacy_depalgos
-from spacy_depalgos._training import workflow
-from spacy_depalgos._training.project import Project
+from spacy_depalgos._training.recipe import workflow
+from spacy_depalgos._training.recipe.project import Project
 from spacy_depalgos.cli import main
 from spacy_depalgos.cli.project import project
 

@@ -3,8 +3,8 @@ import pytest
 import tiny_language
 from spacy.vocab import Vocab
 
-from spacy_depalgos._core.contractions import expanded
-from spacy_depalgos._parsers.base.confidence import register_confidence, write_confidence
+from spacy_depalgos._docs.contractions import expanded
+from spacy_depalgos._parsers.confidence.extensions import register_confidence, write_confidence
 from spacy_depalgos.treebank import read_docs, sentences_from_docs
 
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from ..._core.outputs import open_output
+from ..._io.outputs import open_output
 from ...treebank.conllu import sentences_from_text
 from ...treebank.sentence import Sentence
 from ..metric_names import format_score

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from typer import style
 
-from ..._core.loading import load_pipeline
+from ..._catalog.loading import load_pipeline
 from ...treebank.annotate import predict_sentences
 from ...treebank.sentence import EMPTY, Row, Sentence
 from ..raw_text import predict_from_text

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._core.forests import join_roots
+from ..._docs.forests import join_roots
 from .decoder import Search
 from .links import Costs
 

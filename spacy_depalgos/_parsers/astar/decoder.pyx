@@ -9,7 +9,7 @@ from libcpp.queue cimport priority_queue
 from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
-from ..._core.arrays cimport Batch, address
+from ..._docs.arrays cimport Batch, address
 from ..._linear.tables cimport Tables
 from ..graph.arcs cimport ArcScorer
 from ..search.reachable cimport ReachableHeads

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._core.arrays import Batch
+from ..._docs.arrays import Batch
 from ..._linear.columns import FIXED
 
 _TAG, _WORD = FIXED.index("tag"), FIXED.index("word")

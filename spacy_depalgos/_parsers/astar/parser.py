@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from spacy.tokens import Doc, Token
 
-from ..._core.arrays import Batch, Trees
-from ..._core.layout import Layout
+from ..._docs.arrays import Batch, Trees
+from ..._docs.layout import Layout
 from ..base.analysis import Found, Predictions
 from ..base.linear_parser import LinearParser
 from ..base.parser import Encoded

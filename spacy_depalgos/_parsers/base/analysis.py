@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._core.arrays import Batch, Trees
-from ..._core.layout import Layout
-from .bound_constraints import BoundConstraints
-from .calibration import Calibration, sentence_features
-from .relations import Relations
-from .retagging import Correction
+from ..._docs.arrays import Batch, Trees
+from ..._docs.layout import Layout
+from ..confidence.calibration import Calibration, sentence_features
+from ..constraints.bound import BoundConstraints
+from ..tree_rules.retagging import Correction
+from ..trees.relations import Relations
 
 Confidence = tuple[np.ndarray, np.ndarray]  # for each token, and for each sentence
 

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from typing import Any
 
-from ..._core.glossary import explain_labels
 from ..._core.settings import Settings, register_factory, setting
-from ..._core.spacy_commands import pose_as
-from .confidence import register_confidence
+from ..._spacy.commands import pose_as
+from ..._spacy.glossary import explain_labels
+from ..confidence.extensions import register_confidence
 
 register_confidence()
 explain_labels()

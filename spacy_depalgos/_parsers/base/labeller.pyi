@@ -1,9 +1,9 @@
 import numpy as np
 
-from ..._core.arrays import Batch
+from ..._docs.arrays import Batch
 from ..._linear.classes import Classes
 from ..._linear.tables import Tables
-from .labelling import Labelling
+from ..trees.labelling import Labelling
 
 SLOTS: tuple[str, ...]
 VALUES: tuple[str, ...]

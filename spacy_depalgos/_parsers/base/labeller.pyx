@@ -5,13 +5,13 @@ from libc.stdint cimport uint8_t, uint32_t
 from libc.string cimport memcpy
 from libcpp.vector cimport vector
 
-from ..._core.arrays cimport MARK_0, NONE, POS, Batch, Sentence, address, distance_band, mix
+from ..._docs.arrays cimport MARK_0, NONE, POS, Batch, Sentence, address, distance_band, mix
 from ..._linear.classes cimport Classes
 from ..._linear.tables cimport MAX_WIDTH, Features, Linear, Tables
 
 import numpy as np
 
-from .labelling import Labelling
+from ..trees.labelling import Labelling
 
 SLOTS = (
     "child", "head", "grand", "first", "second", "last", "before", "after", "head_first",

@@ -7,16 +7,16 @@ import numpy as np
 from spacy.language import Language
 from spacy.training import Example
 
-from ..._core.alignment import Alignment
-from ..._core.arrays import Batch
-from ..._core.conventions import ATTRIBUTES
-from ..._core.layout import Layout, read_attributes
 from ..._core.threads import CLASSIFIER_PART, start_parts
+from ..._docs.alignment import Alignment
+from ..._docs.arrays import Batch
+from ..._docs.conventions import ATTRIBUTES
+from ..._docs.layout import Layout, read_attributes
 from ..._linear.columns import Columns
 from ..._linear.learner import LinearModel
+from ..trees.gold import Gold
+from ..trees.labelling import Labelling, LazyScores
 from . import labeller
-from .gold import Gold
-from .labelling import Labelling, LazyScores
 from .parser import Parser
 
 # The labeller learns best at one rate and dropout, whatever suits the decoder.

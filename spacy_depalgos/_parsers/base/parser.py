@@ -11,32 +11,34 @@ from spacy.language import Language
 from spacy.tokens import Doc, Span
 from spacy.training import Example, validate_examples
 
-from ..._core.alignment import Alignment
-from ..._core.arrays import Batch, Trees
 from ..._core.component import Component
-from ..._core.contractions import Expansion
-from ..._core.conventions import ROOT, UNLABELLED
-from ..._core.glossary import explain_labels
-from ..._core.layout import Layout, Texts
 from ..._core.overlap import search
 from ..._core.threads import SEARCH_PART
-from ..._core.token_table import TokenTable
+from ..._docs.alignment import Alignment
+from ..._docs.arrays import Batch, Trees
+from ..._docs.contractions import Expansion
+from ..._docs.conventions import ROOT, UNLABELLED
+from ..._docs.layout import Layout, Texts
+from ..._docs.token_table import TokenTable
 from ..._linear.columns import Columns
+from ..._spacy.glossary import explain_labels
 from ..._text.chunk_schemes import offer_chunks
 from ..._text.noun_chunks import is_universal
 from ..._text.tagger.inventory import ATTRIBUTES as TAG_ATTRIBUTES
 from ..._text.tagger.writer import TagWriter
+from ..confidence import calibration
+from ..constraints.bound import BoundConstraints, has_constraints
 from ..search import lifting
-from . import calibration, retagging, writing
+from ..tree_rules import retagging
+from ..tree_rules.well_formed import Repaired, RuleKeeper
+from ..trees.gold import Gold
+from ..trees.labelling import Labelling
+from ..trees.relations import Relation, Relations
+from . import writing
 from .analysis import Analysis, Encoded, Evidence, Found, Predictions
-from .bound_constraints import BoundConstraints, has_constraints
 from .earlier_tags import supply_tags
-from .gold import Gold
 from .labelled_tree import Parse, contracted_parses
-from .labelling import Labelling
 from .nbest import MAX_NBEST, best_analyses
-from .relations import Relation, Relations
-from .well_formed import Repaired, RuleKeeper
 
 _LONGEST_PIECE = 1000
 

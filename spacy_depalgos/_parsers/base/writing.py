@@ -9,16 +9,16 @@ import numpy as np
 from spacy.attrs import DEP, HEAD
 from spacy.tokens import Doc
 
-from ..._core.conventions import GUESSED_START_NOTE
-from ..._core.notes import drop_notes
-from ..._core.root_relations import write_root_relations
-from ..._core.token_table import TokenTable
+from ..._docs.conventions import GUESSED_START_NOTE
+from ..._docs.notes import drop_notes
+from ..._docs.root_relations import write_root_relations
+from ..._docs.token_table import TokenTable
 from ..._text.chunk_schemes import offer_chunks
-from . import retagging
+from ..confidence.extensions import write_confidence
+from ..tree_rules import retagging
+from ..trees.relations import Relations
 from .analysis import Predictions
-from .confidence import write_confidence
 from .labelled_tree import forget_tree
-from .relations import Relations
 
 
 def write_predictions(

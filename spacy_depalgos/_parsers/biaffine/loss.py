@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from thinc.api import Model
 
-from ..._network.dense import Floats, Indices
+from ..._network.layers.dense import Floats, Indices
 from .model import Scores, score_labels
 
 # Given a word head's scores, returns their loss and its gradient.

@@ -15,10 +15,9 @@ from spacy.util import registry
 from thinc.api import Model, NumpyOps, to_numpy
 from thinc.types import Floats2d
 
-from ..._core.spacy_commands import predict_docs
-from ..._network.affix_embed import embeds_features
-from ..._network.bilstm import Steps, bilstm, is_recurrent
-from ..._network.dense import (
+from ..._network.layers.affix_embed import embeds_features
+from ..._network.layers.bilstm import Steps, bilstm, is_recurrent
+from ..._network.layers.dense import (
     Floats,
     Indices,
     add_gradient,
@@ -31,8 +30,9 @@ from ..._network.dense import (
     set_parameter,
     training_dropout,
 )
-from ..._network.vector_guide import drop_guides
-from ..._network.words import Words, word_vectors
+from ..._network.layers.vector_guide import drop_guides
+from ..._network.layers.words import Words, word_vectors
+from ..._spacy.commands import predict_docs
 from .word_heads import (
     TAGGER,
     dense_layers,

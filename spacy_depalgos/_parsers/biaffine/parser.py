@@ -14,26 +14,26 @@ from spacy.tokens import Span
 from spacy.training import Example
 from thinc.api import Optimizer, set_dropout_rate
 
-from ..._core.alignment import MISSING, Alignment
-from ..._core.arrays import Batch, Trees
-from ..._core.conventions import ATTRIBUTES
-from ..._core.layout import Layout, offsets_of, read_attributes, read_words
-from ..._core.spacy_commands import settle_optimizer
-from ..._core.transient import Transient
+from ..._docs.alignment import MISSING, Alignment
+from ..._docs.arrays import Batch, Trees
+from ..._docs.conventions import ATTRIBUTES
+from ..._docs.layout import Layout, offsets_of, read_attributes, read_words
+from ..._io.transient import Transient
 from ..._linear.columns import Columns
-from ..._network.affix_embed import embeds_features
-from ..._network.dense import Floats, add_outputs, clear_gradients
-from ..._network.pretrained import describe_encoders
-from ..._network.stepping import step_optimizer
-from ..._network.vector_guide import folded
-from ..._network.words import reads_sentences
+from ..._network.encoders.pretrained import describe_encoders
+from ..._network.layers.affix_embed import embeds_features
+from ..._network.layers.dense import Floats, add_outputs, clear_gradients
+from ..._network.layers.vector_guide import folded
+from ..._network.layers.words import reads_sentences
+from ..._network.optimizers.stepping import step_optimizer
+from ..._spacy.commands import settle_optimizer
 from ..base import labeller
 from ..base.analysis import Analysis, Evidence
-from ..base.gold import Gold
-from ..base.labelling import Labelling
 from ..base.parser import Encoded, Parser
-from ..base.relations import Relation
 from ..search import eisner, near_projective, spanning
+from ..trees.gold import Gold
+from ..trees.labelling import Labelling
+from ..trees.relations import Relation
 from . import model as biaffine
 from .loss import (
     Targets,

@@ -7,16 +7,16 @@ from typing import Any
 import numpy as np
 from spacy.tokens import Doc
 
-from ..._core.layout import Layout
-from ..._core.soft_targets import (
+from ..._docs.layout import Layout
+from ..._docs.soft_targets import (
     SoftTarget,
     forget_soft_targets,
     read_soft_targets,
     write_soft_targets,
 )
-from ..._network.dense import Floats
-from ..base.gold import Gold
-from ..base.relations import Relation, Relations
+from ..._network.layers.dense import Floats
+from ..trees.gold import Gold
+from ..trees.relations import Relation, Relations
 from .loss import Shares, log_softmax
 
 # Anything less likely is left out, so that most words need no note.

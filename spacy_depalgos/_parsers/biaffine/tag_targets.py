@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from spacy.strings import StringStore
 
-from ..._network.dense import Floats, Indices
+from ..._network.layers.dense import Floats, Indices
 
 TAG_ATTRIBUTES = ("POS", "TAG", "MORPH")
 _MIN_COUNT = 20

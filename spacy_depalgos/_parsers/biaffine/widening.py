@@ -6,7 +6,7 @@ The new cells read their inputs from the start, and nothing reads them until it 
 import numpy as np
 from thinc.api import Model
 
-from ..._network.dense import Floats, clear_gradients, parameter, resize, set_parameter
+from ..._network.layers.dense import Floats, clear_gradients, parameter, resize, set_parameter
 from .model import lstm_layers
 from .word_heads import dense_layers, word_heads
 

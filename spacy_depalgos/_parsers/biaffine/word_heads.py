@@ -6,7 +6,14 @@ from typing import Any
 import numpy as np
 from thinc.api import Model, NumpyOps
 
-from ..._network.dense import Floats, clear_gradients, dense, rectify, resize, training_dropout
+from ..._network.layers.dense import (
+    Floats,
+    clear_gradients,
+    dense,
+    rectify,
+    resize,
+    training_dropout,
+)
 
 TAGGER, ENTITIES = "tagger", "entities"
 # Every model has the tagger. These are made when the data calls for them, with a hidden layer.

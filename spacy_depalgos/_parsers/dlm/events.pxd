@@ -1,7 +1,7 @@
 from libc.stdint cimport uint32_t, uint64_t
 from libcpp.vector cimport vector
 
-from ..._core.arrays cimport NONE, Sentence
+from ..._docs.arrays cimport NONE, Sentence
 
 cdef enum:
     MAX_ORDER = 4

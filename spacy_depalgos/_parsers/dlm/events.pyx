@@ -6,7 +6,7 @@ children, and 22 that hash the child. Sorted keys thus group by table, then by h
 tables depend on every constant here.
 """
 
-from ..._core.arrays cimport NONE, POS, WORD, Batch, address
+from ..._docs.arrays cimport NONE, POS, WORD, Batch, address
 
 import numpy as np
 

@@ -8,7 +8,7 @@ import numpy as np
 from spacy.language import Language
 from spacy.training import Example
 
-from ..._core.arrays import Batch
+from ..._docs.arrays import Batch
 from ..graph.model import Search
 from ..graph.parser import GraphParser
 from .counts import CountsFile, tag_attribute

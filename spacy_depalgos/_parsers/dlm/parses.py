@@ -7,10 +7,10 @@ import numpy as np
 from spacy.strings import StringStore
 from spacy.tokens import Doc
 
-from ..._core.arrays import Batch
-from ..._core.layout import read_words
-from ..._core.sentences import sentence_starts
-from ..._core.token_table import TokenTable
+from ..._docs.arrays import Batch
+from ..._docs.layout import read_words
+from ..._docs.sentences import sentence_starts
+from ..._docs.token_table import TokenTable
 from ..._linear.columns import Columns
 from . import events
 from .counts import Description, Level, count_keys, tag_attribute

@@ -10,16 +10,16 @@ from spacy.language import Language
 from spacy.training import Example
 from thinc.api import Model
 
-from ..._core.arrays import Batch, Trees
-from ..._core.layout import Layout, Texts
-from ..._core.spacy_commands import predict_docs
+from ..._docs.arrays import Batch, Trees
+from ..._docs.layout import Layout, Texts
 from ..._linear.columns import Columns
+from ..._spacy.commands import predict_docs
 from ..base.analysis import Analysis, Evidence
-from ..base.gold import Gold
-from ..base.labelling import Labelling, LazyScores
 from ..base.parser import Encoded, Parser
-from ..base.relations import Relation, Relations
 from ..search import eisner, spanning
+from ..trees.gold import Gold
+from ..trees.labelling import Labelling, LazyScores
+from ..trees.relations import Relation, Relations
 from .model import Ballots, VoteWeights, log_shares
 
 # A member supports a candidate by choosing it, by the margin of its label when it did and, if

@@ -1,7 +1,7 @@
 from libc.stdint cimport uint8_t
 from libcpp.vector cimport vector
 
-from ..._core.arrays cimport Batch, Sentence
+from ..._docs.arrays cimport Batch, Sentence
 from ..search.marginals cimport Marginals
 from ..._linear.tables cimport Linear, Tables
 

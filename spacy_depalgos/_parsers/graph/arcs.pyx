@@ -3,7 +3,7 @@ only the likely arcs get the full features."""
 
 from libc.math cimport INFINITY, exp, fabs, remainder
 
-from ..._core.arrays cimport NONE, POS, address, count_punctuation, distance_band
+from ..._docs.arrays cimport NONE, POS, address, count_punctuation, distance_band
 from ..._linear.tables cimport Features
 
 import numpy as np

@@ -5,7 +5,7 @@ from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
 from .arcs cimport ArcScorer
-from ..._core.arrays cimport NONE, Batch, Trees
+from ..._docs.arrays cimport NONE, Batch, Trees
 from ..dlm.events cimport Buckets
 from ..search.eisner cimport ARC, NO_MORE, NOTHING, RIGHT_HALF, SIBLINGS, Cell, Chart
 from .factors cimport GRANDCHILD, HALF, SIBLING, TRI_SIBLING, Factor, Factors, is_event, pack

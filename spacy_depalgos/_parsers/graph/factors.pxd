@@ -2,7 +2,7 @@ from libc.stdint cimport uint64_t
 from libcpp.vector cimport vector
 
 from .arcs cimport ArcScorer
-from ..._core.arrays cimport NONE
+from ..._docs.arrays cimport NONE
 from ..dlm.events cimport Buckets
 from ..._linear.tables cimport Linear
 

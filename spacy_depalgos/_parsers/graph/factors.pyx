@@ -1,6 +1,6 @@
 """The parts that a tree's score is the sum of, each packed into 64 bits, and their scores."""
 
-from ..._core.arrays cimport distance_band
+from ..._docs.arrays cimport distance_band
 from ..dlm.events cimport UNSEEN, Level, event_key, link_siblings
 
 # For each table, its slots and its values.

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..._core.arrays import Batch, Trees
-from ..._core.layout import Layout
+from ..._docs.arrays import Batch, Trees
+from ..._docs.layout import Layout
 from ..base.analysis import Found
 from ..base.linear_parser import LinearParser
 from . import decoder

@@ -6,7 +6,7 @@ Few of thousands of tags are at all likely for a word, and only those cost more 
 from libc.math cimport INFINITY, expf, logf
 from libcpp.vector cimport vector
 
-from ..._core.arrays cimport address
+from ..._docs.arrays cimport address
 from ..._linear.classes cimport Classes
 
 import numpy as np

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from ..._core.settings import Settings, register_factory, setting
-from ..._core.spacy_commands import pose_as
+from ..._spacy.commands import pose_as
 from ..base.factory import register_parser
 from ..biaffine.component import BiaffineSettings
 

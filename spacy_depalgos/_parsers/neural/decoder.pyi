@@ -2,9 +2,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..._core.arrays import Batch
+from ..._docs.arrays import Batch
 from ..._linear.classes import Classes
-from ..._network.products import Packed
+from ..._network.kernels.products import Packed
 
 def best_classes(
     classes: Classes, scores: np.ndarray, kernels: str | None = None

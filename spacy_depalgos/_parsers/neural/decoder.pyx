@@ -4,9 +4,9 @@ from libc.math cimport expf, logf
 from libc.string cimport memcpy
 from libcpp.vector cimport vector
 
-from ..._core.arrays cimport Batch, address
+from ..._docs.arrays cimport Batch, address
 from ..._linear.classes cimport Classes
-from ..._network.products cimport PATH_LANES, Floats, Kernels, Packed, Trie, choose_kernels
+from ..._network.kernels.products cimport PATH_LANES, Floats, Kernels, Packed, Trie, choose_kernels
 
 import numpy as np
 

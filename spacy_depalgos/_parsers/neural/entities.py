@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 from spacy.strings import get_string_id
 
-from ..._core.arrays import Batch
-from ..._core.conventions import BEGINS, ENTITY_ATTRIBUTES, INSIDE, OUTSIDE
-from ..._core.layout import Layout, read_attributes
-from ..._network.dense import Floats
-from ..base.gold import Gold
+from ..._docs.arrays import Batch
+from ..._docs.conventions import BEGINS, ENTITY_ATTRIBUTES, INSIDE, OUTSIDE
+from ..._docs.layout import Layout, read_attributes
+from ..._network.layers.dense import Floats
 from ..biaffine.loss import WordLoss
 from ..biaffine.word_heads import ENTITIES
+from ..trees.gold import Gold
 from .inference import Pass
 from .spans import best_spans, span_loss
 

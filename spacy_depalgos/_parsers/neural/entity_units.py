@@ -11,13 +11,13 @@ import numpy as np
 from spacy.training import Example
 from thinc.api import set_dropout_rate
 
-from ..._core.arrays import Batch
-from ..._core.conventions import BEGINS, INSIDE, UNKNOWN
-from ..._network.dense import Floats, clear_gradients, parameter, resize, set_parameter
-from ..._network.stepping import step_optimizer
-from ..base.gold import Gold
+from ..._docs.arrays import Batch
+from ..._docs.conventions import BEGINS, INSIDE, UNKNOWN
+from ..._network.layers.dense import Floats, clear_gradients, parameter, resize, set_parameter
+from ..._network.optimizers.stepping import step_optimizer
 from ..biaffine import model as biaffine
 from ..biaffine.word_heads import ENTITIES, hidden_head, initialize_head, output_layer
+from ..trees.gold import Gold
 from .entities import SCORES_PER_TYPE
 from .parser import NeuralParser
 from .spans import best_spans, span_loss

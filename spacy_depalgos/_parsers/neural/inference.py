@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 from thinc.api import Model
 
-from ..._core.arrays import Batch
 from ..._core.threads import SEARCH_PART, start_parts
+from ..._docs.arrays import Batch
 from ..._linear.classes import Classes
-from ..._network import affix_embed
-from ..._network.dense import LEAK, Floats
-from ..._network.lstm_stack import LstmStack
-from ..._network.products import Packed
-from ..._network.rounded_table import rounded_table
+from ..._network.kernels.lstm_stack import LstmStack
+from ..._network.kernels.products import Packed
+from ..._network.layers import affix_embed
+from ..._network.layers.dense import LEAK, Floats
+from ..._network.layers.rounded_table import rounded_table
 from ..biaffine import model as biaffine
 from ..biaffine.word_heads import TAGGER, dense_layers, reads_vectors, word_heads
 from .decoder import TreeScorer, best_classes

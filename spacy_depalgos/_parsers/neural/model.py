@@ -11,9 +11,9 @@ import numpy as np
 import srsly
 from thinc.api import Model, to_numpy
 
-from ..._network.affix_embed import embeds_features
-from ..._network.dense import Floats, parameter, set_parameter
-from ..._network.rounded_table import RoundedTable, rounded_table, set_rounded_table
+from ..._network.layers.affix_embed import embeds_features
+from ..._network.layers.dense import Floats, parameter, set_parameter
+from ..._network.layers.rounded_table import RoundedTable, rounded_table, set_rounded_table
 from ..biaffine.model import forget_outputs
 
 Parameters = list[tuple[Model, str, Floats]]

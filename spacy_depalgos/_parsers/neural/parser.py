@@ -15,23 +15,23 @@ from spacy.util import registry
 from thinc.api import Optimizer, set_dropout_rate
 
 from ..._core import storage
-from ..._core.arrays import Batch
-from ..._core.layout import Layout
-from ..._core.token_table import TokenTable
-from ..._network.dense import Floats, add_outputs
-from ..._network.stepping import step_optimizer
-from ..._network.vector_guide import folded
+from ..._docs.arrays import Batch
+from ..._docs.layout import Layout
+from ..._docs.token_table import TokenTable
+from ..._network.layers.dense import Floats, add_outputs
+from ..._network.layers.vector_guide import folded
+from ..._network.optimizers.stepping import step_optimizer
 from ..._text.tagger.inventory import Inventory, read_tags
 from ..._text.tagger.scorer import drop_empty_scores, make_tagger_scorer
 from ..._text.tagger.writer import TagWriter
 from ..base.analysis import Predictions
-from ..base.gold import Gold
-from ..base.retagging import Guess
 from ..biaffine import model as biaffine
 from ..biaffine.loss import WordLoss
 from ..biaffine.parser import NEW_OUTPUT_BIAS, BiaffineParser
 from ..biaffine.soft_targets import heads_in_pieces, note_doubts
 from ..biaffine.word_heads import ENTITIES, TAGGER, output_layer, score_words
+from ..tree_rules.retagging import Guess
+from ..trees.gold import Gold
 from . import model as neural
 from .entities import SCORES_PER_TYPE, EntityTypes, gold_types
 from .inference import Inference, Pass

@@ -9,10 +9,10 @@ from spacy.tokens import Doc
 from spacy.training import Example, validate_get_examples
 from thinc.api import Optimizer
 
-from ..._core.alignment import Alignment
-from ..._core.conventions import ENTITY_ATTRIBUTES
-from ..._core.layout import Texts, offsets_of, write_attributes
-from ..._core.token_table import TokenTable
+from ..._docs.alignment import Alignment
+from ..._docs.conventions import ENTITY_ATTRIBUTES
+from ..._docs.layout import Texts, offsets_of, write_attributes
+from ..._docs.token_table import TokenTable
 from ..._text.tagger.writer import TagWriter
 from ..biaffine.word_heads import ENTITIES, TAGGER
 from .entities import gold_types

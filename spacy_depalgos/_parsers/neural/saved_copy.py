@@ -8,7 +8,7 @@ import numpy as np
 import srsly
 from thinc.api import Model, to_numpy
 
-from ..._core.transient import Transient
+from ..._io.transient import Transient
 
 
 class SavedCopy(Transient):

@@ -14,7 +14,7 @@ from thinc.api import noop
 
 from ..._core import storage
 from ..._core.component import FILE_NAME, Component
-from ..._core.outputs import atomic_write
+from ..._io.outputs import atomic_write
 from .component import NeuralSettings
 from .parser import NeuralParser
 

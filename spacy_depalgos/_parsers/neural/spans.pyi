@@ -1,6 +1,6 @@
 import numpy as np
 
-from ..._core.arrays import Batch
+from ..._docs.arrays import Batch
 
 def best_spans(
     batch: Batch, scores: np.ndarray, taken: np.ndarray

@@ -8,7 +8,7 @@ is a mark and a type. The marks are those of spaCy's `ent_iob`.
 from libc.math cimport INFINITY, log
 from libcpp.vector cimport vector
 
-from ..._core.arrays cimport Batch, address
+from ..._docs.arrays cimport Batch, address
 
 import numpy as np
 

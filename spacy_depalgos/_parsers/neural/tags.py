@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from ..._linear.classes import Classes
-from ..._network.dense import Floats
+from ..._network.layers.dense import Floats
 from ..._text.tagger.inventory import Inventory, Tag, named_parts
 from .class_loss import class_loss
 

@@ -1,5 +1,5 @@
 import numpy as np
 
-from ..._core.arrays import Batch
+from ..._docs.arrays import Batch
 
 def find_crossing(batch: Batch, heads: np.ndarray, asked: np.ndarray) -> np.ndarray: ...

@@ -2,7 +2,7 @@
 
 from libc.stdint cimport uint8_t
 
-from ..._core.arrays cimport Batch, address
+from ..._docs.arrays cimport Batch, address
 
 import numpy as np
 

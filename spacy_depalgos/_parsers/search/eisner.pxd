@@ -4,7 +4,7 @@ from libcpp.unordered_map cimport unordered_map
 from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
-from ..._core.arrays cimport Trees
+from ..._docs.arrays cimport Trees
 
 cdef enum Shape:
     LEFT_HALF  # a complete item: `head` with all its descendants as far as `end`

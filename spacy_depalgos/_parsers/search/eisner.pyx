@@ -8,7 +8,7 @@ cell by cube pruning (Chiang 2007), so that `part_scores` may look inside the it
 
 from libcpp.algorithm cimport sort
 
-from ..._core.arrays cimport NONE, Batch, Sentence
+from ..._docs.arrays cimport NONE, Batch, Sentence
 
 
 cdef inline int _place(int shape, int head, int end, int size) noexcept nogil:

@@ -1,6 +1,6 @@
 import numpy as np
 
-from ..._core.arrays import Batch
+from ..._docs.arrays import Batch
 
 def lift(batch: Batch, heads: np.ndarray) -> np.ndarray: ...
 def restore(

@@ -2,7 +2,7 @@
 
 from libcpp.vector cimport vector
 
-from ..._core.arrays cimport Batch, address
+from ..._docs.arrays cimport Batch, address
 
 
 cdef inline bint _dominates(const int* heads, int ancestor, int word) noexcept nogil:

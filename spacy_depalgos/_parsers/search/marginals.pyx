@@ -3,7 +3,7 @@
 Matrices are [head, child] or [head, end] over 0..n.
 """
 
-from ..._core.arrays cimport address
+from ..._docs.arrays cimport address
 
 
 cdef class Marginals:

@@ -1,3 +1,3 @@
-from ..._core.arrays import Batch, Trees
+from ..._docs.arrays import Batch, Trees
 
 def decode(batch: Batch, k: int, penalty: float) -> Trees: ...

@@ -8,7 +8,7 @@ from libc.math cimport INFINITY
 from libc.stdint cimport uint8_t
 from libcpp.vector cimport vector
 
-from ..._core.arrays cimport Batch, Sentence, Trees
+from ..._docs.arrays cimport Batch, Sentence, Trees
 from .crossing cimport Tree
 from .eisner cimport NO_MORE, Chart
 

@@ -1,6 +1,6 @@
 from libcpp.vector cimport vector
 
-from ..._core.arrays cimport Trees
+from ..._docs.arrays cimport Trees
 
 
 cdef class Spanning:

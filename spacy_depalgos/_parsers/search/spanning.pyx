@@ -7,7 +7,7 @@ from libc.math cimport INFINITY
 from libcpp.queue cimport priority_queue
 from libcpp.utility cimport pair
 
-from ..._core.arrays cimport Batch, Sentence
+from ..._docs.arrays cimport Batch, Sentence
 
 # The trees that have `heads` for words 1..fixed and none of the `banned` cells of the matrix.
 cdef struct Subspace:

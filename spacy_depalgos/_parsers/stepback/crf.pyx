@@ -8,7 +8,7 @@ from libc.math cimport INFINITY, exp, fabs, log
 from libc.stdint cimport uint8_t
 from libcpp.vector cimport vector
 
-from ..._core.arrays cimport Batch, Sentence, address
+from ..._docs.arrays cimport Batch, Sentence, address
 from .surroundings cimport N_WORD_SLOTS, N_WORD_VALUES, WORD_CONTEXT, describe_words
 from ..._linear.tables cimport MAX_WIDTH, Features, Linear, Tables
 

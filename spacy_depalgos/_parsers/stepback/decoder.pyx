@@ -8,7 +8,7 @@ from libc.math cimport INFINITY
 from libc.stdint cimport uint32_t
 from libcpp.vector cimport vector
 
-from ..._core.arrays cimport (
+from ..._docs.arrays cimport (
     NONE,
     POS,
     Batch,

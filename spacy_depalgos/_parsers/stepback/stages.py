@@ -5,11 +5,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..._core.arrays import Batch
+from ..._docs.arrays import Batch
 from ..._linear.columns import FIXED, N_MARKS, Columns
 from ..._linear.learner import HashedTable, LinearModel
 from ..._linear.tables import LIMITS
-from ..base.relations import Relations
+from ..trees.relations import Relations
 from . import crf
 
 _WORD = FIXED.index("word")

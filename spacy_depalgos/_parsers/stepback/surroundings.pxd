@@ -1,6 +1,6 @@
 from libcpp.vector cimport vector
 
-from ..._core.arrays cimport Sentence
+from ..._docs.arrays cimport Sentence
 
 
 cdef enum:

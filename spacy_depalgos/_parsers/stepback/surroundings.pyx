@@ -6,7 +6,7 @@ marks. A free word is one whose first mark is 0: no neighbour has been found to 
 
 from libc.stdint cimport uint32_t
 
-from ..._core.arrays cimport MARK_0, NONE, POS, distance_band, is_punctuation, tag_bits
+from ..._docs.arrays cimport MARK_0, NONE, POS, distance_band, is_punctuation, tag_bits
 
 SLOTS = (
     "w", "twin_before", "twin_after", "free_before", "free_after", "clause_start", "clause_end",

@@ -1,6 +1,6 @@
 import numpy as np
 
-from ..._core.arrays import Batch, Trees
+from ..._docs.arrays import Batch, Trees
 from ..._linear.tables import Tables
 
 def parse(

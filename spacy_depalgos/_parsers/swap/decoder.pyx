@@ -4,7 +4,7 @@ cimport cython
 from libc.math cimport INFINITY
 from libcpp.vector cimport vector
 
-from ..._core.arrays cimport Batch, Sentence, Trees, address
+from ..._docs.arrays cimport Batch, Sentence, Trees, address
 from .oracle cimport SwapOracle
 from .system cimport (
     LEFT_ARC,

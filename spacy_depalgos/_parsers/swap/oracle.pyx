@@ -1,6 +1,6 @@
 """The eager oracle of Nivre (2009) and the lazy one of Nivre, Kuhlmann and Hall (2009)."""
 
-from ..._core.arrays cimport NONE, Batch
+from ..._docs.arrays cimport NONE, Batch
 from .system cimport LEFT_ARC, RIGHT_ARC, SHIFT, SWAP, Cell
 
 import numpy as np

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..._core.arrays import Batch, Trees
+from ..._docs.arrays import Batch, Trees
 from ..base.linear_parser import LinearParser
 from . import decoder
 

@@ -1,7 +1,7 @@
 from libc.stdint cimport uint32_t
 from libcpp.vector cimport vector
 
-from ..._core.arrays cimport Sentence
+from ..._docs.arrays cimport Sentence
 
 
 cdef enum Transition:

@@ -1,6 +1,6 @@
 """The transition system of Nivre (2009): arc-standard with SWAP."""
 
-from ..._core.arrays cimport NONE, POS, count_punctuation, distance_band, tag_bits
+from ..._docs.arrays cimport NONE, POS, count_punctuation, distance_band, tag_bits
 
 SLOTS = (
     "s0", "s1", "s2", "s3", "b0", "b1", "b2", "b3",

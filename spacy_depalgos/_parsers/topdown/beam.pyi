@@ -1,4 +1,4 @@
-from ..._core.arrays import Batch
+from ..._docs.arrays import Batch
 from ..._linear.tables import Tables
 from .system import First
 

@@ -5,7 +5,7 @@ from libc.string cimport memcmp
 from libcpp.algorithm cimport sort
 
 from ..graph.arcs cimport PRUNED_PENALTY
-from ..._core.arrays cimport NONE, POS, Batch
+from ..._docs.arrays cimport NONE, POS, Batch
 from ..stepback.surroundings cimport N_WORD_SLOTS, N_WORD_VALUES, WORD_CONTEXT, describe_words
 from .system cimport (
     COMPLETE,

@@ -1,6 +1,6 @@
 import numpy as np
 
-from ..._core.arrays import Trees
+from ..._docs.arrays import Trees
 from .beam import Beam
 
 def parse(beam: Beam, k: int) -> Trees: ...

@@ -5,7 +5,7 @@ from libcpp.queue cimport priority_queue
 from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
-from ..._core.arrays cimport NONE, Batch, Trees
+from ..._docs.arrays cimport NONE, Batch, Trees
 from .beam cimport Beam, State
 from .system cimport COMPLETE, Move, derive
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._core.arrays import Batch, Trees
+from ..._docs.arrays import Batch, Trees
 from ..._linear.tables import Tables
 from ..base.linear_parser import LinearParser
 from ..graph.model import ARC_TABLES

@@ -2,7 +2,7 @@ from libc.stdint cimport uint8_t, uint32_t
 from libcpp.unordered_map cimport unordered_map
 from libcpp.vector cimport vector
 
-from ..._core.arrays cimport Sentence
+from ..._docs.arrays cimport Sentence
 
 
 cdef enum Action:

@@ -2,7 +2,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..._core.arrays import Batch
+from ..._docs.arrays import Batch
 
 ACTIONS: tuple[str, ...]
 SLOTS: tuple[str, ...]

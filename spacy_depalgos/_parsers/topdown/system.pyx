@@ -1,6 +1,6 @@
 """The deductive system of Hayashi, Watanabe, Asahara and Matsumoto (2012), its oracle and FIRST."""
 
-from ..._core.arrays cimport NONE, POS, Batch, count_punctuation, distance_band, tag_bits
+from ..._docs.arrays cimport NONE, POS, Batch, count_punctuation, distance_band, tag_bits
 
 ACTIONS = ("predict-left", "predict-right", "scan", "complete")
 SLOTS = (

@@ -18,10 +18,10 @@ from typing import Any
 import numpy as np
 from thinc.api import NumpyOps
 
-from ..._core.files import list_files
-from ..._core.text_input import read_chunks, split_lines
 from ..._evaluation.raw_text import running_text
 from ..._evaluation.scoring import Evaluation
+from ..._io.files import list_files
+from ..._io.text_input import read_chunks, split_lines
 from ...treebank.conllu import read_sentences
 from ...treebank.sentence import Sentence
 from .systems import SpacySystem, UDPipeSystem, open_system

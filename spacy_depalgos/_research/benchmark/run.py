@@ -12,10 +12,10 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from ..._core.ready import BUNDLED_FOLDER, bundled_names
-from ..._training.project import Project
-from ..._training.remaking import ONE_THREAD
-from ..._training.workflow import run_all
+from ..._catalog.ready import BUNDLED_FOLDER, bundled_names
+from ..._training.recipe.project import Project
+from ..._training.recipe.remaking import ONE_THREAD
+from ..._training.recipe.workflow import run_all
 from .peers import train_spacy, train_udpipe
 from .plot import plot
 

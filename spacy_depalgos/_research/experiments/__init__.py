@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from importlib import import_module
 
-from ..._training.project import Project
+from ..._training.recipe.project import Project
 
 NAMES = ("astar", "biaffine", "confidence", "dlm", "ensemble", "stepback", "swap", "topdown")
 _NAME_OF = {"swap_beam": "swap", "graph": "dlm", "astar_generative": "astar"}

@@ -18,9 +18,9 @@ from thinc.api import Adam, NumpyOps, set_current_ops
 
 from ..._evaluation.scoring import Evaluation
 from ..._evaluation.systems import read_annotated
-from ..._network.shampoo import create_shampoo
-from ..._training.corpus import make_example
-from ..._training.sentence_corpus import create_sentence_corpus
+from ..._network.optimizers.shampoo import create_shampoo
+from ..._training.data.corpus import make_example
+from ..._training.data.sentence_corpus import create_sentence_corpus
 from ...treebank.docs import read_docs
 from ...treebank.output import sentences_from_docs
 from .tables import print_header, print_row

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..._core.loading import load_pipeline
-from ..._training.corpus import make_example
+from ..._catalog.loading import load_pipeline
+from ..._training.data.corpus import make_example
 from ...treebank.docs import read_docs
 
 

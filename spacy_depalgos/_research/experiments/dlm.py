@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._core.loading import load_pipeline
+from ..._catalog.loading import load_pipeline
 from ..._parsers.dlm import events as dlm
 from ..._parsers.dlm.component import MIN_COUNT
 from ..._parsers.dlm.counts import CountsFile

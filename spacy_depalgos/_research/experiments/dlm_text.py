@@ -9,10 +9,10 @@ from tempfile import TemporaryDirectory
 import numpy as np
 import srsly
 
-from ..._core.arrays import Batch
-from ..._core.outputs import atomic_write
-from ..._core.ready import portable_name
-from ..._core.versions import pipeline_version
+from ..._catalog.ready import portable_name
+from ..._catalog.versions import pipeline_version
+from ..._docs.arrays import Batch
+from ..._io.outputs import atomic_write
 from ..._linear.columns import FIXED
 from ..._parsers.dlm.counts import Tally
 from ..._parsers.dlm.events import LARGEST_ORDER
@@ -20,7 +20,7 @@ from ..._parsers.dlm.parses import Parses
 from ..._shards.counting import CountJob
 from ..._shards.inputs import InputFormat, Inputs, Shard
 from ..._shards.runner import ShardedRun
-from ..._training.remaking import digest
+from ..._training.recipe.remaking import digest
 from ...treebank.conllu import InvalidSentences
 
 _COLUMNS = [FIXED.index("word"), FIXED.index("pos")]

@@ -16,7 +16,7 @@ from spacy.language import Language
 
 from ..._evaluation.scoring import Evaluation
 from ..._evaluation.systems import read_annotated
-from ..._training.corpus import tagged_examples
+from ..._training.data.corpus import tagged_examples
 from ...treebank.docs import read_docs
 from ...treebank.output import sentences_from_docs
 from .tables import print_header, print_row

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._core.arrays import Batch
+from ..._docs.arrays import Batch
 from .tables import Runs, Spread, print_header, print_row
 from .trials import Trials, changed, command_line
 

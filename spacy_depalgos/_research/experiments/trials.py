@@ -15,13 +15,13 @@ from spacy.language import Language
 from spacy.training import Example
 from spacy.util import fix_random_seed, load_config
 
-from ..._core.arrays import Batch
-from ..._core.outputs import atomic_write
+from ..._docs.arrays import Batch
 from ..._evaluation.scoring import Evaluation
 from ..._evaluation.systems import read_annotated
-from ..._parsers.base.gold import Gold
-from ..._training.corpus import make_example
-from ..._training.remaking import digest
+from ..._io.outputs import atomic_write
+from ..._parsers.trees.gold import Gold
+from ..._training.data.corpus import make_example
+from ..._training.recipe.remaking import digest
 from ...treebank.annotate import predict_sentences
 from ...treebank.docs import read_docs
 from .tables import Runs

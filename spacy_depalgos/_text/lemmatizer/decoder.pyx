@@ -8,7 +8,7 @@ from libc.math cimport INFINITY
 from libc.stdint cimport uint32_t
 from libcpp.vector cimport vector
 
-from ..._core.arrays cimport Sentence, address, mix
+from ..._docs.arrays cimport Sentence, address, mix
 from ..._core.key_map cimport KeyMap
 from ..._linear.tables cimport Features, Linear, Tables
 

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from spacy.tokens import Doc
 
-from ..._core.layout import Texts, offsets_of, read_attributes, read_words, strings_of
-from ..._core.typography import plain_form
+from ..._docs.layout import Texts, offsets_of, read_attributes, read_words, strings_of
+from ..._docs.typography import plain_form
 from .decoder import text_key
 from .tokens import COLUMNS
 

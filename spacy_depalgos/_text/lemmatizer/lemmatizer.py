@@ -14,9 +14,9 @@ from spacy.tokens import Doc
 from spacy.training import Example
 
 from ..._core.component import Component
-from ..._core.layout import offsets_of, write_attributes
-from ..._core.token_table import TokenTable
-from ..._core.typography import plain_form
+from ..._docs.layout import offsets_of, write_attributes
+from ..._docs.token_table import TokenTable
+from ..._docs.typography import plain_form
 from ..._linear.columns import Columns
 from ..._linear.tables import Tables
 from .ambiguity import Ambiguity

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from ..._core.typography import plain_form
+from ..._docs.typography import plain_form
 from ..._linear.tables import Tables
 from .decoder import (
     FREQUENCY_MASK,

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 from spacy.util import registry
 
-from ..._core.files import content_suffix, list_files
-from ..._core.text_input import read_chunks, split_lines, unquoted
+from ..._io.files import content_suffix, list_files
+from ..._io.text_input import read_chunks, split_lines, unquoted
 
 _WORDNET, _LOOKUPS = "wordnet", "lookups:"
 _WORDNET_TABLES = ("lemma_index", "lemma_exc")

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ..._core.typography import plain_form
+from ..._docs.typography import plain_form
 from .gold import NAME, Gold
 from .lexicon import Lexicon
 

@@ -6,7 +6,7 @@ Saved models depend on the hashes here.
 from libc.math cimport INFINITY
 from libc.stdint cimport uint32_t, uint64_t
 
-from ..._core.arrays cimport Sentence, address, mix
+from ..._docs.arrays cimport Sentence, address, mix
 from ..._core.key_map cimport KeyMap
 from ..._linear.tables cimport Features, Linear, Tables
 

@@ -7,9 +7,9 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from ..._core.counting import add_bounded
-from ..._core.files import list_files
-from ..._core.text_input import read_chunks
-from ..._core.typography import plain_form
+from ..._docs.typography import plain_form
+from ..._io.files import list_files
+from ..._io.text_input import read_chunks
 from .decoder import ANY_CLASS, FREQUENCY_MASK, Table, text_key
 
 _MAX_WORDS = 120_000

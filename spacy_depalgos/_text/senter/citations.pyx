@@ -1,6 +1,6 @@
 """Citation marks after the end of a sentence, such as "[3]", which belong to that sentence."""
 
-from ..._core.arrays cimport address
+from ..._docs.arrays cimport address
 from .cues cimport (
     BULLET,
     CITING,

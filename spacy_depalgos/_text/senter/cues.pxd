@@ -9,7 +9,7 @@ cdef struct Facts:
     uint32_t stem_word
     uint32_t length
     uint32_t look
-    uint32_t habits  # a byte for each of habits.py's columns
+    uint32_t statistics  # a byte for each of word_statistics.py's columns
 
 cpdef enum Kind:
     LOWER = 1

@@ -2,7 +2,7 @@ from enum import IntEnum
 
 import numpy as np
 
-from ..._core.arrays import Batch
+from ..._docs.arrays import Batch
 
 MARKS: tuple[str, ...]
 

@@ -2,7 +2,7 @@
 
 from libc.stdint cimport uint32_t, uint64_t
 
-from ..._core.arrays cimport Batch, address, mix
+from ..._docs.arrays cimport Batch, address, mix
 
 MARKS = ("class", "ending", "line", "stem", "stem_word", "next", "capitals")
 

@@ -2,7 +2,7 @@
 
 from libc.stdint cimport int8_t, uint32_t
 
-from ..._core.arrays cimport WORD, Batch, Sentence, address, distance_band, mix
+from ..._docs.arrays cimport WORD, Batch, Sentence, address, distance_band, mix
 from ..._linear.tables cimport Features, Linear, Tables
 from .cues cimport CAPITAL, CLASS, LOWER
 from .surroundings cimport (

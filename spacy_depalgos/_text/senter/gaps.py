@@ -6,10 +6,10 @@ import numpy as np
 from spacy.attrs import IDX
 from spacy.strings import get_string_id
 
-from ..._core.conventions import LINE_STARTS_KEY
-from ..._core.layout import Layout, Texts, offsets_of
-from ..._core.line_wraps import find_wraps, has_unspaced_script
-from ..._core.token_table import TokenTable
+from ..._docs.conventions import LINE_STARTS_KEY
+from ..._docs.layout import Layout, Texts, offsets_of
+from ..._docs.token_table import TokenTable
+from ..line_wraps import find_wraps, has_unspaced_script
 from .cues import Kind
 
 _LEFT_ANGLE, _RIGHT_ANGLE, _LEFT_CURLY = (np.uint64(get_string_id(mark)) for mark in "«»“")

@@ -15,16 +15,16 @@ from spacy.tokens import Doc
 from spacy.training import Example
 from spacy.util import minibatch
 
-from ..._core.alignment import Alignment
-from ..._core.arrays import Batch
 from ..._core.component import Component
-from ..._core.conventions import GUESSED_START_NOTE, INSIDE, PARAGRAPHS_KEY
-from ..._core.files import list_files
-from ..._core.layout import Texts, offsets_of, write_attributes
-from ..._core.notes import note_key
-from ..._core.sentences import has_boundaries, sentence_starts, set_starts
-from ..._core.text_input import read_chunks
-from ..._core.token_table import TokenTable
+from ..._docs.alignment import Alignment
+from ..._docs.arrays import Batch
+from ..._docs.conventions import GUESSED_START_NOTE, INSIDE, PARAGRAPHS_KEY
+from ..._docs.layout import Texts, offsets_of, write_attributes
+from ..._docs.notes import note_key
+from ..._docs.sentences import has_boundaries, sentence_starts, set_starts
+from ..._docs.token_table import TokenTable
+from ..._io.files import list_files
+from ..._io.text_input import read_chunks
 from ..._linear.columns import Columns
 from ..._linear.spelling import fill_spelling
 from . import cues, decoder
@@ -59,9 +59,9 @@ class Senter(Component):
         return _PLAIN_COLUMNS if self._usage else _COLUMNS
 
     @property
-    def _has_habits(self) -> bool:
+    def _has_statistics(self) -> bool:
         """Models of format 2 lack them, and the rules for citations and paragraphs with them."""
-        return self._usage is not None and self._usage.habits is not None
+        return self._usage is not None and self._usage.statistics is not None
 
     def _encode(self, gaps: Gaps, strings: Any, unmarked: np.ndarray | None = None) -> Batch:
         """Each text is one "sentence" of the batch."""
@@ -74,14 +74,14 @@ class Senter(Component):
         batch = Batch(words, gaps.offsets)
         if gaps.facts is not None:
             cues.fill_cues(batch, gaps.facts, gaps.spaced, gaps.opens_line)
-            if self._has_habits:
+            if self._has_statistics:
                 fill_surroundings(batch, gaps.facts, gaps.spaced, gaps.opens_line, unmarked)
         return batch
 
     def _decide(self, gaps: Gaps, strings: Any, flags: np.ndarray) -> None:
         """Set each 0 in `flags`. The model does not see citation marks."""
         cited = None
-        if self._has_habits:
+        if self._has_statistics:
             cited = find_citations(gaps.facts, gaps.spaced, gaps.opens_line | (flags == 1))
         if cited is None:
             decoder.split(self.model.open(), self._encode(gaps, strings), flags)
@@ -125,7 +125,7 @@ class Senter(Component):
         # A sentence that starts at whitespace has its start already.
         opened = words_after_starts(layout, preset)
         flags[opened[flags[opened] == 0]] = 1
-        if self._has_habits:
+        if self._has_statistics:
             # A paragraph reads the same whether or not it has a Doc to itself.
             paragraphs = np.flatnonzero((line_breaks > 1) & (flags == 1))
             gaps = gaps._replace(offsets=np.union1d(gaps.offsets, paragraphs))
@@ -277,7 +277,7 @@ class Senter(Component):
         return {"usage": usage, "tightens_quotes": self._tightens_quotes}
 
     def _set_state(self, state: dict[str, Any]) -> None:
-        self._usage = Usage(**state["usage"]) if state["usage"] is not None else None
+        self._usage = None if state["usage"] is None else Usage.from_dict(state["usage"])
         self._tightens_quotes = bool(state["tightens_quotes"])
         self.model.bind(self._columns)
 

@@ -2,7 +2,7 @@
 
 from libc.stdint cimport uint32_t
 
-from ..._core.arrays cimport WORD, Batch, address, distance_band, mix
+from ..._docs.arrays cimport WORD, Batch, address, distance_band, mix
 from .cues cimport (
     BULLET,
     CAPITAL_LABEL,
@@ -65,17 +65,17 @@ cdef void _look_back(
     const Facts* facts, const char* spaced, int count, uint32_t* row
 ) noexcept nogil:
     cdef int word, back, label, before = 0, capitals = 0
-    cdef uint32_t kind, habits, repeat, before_word = 0, stop = 0
+    cdef uint32_t kind, statistics, repeat, before_word = 0, stop = 0
     for word in range(count):
-        kind, habits = facts[word].kind, facts[word].habits
+        kind, statistics = facts[word].kind, facts[word].statistics
         label = _label_length(facts, spaced, word, count)
         row[LOOK] = mix(facts[word].look)
         row[CASE] = mix(8 * kind + facts[word].case_band * is_capital(kind & ~DOTTED))
-        row[NAME] = mix(row[CASE] + (habits >> 16 & 255) * is_capital(kind))
-        row[OPENER] = mix(habits & 255)
-        row[LIKELY_TAG] = mix(habits >> 24 if habits >> 24 else 256 + kind)
+        row[NAME] = mix(row[CASE] + (statistics >> 16 & 255) * is_capital(kind))
+        row[OPENER] = mix(statistics & 255)
+        row[LIKELY_TAG] = mix(statistics >> 24 if statistics >> 24 else 256 + kind)
         row[BEFORE] = before_word
-        row[CLOSER] = mix(facts[before].habits >> 8 & 255)
+        row[CLOSER] = mix(facts[before].statistics >> 8 & 255)
         row[STOP] = mix(stop * 8 + min(facts[before].length, 5) if stop else 0)
         row[ITEM] = mix(4 * facts[word].look + label if label else kind == BULLET)
         row[TITLE_BEHIND] = mix(min(capitals, 6))
@@ -84,7 +84,7 @@ cdef void _look_back(
             repeat |= (facts[word].stem_word == facts[word - back].stem_word) << back
         row[REPEAT] = mix(repeat)
         row[TRAITS] = (
-            IS_VERB * (habits >> 24 >= FINITE) + IS_LOWER * (kind == LOWER)
+            IS_VERB * (statistics >> 24 >= FINITE) + IS_LOWER * (kind == LOWER)
             + IS_QUOTE * (kind == QUOTE) + IS_OPENING * (kind == OPENING)
             + IS_CLOSING * (kind == CLOSING) + (label << LABEL_SHIFT)
         )

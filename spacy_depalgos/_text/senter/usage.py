@@ -15,11 +15,12 @@ import numpy as np
 from spacy.tokens import Doc
 
 from ..._core.counting import add_bounded
-from ..._core.typography import composed, plain_form
+from ..._docs.typography import composed, plain_form
 from ..._linear.row_cache import RowCache
 from .cues import Kind, Look
-from .habits import (
-    Habits,
+from .looks import TERMINALS, cut_citation, kind_of, look_of
+from .word_statistics import (
+    WordStatistics,
     ending_of,
     likely_tags,
     name_bands,
@@ -27,10 +28,9 @@ from .habits import (
     syllables_of,
     with_syllables,
 )
-from .looks import TERMINALS, cut_citation, kind_of, look_of
 
 N_FACTS, STEM_FACT = 7, 1
-_CLOSER, _TAG = 0xFF00, 0xFF000000  # two of the bytes of a word's habits
+_CLOSER, _TAG = 0xFF00, 0xFF000000  # two of the bytes of a word's statistics
 _MIN_COUNT = 3
 _LONGEST_ABBREVIATION = 6
 # The share of a word's uses inside sentences that have a capital, for each case band.
@@ -72,18 +72,17 @@ _SHORTENED = (Stem.ABBREVIATION, Stem.LEADING, Stem.NUMBERING)
 class Usage:
     """`keys` are sorted hashes of words. A code is 8 times the `Stem`, plus the case band.
 
-    `habits` has a row for each field of `Habits`. Models of format 2 lack it.
+    `statistics` has a row for each field of `WordStatistics`. Models of format 2 lack it.
     """
 
-    def __init__(self, keys: np.ndarray, codes: np.ndarray, habits: np.ndarray | None = None):
-        columns = (
-            np.zeros((len(Habits._fields), len(codes)), np.uint8) if habits is None else habits
-        )
+    def __init__(self, keys: np.ndarray, codes: np.ndarray, statistics: np.ndarray | None = None):
+        shape = (len(WordStatistics._fields), codes.size)
+        columns = np.zeros(shape, np.uint8) if statistics is None else statistics
         if (keys.dtype, codes.dtype, columns.dtype) != (np.uint32, np.uint8, np.uint8) or not (
-            columns.shape == (len(Habits._fields), *keys.shape) and keys.shape == (codes.size,)
+            columns.shape == shape and keys.shape == codes.shape == shape[1:]
         ):
             raise ValueError("its table of abbreviations is malformed")
-        self.keys, self.codes, self.habits = keys, codes, habits
+        self.keys, self.codes, self.statistics = keys, codes, statistics
         packed = np.ascontiguousarray(columns.T).view("<u4")[:, 0].astype(np.int64) << 8 | codes
         self._entry_of = dict(zip(keys.tolist(), packed.tolist()))
         self._rows = RowCache(N_FACTS)
@@ -119,13 +118,13 @@ class Usage:
         ]
         totals = _folded(words.items())
         last_words = _folded((word, count) for word, _, count in ends)
-        habits = Habits(
+        statistics = WordStatistics(
             share_bands(_folded((following, count) for _, following, count in ends), totals),
             share_bands(with_syllables(last_words), with_syllables(totals)),
             name_bands(names, capitals),
             likely_tags(tagged),
         )
-        return cls._from_columns([bands, stems, *habits])
+        return cls._from_columns([bands, stems, *statistics])
 
     @classmethod
     def _from_columns(cls, columns: list[Mapping[str, int]]) -> "Usage":
@@ -145,23 +144,23 @@ class Usage:
         word = stem = plain_form(form)
         is_plain, is_citing, dotted = word.isalpha(), False, 0
         if not is_plain:
-            if self.habits is not None:
+            if self.statistics is not None:
                 word, is_citing = cut_citation(word)
             dotted = Kind.DOTTED * (word[-1] == "." and word[-2:-1].isalnum())
             stem = word[:-1] if dotted else word
         lower, kind, entry_of = stem.lower(), kind_of(stem), self._entry_of.get
         key = _key(lower)
         entry = entry_of(key, 0)
-        habits = entry >> 8
-        if not habits >> 24:
-            habits |= entry_of(_key(ending_of(lower)), 0) >> 32 << 24
+        statistics = entry >> 8
+        if not statistics >> 24:
+            statistics |= entry_of(_key(ending_of(lower)), 0) >> 32 << 24
         for ending in syllables_of(lower) if kind == Kind.CASELESS else ():
-            known = (_CLOSER if habits & _CLOSER else 0) | (_TAG if habits & _TAG else 0)
-            habits |= entry_of(_key(ending), 0) >> 8 & ~known
+            known = (_CLOSER if statistics & _CLOSER else 0) | (_TAG if statistics & _TAG else 0)
+            statistics |= entry_of(_key(ending), 0) >> 8 & ~known
         # Most words are plain and in lower case, and their entry is at hand.
         use = (is_plain and lower == stem and entry % 256 // 8) or self._stem(stem)
         look = Look.CITING if is_citing else look_of(stem, kind)
-        return kind + dotted, use, entry % 8, key, len(word), look, habits
+        return kind + dotted, use, entry % 8, key, len(word), look, statistics
 
     def _stem(self, word: str) -> int:
         if not word[-1].isalpha():
@@ -177,8 +176,12 @@ class Usage:
         )
 
     def to_dict(self) -> dict[str, Any]:
-        habits = {} if self.habits is None else {"habits": self.habits}
-        return {"keys": self.keys, "codes": self.codes, **habits}
+        statistics = {} if self.statistics is None else {"habits": self.statistics}
+        return {"keys": self.keys, "codes": self.codes, **statistics}
+
+    @classmethod
+    def from_dict(cls, saved: dict[str, Any]) -> "Usage":
+        return cls(saved["keys"], saved["codes"], saved["habits"])
 
 
 def starts_sentences(facts: Any) -> bool:

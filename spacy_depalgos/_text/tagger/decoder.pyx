@@ -4,7 +4,7 @@ from libc.math cimport INFINITY
 from libc.stdint cimport uint8_t, uint32_t
 from libcpp.vector cimport vector
 
-from ..._core.arrays cimport MARK_0, MARK_1, MARK_2, MARK_3, WORD, Batch, Sentence, address, mix
+from ..._docs.arrays cimport MARK_0, MARK_1, MARK_2, MARK_3, WORD, Batch, Sentence, address, mix
 from ..._linear.classes cimport Classes
 from ..._linear.tables cimport MAX_WIDTH, Features, Linear, Tables, prefetch
 

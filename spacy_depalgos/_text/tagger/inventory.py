@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from spacy.morphology import Morphology
 
-from ..._core.alignment import Alignment
+from ..._docs.alignment import Alignment
 
 ATTRIBUTES = ("TAG", "POS", "MORPH")
 Tag = tuple[str, ...]  # a value for each of ATTRIBUTES; "" where the data has none

@@ -9,13 +9,13 @@ from spacy.language import Language
 from spacy.tokens import Doc
 from spacy.training import Example
 
-from ..._core.alignment import Alignment
-from ..._core.arrays import Batch
 from ..._core.component import Component
-from ..._core.layout import Layout, Texts
 from ..._core.overlap import search
 from ..._core.threads import CLASSIFIER_PART
-from ..._core.token_table import TokenTable
+from ..._docs.alignment import Alignment
+from ..._docs.arrays import Batch
+from ..._docs.layout import Layout, Texts
+from ..._docs.token_table import TokenTable
 from ..._linear.columns import FIXED, Columns
 from . import decoder
 from .inventory import Tag, is_given, read_tags

@@ -12,8 +12,8 @@ from spacy.parts_of_speech import IDS as POS_IDS
 from spacy.tokens import Doc, MorphAnalysis
 from spacy.vocab import Vocab
 
-from ..._core.layout import read_attributes
-from ..._core.token_table import TokenTable
+from ..._docs.layout import read_attributes
+from ..._docs.token_table import TokenTable
 from .inventory import ATTRIBUTES, Tag
 
 _WHITESPACE_TAG = ("_SP", "SPACE", Morphology.EMPTY_MORPH)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import cache
 
-from ..._core.graphemes import clusters
+from ..graphemes import clusters
 
 _LONGEST_ALIGNED = 60
 

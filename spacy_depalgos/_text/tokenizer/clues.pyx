@@ -3,7 +3,7 @@
 Saved weights depend on these numbers.
 """
 
-from ..._core.arrays cimport address
+from ..._docs.arrays cimport address
 from .units cimport extend, read_characters
 
 import numpy as np

@@ -1,7 +1,7 @@
 """Decides each gap between units from left to right, with the known words around it as evidence
 (Neubig, Nakata and Mori 2011)."""
 
-from ..._core.arrays cimport Sentence
+from ..._docs.arrays cimport Sentence
 from ..._linear.tables cimport Features
 from .clues cimport N_CLUES
 from .units cimport extend, key_of, kind_of, read_characters, read_tokens

@@ -5,7 +5,7 @@ the classifier, and so is the whole case if too many of the words seen once cont
 they stand for the words not seen. Saved tokenizers depend on these rules.
 """
 
-from ..._core.arrays cimport address
+from ..._docs.arrays cimport address
 from .decoder cimport NO_CUT, OPEN, TOKEN_CUT, WORD_CUT
 from .units cimport (
     CASED, CONTROL, DIGIT, LETTER, LOWER, SEPARATOR, SYMBOL, UNCASED, UPPER, extend,
@@ -16,7 +16,7 @@ from collections import Counter, defaultdict
 
 import numpy as np
 
-from ..._core.graphemes import clusters
+from ..graphemes import clusters
 
 cdef enum:
     NO_RULE

@@ -21,7 +21,7 @@ from spacy.language import Language
 from spacy.tokenizer import Tokenizer
 from spacy.util import registry
 
-from ..._core.graphemes import FLAG_HALF, extender, inside_cluster
+from ..graphemes import FLAG_HALF, extender, inside_cluster
 from .english import BOUND_PREFIXES, RUNS, WHOLE, special_cases
 from .rule_based import RuleTokenizer
 

@@ -10,10 +10,10 @@ from typing import NamedTuple
 from spacy.symbols import PRON
 from spacy.tokens import Doc
 
-from ..._core.contractions import expanded
-from ..._core.conventions import GOLD_MULTIWORDS_KEY
-from ..._core.multiword import find_multiwords, true_form
-from ..._core.typography import plain_form
+from ..._docs.contractions import expanded
+from ..._docs.conventions import GOLD_MULTIWORDS_KEY
+from ..._docs.multiword import find_multiwords, true_form
+from ..._docs.typography import plain_form
 from .alignment import align
 from .decoder import GAPS
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._core.typography import plain_form
+from ..._docs.typography import plain_form
 from ..._linear.columns import Columns
 from ..._linear.learner import LinearModel
 from .clitics import clitic_lessons

@@ -9,8 +9,8 @@ from functools import cached_property
 from os.path import commonprefix
 from typing import Any
 
-from ..._core.graphemes import clusters
-from ..._core.typography import composed, plain_form
+from ..._docs.typography import composed, plain_form
+from ..graphemes import clusters
 from .alignment import align, share_out
 
 _LONGEST_ENDING = 4

@@ -4,9 +4,9 @@ import re
 from collections import Counter, defaultdict
 from pathlib import Path
 
-from ..._core.files import list_files
-from ..._core.text_input import read_chunks
-from ..._core.typography import composed
+from ..._docs.typography import composed
+from ..._io.files import list_files
+from ..._io.text_input import read_chunks
 
 _MAX_CHARACTERS = 6_000_000
 _MARKS = ".,;:!?¿¡…\"'“”„«»()[]"

@@ -10,7 +10,7 @@ from spacy.tokenizer import Tokenizer
 from spacy.tokens import Doc
 from spacy.util import registry
 
-from ..._core.graphemes import clusters
+from ..graphemes import clusters
 
 # spaCy takes one affix off a run at a time, and each time reads all that is left of it.
 _SUFFIX_WINDOW = 32

@@ -13,12 +13,13 @@ from spacy.training import Example
 from spacy.util import registry
 from spacy.vocab import Vocab
 
-from ..._core import links, storage
-from ..._core.line_wraps import find_wraps, without
-from ..._core.multiword import SPECIAL_CASES_KEY
-from ..._core.outputs import atomic_write
+from ..._core import storage
+from ..._docs.multiword import SPECIAL_CASES_KEY
+from ..._io import links
+from ..._io.outputs import atomic_write
 from ..._linear.columns import Columns
 from ..._linear.learner import LinearModel
+from ..line_wraps import find_wraps, without
 from .clues import Clues
 from .decoder import WIDTH, Segmenter
 from .gold import GoldText

@@ -8,9 +8,9 @@ from typing import NamedTuple
 from spacy.tokens import Doc
 from spacy.vocab import Vocab
 
-from ..._core.contractions import note_contraction
-from ..._core.line_wraps import Wrap
-from ..._core.multiword import multiword_key
+from ..._docs.contractions import note_contraction
+from ..._docs.multiword import multiword_key
+from ..line_wraps import Wrap
 from .norms import Norms
 from .protected import Piece
 from .words import Words

@@ -1,7 +1,7 @@
 from libc.stdint cimport uint8_t, uint32_t
 from libcpp.vector cimport vector
 
-from ..._core.arrays cimport mix
+from ..._docs.arrays cimport mix
 from ..._core.key_map cimport KeyMap
 
 # Some kinds of unit. The others are hashes.

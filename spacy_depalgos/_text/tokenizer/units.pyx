@@ -6,15 +6,15 @@ alike.
 
 from cpython.unicode cimport Py_UNICODE_ISDIGIT, Py_UNICODE_TOLOWER
 
-from ..._core.arrays cimport address
+from ..._docs.arrays cimport address
 
 import unicodedata
 from zlib import crc32
 
 import numpy as np
 
-from ..._core.graphemes import may_join
-from ..._core.typography import PLAIN_CHARACTERS, composed
+from ..graphemes import may_join
+from ..._docs.typography import PLAIN_CHARACTERS, composed
 
 cdef enum:
     JOINER = 0x200D

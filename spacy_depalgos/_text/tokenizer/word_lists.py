@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._core.text_input import read_chunks, split_lines, unquoted
+from ..._io.text_input import read_chunks, split_lines, unquoted
 
 MECAB_SUFFIX = ".dic"
 _CELL = re.compile(r'"(?:[^"]|"")+"(?!\S)|\S+')

@@ -4,7 +4,7 @@ from cpython.unicode cimport Py_UNICODE_ISSPACE
 from libc.stdint cimport int8_t, uint64_t
 from libcpp.vector cimport vector
 
-from ..._core.arrays cimport address
+from ..._docs.arrays cimport address
 from ..._core.key_map cimport KeyMap
 from .decoder cimport NO_CUT, OPEN, TOKEN_CUT, WORD_CUT, Segmenter
 from .units cimport Lexicon, key_of, read_characters, read_tokens

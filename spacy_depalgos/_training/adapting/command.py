@@ -5,14 +5,14 @@ from pathlib import Path
 
 from spacy.language import Language
 
-from ..._core.loading import load_pipeline
-from ..._core.outputs import atomic_folder
-from ..annotated import Annotated
-from ..check import check_text
-from ..label_schemes import require_one_scheme
-from ..project import Project
-from ..scores import show_scores
-from ..treebank_source import read_part, read_source
+from ..._catalog.loading import load_pipeline
+from ..._io.outputs import atomic_folder
+from ..data.annotated import Annotated
+from ..data.label_schemes import require_one_scheme
+from ..loop.scores import show_scores
+from ..recipe.check import check_text
+from ..recipe.project import Project
+from ..recipe.treebank_source import read_part, read_source
 from .entities import adapt_entities, learns_entities
 from .naming import describe_change, write_licence
 from .syntax import adapt_syntax, learners, teaches_syntax

@@ -11,15 +11,15 @@ from spacy.training.batchers import minibatch_by_words
 from spacy.util import fix_random_seed
 
 from ..._core.component import Component
-from ..._core.conventions import ENTITY_ATTRIBUTES
-from ..._core.layout import write_attributes
 from ..._core.rehearsal import own_example
-from ..._network.shampoo import create_shampoo
+from ..._docs.conventions import ENTITY_ATTRIBUTES
+from ..._docs.layout import write_attributes
+from ..._network.optimizers.shampoo import create_shampoo
 from ..._parsers.neural.entity_units import EncodedBatch, EntityUnits
-from ..annotated import Annotated, as_docs
-from ..corpus import make_example
-from ..entities import add_entity_reader, can_learn_entities, entities_within
-from ..project import Project
+from ..data.annotated import Annotated, as_docs
+from ..data.corpus import make_example
+from ..data.entities import add_entity_reader, can_learn_entities, entities_within
+from ..recipe.project import Project
 from .rehearsal import rehearsal_docs, within
 from .trials import Tally, plan_trials
 

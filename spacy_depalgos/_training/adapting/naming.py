@@ -7,7 +7,7 @@ from pathlib import Path
 
 from spacy.language import Language
 
-from ..._core.ready import find_folder
+from ..._catalog.ready import find_folder
 
 LICENCE = "LICENSE"
 NOTE_OPENING = "This pipeline was made by spacy-depalgos from"

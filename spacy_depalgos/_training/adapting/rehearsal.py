@@ -9,8 +9,8 @@ from spacy.language import Language
 from spacy.tokens import Doc
 from spacy.training import Example
 
-from ..._core.files import list_files
-from ..._core.text_input import read_chunks
+from ..._io.files import list_files
+from ..._io.text_input import read_chunks
 from ..._shards.passages import cut_passages
 from .recombining import recombined
 

@@ -11,22 +11,22 @@ from spacy.training import Example
 from spacy.training.batchers import minibatch_by_words
 from spacy.util import fix_random_seed
 
+from ..._catalog.loading import load_pipeline
 from ..._core.component import Component
-from ..._core.conventions import ENTITY_ATTRIBUTES
-from ..._core.layout import copy_attributes
-from ..._core.loading import load_pipeline
-from ..._core.progress import ProgressBar
 from ..._core.rehearsal import own_example
-from ..._network.shampoo import create_shampoo
-from ..._network.stepping import Excursion
+from ..._docs.conventions import ENTITY_ATTRIBUTES
+from ..._docs.layout import copy_attributes
+from ..._io.progress import ProgressBar
+from ..._network.optimizers.shampoo import create_shampoo
+from ..._network.optimizers.stepping import Excursion
 from ..._parsers.biaffine.word_heads import TAGGER
 from ..._parsers.neural.parser import NeuralParser
 from ..._parsers.neural.sharing import NetworkSharer
 from ...treebank.sentence import EMPTY
-from ..annotated import Annotated, as_docs, has_features
-from ..capabilities import is_network, is_trainable
-from ..corpus import make_example
-from ..project import Project
+from ..data.annotated import Annotated, as_docs, has_features
+from ..data.corpus import make_example
+from ..loop.capabilities import is_network, is_trainable
+from ..recipe.project import Project
 from .errors import LEMMAS, SENTENCES, SUBTYPES, TAGS, TREES, sentence_errors, word_errors
 from .rehearsal import rehearsal_docs, within
 from .trials import Tally, plan_trials

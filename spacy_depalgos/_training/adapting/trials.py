@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ..annotated import Annotated
-from ..splits import hold_out
+from ..data.annotated import Annotated
+from ..data.splits import hold_out
 
 # With fewer, a loss of half a point of LAS would often pass for a gain.
 _WORDS_TO_JUDGE = 3000

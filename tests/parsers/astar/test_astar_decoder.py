@@ -3,8 +3,8 @@ import pytest
 from random_models import forests, projective_trees, random_batch
 from support import is_projective, is_tree
 
-from spacy_depalgos._core.arrays import Batch
-from spacy_depalgos._core.forests import join_roots
+from spacy_depalgos._docs.arrays import Batch
+from spacy_depalgos._docs.forests import join_roots
 from spacy_depalgos._parsers.astar.best_first import Limits, find_trees
 from spacy_depalgos._parsers.astar.decoder import HEURISTICS, Search
 from spacy_depalgos._parsers.astar.links import Costs, LinkModel, LinkTerms

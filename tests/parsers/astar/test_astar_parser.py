@@ -8,7 +8,7 @@ from support import TEXTS, arcs, assert_trees, reconfigured, trained
 
 from spacy_depalgos._parsers.astar.decoder import HEURISTICS
 from spacy_depalgos._parsers.astar.rejection import make_childless_rule, make_unlike_conjuncts_rule
-from spacy_depalgos._parsers.base.constraints import Constraints
+from spacy_depalgos._parsers.constraints.requirements import Constraints
 
 SHORT = "The baker left a parcel."
 KEYS = ["astar", "astar_generative"]

@@ -19,8 +19,8 @@ from support import (
     trained,
 )
 
-from spacy_depalgos._core.layout import Layout
-from spacy_depalgos._parsers.base.gold import Gold
+from spacy_depalgos._docs.layout import Layout
+from spacy_depalgos._parsers.trees.gold import Gold
 
 
 def bare_parser(**config):

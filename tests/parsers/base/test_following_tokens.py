@@ -6,7 +6,7 @@ from spacy.tokens import Doc, DocBin
 from support import one_sentence, reconfigured, trained
 
 from spacy_depalgos import Constraints
-from spacy_depalgos._core.root_relations import read_root_relations, write_root_relations
+from spacy_depalgos._docs.root_relations import read_root_relations, write_root_relations
 
 WORDS = ["The", "cat", "followed", "the", "old", "dog", "to", "the", "station", "."]
 

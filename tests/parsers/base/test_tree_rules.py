@@ -6,8 +6,8 @@ import spacy
 from spacy.tokens import Doc
 from spacy.training import Example
 
-from spacy_depalgos._parsers.base.gold import Gold
-from spacy_depalgos._parsers.base.well_formed import RuleKeeper
+from spacy_depalgos._parsers.tree_rules.well_formed import RuleKeeper
+from spacy_depalgos._parsers.trees.gold import Gold
 from spacy_depalgos.treebank.docs import read_docs
 
 VOCAB = spacy.blank("xx").vocab

@@ -6,11 +6,11 @@ import spacy
 from spacy.tokens import Doc
 from thinc.api import Model, fix_random_seed, set_dropout_rate
 
-from spacy_depalgos._network import lstm_cells
-from spacy_depalgos._network.affix_embed import build_affix_embed
-from spacy_depalgos._network.bilstm import Steps, bilstm
-from spacy_depalgos._network.dense import dense, dropout_mask
-from spacy_depalgos._network.shampoo import create_shampoo
+from spacy_depalgos._network.kernels import lstm_cells
+from spacy_depalgos._network.layers.affix_embed import build_affix_embed
+from spacy_depalgos._network.layers.bilstm import Steps, bilstm
+from spacy_depalgos._network.layers.dense import dense, dropout_mask
+from spacy_depalgos._network.optimizers.shampoo import create_shampoo
 from spacy_depalgos._parsers.biaffine import model as biaffine
 from spacy_depalgos._parsers.biaffine.loss import (
     Shares,

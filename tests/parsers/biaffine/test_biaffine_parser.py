@@ -22,7 +22,7 @@ from support import (
 
 from spacy_depalgos import Constraints
 from spacy_depalgos._core import storage
-from spacy_depalgos._training.sentence_corpus import create_sentence_corpus
+from spacy_depalgos._training.data.sentence_corpus import create_sentence_corpus
 from spacy_depalgos.treebank.docs import read_docs, write_docs
 
 WORDS = ["The", "cat", "followed", "him", "."]

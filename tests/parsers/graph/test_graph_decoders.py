@@ -7,7 +7,7 @@ import pytest
 import random_models
 from support import all_trees
 
-from spacy_depalgos._core.arrays import Batch
+from spacy_depalgos._docs.arrays import Batch
 from spacy_depalgos._linear.columns import Columns
 from spacy_depalgos._parsers.dlm import events as dlm
 from spacy_depalgos._parsers.graph import arcs

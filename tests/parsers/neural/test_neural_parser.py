@@ -9,7 +9,7 @@ from support import TEXTS, arcs, assert_trees, build, demo_examples, fit, reconf
 from thinc.api import set_dropout_rate
 
 from spacy_depalgos import Constraints
-from spacy_depalgos._network.products import KERNELS
+from spacy_depalgos._network.kernels.products import KERNELS
 from spacy_depalgos._parsers.biaffine import model as biaffine
 from spacy_depalgos._parsers.biaffine.parser import BiaffineParser
 from spacy_depalgos._parsers.neural.decoder import best_classes

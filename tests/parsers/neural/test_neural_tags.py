@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from spacy_depalgos._linear.classes import Classes
-from spacy_depalgos._network.products import KERNELS
+from spacy_depalgos._network.kernels.products import KERNELS
 from spacy_depalgos._parsers.neural.class_loss import class_loss
 from spacy_depalgos._parsers.neural.decoder import best_classes
 from spacy_depalgos._parsers.neural.tags import NeuralTags

@@ -5,7 +5,7 @@ import pytest
 from random_models import COLUMNS, projective_trees, random_batch, randomize
 from support import all_trees, is_projective, is_tree, tree_batch
 
-from spacy_depalgos._core.arrays import Batch
+from spacy_depalgos._docs.arrays import Batch
 from spacy_depalgos._linear.tables import Tables
 from spacy_depalgos._parsers.stepback import crf
 from spacy_depalgos._parsers.stepback import decoder as stepback

@@ -6,8 +6,8 @@ from spacy.tokens import DocBin
 from spacy.training import Example
 from support import assert_trees, demo_examples, fit, reconfigured, trained
 
-from spacy_depalgos._parsers.base.gold import Gold
 from spacy_depalgos._parsers.stepback.stages import run_stages
+from spacy_depalgos._parsers.trees.gold import Gold
 
 
 def parser_only(factory, **settings):

@@ -3,7 +3,7 @@ import pytest
 from random_models import COLUMNS, projective_trees, random_batch, randomize
 from support import is_projective, is_tree, tree_batch
 
-from spacy_depalgos._core.arrays import Batch
+from spacy_depalgos._docs.arrays import Batch
 from spacy_depalgos._linear.columns import FIXED
 from spacy_depalgos._parsers.graph import arcs
 from spacy_depalgos._parsers.graph.model import ARC_TABLES

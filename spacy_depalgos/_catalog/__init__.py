@@ -1,0 +1,1 @@
+"""Finding and loading ready pipelines."""

@@ -1,0 +1,1 @@
+"""Docs as arrays, and what we keep on a Doc."""

@@ -1,0 +1,1 @@
+"""Pretrained encoders, for teachers. They need PyTorch."""

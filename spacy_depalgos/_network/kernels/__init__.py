@@ -1,0 +1,1 @@
+"""Compiled loops for the layers, with vector code for each kind of CPU."""

@@ -1,0 +1,198 @@
+"""What affix_embed.py reads of a word's spelling, and the words' vectors when it predicts.
+
+A feature's key is what spaCy's StringStore makes of its text, such as "suffix ing". Saved weights
+depend on that.
+"""
+
+from cpython.unicode cimport Py_UNICODE_ISALPHA, Py_UNICODE_ISDIGIT, Py_UNICODE_ISUPPER
+from libc.stdint cimport int8_t, uint8_t, uint64_t
+from libc.string cimport memcpy
+from libcpp.string cimport string
+from libcpp.vector cimport vector
+
+from ..._docs.arrays cimport address
+from ..._core.key_map cimport KeyMap
+
+from threading import Lock
+
+import numpy as np
+
+from ..._docs.typography import plain_form
+
+cdef enum:
+    ABSENT = 0
+    LONGEST_SHAPED = 99
+    LONGEST_RUN = 4
+    BUCKET_BITS = 16
+    CACHED_FORMS = 1 << 15
+
+
+cdef uint64_t _hash(const string& text) noexcept nogil:
+    """Appleby's MurmurHash64A, with spaCy's seed."""
+    cdef uint64_t factor = 0xC6A4A7935BD1E995ULL, block
+    cdef size_t at, size = text.size(), whole = size - size % 8
+    cdef uint64_t state = 1 ^ (size * factor)
+    for at in range(0, whole, 8):
+        memcpy(&block, text.data() + at, 8)
+        block *= factor
+        state = (state ^ (block ^ block >> 47) * factor) * factor
+    for at in range(whole, size):
+        state ^= <uint64_t><uint8_t>text.data()[at] << 8 * (at - whole)
+    if whole < size:
+        state *= factor
+    state = (state ^ state >> 47) * factor
+    return state ^ state >> 47
+
+
+cdef uint64_t _key(const char* kind, const char* value, size_t size, string& text) except? 0 nogil:
+    text.assign(kind)
+    text.append(value, size)
+    return _hash(text)
+
+
+cdef string _shape(str form) except *:
+    """As spaCy's `shape_`."""
+    cdef string shape
+    cdef Py_UCS4 character, kind, last = 0
+    cdef int run = 0
+    if len(form) > LONGEST_SHAPED:
+        return b"LONG"
+    for character in form:
+        if Py_UNICODE_ISALPHA(character):
+            kind = "X" if Py_UNICODE_ISUPPER(character) else "x"
+        else:
+            kind = "d" if Py_UNICODE_ISDIGIT(character) else character
+        run, last = run + 1 if kind == last else 1, kind
+        if run <= LONGEST_RUN and kind < 128:
+            shape.push_back(<char>kind)
+        elif run <= LONGEST_RUN:
+            shape.append(<string>str(kind).encode())
+    return shape
+
+
+cdef int _spell(str form, int affix_length, uint64_t* keys, string& text) except -1:
+    """Write the keys of the form, its shape, and its prefix and suffix of each length."""
+    cdef string lower = form.lower().encode(), shape = _shape(form)
+    cdef const char* letters = lower.data()
+    cdef size_t size = lower.size(), end = 0, start = size
+    cdef int length
+    keys[0] = _key(b"form ", letters, size, text)
+    keys[1] = _key(b"shape ", shape.data(), shape.size(), text)
+    for length in range(1, affix_length + 1):
+        keys[2 * length] = keys[2 * length + 1] = ABSENT
+        if end == size:
+            continue
+        end, start = end + 1, start - 1
+        # Past the bytes that go on with a character.
+        while end < size and letters[end] & 0xC0 == 0x80:
+            end += 1
+        while letters[start] & 0xC0 == 0x80:
+            start -= 1
+        keys[2 * length] = _key(b"prefix ", letters, end, text)
+        keys[2 * length + 1] = _key(b"suffix ", letters + start, size - start, text)
+    return 0
+
+
+cdef int _count_keys(int affix_length) except -1:
+    if not 0 <= affix_length <= 1000:
+        raise ValueError(f"`affix_length` must be from 0 to 1000, not {affix_length}.")
+    return 2 + 2 * affix_length
+
+
+def spelling_keys(forms, int affix_length, bint plain):
+    """uint64 [forms, 2 + 2 * affix_length]. With `plain`, typography is ignored."""
+    cdef Py_ssize_t index, width = _count_keys(affix_length), count = len(forms)
+    keys = np.empty((count, width), "uint64")
+    cdef uint64_t* out = <uint64_t*>address(keys, "uint64", keys.size)
+    cdef string text
+    for index in range(count):
+        form = plain_form(forms[index]) if plain else forms[index]
+        _spell(form, affix_length, out + index * width, text)
+    return keys
+
+
+cdef class FormVectors:
+    """A form's vector is the sum of its features' rows of `table` (int8), each times its strength.
+    `keys` has those of the rows, in rising order. Vectors are kept from batch to batch."""
+
+    cdef object arrays, lock
+    cdef const uint64_t* keys
+    cdef const int8_t* table
+    cdef const float* strengths
+    cdef vector[int] buckets  # the first row for each value of a key's top bits, and the end
+    cdef int affix_length, width
+    cdef bint plain
+    cdef vector[uint64_t] features
+    cdef KeyMap place_of
+    cdef vector[float] cached
+
+    def __init__(self, keys, table, strengths, int affix_length, bint plain):
+        rows, self.width = table.shape
+        if not (rows and self.width):
+            raise ValueError("An embedding table cannot be empty.")
+        self.arrays, self.lock = (keys := np.array(keys), table, strengths), Lock()
+        self.keys = <uint64_t*>address(keys, "uint64", rows)
+        self.table = <int8_t*>address(table, "int8", table.size)
+        self.strengths = <float*>address(strengths, "float32", rows)
+        self.affix_length, self.plain = affix_length, plain
+        self.features.resize(_count_keys(affix_length))
+        self.buckets.assign((1 << BUCKET_BITS) + 1, 0)
+        cdef Py_ssize_t index
+        for index in range(rows):
+            self.buckets[(self.keys[index] >> 64 - BUCKET_BITS) + 1] += 1
+        for index in range(1 << BUCKET_BITS):
+            self.buckets[index + 1] += self.buckets[index]
+
+    def __call__(self, forms, strings):
+        """For the keys of some forms in `strings`: a vector for each distinct one, and each
+        form's index into them."""
+        forms = np.ascontiguousarray(forms)
+        cdef Py_ssize_t index, count = len(forms)
+        cdef const uint64_t* given = <uint64_t*>address(forms, "uint64", count)
+        types = np.empty(count, "int32")
+        cdef int* kinds = <int*>address(types, "int32", count)
+        cdef KeyMap type_of
+        cdef vector[uint64_t] distinct
+        for index in range(count):
+            kinds[index] = type_of.get(given[index], distinct.size())
+            if kinds[index] == <int>distinct.size():
+                type_of.set(given[index], kinds[index])
+                distinct.push_back(given[index])
+        vectors = np.empty((distinct.size(), self.width), "float32")
+        cdef float* out = <float*>address(vectors, "float32", vectors.size)
+        with self.lock:
+            for index in range(<Py_ssize_t>distinct.size()):
+                memcpy(out, self.vector_of(distinct[index], strings), self.width * sizeof(float))
+                out += self.width
+        return vectors, types
+
+    cdef const float* vector_of(self, uint64_t key, strings) except NULL:
+        cdef Py_ssize_t row, column, place = self.place_of.get(key, -1), width = self.width
+        if place >= 0:
+            return &self.cached[place]
+        cdef string text
+        form = plain_form(strings[key]) if self.plain else strings[key]
+        _spell(form, self.affix_length, self.features.data(), text)
+        if self.place_of.size() == CACHED_FORMS:
+            self.place_of.clear()
+            self.cached.clear()
+        place = self.cached.size()
+        self.cached.resize(place + width, 0)
+        self.place_of.set(key, place)
+        cdef float* total = &self.cached[place]
+        cdef const int8_t* values
+        cdef float strength
+        cdef uint64_t feature
+        for feature in self.features:
+            row = self.row_of(feature)
+            values, strength = self.table + row * width, self.strengths[row]
+            for column in range(width):
+                total[column] += values[column] * strength
+        return total
+
+    cdef int row_of(self, uint64_t key) noexcept nogil:
+        cdef int row, bucket = key >> 64 - BUCKET_BITS
+        for row in range(self.buckets[bucket], self.buckets[bucket + 1]):
+            if self.keys[row] == key:
+                return row
+        return ABSENT

@@ -1,0 +1,1 @@
+"""Layers and embeddings that train in NumPy."""

@@ -1,0 +1,1 @@
+"""The networks' optimizer, and applying one."""

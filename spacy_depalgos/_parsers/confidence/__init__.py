@@ -1,0 +1,1 @@
+"""The probability that a head or a tree is right."""

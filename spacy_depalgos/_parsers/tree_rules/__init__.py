@@ -1,0 +1,1 @@
+"""What a treebank's trees never do, and the repair of trees that do it."""

@@ -1,0 +1,1 @@
+"""Gold trees and their labels, as arrays."""

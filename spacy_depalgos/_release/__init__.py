@@ -1,0 +1,1 @@
+"""Making the ready pipelines from their manifests, and packaging them."""

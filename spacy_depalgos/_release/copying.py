@@ -1,0 +1,36 @@
+"""Copies of trained components and pipelines, without what training left around them."""
+
+from typing import Any
+
+import spacy
+from spacy.language import Language
+from spacy.lookups import load_lookups
+
+from .._training.recipe.teacher_source import teacher_tokenizer
+from .manifest import Manifest
+
+
+def copy_component(source: Language, name: str, nlp: Language, **settings: Any) -> Any:
+    """Through bytes, so that no training path or treebank word reaches the config or vocabulary."""
+    config = {**source.get_pipe_config(name), **settings}
+    original: Any = source.get_pipe(name)
+    copy: Any = nlp.add_pipe(config.pop("factory"), name, config=config)
+    return copy.from_bytes(original.to_bytes(exclude=["vocab"]))
+
+
+def clean_copy(trained: Language, manifest: Manifest) -> Language:
+    if manifest.tokenizer:
+        settings = {"tokenizer": {"@tokenizers": manifest.tokenizer}}
+        nlp = spacy.blank(str(trained.lang), config={"nlp": settings})
+    else:
+        nlp = teacher_tokenizer(trained)
+    # Chinese has settings there for a tokenizer of spaCy's.
+    nlp.config["initialize"]["tokenizer"] = {}
+    if manifest.lookups:
+        nlp.vocab.lookups = load_lookups(str(nlp.lang), manifest.lookups)
+    nlp.batch_size = nlp.config["nlp"]["batch_size"] = manifest.batch_size
+    for name in trained.component_names:
+        copy_component(trained, name, nlp)
+    for name in trained.disabled:
+        nlp.disable_pipe(name)
+    return nlp

@@ -1,0 +1,1 @@
+"""Where we reach into spaCy's own state."""

@@ -1,0 +1,1 @@
+"""Reading training data, and making examples of it."""

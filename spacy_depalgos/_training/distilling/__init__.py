@@ -1,0 +1,1 @@
+"""Choosing text for a teacher to label, and learning from it."""

@@ -1,0 +1,1 @@
+"""Training one config, and scoring and calibrating the result."""

@@ -1,0 +1,66 @@
+"""The workflow's step that gives a linear parser a neural scorer."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import spacy
+from spacy.language import Language
+from spacy.training import Example
+
+from ..._io.outputs import atomic_folder
+from ...treebank.docs import read_docs
+from ..data.corpus import tagged_examples
+
+# The algorithm "graph_biaffine" is the "graph" pipeline with the scores of "biaffine" added.
+SCORERS = ("biaffine", "neural")
+ARC_WEIGHTS = (0.0, 0.125, 0.25, 0.5, 1.0, 2.0, 4.0)
+
+
+def split_algorithm(algorithm: str) -> tuple[str, str | None]:
+    """The name of the parser's config, and that of its scorer's if it has one."""
+    parser, _, scorer = algorithm.rpartition("_")
+    return (parser, scorer) if parser and scorer in SCORERS else (algorithm, None)
+
+
+def load_with_scorer(
+    linear: Path, neural: Language, name: str, arc_weight: float, label_weight: float = 0.0
+) -> Language:
+    settings = {"arc_scorer": name, "arc_weight": arc_weight, "label_weight": label_weight}
+    nlp = spacy.load(linear, config={"components": {"parser": settings}})
+    nlp.add_pipe("parser", name=name, source=neural, before="parser")
+    nlp.disable_pipe(name)
+    return nlp
+
+
+def try_weights(
+    nlp: Language, examples: Sequence[Example], setting: str = "arc_weight"
+) -> dict[float, float]:
+    """For each of ARC_WEIGHTS, the percentage of right heads; for `label_weight`, with labels."""
+    parser: Any = nlp.get_pipe("parser")
+    steps, labels = np.concatenate([e.reference.to_array(["HEAD", "DEP"]) for e in examples]).T
+    heads, accuracies = steps.astype(np.int64) + np.arange(len(steps)), {}
+    for weight in ARC_WEIGHTS:
+        parser.settings = replace(parser.settings, **{setting: weight})
+        # One batch, so that the scorer runs only for the first weight.
+        found = parser.predict([example.predicted for example in examples]).analysis
+        has_label = setting == "arc_weight" or found.labels == labels
+        accuracies[weight] = 100 * float(np.mean((found.heads == heads) & has_label))
+    return accuracies
+
+
+def add_scorer(linear: Path, network: Path, name: str, dev: Path, output: Path) -> None:
+    neural, chosen = spacy.load(network), {}
+    nlp = load_with_scorer(linear, neural, name, 1.0)
+    examples = tagged_examples(nlp, read_docs(dev, nlp.vocab), ["parser"])
+    parser: Any = nlp.get_pipe("parser")
+    for setting, score in (("arc_weight", "UAS"), ("label_weight", "LAS")):
+        accuracies = try_weights(nlp, examples, setting)
+        chosen[setting] = best = max(accuracies, key=accuracies.__getitem__)
+        parser.settings = replace(parser.settings, **chosen)
+        for weight, accuracy in accuracies.items():
+            print(f"{setting} {weight:<6} {score} {accuracy:.2f}{'  (chosen)' * (weight == best)}")
+    with atomic_folder(output) as folder:
+        load_with_scorer(linear, neural, name, **chosen).to_disk(folder)

@@ -1,0 +1,162 @@
+"""Checks the project's variables and every input before any time is spent on training."""
+
+import warnings
+from collections import deque
+from itertools import islice
+from pathlib import Path
+
+from spacy.tokens import Doc
+from spacy.util import get_lang_class, load_config
+from thinc.api import Config
+
+from ..._catalog.loading import load_pipeline
+from ..._io.files import list_files
+from ..._io.text_input import read_chunks
+from ..._text.lemmatizer.lexicon_files import read_lexicon
+from ..._text.tokenizer.word_lists import read_word_list
+from ..data.entities import can_learn_entities
+from ..distilling.selection import read_paragraphs
+from ..loop.capabilities import assigned_by
+from ..loop.config_training import require_components
+from ..loop.neural_scores import split_algorithm
+from ..loop.tokenizer_choice import CHOICES
+from .build_steps import needs_tags, teacher_is_config
+from .project import Project
+from .related import related_files
+from .treebank_source import read_source, require_training_file
+
+_TRIAL_PARAGRAPHS, _TRIAL_CHARACTERS = 5, 300
+
+
+def check(project: Project) -> None:
+    config = _find_config(project)
+    _check_variables(project)
+    needs_text = "dlm" in config["paths"] or project.teacher
+    if not check_text(project) and needs_text:
+        user = "A teacher" if project.teacher else f"'{split_algorithm(project.algorithm)[0]}'"
+        raise ValueError(
+            f"{user} needs raw text. Set --vars.raw_dir (--raw) to a folder of plain or gzipped "
+            "text files in the language to be learned, with a sentence or paragraph to a line: "
+            "a million words or more, and not a treebank's own."
+        )
+    if project.lexicon:
+        deque(read_lexicon(project.lexicon), 0)
+    if project.word_list:
+        read_word_list(project.word_list)
+    if project.related:
+        _check_related(project)
+    if project.start or project.chooser:
+        _check_round(project, config)
+    has_entities = _check_treebank(project) if project.has_treebank else False
+    if project.teacher and not teacher_is_config(project):
+        has_entities |= _check_teacher(project)
+    if has_entities and not can_learn_entities(config):
+        print(f"'{project.algorithm}' leaves out the entities; the algorithm 'neural' learns them.")
+
+
+def check_text(project: Project) -> bool:
+    """Whether there is raw text. All of it is read, since a later step would fail on any fault."""
+    files = list_files(project.raw_dir) if project.raw_dir else []
+    return bool(deque((1 for file in files for text in read_chunks(file) if text.strip()), 1))
+
+
+def _find_config(project: Project) -> Config:
+    files = (project.folder / "configs").glob("*.cfg")
+    configs = {file.stem: load_config(file) for file in files}
+    known = sorted(name for name, config in configs.items() if "token.head" in assigned_by(config))
+    algorithm = split_algorithm(project.algorithm)[0]
+    if algorithm not in known:
+        raise ValueError(
+            f"There is no configs/{algorithm}.cfg for a parser. Set --vars.algorithm "
+            f"(--algorithm) to one of {known}."
+        )
+    return configs[algorithm]
+
+
+def _check_variables(project: Project) -> None:
+    if project.has_treebank:
+        require_training_file(project)
+    if not project.has_treebank and (not project.teacher or teacher_is_config(project)):
+        raise ValueError(
+            "Without a treebank, --vars.teacher (--teacher) must name a trained pipeline."
+        )
+    if project.tokenizer not in CHOICES:
+        raise ValueError(f"--vars.tokenizer must be one of {CHOICES}, not '{project.tokenizer}'.")
+    if not project.has_treebank and project.tokenizer != Project.tokenizer:
+        raise ValueError(
+            "Without a treebank the tokenizer is the teacher's; leave out --vars.tokenizer "
+            "(--tokenizer)."
+        )
+    if project.raw_words < 1:
+        raise ValueError(f"--vars.raw_words must be at least 1, not {project.raw_words}.")
+    if not 0 <= project.careless_percent <= 100:
+        raise ValueError(
+            f"`careless_percent` must be from 0 to 100, not {project.careless_percent}."
+        )
+    try:
+        get_lang_class(project.lang)
+    except ImportError:
+        raise ValueError(
+            f"spaCy has no language '{project.lang}'. --vars.lang (--lang) xx suits any."
+        ) from None
+
+
+def _check_treebank(project: Project) -> bool:
+    """Return whether it has entities to learn. One training file with trees will do."""
+    has_trees = has_entities = False
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # The steps that use the files give these.
+        for file in project.sources("train"):
+            items = read_source(project, file)
+            has_trees |= any(item.has_heads for item in items)
+            has_entities |= any(item.entity_types for item in items)
+        if not has_trees:
+            advice = " Entities alone can adapt a pipeline, with --base." * has_entities
+            raise ValueError(
+                f"{project.named('train')} has no trees: its HEAD column is empty.{advice}"
+            )
+        for file in (*project.sources("dev"), *project.sources("test")):
+            if not any(item.has_heads for item in read_source(project, file)):
+                raise ValueError(f"{file} has no heads to score against; mend or remove it.")
+    return has_entities
+
+
+def _check_related(project: Project) -> None:
+    learner = project.config(split_algorithm(project.teacher or project.algorithm)[0])
+    if not (learner.exists() and "encoder" in load_config(learner)["paths"]):
+        raise ValueError(
+            "Only a pretrained encoder learns from other languages. Give --teacher teacher or "
+            "--teacher teacher_frozen, or leave out --related."
+        )
+    for file in related_files(project):
+        if not any(item.has_heads for item in read_source(project, file)):
+            raise ValueError(f"The related treebank {file} has no trees: its HEAD column is empty.")
+
+
+def _check_round(project: Project, config: Config) -> None:
+    if not (project.has_treebank and project.teacher):
+        raise ValueError("The variables `start` and `chooser` need a treebank and a teacher.")
+    if start := project.start_folder:
+        require_components(start, config, config["nlp"]["pipeline"])
+    if project.chooser_folder:
+        load_pipeline(project.chooser, confidence=True)
+
+
+def _check_teacher(project: Project) -> bool:
+    """Try it on a little of the text, and return whether it finds entities."""
+    texts = islice(read_paragraphs(Path(project.raw_dir)), _TRIAL_PARAGRAPHS)
+    docs: list[Doc] = list(
+        load_pipeline(project.teacher).pipe(t[:_TRIAL_CHARACTERS] for t in texts)
+    )
+
+    def gives(name: str) -> bool:
+        return any(doc.has_annotation(name) for doc in docs)
+
+    if not gives("DEP"):
+        raise ValueError(f"The teacher {project.teacher} gives no trees. It must have a parser.")
+    if not project.has_treebank and needs_tags(project) and not (gives("TAG") or gives("POS")):
+        raise ValueError(
+            f"The teacher {project.teacher} gives no tags, which '{project.algorithm}' needs. The "
+            "algorithm 'neural' does without."
+        )
+    return gives("ENT_IOB")

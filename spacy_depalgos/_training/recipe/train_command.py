@@ -1,0 +1,75 @@
+"""What the `train` command does: the workflow in a project of its own, or adapting a pipeline."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from spacy.util import load_config
+
+from ..._io.files import unless_foreign
+from ..._io.locks import lock_output
+from ..._io.work_folders import claim_work_folder, remove_work_folder
+from ..._text.tokenizer.word_lists import MECAB_SUFFIX
+from ..adapting.command import adapt
+from .destination import Destination
+from .project import Project
+from .project_files import write_project
+from .staging import Stage
+from .workflow import run_all
+
+# Any of these is worth keeping after a failure.
+_COSTLY = ("training", "corpus/*/labelled*")
+
+
+def train_into(project: Project, output: Path) -> None:
+    """The work is kept in OUTPUT.work until it has ended well, so that a second run goes on."""
+    folder = unless_foreign(Path(f"{output.resolve()}.work"))
+    files = [file for some in (project.files or {}).values() for file in some]
+    named = filter(
+        None, (project.raw_dir, project.teacher, project.lexicon, project.word_list, project.base)
+    )
+    with lock_output(output):
+        destination = Destination(output)
+        claim_work_folder(folder, [*files, *(name for name in named if Path(name).exists())])
+        stage = Stage(folder / "inputs")
+        try:
+            project = _staged(replace(project, folder=folder), stage, output)
+            destination.fill(
+                adapt(project, output.resolve().name) if project.base else _train(project)
+            )
+        except BaseException as error:
+            if not any(path for pattern in _COSTLY for path in folder.glob(pattern)):
+                remove_work_folder(folder)
+            if type(error) is ValueError:
+                error.args = (stage.with_origins(str(error)),)
+            raise
+        remove_work_folder(folder)
+
+
+def _staged(project: Project, stage: Stage, output: Path) -> Project:
+    files = {part: list(map(stage.lasting, some)) for part, some in (project.files or {}).items()}
+    raw = project.raw_dir
+
+    def staged(name: str) -> str:
+        if not (name and Path(name).exists()):
+            return name
+        encoding = None if Path(name).suffix == MECAB_SUFFIX else project.encoding
+        return str(stage.text(Path(name), encoding, output))
+
+    return replace(
+        project,
+        files=files,
+        raw_dir=raw and str(stage.text(Path(raw), project.encoding, output)),
+        lexicon=staged(project.lexicon),
+        word_list=staged(project.word_list),
+    )
+
+
+def _train(project: Project) -> Path:
+    if not (project.folder / "project.yml").exists():
+        write_project(project.folder)
+    run_all(project)
+    pipeline = project.pipeline(project.algorithm)
+    config = load_config(pipeline / "config.cfg")
+    config["paths"].update(dict.fromkeys(set(config["paths"]) - {"encoder"}))
+    config.to_disk(pipeline / "config.cfg", interpolate=False)
+    return pipeline
