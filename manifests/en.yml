@@ -24,15 +24,23 @@ variables:
   lang: en
   algorithm: swap_beam
   tokenizer: learned
-  teacher: teacher
-  encoder: en_core_web_trf
-  encoder_depth: 12
-  encoder_frozen_depth: 4
-  raw_words: 2700000
-  careless_percent: 20
-  start: en
-  chooser: en_neural
   lexicon: wordnet
+
+rounds:
+  - teacher: teacher
+    raw_words: 1100000
+  - teacher: teacher_frozen
+    encoder: en_core_web_trf
+    encoder_depth: 12
+    raw_words: 1500000
+    chooser: en_neural
+  - teacher: teacher
+    encoder: en_core_web_trf
+    encoder_depth: 12
+    encoder_frozen_depth: 4
+    raw_words: 2700000
+    chooser: en_neural
+    careless_percent: 20
 
 sources:
   - use: They were trained on this treebank
@@ -49,3 +57,32 @@ sources:
     credits: [wordnet]
   - use: The vocabulary has spaCy's table of English norms, from
     credits: [spacy_lookups]
+
+inputs:
+  en_ewt-ud-train.conllu:
+    source: [en_ewt]
+    sha256: 3fb78e2b55482c8ee00caa653af436c88c9e5bc9a73ce26e4ae3ddc79d2b7e7b
+  en_ewt-ud-dev.conllu:
+    source: [en_ewt]
+    sha256: 531a54ff90d6ab12201c5a50c3e78e6ddac4de69abc4bce5d275d3cd29efe2b6
+  en_ewt-ud-test.conllu:
+    source: [en_ewt]
+    sha256: e266e515a0a7547657ed3d90d9ba46487d6bd251f27ad4269d4e8a427c8555cd
+  dialogue.txt:
+    source: [dialogue]
+    sha256: c307a0541b00a6dea39164d21b90da2ef5a94548cdd25b8a18c21bd13be0ebd2
+  news.txt:
+    source: [ntrex]
+    sha256: 0ad35811ce5b89edd84ac1d93f6bf99521632abe6dd922ad3f72272ab5e5e3fa
+  oanc.txt:
+    source: [oanc]
+    sha256: 0361562fd98fc658ceab9f47154583fbc0d7bcfb6fadd1629834194804fa295f
+  reviews.txt:
+    source: [reviews]
+    sha256: 792c8a9d6460edc25b5778bc5004d6697f18ec50cb11fbbc85f497756f3b5ceb
+  tatoeba.txt:
+    source: [tatoeba]
+    sha256: 6137cbec2fe2600136907bd9195de7a153cfdbcbc65bc95f685d4e206787f4d8
+  wikipedia.txt:
+    source: [en_wikipedia]
+    sha256: 68ffce01565841ae7e66c77232ae19c3adea0e51147586cda0b94fc6d1de591a

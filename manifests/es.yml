@@ -17,14 +17,18 @@ variables:
   lang: es
   algorithm: neural
   tokenizer: learned
-  teacher: teacher
-  raw_words: 550000
-  polishing_epochs: 2
-  start: pipelines/es_depalgos_ud/es_depalgos_ud/es
-  chooser: pipelines/es_depalgos_ud/es_depalgos_ud/es
-  distilling: {passes: 5, treebank_share: 0.1, finishing_epochs: 1}
   related: [pt_bosque]
   lexicon: manifests/lexicons/es.tsv
+
+rounds:
+  - teacher: teacher_frozen
+    raw_words: 280000
+    distilling: {passes: 5, treebank_share: 0.15, finishing_epochs: 1}
+  - teacher: teacher
+    raw_words: 550000
+    chooser: previous
+    polishing_epochs: 2
+    distilling: {passes: 5, treebank_share: 0.1, finishing_epochs: 1}
 
 sources:
   - use: They were trained on nine tenths of the dev file of this treebank, and not on its training file
@@ -40,3 +44,37 @@ sources:
   - use: The teacher also learned from
     credits: [pt_bosque]
     needs_text: true
+
+inputs:
+  es_gsd_part-ud-train.conllu:
+    source: [es_gsd]
+    sha256: 2a8415a9934a3e19f9ac8bff03617532fe31929bd8c0ba946e8f6a4ec1e0b8ba
+    cut: cut_treebank.py es_gsd_part --split es_gsd-ud-dev.conllu --test es_gsd-ud-test.conllu
+  es_gsd_part-ud-dev.conllu:
+    source: [es_gsd]
+    sha256: 90c537b9ecd65a4412d36f5f6196a6df5ca0c52d3b6f281901cffcee8fa08de3
+    cut: cut_treebank.py es_gsd_part --split es_gsd-ud-dev.conllu --test es_gsd-ud-test.conllu
+  es_gsd_part-ud-test.conllu:
+    source: [es_gsd]
+    sha256: 37612cb7cc13eab62e6f95b06504a31f252ecc56acb52a06d142bf872318b872
+  pt_bosque-ud-train.conllu:
+    source: [pt_bosque]
+    sha256: 1c1f2481d81532ef1780d4c5d54546110e18c8e14167fb9f020c8e2a7edade08
+  flores.txt:
+    source: [flores]
+    sha256: ee4b4610ffc9265ee7654b63a4a753b5a6e99b52eb190ab972d5712c3b8b5994
+  mintaka.txt:
+    source: [mintaka]
+    sha256: 4e3bc5d9288eaa70dd30011f2457d63cd09c26c0aeceb50e450b5b0a4d1cb321
+  ntrex.txt:
+    source: [ntrex]
+    sha256: 3d1b7c4385c08ee6cf13eb7f284f9405e7ee92767305a5660a06d98a862929ac
+  tatoeba.txt:
+    source: [tatoeba]
+    sha256: 6ca9a2c9f4ec0eea276d6d5785ee58ad8846ad6f3819b6e9d7be9c568d5f75d3
+  wikipedia.txt:
+    source: [es_wikipedia]
+    sha256: 1958eb0d8ac788fe2b20927e3b60ce6516728ebf60bdbc0378a114247ade7cf1
+  xquad.txt:
+    source: [xquad]
+    sha256: fae14ae0c7fd427412544cd2ea426ee1388418085ebb8b74c2574a01c0f211d5

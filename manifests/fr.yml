@@ -22,12 +22,16 @@ variables:
   lang: fr
   algorithm: neural
   tokenizer: learned
-  teacher: teacher
-  raw_words: 700000
-  polishing_epochs: 2
-  start: pipelines/fr_depalgos_ud/fr_depalgos_ud/fr
-  chooser: pipelines/fr_depalgos_ud/fr_depalgos_ud/fr
-  distilling: {passes: 5, treebank_share: 0.12, finishing_epochs: 1}
+
+rounds:
+  - teacher: teacher_frozen
+    raw_words: 260000
+    distilling: {passes: 4, treebank_share: 0.2, finishing_epochs: 1}
+  - teacher: teacher
+    raw_words: 700000
+    chooser: previous
+    polishing_epochs: 2
+    distilling: {passes: 5, treebank_share: 0.12, finishing_epochs: 1}
 
 sources:
   - use: They were trained on this treebank
@@ -40,3 +44,38 @@ sources:
   - use: The teacher learned from the same annotation, and the word vectors came from its encoder
     credits: [xlm_roberta]
     needs_text: true
+
+inputs:
+  fr_sequoia-ud-train.conllu:
+    source: [fr_sequoia]
+    sha256: 4e3101d6a7ce859eff0394fc32f5fd797130b6fa13cfeed9e63da32168d97bb9
+  fr_sequoia-ud-dev.conllu:
+    source: [fr_sequoia]
+    sha256: 33bdafcc13273fa0f773c050536195217f8ab7ee3a01535ea32dd1c113a98150
+  fr_sequoia-ud-test.conllu:
+    source: [fr_sequoia]
+    sha256: a650e7a223fe191009ded17cedae740659449be20354bd68205c376de4ddef2d
+  assemblee.txt:
+    source: [common_voice]
+    sha256: 0b57c2d5f705147f0d836832787cd03e0b6d1c26f40e1f8a94b4b9fbe52ec60f
+  flores.txt:
+    source: [flores]
+    sha256: d0c8c703fa70af21171790873d34489145c12a77f0d1a22b1332b3a8fdc6300a
+  gutenberg.txt:
+    source: [common_voice]
+    sha256: da2706127317b005b89563e427e85c37576fcea5a97421ec03b900d3504fd4d0
+  mintaka.txt:
+    source: [mintaka]
+    sha256: 212eb90ca3d21d3c535c217edd841e36b5ed43a7c8164910cf5c1d3d1d6504b1
+  ntrex.txt:
+    source: [ntrex]
+    sha256: ade5d6a90ae0eb9346eaa5ebb1adcc52a57a9add4c1403a8bfcd11949d728eaa
+  tatoeba.txt:
+    source: [tatoeba]
+    sha256: db198e12adf455aafd1174f7794108d23b2417222f46397e51e72cbec5295af3
+  tico19.txt:
+    source: [tico19]
+    sha256: 3cfc481de6843cc23255fc8b517cc26891edff76f459a78b11547855b97ed402
+  wikipedia.txt:
+    source: [fr_wikipedia]
+    sha256: 6fd5592f07ae88646ecf363197964106bc6587d4a526f1869ac8e0a7b046618b

@@ -35,3 +35,32 @@ sources:
     needs_text: true
   - use: The tokenizer has words from
     credits: [unidic]
+
+inputs:
+  ja_gsd-ud-train.conllu:
+    source: [ja_gsd]
+    sha256: 893b7afe1ee0e914a4925475357ad19a3f1aa991a83c84e08a6c7e4432215caa
+  ja_gsd-ud-dev.conllu:
+    source: [ja_gsd]
+    sha256: d1616c26e16f8f498585e01e8746cecc5da9cd575f087b8af38dd4ca956a284e
+  ja_gsd-ud-test.conllu:
+    source: [ja_gsd]
+    sha256: 642ef35a201d2ac17d27e6db397af8e7ee1f0ecab62334f0ecd04767d8e20c8e
+  flores.txt:
+    source: [flores]
+    sha256: 36b8e392ae9404a20e8448c731d16d957ac1b94588d97fb691128ae706b63606
+  jaquad.txt:
+    source: [jaquad]
+    sha256: 4b6641bc3730d544127a25143b1160cfe9392399c37b399dd41367fb33aee4ea
+  mintaka.txt:
+    source: [mintaka]
+    sha256: 317de0f490e2a0fa9eaf43ef0041add0256ce63f4f3d9af0fe00a5d4dd37d308
+  ntrex.txt:
+    source: [ntrex]
+    sha256: 7c215837ff36b38e12f19a9daafe3cc45bc4030d9f0f67009f0a87f23d682924
+  tatoeba.txt:
+    source: [tatoeba]
+    sha256: d691601bb40da2148510c8c1de8cf81f094dcdc99fac3c9ac99e8aee32538213
+  wikipedia.txt:
+    source: [ja_wikipedia]
+    sha256: 39849485b0b939e625f76eb39936a1de62337db7c4c7e0aa8882d9f0fbdcc90e

@@ -17,11 +17,15 @@ variables:
   lang: pt
   algorithm: neural
   tokenizer: learned
-  teacher: teacher_frozen
-  raw_words: 800000
-  polishing_epochs: 2
-  start: pipelines/pt_depalgos_ud/pt_depalgos_ud/pt
-  distilling: {passes: 4, treebank_share: 0.25, finishing_epochs: 1}
+
+rounds:
+  - teacher: teacher_frozen
+    raw_words: 140000
+    distilling: {passes: 4, treebank_share: 0.5, finishing_epochs: 1}
+  - teacher: teacher_frozen
+    raw_words: 800000
+    polishing_epochs: 2
+    distilling: {passes: 4, treebank_share: 0.25, finishing_epochs: 1}
 
 sources:
   - use: They were trained on this treebank
@@ -34,3 +38,29 @@ sources:
   - use: The teacher learned from the same annotation, and the word vectors came from its encoder
     credits: [xlm_roberta]
     needs_text: true
+
+inputs:
+  pt_bosque-ud-train.conllu:
+    source: [pt_bosque]
+    sha256: 1c1f2481d81532ef1780d4c5d54546110e18c8e14167fb9f020c8e2a7edade08
+  pt_bosque-ud-dev.conllu:
+    source: [pt_bosque]
+    sha256: 5fba16b5ed0a913c30a8fa4820f236ff5ec444769b179e0515ea9976edcdee8f
+  pt_bosque-ud-test.conllu:
+    source: [pt_bosque]
+    sha256: d1f1c4b6fd9a28d8287c26478f97ecbfaa1370dcebf8c014a0ab5a30328ba4fc
+  flores.txt:
+    source: [flores]
+    sha256: b5fe6930dbf63429a6a1f3afe73e1db7bd3a2a4e102ca3cd6aaa502dae9bdeb7
+  machado.txt:
+    source: [machado]
+    sha256: 2c34a3fbd99f82c6c71b5276560e69fbd368961e7d0606b285dfd5f127e564c7
+  mintaka.txt:
+    source: [mintaka]
+    sha256: 14af3a51ae6d1e3dc97c954b097f564ff639b8f849b1447efc1b105b3e0db9cd
+  ntrex.txt:
+    source: [ntrex]
+    sha256: da41a95d2abec143698d766101f2ebae7cdcb9d63e068a9636b004f92f55ea13
+  tatoeba.txt:
+    source: [tatoeba]
+    sha256: c84463a269775d640f39fda5995b7346991ae53d4de5a44f90581ff27b0fd51b

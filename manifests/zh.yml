@@ -35,3 +35,32 @@ sources:
     needs_text: true
   - use: The tokenizer has words from
     credits: [jieba]
+
+inputs:
+  zh_gsdsimp-ud-train.conllu:
+    source: [zh_gsdsimp]
+    sha256: 742016df73b339a02e7b0ed1918f8db57a219a336781b2205e3028b21096e341
+  zh_gsdsimp-ud-dev.conllu:
+    source: [zh_gsdsimp]
+    sha256: 5416a6240a276c2ce91955be4f5554ec19edce3795e400530f305ce8e6b74267
+  zh_gsdsimp-ud-test.conllu:
+    source: [zh_gsdsimp]
+    sha256: 51599a5e79c9a418cc12249322dcd1c33c1a834bb620b1c2bbea0aede91ef389
+  cmrc2018.txt:
+    source: [cmrc2018]
+    sha256: 4122f2d0fdb8466468e353a03bac12545feecd8e540963c1dd9242b812a07022
+  flores.txt:
+    source: [flores]
+    sha256: 9bbf8c3ba3b9e3a6a3492aeddae60b740b708e6ada94955ed056f5dc22d1119d
+  ntrex.txt:
+    source: [ntrex]
+    sha256: 2e20a88b5674ec41ef5d14a6ac84e5ba90ba167fff1fb247b839025c5b077d9d
+  tatoeba.txt:
+    source: [tatoeba]
+    sha256: 6c73a86622bcbceccf8c46f2ec7eebe899fb4814474c25764f60b2104bf6c9b4
+  wikipedia.txt:
+    source: [zh_wikipedia]
+    sha256: d49a86d0f68200badf3d126ead9df404945ca637400506f1846f94255b4a9d9a
+  xquad.txt:
+    source: [xquad]
+    sha256: a7714672b11e7071639a39aecd951e12f0cc411a02888cedef3a7d00a4c83761

@@ -13,13 +13,15 @@ from .._catalog.ready import INDEX
 from .._core import storage
 from .._io import links
 from .._io.outputs import atomic_folder
-from .._training.recipe.build_steps import teacher_is_config
+from .._training.recipe.check import check
 from .._training.recipe.project import Project
 from .._training.recipe.workflow import run_all
 from .copying import clean_copy
 from .manifest import Manifest, Member, read_manifest
 from .package_files import index_entry, package_files
 from .packaging import describe, licence_text, require_test_set, write_texts
+from .pins import compare_inputs
+from .rounds import plan_rounds
 from .shrinking import shrink_parser
 
 TARGET = Path("spacy_depalgos/bundled")
@@ -30,19 +32,19 @@ _DESCRIPTION_BYTES = 10_000
 def bundle(project: Project, name: str = "en") -> None:
     """Without raw text there is no teacher, and the pipeline learns from the treebank alone."""
     manifest = read_manifest(name)
-    teacher = project.teacher or (manifest.variables.get("teacher", "") if project.raw_dir else "")
-    project = replace(project, **{**manifest.variables, "teacher": teacher})
-    if "teacher" in manifest.variables and not teacher_is_config(project):
-        # They were meant for a teacher that is trained in this run.
-        project = replace(project, related=())
-    if not teacher:  # The earlier rounds had one, whose sources would go without credit.
-        project = replace(project, start="", chooser="")
-    require_test_set(project)
+    rounds = plan_rounds(manifest, project)
+    require_test_set(rounds[-1])
     try:
         recipe = resolve_name(manifest.recipe)
     except (ImportError, AttributeError) as error:
         raise ValueError(f"Cannot find the `recipe` of the manifest '{name}': {error}") from None
-    write_bundle(recipe(project, **manifest.settings), name, project)
+    compare_inputs(manifest, rounds)
+    for later in rounds[1:]:  # Their faults should not wait for the hours of the first.
+        chooser = "" if later.chooser == later.start else later.chooser
+        check(replace(later, start="", chooser=chooser))
+    for each in rounds:
+        trained = recipe(each, **manifest.settings)
+    write_bundle(trained, name, rounds[-1])
 
 
 def run_workflow(project: Project) -> Path:

@@ -1,12 +1,14 @@
 """A ready pipeline's manifest: its data, teacher, settings, credits and licence."""
 
+import json
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple, TypeVar
 
 import srsly
+from pydantic import TypeAdapter, ValidationError
 
 from .._evaluation.metric_names import METRIC_NAMES
 from .._training.recipe.project import Project
@@ -14,15 +16,26 @@ from .._training.recipe.project import Project
 FOLDER = Path("manifests")
 _CREDITS = "credits"
 _IDENTIFIER = re.compile(r"[a-z][a-z0-9_]*")
+_Kind = TypeVar("_Kind")
 
 
 @dataclass(frozen=True)
 class Credit:
+    __pydantic_config__: ClassVar = {"extra": "forbid"}
+
     name: str
     author: str
     url: str
     license: str
     notice: str = ""
+
+
+class Input(NamedTuple):
+    """A file that the pipeline learned from, or was scored on."""
+
+    source: list[Credit]
+    sha256: str  # of its text, uncompressed
+    cut: str = ""  # how it was made, if it is no file of its source
 
 
 class Use(NamedTuple):
@@ -47,6 +60,8 @@ class Manifest:
     package:   its folder in pipelines/, and its name for pip and spacy.load; without one, the
                pipeline is bundled
     variables: those of project.yml that make this pipeline
+    rounds:    for each round of learning from a teacher, the variables that it adds
+    inputs:    the files of the treebanks and of the raw text, by their names
     recipe:    "module:function", which is given the Project and the `settings`, and returns a
                trained pipeline's folder, or with `members` a folder of them
     members:   for a package of several pipelines, which store equal models only once
@@ -55,6 +70,8 @@ class Manifest:
     lookups:   tables of spacy-lookups-data to put in its vocabulary
     metrics:   the scores to record, if the treebank's labels do not suit them all
     """
+
+    __pydantic_config__: ClassVar = {"extra": "forbid"}
 
     name: str
     version: str
@@ -66,6 +83,8 @@ class Manifest:
     variables: dict[str, Any]
     sources: list[Use]
     package: str = ""
+    rounds: list[dict[str, Any]] = field(default_factory=list)
+    inputs: dict[str, Input] = field(default_factory=dict)
     recipe: str = f"{__package__}.bundle:run_workflow"
     settings: dict[str, Any] = field(default_factory=dict)
     members: dict[str, Member] = field(default_factory=dict)
@@ -99,25 +118,35 @@ def read_manifest(name: str, folder: Path = FOLDER) -> Manifest:
     file, shared = folder / f"{name}.yml", folder / f"{_CREDITS}.yml"
     data, known = _read_mapping(file), _read_mapping(shared) if shared.exists() else {}
 
-    def credit(entry: str | dict[str, str]) -> Credit:
+    def credit(entry: str | dict[str, str]) -> dict[str, str]:
         if isinstance(entry, dict):
-            return Credit(**entry)
+            return entry
         _require_among([entry], known, f"`credits`, by {shared},")
         notice = folder / "notices" / f"{entry}.txt"
-        return Credit(**known[entry], notice=notice.read_text("utf-8") if notice.exists() else "")
+        return {**known[entry], "notice": notice.read_text("utf-8") if notice.exists() else ""}
 
     try:
-        sources = [
-            Use(**{**use, "credits": [*map(credit, use["credits"])]}) for use in data["sources"]
-        ]
-        members = {key: Member(**value) for key, value in dict(data.get("members", {})).items()}
-        manifest = Manifest(**{**data, "sources": sources, "members": members})
+        for use in data["sources"]:
+            use["credits"] = [*map(credit, use["credits"])]
+        for pinned in dict(data.get("inputs", {})).values():
+            pinned["source"] = [*map(credit, pinned["source"])]
+        manifest = _validated(Manifest, data)
         _check(manifest, name)
     except (KeyError, TypeError) as error:
-        raise ValueError(f"{file} lacks a key or has an unknown one: {error}") from None
+        raise ValueError(f"{file} lacks a key, or has one of the wrong kind: {error}") from None
     except ValueError as error:
         raise ValueError(f"{file}: {error}") from None
     return manifest
+
+
+def _validated(kind: type[_Kind], data: dict[str, Any], *place: object) -> _Kind:
+    try:
+        # As JSON, in which strict validation takes a mapping for a dataclass.
+        return TypeAdapter(kind).validate_json(json.dumps(data, default=str), strict=True)
+    except ValidationError as error:
+        first = error.errors()[0]
+        key = ".".join(map(str, (*place, *first["loc"])))
+        raise ValueError(f"`{key}`: {first['msg']}.") from None
 
 
 def _read_mapping(file: Path) -> dict[str, Any]:
@@ -132,14 +161,9 @@ def _read_mapping(file: Path) -> dict[str, Any]:
 
 def _check(manifest: Manifest, name: str) -> None:
     """Whatever would otherwise fail only after the training."""
-    defaults = Project()
-    _require_among(manifest.variables, [each.name for each in fields(Project)], "`variables`")
-    for key, value in manifest.variables.items():
-        if isinstance(default := getattr(defaults, key), str | int):
-            _require_type(value, type(default), key)
-    for each in fields(manifest):
-        if each.type in (str, int):
-            _require_type(getattr(manifest, each.name), each.type, each.name)
+    _validated(Project, manifest.variables, "variables")
+    for number, variables in enumerate(manifest.rounds):
+        _validated(Project, variables, "rounds", number)
     if manifest.package and not re.fullmatch(r"\d+(\.\d+)*", manifest.version):
         raise ValueError(f"`version` must be like 1.0.0, not {manifest.version!r}.")
     if manifest.members and not manifest.package:
@@ -150,16 +174,8 @@ def _check(manifest: Manifest, name: str) -> None:
     _require_among(manifest.metrics, METRIC_NAMES, "`metrics`")
     for member in manifest.pipelines(name).values():
         _require_among(member.floors, METRIC_NAMES, "`floors`")
-        for floor in dict(member.floors).values():
-            _require_type(floor, int | float, "floors")
 
 
 def _require_among(names: Iterable[str], known: Iterable[str], what: str) -> None:
     if unknown := [name for name in names if name not in known]:
         raise ValueError(f"{what} may name {list(known)}, not {unknown[0]!r}.")
-
-
-def _require_type(value: object, kind: Any, key: str) -> None:
-    if not isinstance(value, kind):
-        wanted = "text, in quotes if need be" if kind is str else "a number"
-        raise ValueError(f"`{key}` must be {wanted}, not {value!r}.")

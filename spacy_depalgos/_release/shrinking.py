@@ -33,7 +33,7 @@ _SAMPLE_CHARACTERS = 1_500_000
 
 
 def shrink_parser(nlp: Language, name: str, max_bytes: int, project: Project) -> None:
-    """As little as will do. If nothing will, it is left as small as it can be made."""
+    """Round the parser's rare weights until it fits, or else as far as they can be rounded."""
     parser: Any = nlp.get_pipe(name)
     original = parser.to_bytes(exclude=["vocab"])
     size = len(original)

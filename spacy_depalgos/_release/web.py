@@ -33,6 +33,7 @@ _STOCK = "en_core_web_lg"
 _HELD_OUT_DOCS, _DOCS_PER_SHARD = 400, 2500
 # For the lemmatizer and the counts of words, beside the treebank's text.
 _SAMPLE_SHARDS = 6
+_CROSSING_PENALTY = 2.0  # at which subtrees have holes as seldom as in spaCy's pipelines
 _LEMMATIZER_EPOCHS, _LEMMATIZER_DROPOUT = 4, 0.2
 
 
@@ -82,11 +83,13 @@ def _write_data(project: Project, parts: list[Path], output: Path) -> None:
 def assemble(network: Language, data: Path, project: Project) -> Language:
     """Put the other components around a trained network. Our splitter is better than the
     teacher's, so it is that of en_neural."""
-    nlp: Any = teacher_tokenizer(spacy.load(_STOCK))
+    nlp: Any = teacher_tokenizer(spacy.load(_STOCK), "spacy_depalgos.RuleTokenizer.v1")
     _quicken(nlp.tokenizer)
     copy_component(load("en_neural"), "senter", nlp)
     nlp.add_pipe("depalgos_neural_tagger", "tagger")
-    parser = copy_component(network, "parser", nlp, write_tags=False)
+    parser = copy_component(
+        network, "parser", nlp, write_tags=False, crossing_penalty=_CROSSING_PENALTY
+    )
     lemmatizer = nlp.add_pipe("depalgos_lemmatizer", "lemmatizer")
     nlp.add_pipe("depalgos_neural_ner", "ner")
     files = [data / "treebank.spacy", *list_entries(data / "shards")[:_SAMPLE_SHARDS]]

@@ -12,8 +12,8 @@ import spacy
 from spacy.vocab import Vocab
 
 from .._network.layers.affix_embed import with_rows
-from .._network.layers.dense import parameter, set_parameter
-from .._parsers.biaffine.model import lstm_layers
+from .._network.layers.dense import set_parameter
+from .._parsers.biaffine.widening import take_cells
 from .._training.distilling.selection import read_paragraphs
 from .._training.distilling.word_vectors import write_tables
 
@@ -23,12 +23,9 @@ _ENCODER, _PIECE_WIDTH = "FacebookAI/roberta-base", 150
 
 
 def take_encoder(parser: Any, other: Any) -> None:
-    """What the other parser learned from other text holds for another scheme of labels too."""
+    """Copy the other's embedding and LSTM, which hold for another scheme of labels too."""
     model, trained = parser.model, other.model
-    ours, theirs = ([*lstm_layers(m), m.get_ref("projection")] for m in (model, trained))
-    for layer, source in zip(ours, theirs, strict=True):
-        for name in layer.param_names:
-            set_parameter(layer, name, parameter(source, name).copy())
+    take_cells(model, trained)
     embedding, source = model.get_ref("tok2vec"), trained.get_ref("tok2vec")
     embedding.attrs["keys"], table = with_rows(source, embedding.attrs["keys"])
     set_parameter(embedding, "E", table)

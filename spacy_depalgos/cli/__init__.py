@@ -10,8 +10,10 @@ import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 from importlib import import_module
+from typing import Any
 
 import typer
+from typer.core import TyperCommand
 
 from .._io.outputs import first_failure
 
@@ -60,6 +62,21 @@ def main(arguments: Sequence[str] | None = None) -> None:
         signal.signal(signal.SIGTERM, signal_handler)
 
 
+class _Command(TyperCommand):
+    """An option for FILES takes all up to the next option, which is what a wildcard expands to."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        greedy = {name for each in self.params if each.metavar == "FILES" for name in each.opts}
+        option, repeated = "", list[str]()
+        for argument in args:
+            if argument.startswith("-") and argument != "-":
+                option = argument
+            elif option in greedy and repeated[-1] != option:
+                repeated.append(option)
+            repeated.append(argument)
+        return super().parse_args(ctx, repeated)
+
+
 def _application(arguments: list[str]) -> typer.Typer:
     application = typer.Typer(
         add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False
@@ -74,7 +91,7 @@ def _application(arguments: list[str]) -> typer.Typer:
         else:
             # An experiment reads its own options.
             settings = {"ignore_unknown_options": name == "experiment"}
-            application.command(name, context_settings=settings)(command)
+            application.command(name, cls=_Command, context_settings=settings)(command)
     return application
 
 

@@ -19,7 +19,7 @@ def train(
         list[Path] | None,
         Argument(
             help="Folders of Universal Dependencies, treebank files, .spacy files, or entities "
-            "as IOB or JSON Lines. Leave out to learn from --teacher alone."
+            "as IOB or JSON Lines. Leave out to learn from --teacher or --labelled alone."
         ),
     ] = None,
     algorithm: Annotated[
@@ -44,6 +44,14 @@ def train(
         Option(
             metavar="MODEL",
             help="Learn from this pipeline's analysis of --raw; `teacher` trains one.",
+        ),
+    ] = None,
+    labelled: Annotated[
+        list[Path] | None,
+        Option(
+            metavar="FILES",
+            help="Learn from this text too, which a teacher has already labelled: treebank files, "
+            ".spacy files or folders, up to the next option.",
         ),
     ] = None,
     raw_words: Annotated[
@@ -72,25 +80,28 @@ def train(
     scheduler: Scheduler = None,
 ) -> None:
     """Train a whole pipeline on a treebank or from a teacher, ready for spacy.load."""
-    if base is not None and any((algorithm, lang, teacher, tokenizer, lexicon, word_list, related)):
+    of_new_pipelines = (algorithm, lang, teacher, labelled, tokenizer, lexicon, word_list, related)
+    if base is not None and any(of_new_pipelines):
         raise ValueError(
             "--base keeps that pipeline's algorithm, language, tokenizer and lexicon, and has no "
             "teacher; leave out --algorithm, --lang, --tokenizer, --lexicon, --word-list, "
-            "--related and --teacher"
+            "--related, --labelled and --teacher"
         )
-    if not data and not teacher:
-        raise ValueError("name the DATA to train on, or give --teacher and --raw")
-    if not data and lang:
+    if not (data or teacher or labelled):
+        raise ValueError("name the DATA to train on, or give --teacher and --raw, or --labelled")
+    if not data and teacher and lang:
         raise ValueError("without DATA the language is the teacher's; leave out --lang")
     files = find_files(data or [])
+    labelled = [file for some in find_files(labelled or []).values() for file in some]
     project = Project(
         algorithm=algorithm or (_ALGORITHM if data else _STUDENT_ALGORITHM),
         treebank="treebank",
-        lang=lang or guess_language(files.get("train", [])),
+        lang=lang or guess_language(files.get("train", labelled)),
         raw_dir=str(raw or ""),
         seed=seed,
         tokenizer=tokenizer or Project.tokenizer,
         teacher=teacher or "",
+        labelled=labelled,
         raw_words=raw_words,
         related=[str(path.resolve()) for path in related or ()],
         scheduler=scheduler or "",

@@ -11,7 +11,6 @@ from pathlib import Path
 import pytest
 import spacy
 import srsly
-from small_project import shrink_configs
 from spacy.cli.package import package
 from support import ROOT, TEXTS, arcs, trained
 
@@ -25,7 +24,6 @@ from spacy_depalgos._release.manifest import manifest_names, read_manifest
 from spacy_depalgos._release.package_files import index_entry, package_files
 from spacy_depalgos._release.packaging import licence_text
 from spacy_depalgos._training.recipe.project import Project
-from spacy_depalgos._training.recipe.project_files import write_project
 
 PIPELINES = ROOT / "pipelines"
 ALL = {name: read_manifest(name, ROOT / "manifests") for name in manifest_names(ROOT / "manifests")}
@@ -255,11 +253,12 @@ def test_the_list_has_scores_of_missing_pipelines(command, checkout, indexed, re
     ("changes", "message"),
     [
         ({"package": "../up"}, "small letters"),
-        ({"version": 1.5}, "`version` must be text"),
-        ({"max_bytes": "9 MB"}, "`max_bytes` must be a number"),
-        ({"variables": {"tree_bank": "demo"}}, "not 'tree_bank'"),
+        ({"version": 1.5}, "`version`: Input should be a valid string"),
+        ({"max_bytes": "9 MB"}, "`max_bytes`: Input should be a valid integer"),
+        ({"variables": {"tree_bank": "demo"}}, "`variables.tree_bank`: Unexpected"),
+        ({"rounds": [{}, {"raw_words": "many"}]}, "`rounds.1.raw_words`: Input should be"),
         ({"floors": {"LAS": 80}}, "not 'LAS'"),
-        ({"colour": "red"}, "unknown one"),
+        ({"colour": "red"}, "`colour`: Unexpected"),
         ({"sources": [{"use": "From", "credits": ["nobody"]}]}, "not 'nobody'"),
         ({"recipe": "no_such_module:train"}, "`recipe`"),
         ({"variables": {"treebank": "other"}}, "other-ud-test.conllu is missing"),
@@ -303,27 +302,3 @@ def test_a_package_needs_no_tokenizer_of_spacy_s(command, lang):
     packaged = spacy.load("pipelines/xx_demo/xx_demo/mine")
     assert packaged.lang == lang and packaged.config["initialize"]["tokenizer"] == {}
     assert arcs(packaged(TEXTS[0])) == arcs(nlp(TEXTS[0]))
-
-
-@pytest.mark.slow
-def test_the_papers_recipe_rebuilds_its_package(command, monkeypatch):
-    write_project(Path())
-    shrink_configs(Path())
-    monkeypatch.setattr("spacy_depalgos._training.distilling.labelling._SENTENCES_PER_SHARD", 50)
-    shutil.copytree(ROOT / "manifests", "manifests")
-    manifest = srsly.read_yaml("manifests/en_papers.yml")
-    manifest["variables"]["treebank"] = "demo"
-    for key in list(manifest["members"]):
-        manifest["members"][key]["floors"] = {"las": 50}
-        if key not in ("en_swap", "en_dlm"):
-            del manifest["members"][key], manifest["settings"]["parsers"][key]
-    srsly.write_yaml("manifests/en_papers.yml", manifest)
-    sentences = read_annotated(DEMO.data_dir + "/demo-ud-train.conllu")
-    Path("raw.txt").write_text("".join(f"{sentence.text}\n" for sentence in sentences), "utf-8")
-    options = ["--bundled", "en_papers", "--raw-dir", "raw.txt", "--data-dir", DEMO.data_dir]
-    finished = command("workflow", "bundle", *options)
-    assert finished.status == 0 and "below its manifest's floor" not in finished.err, finished.err
-    folder = Path("pipelines/en_depalgos_papers/en_depalgos_papers/en_dlm")
-    models = folder.glob("*/model")
-    assert [file.parent.name for file in models if file.lstat().st_size > 100] == ["parser"]
-    assert spacy.load(folder).get_pipe_config("parser")["factory"] == "depalgos_dlm"

@@ -1,7 +1,4 @@
-"""Gives a trained network more LSTM cells, and leaves its output as it was.
-
-The new cells read their inputs from the start, and nothing reads them until it has learned to.
-"""
+"""Carries a trained LSTM over to a network with another number of cells."""
 
 import numpy as np
 from thinc.api import Model
@@ -14,7 +11,10 @@ _GATES = 4
 
 
 def widen(model: Model, width: int) -> None:
-    """To `width` cells in each direction."""
+    """Grow to `width` cells in each direction, and leave the output as it was.
+
+    The new cells read their inputs from the start, and nothing reads them until it has learned to.
+    """
     layers = lstm_layers(model)
     old = layers[0].get_dim("nO") // 2 if layers else 0
     if width == old:
@@ -41,6 +41,28 @@ def widen(model: Model, width: int) -> None:
         set_parameter(reader, name, _read_more(parameter(reader, name), old, width))
         resize(reader, "nI", len(parameter(reader, name)))
     clear_gradients(model)
+
+
+def take_cells(model: Model, trained: Model) -> None:
+    """Copy the LSTM and the projection of a network that is as wide or wider. The last of its
+    cells, which `widen` adds, are left behind."""
+    ours, theirs = lstm_layers(model), lstm_layers(trained)
+    width, old = (layers[0].get_dim("nO") // 2 for layers in (ours, theirs))
+    if width > old or len(ours) != len(theirs) or ours[0].get_dim("nI") != theirs[0].get_dim("nI"):
+        raise ValueError(
+            f"A network cannot start from one with {len(theirs)} layers of {old} cells: it needs "
+            "the same `lstm_depth`, word vectors as wide, and no larger `lstm_width`."
+        )
+    kept = np.r_[:width, old : old + width]
+    for depth, (layer, source) in enumerate(zip(ours, theirs)):
+        weights, recurrent, bias = (parameter(source, name) for name in source.param_names)
+        known = weights[:, kept] if depth else weights, recurrent[:, :width], bias
+        for name, values in zip(layer.param_names, known):
+            by_gate = values.reshape(*values.shape[:-1], _GATES, old)[..., :width]
+            set_parameter(layer, name, by_gate.reshape(*values.shape[:-1], -1).copy())
+    layer, source = model.get_ref("projection"), trained.get_ref("projection")
+    set_parameter(layer, "weights", parameter(source, "weights")[kept])
+    set_parameter(layer, "bias", parameter(source, "bias").copy())
 
 
 def _read_more(weights: Floats, old: int, width: int) -> Floats:

@@ -22,7 +22,7 @@ cdef enum:
 cdef float FIRST_PASS_RATE = 0.2
 cdef double SMALLEST_GRADIENT = 0.02
 cdef double LARGEST_GAP = 25
-# The costs in ../base/constraints.py are multiples of this, and a scorer's are far smaller.
+# The costs in ../constraints/bound.py are multiples of this, and a scorer's are far smaller.
 cdef double CONSTRAINT_UNIT = 1e7
 
 

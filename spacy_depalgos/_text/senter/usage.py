@@ -87,11 +87,8 @@ class Usage:
         self._entry_of = dict(zip(keys.tolist(), packed.tolist()))
         self._rows = RowCache(N_FACTS)
 
-    def __getstate__(self) -> dict[str, Any]:
-        return self.to_dict()
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        Usage.__init__(self, **state)
+    def __reduce__(self) -> tuple:
+        return Usage, (self.keys, self.codes, self.statistics)
 
     @classmethod
     def count(cls, texts: Iterable[str], tagged: Iterable[Doc] = ()) -> "Usage":

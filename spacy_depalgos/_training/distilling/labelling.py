@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
-from itertools import count
+from itertools import chain, count
 from pathlib import Path
 
 from spacy.util import minibatch
@@ -16,7 +16,7 @@ from ..._docs.sentences import sentence_starts
 from ..._io.files import list_entries
 from ..._io.outputs import atomic_folder, atomic_write
 from ...treebank.docs import read_docbin, read_docs, write_docs
-from ..data.annotated import Annotated, as_docs, from_paragraphs, has_features
+from ..data.annotated import Annotated, as_docs, from_paragraphs, has_features, read_file
 from ..recipe.project import Project
 from ..recipe.remaking import make, run_module
 from .case_augmentation import partly_careless
@@ -40,8 +40,12 @@ def held_out_text(project: Project) -> Path:
 
 def label_text(project: Project, teacher: str) -> list[Path]:
     """Return .spacy files with a Doc for each paragraph. Only what is out of date is redone."""
+    if not teacher:
+        return []
     texts = project.corpus_folder("chosen_text")
-    inputs = [Path(project.raw_dir), *[project.corpus("train")] * project.has_treebank]
+    inputs = [Path(project.raw_dir)]
+    if project.has_treebank:
+        inputs.append(project.corpus("train"))
     inputs += filter(None, [project.chooser_folder])
     settings = (project.raw_words, project.seed, *filter(None, [project.careless_percent]))
     make(texts, inputs, settings, partial(_choose_text, project, texts))
@@ -99,15 +103,24 @@ def _write_lines(lines: Iterable[str], path: Path) -> None:
         file.writelines(f"{line}\n".encode() for line in lines)
 
 
-def labelled_sentences(parts: Sequence[Path], teacher: str) -> Iterator[Annotated]:
-    items = (item for part in parts for item in from_paragraphs(read_docbin(part, Vocab())))
+def labelled_sentences(project: Project, parts: Sequence[Path]) -> Iterator[Annotated]:
+    """Read the teacher's `parts`, and then the text that was labelled already."""
+    items = chain(
+        *(_read_part(part) for part in parts),
+        *(read_file(file, *project.reading) for file in project.labelled),
+    )
     usual = (item for item in items if len(item.sentence.words) <= _LONGEST_SENTENCE)
     if (first := next(usual, None)) is None:
         raise ValueError(
-            f"The teacher {teacher} found no sentences of a usual length in the raw text."
+            f"The labelled text has no sentences of up to {_LONGEST_SENTENCE} words. Check where "
+            "its teacher ends sentences."
         )
     yield first
     yield from usual
+
+
+def _read_part(part: Path) -> Iterator[Annotated]:
+    yield from from_paragraphs(read_docbin(part, Vocab()))
 
 
 def write_shards(items: Iterable[Annotated], output: Path) -> None:

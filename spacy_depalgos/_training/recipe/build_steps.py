@@ -76,7 +76,7 @@ def front_components(project: Project, with_tags: bool) -> Path:
 
 
 def labelled(project: Project) -> Path | None:
-    return source_of(project).shards(_teacher(project)) if project.teacher else None
+    return source_of(project).shards(_teacher(project)) if project.is_student else None
 
 
 def _word_vectors(project: Project) -> Path:
@@ -102,7 +102,7 @@ def _teacher(project: Project) -> str:
         )
     # It should cut the text into sentences as the chooser did.
     start = project.chooser or project.start
-    return str(parser(replace(project, teacher="", start=start), teacher))
+    return str(parser(replace(project, teacher="", labelled=(), start=start), teacher))
 
 
 def jackknifed(project: Project) -> Path:
@@ -147,12 +147,12 @@ def parser(project: Project, algorithm: str, reuse: bool = True) -> Path:
     given = Ingredients(paths, source_of(project).tokenizer(), lemmatizer(project), shards)
     if "encoder" in config["paths"]:
         given = given._replace(overrides=_encoder_depths(project, config))
-    if project.teacher:
+    if project.is_student:
         given = given._replace(distilling=project.distilling, start=project.start_folder)
     if project.teacher and "gold" in paths:
         given = given._replace(word_vectors=_word_vectors(project))
-        if project.polishing_epochs:
-            return _polished(project, name, _trained(project, name, given, f"{name}_rough"), reuse)
+    if project.is_student and "gold" in paths and project.polishing_epochs:
+        return _polished(project, name, _trained(project, name, given, f"{name}_rough"), reuse)
     return _trained(project, name, given, reuse=reuse, calibrate=True)
 
 

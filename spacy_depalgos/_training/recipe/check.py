@@ -2,6 +2,7 @@
 
 import warnings
 from collections import deque
+from collections.abc import Iterable
 from itertools import islice
 from pathlib import Path
 
@@ -14,7 +15,9 @@ from ..._io.files import list_files
 from ..._io.text_input import read_chunks
 from ..._text.lemmatizer.lexicon_files import read_lexicon
 from ..._text.tokenizer.word_lists import read_word_list
+from ..data.annotated import Annotated, read_file
 from ..data.entities import can_learn_entities
+from ..data.label_schemes import require_one_scheme
 from ..distilling.selection import read_paragraphs
 from ..loop.capabilities import assigned_by
 from ..loop.config_training import require_components
@@ -23,9 +26,9 @@ from ..loop.tokenizer_choice import CHOICES
 from .build_steps import needs_tags, teacher_is_config
 from .project import Project
 from .related import related_files
-from .treebank_source import read_source, require_training_file
+from .treebank_source import read_part, read_source, require_training_file
 
-_TRIAL_PARAGRAPHS, _TRIAL_CHARACTERS = 5, 300
+_TRIAL_PARAGRAPHS, _TRIAL_CHARACTERS, _TRIAL_SENTENCES = 5, 300, 1000
 
 
 def check(project: Project) -> None:
@@ -48,6 +51,8 @@ def check(project: Project) -> None:
     if project.start or project.chooser:
         _check_round(project, config)
     has_entities = _check_treebank(project) if project.has_treebank else False
+    if project.labelled:
+        has_entities |= _check_labelled(project)
     if project.teacher and not teacher_is_config(project):
         has_entities |= _check_teacher(project)
     if has_entities and not can_learn_entities(config):
@@ -76,13 +81,13 @@ def _find_config(project: Project) -> Config:
 def _check_variables(project: Project) -> None:
     if project.has_treebank:
         require_training_file(project)
-    if not project.has_treebank and (not project.teacher or teacher_is_config(project)):
+    if not project.has_treebank and (not project.is_student or teacher_is_config(project)):
         raise ValueError(
             "Without a treebank, --vars.teacher (--teacher) must name a trained pipeline."
         )
     if project.tokenizer not in CHOICES:
         raise ValueError(f"--vars.tokenizer must be one of {CHOICES}, not '{project.tokenizer}'.")
-    if not project.has_treebank and project.tokenizer != Project.tokenizer:
+    if not project.has_treebank and project.teacher and project.tokenizer != Project.tokenizer:
         raise ValueError(
             "Without a treebank the tokenizer is the teacher's; leave out --vars.tokenizer "
             "(--tokenizer)."
@@ -111,7 +116,7 @@ def _check_treebank(project: Project) -> bool:
             has_trees |= any(item.has_heads for item in items)
             has_entities |= any(item.entity_types for item in items)
         if not has_trees:
-            advice = " Entities alone can adapt a pipeline, with --base." * has_entities
+            advice = " Entities alone can adapt a pipeline, with --base." if has_entities else ""
             raise ValueError(
                 f"{project.named('train')} has no trees: its HEAD column is empty.{advice}"
             )
@@ -119,6 +124,25 @@ def _check_treebank(project: Project) -> bool:
             if not any(item.has_heads for item in read_source(project, file)):
                 raise ValueError(f"{file} has no heads to score against; mend or remove it.")
     return has_entities
+
+
+def _check_labelled(project: Project) -> bool:
+    """Return whether it has entities. Only the start of each file is read, as there may be much."""
+    own = _labels(read_part(project, "train")) if project.has_treebank else None
+    owner, has_entities = "the treebank", False
+    for file in project.labelled:
+        items = list(islice(read_file(file, *project.reading), _TRIAL_SENTENCES))
+        if not any(item.has_heads for item in items):
+            raise ValueError(f"The labelled text {file} has no trees: its HEAD column is empty.")
+        if own is None:
+            own, owner = _labels(items), str(file)
+        require_one_scheme(own, owner, _labels(items), f"The labelled text {file}")
+        has_entities |= any(item.entity_types for item in items)
+    return has_entities
+
+
+def _labels(items: Iterable[Annotated]) -> list[str]:
+    return [word.deprel for item in items for word in item.sentence.words]
 
 
 def _check_related(project: Project) -> None:
@@ -134,7 +158,7 @@ def _check_related(project: Project) -> None:
 
 
 def _check_round(project: Project, config: Config) -> None:
-    if not (project.has_treebank and project.teacher):
+    if not (project.has_treebank and project.is_student):
         raise ValueError("The variables `start` and `chooser` need a treebank and a teacher.")
     if start := project.start_folder:
         require_components(start, config, config["nlp"]["pipeline"])

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar
 
 from ..._catalog.ready import find_folder
 from ..data.data_files import pieces_of
@@ -14,6 +14,8 @@ _NO_TREEBANK = ("none", "")
 @dataclass(frozen=True, kw_only=True)
 class Project:
     """The variables of project.yml. Every path that the workflow writes is under `folder`."""
+
+    __pydantic_config__: ClassVar = {"extra": "forbid"}  # for a manifest's variables
 
     algorithm: str = "swap"
     treebank: str = "en_ewt"
@@ -31,6 +33,7 @@ class Project:
     word_list: str = ""
     # The `train` command or a manifest sets these; project.yml has no variables for them.
     folder: Path = Path()
+    earlier_round: int = 0  # from 1, for a round that another follows; its files are kept apart
     related: Sequence[str] = ()  # treebanks of other languages, for a teacher that is a config
     encoder_depth: int = 0  # of a teacher that is a config; 0 for the config's own
     encoder_frozen_depth: int = 0  # likewise, for a teacher that fine-tunes its encoder
@@ -39,6 +42,7 @@ class Project:
     start: str = ""  # a trained pipeline, from which a teacher's student goes on
     chooser: str = ""  # a trained pipeline; the teacher labels the text that it is unsure of
     careless_percent: int = 0  # of a teacher's short paragraphs, without capitals and marks
+    labelled: Sequence[Path] = ()  # text that some teacher has labelled already
     base: str = ""  # a trained pipeline to adapt
     files: Mapping[str, Sequence[Path]] | None = None
     encoding: str | None = None
@@ -46,10 +50,19 @@ class Project:
 
     @property
     def has_treebank(self) -> bool:
-        """Without one, the teacher is all that there is to learn from."""
+        """Without one, model-labelled text is all that there is to learn from."""
         if self.files is None and self.treebank not in _NO_TREEBANK:
             return True
         return bool(self.sources("train"))
+
+    @property
+    def is_student(self) -> bool:
+        return bool(self.teacher or self.labelled)
+
+    @property
+    def reading(self) -> tuple[str | None, bool]:
+        """The encoding, and whether to skip invalid sentences."""
+        return self.encoding, self.skip_invalid
 
     @property
     def start_folder(self) -> Path | None:
@@ -81,16 +94,20 @@ class Project:
         return self.folder / "configs" / f"{name}.cfg"
 
     def corpus(self, name: str) -> Path:
-        return self.folder / "corpus" / self.treebank / f"{name}.spacy"
+        return self._own("corpus") / f"{name}.spacy"
 
     def trained(self, name: str) -> Path:
-        return self.folder / "training" / self.treebank / name
+        return self._own("training") / name
 
     def pipeline(self, name: str) -> Path:
         return self.trained(name) / "model-best"
 
     def metrics(self, name: str) -> Path:
-        return self.folder / "metrics" / self.treebank / name
+        return self._own("metrics") / name
+
+    def _own(self, kind: str) -> Path:
+        folder = self.folder / kind / self.treebank
+        return folder / f"round-{self.earlier_round}" if self.earlier_round else folder
 
 
 def _pipeline_folder(name: str, variable: str) -> Path:

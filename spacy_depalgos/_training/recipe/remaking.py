@@ -7,6 +7,7 @@ import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
+from ..._io.checksums import checksum
 from ..._io.files import is_clutter
 
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "BLIS_NUM_THREADS"), "1")
@@ -33,15 +34,15 @@ def make(
 
 
 def digest(inputs: Sequence[Path], settings: object) -> str:
-    """Text that changes with the settings, or when one of the files is written."""
+    """Return text that changes with the settings and with the files' content, not their dates."""
     files = (
         file
         for path in inputs
         for file in [path, *sorted(path.rglob("*"))]
         if file.is_file() and not is_clutter(file)
     )
-    stamps = [(str(file), file.stat().st_size, file.stat().st_mtime_ns) for file in files]
-    return hashlib.sha256(ascii((settings, stamps)).encode()).hexdigest()
+    contents = [(str(file), checksum(file)) for file in files]
+    return hashlib.sha256(ascii((settings, contents)).encode()).hexdigest()
 
 
 def run_module(module: str, *arguments: object, one_thread: bool = False) -> None:

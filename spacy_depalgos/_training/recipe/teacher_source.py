@@ -1,6 +1,6 @@
-"""A teacher alone as the source of annotated Docs.
+"""Model-labelled text alone as the source of annotated Docs.
 
-The first of the text that it labels stands in for a treebank, and the rest makes the shards.
+The first of it stands in for a treebank, and the rest makes the shards.
 """
 
 from collections.abc import Iterator
@@ -25,6 +25,7 @@ from ..distilling.labelling import held_out_text, label_text, labelled_sentences
 from ..distilling.selection import read_paragraphs
 from .project import Project
 from .remaking import make
+from .treebank_source import TreebankSource
 
 # As large a treebank as the configs were written for.
 _FIRST_WORDS = 200_000
@@ -40,18 +41,23 @@ class TeacherSource:
         parts = label_text(project, project.teacher)
 
         def build() -> None:
-            items = labelled_sentences(parts, project.teacher)
+            items = labelled_sentences(project, parts)
             first = list(_first_words(items))
+            # Without a teacher the tokenizer is learned, from the tokens as they were written.
+            options = {"morphology": has_features(first), "keep_source": not project.teacher}
             for part, kept in zip(("train", "dev"), hold_out(first, "The labelled text")):
-                docs = as_docs(kept, Vocab(), morphology=has_features(first))
+                docs = as_docs(kept, Vocab(), **options)
                 write_docs(docs, project.corpus(part))
             write_shards(items, shards)
 
         is_whole = project.corpus("dev").exists() and shards.exists()
-        return make(project.corpus("train"), parts, None, build, reuse=is_whole)
+        inputs = [*parts, *project.labelled]
+        return make(project.corpus("train"), inputs, project.reading, build, reuse=is_whole)
 
     def tokenizer(self) -> Path:
         teacher, output = self.project.teacher, self.project.trained("tokenizer")
+        if not teacher:
+            return TreebankSource(self.project).tokenizer()
 
         def build() -> None:
             with atomic_folder(output) as folder:
@@ -65,13 +71,18 @@ class TeacherSource:
         return folder if list_entries(folder) else None
 
     def evaluate(self, model: Path) -> dict[str, float | None] | None:
+        if not self.project.teacher:
+            print("These scores are agreement with the labelled text.")
+            return TreebankSource(self.project).evaluate(model)
         texts = list(read_paragraphs(held_out_text(self.project)))
         return show_agreement(spacy.load(model), load_pipeline(self.project.teacher), texts)
 
 
-def teacher_tokenizer(teacher: Language) -> Language:
-    """A pipeline without components, which gives the teacher's tokens and norms."""
-    settings = teacher.config.interpolate()["nlp"]["tokenizer"]
+def teacher_tokenizer(teacher: Language, registered: str = "") -> Language:
+    """Return a pipeline without components, which gives the teacher's tokens and norms.
+    `registered` names another tokenizer to hold the teacher's rules."""
+    own = teacher.config.interpolate()["nlp"]["tokenizer"]
+    settings = {"@tokenizers": registered} if registered else own
     nlp = spacy.blank(str(teacher.lang), config={"nlp": {"tokenizer": settings}})
     if teacher.vocab.lookups.has_table(_NORMS):
         lookups = nlp.vocab.lookups

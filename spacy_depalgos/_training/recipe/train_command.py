@@ -11,9 +11,9 @@ from ..._io.work_folders import claim_work_folder, remove_work_folder
 from ..._text.tokenizer.word_lists import MECAB_SUFFIX
 from ..adapting.command import adapt
 from .destination import Destination
+from .input_copies import InputCopies
 from .project import Project
 from .project_files import write_project
-from .staging import Stage
 from .workflow import run_all
 
 # Any of these is worth keeping after a failure.
@@ -23,16 +23,16 @@ _COSTLY = ("training", "corpus/*/labelled*")
 def train_into(project: Project, output: Path) -> None:
     """The work is kept in OUTPUT.work until it has ended well, so that a second run goes on."""
     folder = unless_foreign(Path(f"{output.resolve()}.work"))
-    files = [file for some in (project.files or {}).values() for file in some]
+    files = [file for some in (*(project.files or {}).values(), project.labelled) for file in some]
     named = filter(
         None, (project.raw_dir, project.teacher, project.lexicon, project.word_list, project.base)
     )
     with lock_output(output):
         destination = Destination(output)
         claim_work_folder(folder, [*files, *(name for name in named if Path(name).exists())])
-        stage = Stage(folder / "inputs")
+        copies = InputCopies(folder / "inputs")
         try:
-            project = _staged(replace(project, folder=folder), stage, output)
+            project = _with_copies(replace(project, folder=folder), copies, output)
             destination.fill(
                 adapt(project, output.resolve().name) if project.base else _train(project)
             )
@@ -40,27 +40,28 @@ def train_into(project: Project, output: Path) -> None:
             if not any(path for pattern in _COSTLY for path in folder.glob(pattern)):
                 remove_work_folder(folder)
             if type(error) is ValueError:
-                error.args = (stage.with_origins(str(error)),)
+                error.args = (copies.with_origins(str(error)),)
             raise
         remove_work_folder(folder)
 
 
-def _staged(project: Project, stage: Stage, output: Path) -> Project:
-    files = {part: list(map(stage.lasting, some)) for part, some in (project.files or {}).items()}
+def _with_copies(project: Project, copies: InputCopies, output: Path) -> Project:
+    files = {part: list(map(copies.lasting, some)) for part, some in (project.files or {}).items()}
     raw = project.raw_dir
 
-    def staged(name: str) -> str:
+    def copied(name: str) -> str:
         if not (name and Path(name).exists()):
             return name
         encoding = None if Path(name).suffix == MECAB_SUFFIX else project.encoding
-        return str(stage.text(Path(name), encoding, output))
+        return str(copies.text(Path(name), encoding, output))
 
     return replace(
         project,
         files=files,
-        raw_dir=raw and str(stage.text(Path(raw), project.encoding, output)),
-        lexicon=staged(project.lexicon),
-        word_list=staged(project.word_list),
+        labelled=list(map(copies.lasting, project.labelled)),
+        raw_dir=raw and str(copies.text(Path(raw), project.encoding, output)),
+        lexicon=copied(project.lexicon),
+        word_list=copied(project.word_list),
     )
 
 

@@ -40,7 +40,7 @@ class TreebankSource:
         return make(
             project.corpus("train"),
             [*project.sources("train"), *project.sources("dev")],
-            (project.lang, project.encoding, project.skip_invalid),
+            (project.lang, *project.reading),
             self._write_corpora,
             reuse=project.corpus("dev").exists(),
         )
@@ -59,10 +59,11 @@ class TreebankSource:
         parts, train = label_text(project, teacher), project.corpus("train")
 
         def build() -> None:
-            write_shards(labelled_sentences(parts, teacher), output)
-            _compare_labels(train, list_entries(output)[0], teacher)
+            write_shards(labelled_sentences(project, parts), output)
+            if teacher:
+                _compare_labels(train, list_entries(output)[0], teacher)
 
-        return make(output, [*parts, train], None, build)
+        return make(output, [*parts, *project.labelled, train], project.reading, build)
 
     def evaluate(self, model: Path) -> dict[str, float | None] | None:
         project = self.project
@@ -105,8 +106,7 @@ def require_training_file(project: Project) -> None:
         raise ValueError(
             f"{project.source('train')} is missing. Point --vars.data_dir and --vars.treebank at "
             "your files, or fetch English EWT with `spacy project assets`."
-            + alone
-            * bool(project.teacher)
+            + (alone if project.teacher else "")
         )
 
 

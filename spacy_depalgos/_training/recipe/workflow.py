@@ -37,8 +37,9 @@ def jackknife(project: Project) -> None:
 
 
 def train(project: Project) -> None:
-    # The `train` command may have been stopped after its parser was done.
-    build_steps.parser(project, project.algorithm, reuse=project.files is not None)
+    # The `train` command, or a later round, may have been stopped after this parser was done.
+    reuse = project.files is not None or project.earlier_round > 0
+    build_steps.parser(project, project.algorithm, reuse=reuse)
 
 
 def evaluate(project: Project) -> None:

@@ -18,7 +18,7 @@ from spacy_depalgos._parsers.biaffine.loss import (
     biaffine_loss,
     independent_tag_loss,
 )
-from spacy_depalgos._parsers.biaffine.widening import widen
+from spacy_depalgos._parsers.biaffine.widening import take_cells, widen
 from spacy_depalgos._parsers.ensemble.model import Ballots, VoteWeights
 
 VOCAB = spacy.blank("en").vocab
@@ -100,6 +100,20 @@ def test_a_widened_network_scores_as_before_and_its_new_cells_can_learn(depth):
     backprop(biaffine_loss(model, after, TARGETS)[1])
     gradient = model.get_ref("projection").get_grad("weights")
     assert len(gradient) == 14 and np.abs(gradient).max(axis=1).min() > 0
+
+
+def test_a_narrower_network_takes_back_the_cells_from_before_widening():
+    wide, narrow = (make_model(3, build_affix_embed(5, 2)) for _ in range(2))
+    layers = [[*biaffine.lstm_layers(m), m.get_ref("projection")] for m in (wide, narrow)]
+    before = [layer.get_param(name).copy() for layer in layers[0] for name in layer.param_names]
+    for layer in layers[1]:
+        layer.initialize()
+    widen(wide, 7)
+    take_cells(narrow, wide)
+    after = [layer.get_param(name) for layer in layers[1] for name in layer.param_names]
+    assert all(np.allclose(old, new) for old, new in zip(before, after, strict=True))
+    with pytest.raises(ValueError, match="no larger `lstm_width`"):
+        take_cells(wide, narrow)
 
 
 @pytest.mark.parametrize(

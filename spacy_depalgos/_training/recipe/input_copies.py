@@ -1,6 +1,5 @@
 """Copies of inputs that training could not otherwise read as often as it needs to."""
 
-import filecmp
 import shutil
 import sys
 from contextlib import nullcontext
@@ -14,9 +13,7 @@ from ...treebank.docs import DOCBIN_SUFFIX
 _DOCBIN_START = b"x\x9c"  # zlib's
 
 
-class Stage:
-    """A folder of copies. One whose content is as before keeps its date, so that a run resumes."""
-
+class InputCopies:
     def __init__(self, folder: Path) -> None:
         self._folder = folder
         self._origins: dict[Path, Path] = {}
@@ -33,7 +30,7 @@ class Stage:
         with new.open("rb") as file:
             is_docbin = file.read(len(_DOCBIN_START)) == _DOCBIN_START
         suffix = DOCBIN_SUFFIX if is_docbin else content_suffix(path)
-        copy = _keep(new, self._folder / f"pipe-{len(self._origins)}-copy{suffix}")
+        copy = new.replace(self._folder / f"pipe-{len(self._origins)}-copy{suffix}")
         self._origins[copy] = path
         return copy
 
@@ -43,14 +40,10 @@ class Stage:
         if encoding is None and not lies_in(output, path):
             return path.resolve()
         root = self._folder / f"text-{len(self._origins)}" / path.resolve().name
-        new = self._folder / "new"
-        copies = set()
+        shutil.rmtree(root.parent, ignore_errors=True)  # An earlier run may have had more files.
         for file in (file for file in list_files(path) if not lies_in(file, output)):
-            with atomic_write(new) as recoded:
+            with atomic_write(root / file.relative_to(path)) as recoded:
                 recoded.writelines(chunk.encode() for chunk in read_chunks(file, encoding))
-            copies.add(_keep(new, root / file.relative_to(path)))
-        for stale in {file for file in root.rglob("*") if file.is_file()} - copies:
-            stale.unlink()
         self._origins[root] = self._origins.get(path, path)
         return root
 
@@ -59,12 +52,3 @@ class Stage:
         for copy, origin in self._origins.items():
             message = message.replace(str(copy), str(origin))
         return message
-
-
-def _keep(new: Path, copy: Path) -> Path:
-    if copy.exists() and filecmp.cmp(new, copy, shallow=False):
-        new.unlink()
-    else:
-        copy.parent.mkdir(parents=True, exist_ok=True)
-        new.replace(copy)
-    return copy

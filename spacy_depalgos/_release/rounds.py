@@ -1,0 +1,31 @@
+"""A manifest's rounds of learning from a teacher. Each goes on from the one before."""
+
+from dataclasses import replace
+
+from .._training.recipe.build_steps import teacher_is_config
+from .._training.recipe.project import Project
+from .manifest import Manifest
+
+# As a round's `chooser`: the pipeline that the round before made.
+PREVIOUS = "previous"
+
+
+def plan_rounds(manifest: Manifest, given: Project) -> list[Project]:
+    """Return a project for each round. Without raw text there is one, which has no teacher."""
+    rounds = (given.raw_dir and manifest.rounds) or [{}]
+    projects: list[Project] = []
+    for number, own in enumerate(rounds, 1):
+        variables = {**manifest.variables, **own}
+        teacher = given.teacher or (variables.get("teacher", "") if given.raw_dir else "")
+        project = replace(given, **{**variables, "teacher": teacher})
+        if not teacher_is_config(project) and (manifest.rounds or "teacher" in variables):
+            # They were meant for a teacher that is trained in this run.
+            project = replace(project, related=())
+        if not teacher:  # These learned from one, whose sources would go without credit.
+            project = replace(project, start="", chooser="")
+        if projects:
+            previous = str(projects[-1].pipeline(projects[-1].algorithm))
+            chooser = previous if project.chooser == PREVIOUS else project.chooser
+            project = replace(project, start=previous, chooser=chooser)
+        projects.append(replace(project, earlier_round=number % len(rounds)))
+    return projects
