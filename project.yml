@@ -21,6 +21,8 @@ vars:
   teacher: ""
   raw_words: 2000000
   encoder: ""
+  # The GPU on which a teacher's encoder learns and labels; -1 for the CPU.
+  gpu_id: -1
   # The address of a Dask scheduler, to parse raw_dir on a cluster.
   scheduler: ""
   # Forms and lemmas for the lemmatizer: a file, a folder, "wordnet" or "lookups:LANG".
@@ -68,7 +70,7 @@ commands:
         --seed ${vars.seed} --raw-dir "${vars.raw_dir}" --teacher "${vars.teacher}"
         --raw-words ${vars.raw_words} --encoder "${vars.encoder}" --scheduler "${vars.scheduler}"
         --lexicon "${vars.lexicon}" --data-dir "${vars.data_dir}"
-        --word-list "${vars.word_list}"
+        --word-list "${vars.word_list}" --gpu-id ${vars.gpu_id}
 
   - name: convert
     help: "Convert the treebank to spaCy's format; without one, let the teacher label text"
@@ -77,7 +79,7 @@ commands:
         python -m spacy_depalgos workflow convert --treebank "${vars.treebank}"
         --lang "${vars.lang}" --data-dir "${vars.data_dir}" --seed ${vars.seed}
         --raw-dir "${vars.raw_dir}" --teacher "${vars.teacher}" --raw-words ${vars.raw_words}
-        --scheduler "${vars.scheduler}"
+        --scheduler "${vars.scheduler}" --gpu-id ${vars.gpu_id}
 
   - name: tagger
     help: "Train the tokenizer, the lemmatizer, the sentence splitter and the tagger"
@@ -88,7 +90,7 @@ commands:
         --seed ${vars.seed} --raw-dir "${vars.raw_dir}" --teacher "${vars.teacher}"
         --raw-words ${vars.raw_words} --encoder "${vars.encoder}" --scheduler "${vars.scheduler}"
         --lexicon "${vars.lexicon}"
-        --word-list "${vars.word_list}"
+        --word-list "${vars.word_list}" --gpu-id ${vars.gpu_id}
     deps:
       - "corpus/${vars.treebank}/train.spacy"
       - "corpus/${vars.treebank}/dev.spacy"
@@ -102,7 +104,7 @@ commands:
         --seed ${vars.seed} --raw-dir "${vars.raw_dir}" --teacher "${vars.teacher}"
         --raw-words ${vars.raw_words} --encoder "${vars.encoder}" --scheduler "${vars.scheduler}"
         --lexicon "${vars.lexicon}"
-        --word-list "${vars.word_list}"
+        --word-list "${vars.word_list}" --gpu-id ${vars.gpu_id}
     deps:
       - "corpus/${vars.treebank}/train.spacy"
 
@@ -115,7 +117,7 @@ commands:
         --seed ${vars.seed} --raw-dir "${vars.raw_dir}" --teacher "${vars.teacher}"
         --raw-words ${vars.raw_words} --encoder "${vars.encoder}" --scheduler "${vars.scheduler}"
         --lexicon "${vars.lexicon}"
-        --word-list "${vars.word_list}"
+        --word-list "${vars.word_list}" --gpu-id ${vars.gpu_id}
     deps:
       - "corpus/${vars.treebank}/train.spacy"
       - "corpus/${vars.treebank}/dev.spacy"
@@ -164,7 +166,7 @@ commands:
         --encoder "${vars.encoder}" --scheduler "${vars.scheduler}" --data-dir "${vars.data_dir}"
         --benchmark-algorithms "${vars.benchmark_algorithms}" --spacy-model "${vars.spacy_model}"
         --udpipe-model "${vars.udpipe_model}" --lexicon "${vars.lexicon}"
-        --word-list "${vars.word_list}"
+        --word-list "${vars.word_list}" --gpu-id ${vars.gpu_id}
 
   - name: bundle
     help: "In a checkout: retrain a ready pipeline by its manifest, and bundle or package it"
@@ -172,6 +174,7 @@ commands:
       - >-
         python -m spacy_depalgos workflow bundle --data-dir "${vars.data_dir}"
         --raw-dir "${vars.raw_dir}" --teacher "${vars.teacher}" --bundled "${vars.bundled}"
+        --gpu-id ${vars.gpu_id}
 
   - name: rescore
     help: "In a checkout: score a ready pipeline, and rewrite its meta.json, LICENSE and package files"

@@ -5,6 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from .._network.encoders.device import using_gpu
 from .._training.data.data_files import find_files, guess_language
 from .._training.recipe.project import Project
 from .._training.recipe.train_command import train_into
@@ -75,6 +76,9 @@ def train(
         Option(help="Words for the tokenizer of a script without spaces: a file, or PACKAGE:FILE."),
     ] = None,
     seed: int = 0,
+    gpu_id: Annotated[
+        int, Option("--gpu-id", "-g", min=-1, help="The GPU for a teacher's encoder; -1 for none.")
+    ] = -1,
     encoding: Encoding = None,
     skip_invalid: SkipInvalid = False,
     scheduler: Scheduler = None,
@@ -112,5 +116,6 @@ def train(
         encoding=encoding,
         skip_invalid=skip_invalid,
     )
-    train_into(project, output)
+    with using_gpu(gpu_id):
+        train_into(project, output)
     print(f"\nThe pipeline is in {output}. Try: python -m spacy_depalgos parse --model {output}")

@@ -6,6 +6,7 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
+from .._network.encoders.device import using_gpu
 from .._training.recipe.project import Project
 
 # Each step, and its module.
@@ -52,6 +53,7 @@ def workflow(
     spacy_model: Variable = "",
     udpipe_model: Variable = "",
     bundled: Variable = "en",
+    gpu_id: Annotated[int, Option(min=-1)] = -1,
 ) -> None:
     """Run one step of project.yml in the current folder. The options are its variables."""
     project = Project(
@@ -76,4 +78,5 @@ def workflow(
         "benchmark": [benchmark_algorithms, spacy_model, udpipe_model],
         **dict.fromkeys(("bundle", "rescore"), [bundled]),
     }
-    run(project, *more.get(name, ()))
+    with using_gpu(gpu_id):
+        run(project, *more.get(name, ()))

@@ -217,3 +217,11 @@ def test_lexicons_and_word_lists_take_the_encoding_and_lose_their_quotes(
     options = ["--lexicon", "forms", "--word-list", "words.txt", "--encoding", "cp1252"]
     assert "enough" in command("train", write_treebank("a.conllu"), "-o", "o", *options).err
     assert found == [("cafés", "café", "NOUN"), ('"', '"', ""), ("café", 3, "n"), ("thé", 1, "")]
+
+
+def test_a_gpu_that_is_not_there_stops_the_run_at_once(command):
+    write_treebank("a.conllu")
+    for arguments in (["train", "a.conllu", "-o", "out"], ["workflow", "check"]):
+        finished = command(*arguments, "--gpu-id", "99")
+        assert finished.status == 1 and "error: --gpu-id" in finished.err
+    assert os.listdir() == ["a.conllu"]

@@ -342,3 +342,17 @@ def test_a_model_from_the_hub_runs_no_code_of_its_own_and_its_revision_is_kept(
         monkeypatch.setattr(loader, "from_pretrained", load)
     shim.download(ENCODER["name"])
     assert calls and set(calls) == {False}
+
+
+def test_every_tensor_follows_the_encoder_to_its_device(monkeypatch):
+    """PyTorch's "meta" device holds no values, but refuses to mix with the CPU as a GPU does."""
+    module = importlib.import_module("spacy_depalgos._network.encoders.torch_encoder")
+    monkeypatch.setattr(module, "encoder_device", lambda: "meta")
+    encoder = module.TorchEncoder(2, 1, 0.1)
+    encoder.download(ENCODER["name"])
+    windows = encoder._cut([" The", " unbelievable", " cat", "s", " can", "not"])
+    assert windows[0].sharing()
+    vectors = encoder._encode(windows, [(0, 0)])
+    vectors.backward(encoder._tensor(np.ones(vectors.shape, "float32")))
+    weights = [weight for weight in encoder._model.parameters() if weight.requires_grad]
+    assert vectors.shape == (6, encoder.width) and all(weight.grad.is_meta for weight in weights)

@@ -67,7 +67,7 @@ class FrozenEncoder(TorchEncoder):
         pass
 
     def _checksum(self) -> int:
-        return zlib.crc32(linear_layers(self._model)[-1].weight.detach().numpy().tobytes())
+        return zlib.crc32(linear_layers(self._model)[-1].weight.numpy(force=True).tobytes())
 
     def _get_state(self) -> dict[str, Any]:
         return {

@@ -43,7 +43,8 @@ def _base(config: Any, is_global: bool) -> float:
 
 
 def _turns(positions: Any, size: int, base: float) -> tuple[Any, Any]:
-    angles = positions[:, None, :, None] * base ** (torch.arange(0, size, 2) / -size)
+    exponents = torch.arange(0, size, 2, device=positions.device) / -size
+    angles = positions[:, None, :, None] * base**exponents
     return angles.cos(), angles.sin()
 
 

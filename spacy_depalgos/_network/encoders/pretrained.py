@@ -103,7 +103,7 @@ def _initialize(model: Any, X: list[Doc] | None = None, Y: Any = None) -> None:
 
 
 def _spaced(form: str, has_space_before: object) -> str:
-    return " " * bool(has_space_before) + plain_form(form)
+    return f" {plain_form(form)}" if has_space_before else plain_form(form)
 
 
 def _forward(model: Model, words: Words, is_train: bool) -> tuple[Floats, Callable]:

@@ -16,6 +16,7 @@ from transformers.utils import cached_file, extract_commit_hash
 
 from ..layers.dense import Floats
 from . import modern_bert
+from .device import encoder_device
 from .spacy_encoder import find_encoder
 from .subwords import FIRST_PIECES, LAST_PIECES, Pieces, split_text
 from .torch_linear import FastLinear, linear_layers, measuring_inputs
@@ -79,7 +80,8 @@ class TorchEncoder(Shim):
         self._adopt(model, tokenizer.backend_tokenizer.to_str(), marks)
 
     def _adopt(self, model: Any, tokenizer: str, marks: list[int]) -> None:
-        self._model, self._marks, self._optimizer = model.float().eval(), marks, None
+        self._model = model.float().eval().to(encoder_device())
+        self._marks, self._optimizer = marks, None
         self._tokenizer = Tokenizer.from_str(tokenizer)
         self._tokenizer.no_padding()
         self._tokenizer.no_truncation()
@@ -111,7 +113,7 @@ class TorchEncoder(Shim):
             return self._predict(inputs), lambda d: None
         windows = [window for sentence in inputs for window in self._cut(sentence)]
         vectors = self._encode(windows, _pack([len(window.ids) + 2 for window in windows]))
-        return vectors.detach().numpy(), lambda d: vectors.backward(torch.from_numpy(d))
+        return vectors.numpy(force=True), lambda d: vectors.backward(self._tensor(d))
 
     def _predict(self, inputs: Sequence[Sequence[str]]) -> Floats:
         windows = [window for sentence in inputs for window in self._cut(sentence)]
@@ -120,16 +122,22 @@ class TorchEncoder(Shim):
             for group, places in _plan_passes([len(window.ids) + 2 for window in windows]):
                 vectors = self._encode([windows[index] for index in group], places)
                 parts.update(zip(group, vectors.split([len(windows[i].words) for i in group])))
-        return torch.cat([parts[index] for index in range(len(windows))]).numpy()
+        return torch.cat([parts[index] for index in range(len(windows))]).numpy(force=True)
+
+    def _tensor(self, values: Any) -> Any:
+        return torch.as_tensor(values, device=self._model.device)
 
     def embed_alone(self, words: Sequence[str]) -> Floats:
         """The mean of the input vectors of each word's pieces, with no context."""
-        table = self._model.get_input_embeddings().weight.detach().numpy()
-        return np.stack([table[self._split(word)].mean(axis=0) for word in words])
+        return self._embed_alone(words).numpy(force=True)
+
+    def _embed_alone(self, words: Sequence[str]) -> Any:
+        table = self._model.get_input_embeddings().weight.detach()
+        return torch.stack([table[self._split(word)].mean(dim=0) for word in words])
 
     def embed_affixes(self, affixes: Sequence[str], at_start: bool) -> dict[str, Floats]:
         """The input vectors of those that are pieces, as they are spelled at that end of a word."""
-        table = self._model.get_input_embeddings().weight.detach().numpy()
+        table = self._model.get_input_embeddings().weight.numpy(force=True)
         found = {}
         for affix in affixes:
             own = self._split(f" {affix}") if at_start else []
@@ -172,15 +180,13 @@ class TorchEncoder(Shim):
             positions[own], owners[own] = np.arange(length) + self._first_position, number
             firsts.append(row * shape[1] + start + 1 + np.array(window.starts))
         attends = owners[:, None, :, None] == owners[:, None, None, :]
-        states = self._run_layers(*map(torch.from_numpy, (pieces, positions, attends)))
+        states = self._run_layers(*map(self._tensor, (pieces, positions, attends)))
         sizes = np.concatenate([np.subtract(window.ends, window.starts) for window in windows])
         cells = (np.concatenate(firsts) - sizes.cumsum() + sizes).repeat(sizes)
-        of_words = states.flatten(0, 1)[torch.from_numpy(cells + np.arange(len(cells)))]
-        counts = torch.from_numpy(sizes)
-        sums = torch.zeros(len(sizes), self.width).index_add(
-            0, torch.repeat_interleave(counts), of_words
-        )
-        return self._tell_apart(sums / counts[:, None], windows)
+        of_words = states.flatten(0, 1)[self._tensor(cells + np.arange(len(cells)))]
+        words = self._tensor(np.arange(len(sizes)).repeat(sizes))
+        sums = states.new_zeros(len(sizes), self.width).index_add(0, words, of_words)
+        return self._tell_apart(sums / self._tensor(sizes)[:, None], windows)
 
     def _run_layers(self, pieces: Any, positions: Any, attends: Any) -> Any:
         *_, states = self._layer_outputs(pieces, positions, attends)
@@ -209,9 +215,9 @@ class TorchEncoder(Shim):
             first += len(window.words)
         if not rows:
             return vectors
-        own = torch.nn.functional.normalize(torch.from_numpy(self.embed_alone(words)))
+        own = torch.nn.functional.normalize(self._embed_alone(words))
         sizes = vectors[rows].detach().norm(dim=1, keepdim=True)
-        return vectors.index_add(0, torch.tensor(rows), _OWN_SHARE * sizes * own)
+        return vectors.index_add(0, self._tensor(rows), _OWN_SHARE * sizes * own)
 
     def finish_update(self, optimizer: Any) -> None:
         """PyTorch's fused AdamW is many times faster than a pass through Thinc's optimizer."""
@@ -225,7 +231,7 @@ class TorchEncoder(Shim):
             vars(module).pop("packed", None)
 
     def to_device(self, device_type: str, device_id: int) -> None:
-        """The encoder stays on the CPU, like the layers above it."""
+        """Thinc's choice does not count, since the layers above stay on the CPU. See device.py."""
 
     def to_bytes(self) -> bytes:
         if self._model is None:

@@ -39,18 +39,21 @@ class _NumpyProduct(torch.autograd.Function):
 
 
 def _matrix(tensor: Any) -> Floats:
-    return tensor.detach().flatten(0, -2).numpy()
+    return tensor.flatten(0, -2).numpy(force=True)
 
 
 class FastLinear(torch.nn.Linear):
     """Trains with this CPU's fastest product. It predicts with our 8-bit kernels if it knows its
-    usual inputs, and else with the 16-bit ones or, where it may and the CPU can, in bfloat16."""
+    usual inputs, and else with the 16-bit ones or, where it may and the CPU can, in bfloat16.
+    On a GPU it is an ordinary layer."""
 
     packed: Any = None
     usual_inputs: Floats | None = None  # the mean of each, and its standard deviation
     may_round = False
 
     def forward(self, input: Any) -> Any:
+        if not input.is_cpu:
+            return super().forward(input)
         if torch.is_grad_enabled():
             if _HAS_BFLOAT16:
                 with torch.autocast("cpu", torch.bfloat16):

@@ -15,6 +15,7 @@ from ..._core.threads import count_cores
 from ..._docs.sentences import sentence_starts
 from ..._io.files import list_entries
 from ..._io.outputs import atomic_folder, atomic_write
+from ..._network.encoders.device import encoder_device
 from ...treebank.docs import read_docbin, read_docs, write_docs
 from ..data.annotated import Annotated, as_docs, from_paragraphs, has_features, read_file
 from ..recipe.project import Project
@@ -49,7 +50,7 @@ def label_text(project: Project, teacher: str) -> list[Path]:
     inputs += filter(None, [project.chooser_folder])
     settings = (project.raw_words, project.seed, *filter(None, [project.careless_percent]))
     make(texts, inputs, settings, partial(_choose_text, project, texts))
-    workers = ["--workers", min(count_cores(), _MAX_WORKERS)]
+    workers = ["--workers", min(count_cores(), _MAX_WORKERS) if encoder_device() == "cpu" else 1]
     options: list[object] = ["--input-format", "paragraphs", "--progress", "--model", teacher]
     options += ["--scheduler", project.scheduler] if project.scheduler else workers
     version, parts = pipeline_version(portable_name(teacher)), []
