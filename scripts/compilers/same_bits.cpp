@@ -45,7 +45,7 @@ uint32_t run_network(const Kernels& kernels) {
         for (bool narrow : {false, true}) {
             PackedMatrix packed;
             const std::vector<float> weights = random.floats(size_t(inputs) * outputs, 1);
-            packed.pack(weights.data(), random.floats(outputs, 1).data(), inputs, outputs, narrow);
+            packed.pack(weights.data(), random.floats(outputs, 1).data(), inputs, outputs, narrow, kernels.pack_panel);
             const Matrix& matrix = packed.matrix;
             RoundedRows rounded;
             rounded.reset(matrix, count);

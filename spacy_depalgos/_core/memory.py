@@ -1,7 +1,10 @@
 """Placing arrays in memory, and giving memory back."""
 
 import ctypes
+import gc
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -21,3 +24,14 @@ def release_free_memory() -> None:
     """glibc keeps what was freed in small pieces, and takes fresh memory for large arrays."""
     if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
         trim(ctypes.c_size_t(0))
+
+
+@contextmanager
+def long_lived() -> Iterator[None]:
+    """Spare the collector its visits to all that exists after the block, until `gc.unfreeze`."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()

@@ -1,4 +1,4 @@
-"""Runs a decoder over the sentences of a batch in several threads.
+"""Runs the sentences of a batch, or other tasks, in several threads.
 
 The other threads get only arrays. Sharing out whole Docs is slower, since Python code that takes
 turns on two cores keeps losing its caches.
@@ -7,9 +7,11 @@ turns on two cores keeps losing its caches.
 import os
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
+from functools import partial
+from itertools import pairwise
 from typing import TypeVar
 
 import numpy as np
@@ -39,15 +41,30 @@ def start_parts(
     """
     if n_threads == 1 or batch.n_words < 2 * least:
         return lambda: [work(batch, slice(0, batch.n_words))]
+
+    def run(first: int, end: int) -> Result:
+        return work(batch.between(first, end), slice(batch.offsets[first], batch.offsets[end]))
+
     cuts = _cut(batch.offsets, n_threads, least)
-    results: list[Future[Result]] = [Future() for _ in cuts[1:]]
-    waiting = iter(list(zip(results, cuts, cuts[1:])))
+    return start_tasks([partial(run, *bounds) for bounds in pairwise(cuts)], n_threads)
+
+
+def on_two_cores(tasks: Sequence[Callable[[], Result]]) -> list[Result]:
+    """Return the tasks' results. A second thread takes some, if there is a core for it."""
+    return start_tasks(tasks, min(count_cores(), len(tasks), 2))()
+
+
+def start_tasks(
+    tasks: Sequence[Callable[[], Result]], n_threads: int
+) -> Callable[[], list[Result]]:
+    """As `start_parts`, for any tasks. Each thread takes the next one when it is free."""
+    results: list[Future[Result]] = [Future() for _ in tasks]
+    waiting = iter(list(zip(results, tasks)))
 
     def drain() -> None:
-        for result, first, end in waiting:
-            words = slice(batch.offsets[first], batch.offsets[end])
+        for result, task in waiting:
             try:
-                result.set_result(work(batch.between(first, end), words))
+                result.set_result(task())
             except BaseException as error:
                 result.set_exception(error)
                 if not isinstance(error, Exception):

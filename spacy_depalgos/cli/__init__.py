@@ -1,20 +1,20 @@
 """The command line: `python -m spacy_depalgos COMMAND`."""
 
 import errno
-import gc
 import io
 import os
 import signal
 import sys
 import warnings
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, nullcontext
+from collections.abc import Sequence
+from contextlib import nullcontext
 from importlib import import_module
 from typing import Any
 
 import typer
 from typer.core import TyperCommand
 
+from .._core.memory import long_lived
 from .._io.outputs import first_failure
 
 # Each command and its "module:function" in this package. The docstring is its help.
@@ -36,7 +36,7 @@ COMMANDS = {
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run a command and exit. Bad input ends in one line on standard error and status 1."""
-    starting = _long_lived() if arguments is None else nullcontext()
+    starting = long_lived() if arguments is None else nullcontext()
     # Given none, Typer reads sys.argv itself and on Windows expands wildcards, as a shell would.
     given = None if arguments is None else list(arguments)
     signal_handler = signal.signal(signal.SIGTERM, _exit_cleanly)
@@ -93,17 +93,6 @@ def _application(arguments: list[str]) -> typer.Typer:
             settings = {"ignore_unknown_options": name == "experiment"}
             application.command(name, cls=_Command, context_settings=settings)(command)
     return application
-
-
-@contextmanager
-def _long_lived() -> Iterator[None]:
-    """What imports make stays until the process ends, so the collector need never visit it."""
-    gc.disable()
-    try:
-        yield
-    finally:
-        gc.freeze()
-        gc.enable()
 
 
 def _describe(error: OSError) -> str:

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from spacy_depalgos._network.kernels.products import KERNELS, Packed, PackedInBlocks
+from spacy_depalgos._network.kernels.training_products import Rounded, transposed_products
 
 # How far a product may be off, as a share of its row's length times its column's.
 ERRORS = {16: 1e-4, 8: 0.025}
@@ -71,3 +72,19 @@ def test_blocks_of_8_bits_bear_outliers_and_agree_in_every_kernel(rows, inputs, 
     first, *others = (layer(values, name) for name in KERNELS)
     np.testing.assert_allclose(first, values @ weights + bias, atol=0.15 * inputs**0.5)
     assert all(np.array_equal(first, other) for other in others)
+
+
+@pytest.mark.parametrize(("rows", "inputs", "outputs"), [(1, 1, 1), (49, 7, 33), (600, 450, 64)])
+def test_the_products_of_training_are_near_and_the_same_in_every_kernel(rows, inputs, outputs):
+    random = np.random.default_rng(rows)
+    shapes = (rows, inputs), (inputs, outputs), (outputs,), (rows, outputs)
+    left, weights, bias, right = (random.normal(size=shape).astype("float32") for shape in shapes)
+    found = [
+        (Rounded(weights, bias, name)(left), *transposed_products([left, right], right, name))
+        for name in KERNELS
+    ]
+    for exact, first, *others in zip(
+        (left @ weights + bias, left.T @ right, right.T @ right), *found, strict=True
+    ):
+        assert np.linalg.norm(first - exact) < 0.04 * np.linalg.norm(exact)
+        assert all(np.array_equal(first, other) for other in others)

@@ -175,6 +175,56 @@ TARGET inline float quantize(const Matrix& matrix, const float* values, Quad* ou
     return matrix.is_narrow ? quantize_narrow(values, matrix.inputs, matrix.quads, out) : quantize_wide(values, matrix.inputs, out);
 }
 
+// A column to a lane. Training packs a matrix for each product, so this has to be vector code too.
+TARGET inline void pack_panel(const float* weights, size_t stride, int inputs, int columns, Quad* __restrict out,
+                              float* scales, int32_t* excess, Quad* excess_of_halves) {
+    const int quads = (inputs + 3) / 4;
+    float values[MOST_NARROW_INPUTS][PANEL];
+    if (columns == PANEL) {
+        for (int i = 0; i < inputs; i++) std::memcpy(values[i], weights + i * stride, sizeof values[i]);
+        std::memset(values + inputs, 0, (4 * quads - inputs) * sizeof values[0]);
+    } else {
+        std::memset(values, 0, 4 * quads * sizeof values[0]);
+        for (int i = 0; i < inputs; i++) std::copy_n(weights + i * stride, columns, values[i]);
+    }
+    double squares[2][PANEL] = {}, largest_pairs[PANEL] = {};
+    for (int i = 0; i < 4 * quads; i += 4)
+        DEPALGOS_ROLLED for (int c = 0; c < PANEL; c++) {
+            const double w = values[i][c], x = values[i + 1][c], y = values[i + 2][c], z = values[i + 3][c];
+            squares[0][c] += w * w + x * x, squares[1][c] += y * y + z * z;
+            const double first = std::abs(w) + std::abs(x), second = std::abs(y) + std::abs(z);
+            const double larger = first > second ? first : second;
+            largest_pairs[c] = larger > largest_pairs[c] ? larger : largest_pairs[c];
+        }
+    float steps[PANEL];
+    for (int c = 0; c < PANEL; c++) {
+        // Two neighbouring weights times two unsigned bytes must fit 16 bits as well.
+        const double by_length = std::sqrt(std::max(squares[0][c], squares[1][c])) / narrow_length(quads);
+        steps[c] = float(std::max({by_length, largest_pairs[c] / 127, 1e-30}));
+    }
+    // Adding this rounds to the nearest whole number, and leaves it in the lowest bits.
+    constexpr float ROUNDER = 12582912.f;
+    constexpr uint32_t ROUNDER_BITS = 0x4B400000;
+    uint32_t sums[2][PANEL] = {};
+    for (int i = 0; i < 4 * quads; i += 4, out += PANEL)
+        DEPALGOS_ROLLED for (int c = 0; c < PANEL; c++) {
+            uint32_t quad = 0;
+            DEPALGOS_UNROLL for (int j = 0; j < 4; j++) {
+                const float rounded = values[i + j][c] / steps[c] + ROUNDER;
+                uint32_t bits;
+                std::memcpy(&bits, &rounded, sizeof bits);
+                sums[j / 2][c] += bits - ROUNDER_BITS;
+                quad |= (bits & 255) << 8 * j;
+            }
+            out[c] = Quad(quad);
+        }
+    for (int c = 0; c < columns; c++) {
+        const uint32_t first = BYTE_OFFSET * sums[0][c], second = BYTE_OFFSET * sums[1][c];
+        scales[c] = steps[c], excess[c] = int32_t(first + second);
+        excess_of_halves[c] = Quad((first & 0xFFFF) | second << 16);
+    }
+}
+
 // Lambert's continued fraction, which is within 0.0001 of tanh.
 template <class Values>
 TARGET inline Values squash(const Values& value, float limit) {
@@ -192,7 +242,7 @@ TARGET inline void squash_all(float* values, int count) {
     for (int i = done; i < count; i++) values[i] = squash(values[i], limit);
 }
 
-// One LSTM step after its products, as lstm_cells.pyx does it for training. It uses up `gates`.
+// One LSTM step after its products, as lstm_steps.pyx does it for training. It uses up `gates`.
 TARGET inline void step_cells(float* __restrict gates, int width, float* __restrict cells, float* __restrict outputs) {
     const float *input = gates, *forget = input + width, *output = forget + width, *fresh = output + width;
     squash_all(gates, 4 * width);
@@ -237,5 +287,5 @@ TARGET inline void best_paths(const Trie& trie, const float* scores, int count, 
 }
 
 inline Kernels kernels(const char* name) {
-    return {name, quantize, multiply, step_cells, dot_rows, best_paths};
+    return {name, Narrow::OFFSET, quantize, pack_panel, multiply, squash_all, step_cells, dot_rows, best_paths};
 }

@@ -1,4 +1,4 @@
-// The kernels of compiled inference, in one version for each kind of vector unit.
+// The kernels of compiled networks, in one version for each kind of vector unit.
 //
 // Products are in integers of 16 or 8 bits. Rows and columns are scaled to a length at which, by
 // Cauchy and Schwarz, no sum can overflow; matrix.h has the bounds. Integer sums are exact, and the
@@ -36,8 +36,11 @@ struct Trie {
 
 struct Kernels {
     const char* name;
+    int byte_offset;  // what `multiply` expects to be added to each byte of a row
     float (*quantize)(const Matrix& matrix, const float* values, Quad* out);
+    PackPanel pack_panel;
     void (*multiply)(const Matrix& matrix, const Row* rows, int count);
+    void (*squash)(float* values, int count);
     void (*step_cells)(float* gates, int width, float* cells, float* outputs);
     void (*dot_rows)(const float* vector, const float* rows, int width, int stride, int count, float* out);
     // The first leaf with the highest sum, for 1 to PATH_LANES rows. `scratch` holds that many floats
@@ -73,6 +76,16 @@ public:
     }
     void set(int row, const Kernels& kernels, const Matrix& matrix, const float* values) {
         scales[row] = kernels.quantize(matrix, values, &quads[row * size]);
+    }
+    // The first `count` columns of a matrix in 8 bits become the rows.
+    void transpose(const Kernels& kernels, const Matrix& matrix, int count) {
+        reset(matrix, count);
+        const Quad offsets = Quad(0x01010101u * kernels.byte_offset);
+        for (int row = 0; row < count; row++) {
+            const Quad* column = matrix.weights + row / PANEL * PANEL * size + row % PANEL;
+            for (size_t at = 0; at < size; at++) quads[row * size + at] = column[at * PANEL] ^ offsets;
+            scales[row] = matrix.scales[row];
+        }
     }
     Row product(int row, const float* start, float* out) const { return {&quads[row * size], scales[row], start, out}; }
 

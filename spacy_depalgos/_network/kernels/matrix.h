@@ -43,12 +43,16 @@ struct Row {
     float* out;
 };
 
+// Rounds up to PANEL columns of [inputs][stride] floats to 8 bits. kernel_loops.h has the versions.
+using PackPanel = void (*)(const float* weights, size_t stride, int inputs, int columns, Quad* out, float* scales,
+                           int32_t* excess, Quad* excess_of_halves);
+
 class PackedMatrix {
 public:
     Matrix matrix{};
 
-    // `weights` is [inputs][outputs], and finite.
-    void pack(const float* weights, const float* bias, int inputs, int outputs, bool narrow) {
+    // `weights` is [inputs][outputs], and finite. Without a `bias`, that is zero.
+    void pack(const float* weights, const float* bias, int inputs, int outputs, bool narrow, PackPanel pack_panel) {
         narrow = narrow && inputs <= MOST_NARROW_INPUTS;
         const int per_quad = narrow ? 4 : 2, quads = (inputs + per_quad - 1) / per_quad;
         const int padded = (outputs + 2 * PANEL - 1) / (2 * PANEL) * (2 * PANEL);
@@ -56,14 +60,18 @@ public:
         storage.assign(size_t(padded) * quads + PANEL, 0);
         Quad* panels = storage.data() + -(reinterpret_cast<uintptr_t>(storage.data()) / sizeof(Quad)) % PANEL;
         scales.assign(padded, 0), offsets.assign(padded, 0), excess.assign(padded, 0), halves.assign(padded, 0);
-        std::copy_n(bias, outputs, offsets.begin());
+        if (bias) std::copy_n(bias, outputs, offsets.begin());
         matrix = {panels, scales.data(), offsets.data(), excess.data(), halves.data(), inputs, quads, padded, narrow};
+        if (narrow) {
+            for (int at = 0; at < outputs; at += PANEL)
+                pack_panel(weights + at, outputs, inputs, std::min(PANEL, outputs - at), panels + size_t(at) * quads,
+                           &scales[at], &excess[at], &halves[at]);
+            return;
+        }
         std::vector<float> values(quads * per_quad, 0);
         for (int column = 0; column < outputs; column++) {
             for (int i = 0; i < inputs; i++) values[i] = weights[size_t(i) * outputs + column];
-            Quad* first = panels + size_t(column / PANEL) * PANEL * quads + column % PANEL;
-            if (narrow) pack_narrow(values, column, first);
-            else pack_wide(values, column, first);
+            pack_wide(values, column, panels + size_t(column / PANEL) * PANEL * quads + column % PANEL);
         }
     }
 
@@ -80,27 +88,6 @@ private:
             const int16_t pair[] = {int16_t(std::lrint(values[i] / scale)), int16_t(std::lrint(values[i + 1] / scale))};
             std::memcpy(out, pair, sizeof pair);
         }
-    }
-
-    void pack_narrow(const std::vector<float>& values, int column, Quad* out) {
-        double squares[2] = {}, largest_pair = 0;
-        for (size_t i = 0; i < values.size(); i += 2) {
-            const double first = values[i], second = values[i + 1];
-            squares[i / 2 % 2] += first * first + second * second;
-            largest_pair = std::max(largest_pair, std::abs(first) + std::abs(second));
-        }
-        // Two neighbouring weights times two unsigned bytes must fit 16 bits as well.
-        const double by_length = std::sqrt(std::max(squares[0], squares[1])) / narrow_length(matrix.quads);
-        const float scale = scales[column] = float(std::max({by_length, largest_pair / 127, 1e-30}));
-        int32_t sums[2] = {};
-        for (size_t i = 0; i < values.size(); i += 4, out += PANEL) {
-            int8_t four[4];
-            for (int j = 0; j < 4; j++) sums[j / 2] += BYTE_OFFSET * (four[j] = int8_t(std::lrint(values[i + j] / scale)));
-            std::memcpy(out, four, sizeof four);
-        }
-        const uint16_t wrapped[] = {uint16_t(sums[0]), uint16_t(sums[1])};
-        std::memcpy(&halves[column], wrapped, sizeof wrapped);
-        excess[column] = sums[0] + sums[1];
     }
 };
 

@@ -10,9 +10,12 @@ cdef extern from "kernels.h" namespace "depalgos" nogil:
     cdef struct Row:
         float* out
 
+    ctypedef struct PackPanel:
+        pass
+
     cdef cppclass PackedMatrix:
         Matrix matrix
-        void pack(const float*, const float* bias, int inputs, int outputs, bint narrow) except +
+        void pack(const float*, const float*, int inputs, int outputs, bint, PackPanel) except +
 
     enum:
         PATH_LANES
@@ -29,6 +32,8 @@ cdef extern from "kernels.h" namespace "depalgos" nogil:
 
     cdef struct Kernels:
         const char* name
+        PackPanel pack_panel
+        void (*squash)(float* values, int count) noexcept nogil
         void (*multiply)(const Matrix& matrix, const Row* rows, int count) noexcept nogil
         void (*step_cells)(float* gates, int width, float* cells, float* out) noexcept nogil
         void (*dot_rows)(const float*, const float*, int, int, int, float*) noexcept nogil
@@ -37,6 +42,7 @@ cdef extern from "kernels.h" namespace "depalgos" nogil:
     cdef cppclass RoundedRows:
         void reset(const Matrix& matrix, int count) except +
         void set(int row, const Kernels& kernels, const Matrix& matrix, const float* values)
+        void transpose(const Kernels& kernels, const Matrix& matrix, int count) except +
         Row product(int row, const float* start, float* out)
 
     vector[Kernels] usable_kernels()

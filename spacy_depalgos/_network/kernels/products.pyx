@@ -41,6 +41,7 @@ cdef class Packed:
             self.n_inputs,
             self.n_outputs,
             precision == 8,
+            usable[0].pack_panel,
         )
         self.matrix = self.packed.matrix
 

@@ -1,22 +1,28 @@
 """A bidirectional LSTM layer that steps through all the sentences of a batch together."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 from thinc.api import Model, NumpyOps
 
-from ..kernels.lstm_cells import backprop_cells, emit, update_cells
+from ..._core.threads import on_two_cores
+from ..kernels.lstm_steps import Direction
+from ..kernels.training_products import Rounded
 from .dense import (
     Floats,
     Indices,
     add_gradient,
+    affine,
+    backprop_affine,
     drop,
     dropout_mask,
     parameter,
     random_weights,
     set_parameter,
     training_dropout,
+    trains_rounded,
 )
 
 
@@ -32,9 +38,8 @@ class Steps:
         starts = (np.cumsum(lengths) - lengths)[longest_first]
         lengths = lengths[longest_first]
         step, rank = np.nonzero(np.arange(lengths.max(initial=0))[:, None] < lengths)
-        ends = np.cumsum(np.bincount(step)).tolist()
         self.sentence_count = len(lengths)
-        self.slots = [slice(start, end) for start, end in zip([0, *ends], ends)]
+        self.sizes = np.bincount(step).tolist()
         self.word_of_slot = starts[rank] + np.stack([step, lengths[rank] - 1 - step])
         self.slot_of_word = np.argsort(self.word_of_slot, axis=1)
 
@@ -70,68 +75,59 @@ def _initialize(model: Model, X: Any = None, Y: Any = None) -> None:
 
 def _forward(model: Model, batch: tuple[Floats, Steps], is_train: bool) -> tuple[Floats, Callable]:
     words, steps = batch
-    weights, recurrent = parameter(model, "weights"), parameter(model, "recurrent_weights")
-    bias = parameter(model, "bias")
-    rate = training_dropout(model, is_train)
+    parameters = [parameter(model, name) for name in model.param_names]
+    rate, width = training_dropout(model, is_train), model.get_dim("nO") // 2
     dropped, backprop_dropout = drop(words, rate)
-    halves, callbacks = [], []
-    for direction, order in enumerate(steps.word_of_slot):
-        inputs = dropped[order]
-        gates = inputs @ weights[direction]
-        gates += bias[direction]
-        outputs, backprop_steps = _recur(gates, recurrent[direction], steps, rate)
-        halves.append(outputs[steps.slot_of_word[direction]])
-        if is_train:
-            callbacks.append((inputs, backprop_steps))
+    # One mask for all the steps of a sentence (Gal and Ghahramani 2016).
+    shape = (2, steps.sentence_count, width)
+    masks = dropout_mask(shape, rate) if rate else np.ones(shape)
+    masks = masks.astype(np.result_type(dropped, parameters[0]))
+    is_rounded = is_train and trains_rounded(dropped, parameters[0])
+
+    def read(direction: int) -> tuple[Floats, Any]:
+        own = (values[direction] for values in parameters)
+        inputs = dropped[steps.word_of_slot[direction]]
+        outputs, backprop = _read(inputs, *own, masks[direction], steps.sizes, is_rounded)
+        return outputs[steps.slot_of_word[direction]], backprop if is_train else None
+
+    def run(tasks: list[Any]) -> list[Any]:
+        return on_two_cores(tasks) if is_rounded else [task() for task in tasks]
+
+    halves, callbacks = zip(*run([partial(read, direction) for direction in range(2)]))
     states = np.hstack(halves)
     is_residual = states.shape == words.shape
 
     def backprop(d_states: Floats) -> Floats:
-        d_weights, d_recurrent, d_bias = map(np.empty_like, (weights, recurrent, bias))
-        d_dropped = np.zeros_like(words)
-        for direction, d_half in enumerate(np.hsplit(d_states, 2)):
-            inputs, backprop_steps = callbacks[direction]
-            d_gates, d_recurrent[direction] = backprop_steps(d_half[steps.word_of_slot[direction]])
-            np.matmul(inputs.T, d_gates, out=d_weights[direction])
-            d_bias[direction] = d_gates.sum(axis=0)
-            d_dropped += (d_gates @ weights[direction].T)[steps.slot_of_word[direction]]
-        add_gradient(model, "weights", d_weights)
-        add_gradient(model, "recurrent_weights", d_recurrent)
-        add_gradient(model, "bias", d_bias)
-        d_words = backprop_dropout(d_dropped)
+        def go_back(direction: int, d_half: Floats) -> tuple[Floats, ...]:
+            d_inputs, *gradients = callbacks[direction](d_half[steps.word_of_slot[direction]])
+            return d_inputs[steps.slot_of_word[direction]], *gradients
+
+        tasks = [partial(go_back, *half) for half in enumerate(np.hsplit(d_states, 2))]
+        (first, second), *gradients = zip(*run(tasks))
+        for name, both in zip(model.param_names, gradients):
+            add_gradient(model, name, np.stack(both))
+        d_words = backprop_dropout(first + second)
         return d_words + d_states if is_residual else d_words
 
     return states + words if is_residual else states, backprop
 
 
-def _recur(gates: Floats, recurrent: Floats, steps: Steps, rate: float) -> tuple[Floats, Callable]:
-    """Run one direction. `gates` comes in as the inputs' share and is left activated."""
-    width = len(recurrent)
-    outputs, cells, squashed_cells, fed_back = np.empty((4, len(gates), width), gates.dtype)
-    first_cells = np.zeros((steps.sentence_count, width), gates.dtype)
-    old_cells = [first_cells, *(cells[slots] for slots in steps.slots)]
-    # One mask for all the steps of a sentence (Gal and Ghahramani 2016).
-    mask = dropout_mask(first_cells.shape, rate) if rate else first_cells + 1
-    old_outputs = first_cells
-    for slots, old in zip(steps.slots, old_cells):
-        active = gates[slots]
-        count = len(active)
-        active += np.multiply(old_outputs[:count], mask[:count], out=fed_back[slots]) @ recurrent
-        update_cells(np.tanh(active, out=active), old, cells[slots])
-        old_outputs = outputs[slots]
-        emit(active, np.tanh(cells[slots], out=squashed_cells[slots]), old_outputs)
+def _read(
+    inputs: Floats,
+    weights: Floats,
+    recurrent: Floats,
+    bias: Floats,
+    mask: Floats,
+    sizes: list[int],
+    is_rounded: bool,
+) -> tuple[Floats, Callable]:
+    """Run one direction over [slots, inputs]. The callback gives the gradients of the first four
+    arguments. With `is_rounded`, the products are in 8 bits."""
+    prepare: Any = Rounded if is_rounded else np.asarray
+    run = Direction(affine(inputs, weights, bias, is_rounded), prepare(recurrent), mask, sizes)
 
-    def backprop(d_outputs: Floats) -> tuple[Floats, Floats]:
-        d_gates, d_cells = np.empty_like(gates), np.zeros_like(first_cells)
-        transposed = np.ascontiguousarray(recurrent.T)
-        d_fed_back = first_cells[:0]
-        for slots, old in reversed(list(zip(steps.slots, old_cells))):
-            d_step = d_outputs[slots]
-            d_step[: len(d_fed_back)] += d_fed_back * mask[: len(d_fed_back)]
-            backprop_cells(
-                gates[slots], old, squashed_cells[slots], d_step, d_cells, d_gates[slots]
-            )
-            d_fed_back = d_gates[slots] @ transposed
-        return d_gates, fed_back.T @ d_gates
+    def backprop(d_outputs: Floats) -> tuple[Floats, ...]:
+        d_gates = run.backprop(d_outputs.astype(mask.dtype, copy=False), prepare(recurrent.T))
+        return backprop_affine(d_gates, weights, [inputs, run.fed_back], is_rounded)
 
-    return outputs, backprop
+    return run.outputs, backprop

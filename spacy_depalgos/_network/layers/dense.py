@@ -1,5 +1,8 @@
-"""Dropout and an affine layer that multiply through NumPy, which outruns Thinc's BLIS."""
+"""Dropout and an affine layer. Products go through NumPy, which outruns Thinc's BLIS, or in
+training through our kernels for 8 bits.
+"""
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -7,18 +10,25 @@ import numpy as np
 from numpy.typing import NDArray
 from thinc.api import Model, NumpyOps
 
+from ..kernels.training_products import Rounded, transposed_products
+
 Floats = NDArray[np.float32]
 Indices = NDArray[np.integer]
 # The attribute of a layer that has its first output to be added after `initialize`.
 FIRST_ADDED = "first_added"
 LEAK = 0.1
+# With fewer rows, rounding the weights takes longer than it saves.
+_FEWEST_ROUNDED_ROWS = 128
+# The few huge values among a transformer's wide outputs would take all the bits.
+_MOST_ROUNDED_INPUTS = 384
 
 
 def dropout_mask(shape: tuple[int, ...], rate: float) -> Floats:
     """Return zeros at the given rate, and elsewhere the factor that keeps the mean at one."""
     # A byte for each cell is several times cheaper to draw than a float.
     threshold = min(round(rate * 256), 255)
-    noise = np.frombuffer(np.random.bytes(int(np.prod(shape))), dtype=np.uint8)
+    count, source = math.prod(shape), np.random.SFC64(np.random.randint(2**31))
+    noise = np.asarray(source.random_raw(count // 8 + 1)).view(np.uint8)[:count]
     return (noise.reshape(shape) >= threshold) * np.float32(256 / (256 - threshold))
 
 
@@ -87,18 +97,42 @@ def _initialize(model: Model, X: Any = None, Y: Any = None) -> None:
     set_parameter(model, "bias", np.zeros(shape[1], dtype=np.float32))
 
 
-def _forward(model: Model, inputs: Floats, is_train: bool) -> tuple[Floats, Callable]:
-    name = model.param_names[0]
-    weights = parameter(model, name)
+def trains_rounded(inputs: Floats, weights: Floats) -> bool:
+    """Whether a layer's products are in 8 bits while it trains. Doubles, with which gradients are
+    checked, never are."""
+    return len(inputs) >= _FEWEST_ROUNDED_ROWS and inputs.dtype == weights.dtype == np.float32
+
+
+def affine(inputs: Floats, weights: Floats, bias: Floats, is_rounded: bool) -> Floats:
+    if is_rounded and len(weights) <= _MOST_ROUNDED_INPUTS:
+        return Rounded(weights, bias)(inputs)
     outputs = inputs @ weights
-    outputs += parameter(model, "bias")
+    outputs += bias
+    return outputs
+
+
+def backprop_affine(
+    d_outputs: Floats, weights: Floats, inputs: list[Floats], is_rounded: bool
+) -> tuple[Floats, ...]:
+    """Return the gradient of the first of `inputs`, which `weights` multiply; then that of the
+    weights of each of them; then that of the bias."""
+    d_bias = np.ones(len(d_outputs), d_outputs.dtype) @ d_outputs
+    if is_rounded and d_outputs.dtype == np.float32:
+        return Rounded(weights.T)(d_outputs), *transposed_products(inputs, d_outputs), d_bias
+    return d_outputs @ weights.T, *(values.T @ d_outputs for values in inputs), d_bias
+
+
+def _forward(model: Model, inputs: Floats, is_train: bool) -> tuple[Floats, Callable]:
+    weights, bias = (parameter(model, name) for name in model.param_names)
+    is_rounded = is_train and trains_rounded(inputs, weights)
 
     def backprop(d_outputs: Floats) -> Floats:
-        add_gradient(model, name, inputs.T @ d_outputs)
-        add_gradient(model, "bias", d_outputs.sum(axis=0))
-        return d_outputs @ weights.T
+        d_inputs, *gradients = backprop_affine(d_outputs, weights, [inputs], is_rounded)
+        for name, gradient in zip(model.param_names, gradients):
+            add_gradient(model, name, gradient)
+        return d_inputs
 
-    return outputs, backprop
+    return affine(inputs, weights, bias, is_rounded), backprop
 
 
 def resize(layer: Any, dimension: str, size: int | None) -> None:

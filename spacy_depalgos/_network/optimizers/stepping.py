@@ -1,11 +1,13 @@
 """Applying an optimizer to a network that may have grown, or that is being adapted."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 from thinc.api import Model
 
+from ..._core.threads import on_two_cores
 from ..layers.dense import FIRST_ADDED
 
 # A trained network is adapted at these shares of the optimizer's rate. Faster ones learn a little
@@ -58,21 +60,26 @@ def step_optimizer(
         # A warm-up starts at 0, and `nlp.update` never moves a schedule on.
         optimizer.learn_rate = _UNSCHEDULED_RATE
     hurried, boldness = _node_ids(fresh), model.attrs.get(_BOLDNESS, 1.0)
-    for node in model.walk():
+
+    def step(node: Model, name: str) -> None:
+        key, weights = (node.id, name), node.get_param(name)
+        _forget_if_grown(optimizer, key, weights)
         is_careful = adapting and node.id not in hurried
+        careful = min(_ADAPTING_SCALES.get(name, _ADAPTING_SCALE) * boldness, _LARGEST_SCALE)
+        scale = careful if is_careful else 1.0
+        has_grown = name == "output_weights" and FIRST_ADDED in node.attrs
+        before = weights.copy() if is_careful and has_grown else None
+        weights, _ = optimizer(key, weights, node.get_grad(name), lr_scale=scale)
+        if before is not None:
+            _hasten_new_outputs(node, before, weights, _HASTE / boldness)
+        node.set_param(name, weights)
+
+    steps = []
+    for node in model.walk():
         for shim in node.shims:
             shim.finish_update(optimizer)
-        for name in filter(node.has_grad, node.param_names):
-            key, weights = (node.id, name), node.get_param(name)
-            _forget_if_grown(optimizer, key, weights)
-            careful = min(_ADAPTING_SCALES.get(name, _ADAPTING_SCALE) * boldness, _LARGEST_SCALE)
-            scale = careful if is_careful else 1.0
-            has_grown = name == "output_weights" and FIRST_ADDED in node.attrs
-            before = weights.copy() if is_careful and has_grown else None
-            weights, _ = optimizer(key, weights, node.get_grad(name), lr_scale=scale)
-            if before is not None:
-                _hasten_new_outputs(node, before, weights, _HASTE / boldness)
-            node.set_param(name, weights)
+        steps += [partial(step, node, name) for name in filter(node.has_grad, node.param_names)]
+    on_two_cores(steps)
 
 
 def _hasten_new_outputs(layer: Model, before: Any, after: Any, haste: float) -> None:

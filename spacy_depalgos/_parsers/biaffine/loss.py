@@ -1,11 +1,13 @@
 """The biaffine model's loss: cross-entropy of each word's head and label, and the word heads'."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 from thinc.api import Model
 
+from ..._core.threads import on_two_cores
 from ..._network.layers.dense import Floats, Indices
 from .model import Scores, score_labels
 
@@ -83,21 +85,27 @@ def _arc_loss(arcs: list[Floats], lengths: Indices, targets: Targets) -> tuple[f
 def biaffine_loss(model: Model, scores: Scores, targets: Targets) -> tuple[float, Scores]:
     """Return the summed loss and its gradient. The label scorer's own gradient is added here."""
     lengths = np.array([len(arcs) for arcs in scores.arcs])
-    arc_loss, d_arcs = _arc_loss(scores.arcs, lengths, targets)
+    tasks: list[Any] = [
+        partial(_label_loss, model, scores, lengths, targets),
+        *(partial(loss, scores.words[name]) for name, loss in targets.word_losses.items()),
+        partial(_arc_loss, scores.arcs, lengths, targets),
+    ]
+    losses, ((d_dependents, d_heads), *d_words, d_arcs) = zip(*on_two_cores(tasks))
+    by_name = dict(zip(targets.word_losses, d_words))
+    return sum(losses), Scores(d_arcs, d_dependents, d_heads, by_name)
 
+
+def _label_loss(
+    model: Model, scores: Scores, lengths: Indices, targets: Targets
+) -> tuple[float, tuple[Floats, Floats]]:
     rows = head_rows(targets.heads, lengths)
     labels, backprop = score_labels(model, scores.label_dependents, scores.label_heads[rows])
     truths = np.where(targets.heads >= 0, targets.labels, -1)
-    label_loss, d_labels = _cross_entropy(log_softmax(labels), truths, targets.soft_labels)
+    loss, d_labels = _cross_entropy(log_softmax(labels), truths, targets.soft_labels)
     d_dependents, d_chosen_heads = backprop(d_labels)
     d_heads = np.zeros_like(scores.label_heads)
     np.add.at(d_heads, rows, d_chosen_heads)
-
-    loss, d_words = arc_loss + label_loss, {}
-    for name, word_loss in targets.word_losses.items():
-        own_loss, d_words[name] = word_loss(scores.words[name])
-        loss += own_loss
-    return loss, Scores(d_arcs, d_dependents, d_heads, d_words)
+    return loss, (d_dependents, d_heads)
 
 
 def independent_tag_loss(tags: Floats, log_odds: Floats, scores: Floats) -> tuple[float, Floats]:

@@ -48,6 +48,7 @@ MIN_LOG_PROBABILITY = -100.0
 _WORDS_PER_PASS = 1500
 # So that their queries, one for each label, stay in the cache.
 _WORDS_PER_LABEL_PASS = 64
+_LEAST_LABEL_GRADIENT = 1e-4
 _DISTANCE_EDGES = np.array([-20, -12, -7, -4, -3, -2, -1, 0, 2, 3, 4, 5, 8, 13, 21])
 _ROOT_DISTANCE = len(_DISTANCE_EDGES) + 1
 _DISTANCE_COUNT = _ROOT_DISTANCE + 1
@@ -340,34 +341,35 @@ def _score_arcs(queries: Floats, heads: Floats, lengths: Indices) -> tuple[list[
     return arcs, backprop
 
 
-def score_labels(
-    model: Model, dependents: Floats, heads: Floats, is_train: bool = True
-) -> tuple[Floats, Callable]:
-    """Score every label for arcs given as matching rows of `Scores`' two label arrays."""
-    parts = [
-        np.s_[at : at + _WORDS_PER_LABEL_PASS] for at in range(0, len(heads), _WORDS_PER_LABEL_PASS)
-    ]
-    scores, callbacks = [], []
-    for part in parts:
-        own, callback = _score_some_labels(model, dependents[part], heads[part])
-        scores.append(own)
-        callbacks += [callback] * is_train
+def score_labels(model: Model, dependents: Floats, heads: Floats) -> tuple[Floats, Callable]:
+    """Score every label for arcs given as matching rows of `Scores`' two label arrays.
+
+    scores[arc, label] = [dependent, 1] @ weights[:, label] @ [head, 1]
+    """
+    layer = model.get_ref("label_query")
+    ones = np.ones((len(heads), 1), dtype=heads.dtype)
+    heads, width = np.hstack([heads, ones]), heads.shape[1] + 1
+    scores = []
+    for start in range(0, len(heads), _WORDS_PER_LABEL_PASS):
+        part = slice(start, start + _WORDS_PER_LABEL_PASS)
+        queries = layer.predict(dependents[part]).reshape(len(heads[part]), -1, width)
+        scores.append((queries @ heads[part, :, None])[:, :, 0])
 
     def backprop(d_scores: Floats) -> tuple[Floats, Floats]:
-        d_dependents, d_heads = zip(*(back(d_scores[part]) for back, part in zip(callbacks, parts)))
-        return np.concatenate(d_dependents), np.concatenate(d_heads)
+        """Each label reads only the arcs that have a gradient for it, which most have not."""
+        inputs = np.hstack([dependents, ones])
+        weights = np.vstack([parameter(layer, name) for name in layer.param_names])
+        weights = weights.reshape(len(weights), -1, width)
+        d_weights, d_inputs, d_heads = map(np.zeros_like, (weights, inputs, heads))
+        for label, column in enumerate(d_scores.T):
+            if len(arcs := np.flatnonzero(abs(column) > _LEAST_LABEL_GRADIENT)):
+                own, above = inputs[arcs], heads[arcs] * column[arcs, None]
+                d_weights[:, label] = own.T @ above
+                d_inputs[arcs] += above @ weights[:, label].T
+                d_heads[arcs] += column[arcs, None] * own @ weights[:, label]
+        d_weights = d_weights.reshape(len(weights), -1)
+        for name, gradient in zip(layer.param_names, (d_weights[:-1], d_weights[-1])):
+            add_gradient(layer, name, gradient)
+        return d_inputs[:, :-1], d_heads[:, :-1]
 
     return np.concatenate(scores), backprop
-
-
-def _score_some_labels(model: Model, dependents: Floats, heads: Floats) -> tuple[Floats, Callable]:
-    queries, backprop_queries = model.get_ref("label_query")(dependents, True)
-    heads = np.hstack([heads, np.ones((len(heads), 1), dtype=heads.dtype)])
-    queries = queries.reshape(len(heads), -1, heads.shape[1])
-
-    def backprop(d_scores: Floats) -> tuple[Floats, Floats]:
-        d_queries = d_scores[:, :, None] * heads[:, None, :]
-        d_heads = (d_scores[:, None, :] @ queries)[:, 0, :-1]
-        return backprop_queries(d_queries.reshape(len(heads), -1)), d_heads
-
-    return (queries @ heads[:, :, None])[:, :, 0], backprop

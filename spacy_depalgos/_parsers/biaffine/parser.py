@@ -235,7 +235,7 @@ class BiaffineParser(Parser):
         return output._replace(arcs=[_decoder_scores(arcs) for arcs in output.arcs])
 
     def _score_labels(self, dependents: Floats, heads: Floats) -> Floats:
-        return biaffine.score_labels(self.model, dependents, heads, is_train=False)[0]
+        return biaffine.score_labels(self.model, dependents, heads)[0]
 
     def _label_scores(self, layout: Layout, heads: np.ndarray) -> Floats:
         """[words, classes], for the arcs of a tree."""

@@ -4,6 +4,7 @@ A tagger or a network takes its vocabulary from a bounded sample of the shards. 
 one is in memory at a time.
 """
 
+import gc
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -18,6 +19,7 @@ from spacy.training import Example
 from spacy.util import registry
 from thinc.api import Config
 
+from ..._core.memory import long_lived
 from ..._io.files import list_entries
 from ..._io.progress import ProgressBar
 from ..._linear.learner import HashedTable
@@ -98,11 +100,14 @@ class Distiller:
         return share / (1 - share)
 
     def train(self, output: Path, recipe: str, word_vectors: Path | None) -> None:
-        self._count_sample()
         by_epoch = "batch_by_epoch" in self._nlp.config["training"]["batcher"]["@batchers"]
-        batches = self._epochs() if by_epoch else self._steps()
-        # A network is at its best when its rate has fallen to zero, whatever a small dev set says.
-        run_training(self._nlp, output, recipe, batches, word_vectors, keeps_last=not by_epoch)
+        try:
+            self._count_sample()
+            batches = self._epochs() if by_epoch else self._steps()
+            # A network is best when its rate has fallen to zero, whatever a small dev set says.
+            run_training(self._nlp, output, recipe, batches, word_vectors, keeps_last=not by_epoch)
+        finally:
+            gc.unfreeze()  # The examples that were kept.
 
     def _count_sample(self) -> None:
         """Start afresh the students that take their words and tags from the data. A linear parser
@@ -132,11 +137,12 @@ class Distiller:
         for name, folder in self._folders.items() if shard else ():
             config["paths"][name] = str(folder / str(shard))
         reader = registry.resolve({"reader": config.interpolate()["corpora"]["train"]})["reader"]
-        examples = list(reader(self._nlp))
-        # Reading them for each pass would take a tenth of a network's time.
-        if len(self._names) <= _KEPT_SHARDS:
-            self._kept[shard] = list(examples)
-        return examples
+        if len(self._names) > _KEPT_SHARDS:
+            return list(reader(self._nlp))
+        # Reading them for each pass would take a fifth of a network's time.
+        with long_lived():
+            self._kept[shard] = list(reader(self._nlp))
+        return list(self._kept[shard])
 
     def _mixtures(self, skip: int = 0) -> Iterator[tuple[int, list[Example]]]:
         """For each pass, each shard with its share of the treebank; the first `skip` are unread."""

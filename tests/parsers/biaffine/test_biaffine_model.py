@@ -6,7 +6,8 @@ import spacy
 from spacy.tokens import Doc
 from thinc.api import Model, fix_random_seed, set_dropout_rate
 
-from spacy_depalgos._network.kernels import lstm_cells
+from spacy_depalgos._network.kernels.lstm_steps import Direction
+from spacy_depalgos._network.kernels.training_products import Rounded
 from spacy_depalgos._network.layers.affix_embed import build_affix_embed
 from spacy_depalgos._network.layers.bilstm import Steps, bilstm
 from spacy_depalgos._network.layers.dense import dense, dropout_mask
@@ -148,15 +149,48 @@ def test_the_lstm_equals_the_textbook_recurrence():
     assert layer.predict((words, Steps(lengths))) == pytest.approx(np.vstack(expected))
 
 
-def test_the_compiled_cells_refuse_arrays_that_do_not_fit():
-    gates, states = np.zeros((3, 8), dtype=np.float32), np.zeros((3, 2), dtype=np.float32)
-    for wrong in (states[:2], np.zeros((3, 3), dtype=np.float32)):
-        with pytest.raises(ValueError):
-            lstm_cells.update_cells(gates, states, wrong)
-        with pytest.raises(ValueError):
-            lstm_cells.emit(gates, wrong, states)
-        with pytest.raises(ValueError):
-            lstm_cells.backprop_cells(gates, states, states, states, wrong, gates)
+@pytest.mark.parametrize(
+    "wrong",
+    [
+        {"gates": np.zeros((3, 4), "float32")},
+        {"recurrent": np.zeros((3, 8), "float32")},
+        {"recurrent": Rounded(np.zeros((2, 12), "float32"))},
+        {"mask": np.ones((2, 2))},
+        {"sizes": [2, 2]},
+        {"sizes": [1, 2]},
+    ],
+)
+def test_the_compiled_steps_check_their_shapes(wrong):
+    gates, mask = np.zeros((3, 8), "float32"), np.ones((2, 2), "float32")
+    right = {"gates": gates, "recurrent": gates[:2], "mask": mask, "sizes": [2, 1]}
+    with pytest.raises(ValueError):
+        Direction(**right).backprop(np.zeros((2, 2), "float32"), gates[:2].T)
+    with pytest.raises(ValueError):
+        Direction(**right | wrong)
+
+
+@pytest.mark.parametrize(("inputs", "width"), [(5, 3), (128, 112), (224, 112), (400, 70)])
+def test_training_in_8_bits_gives_nearly_the_exact_gradients(inputs, width, monkeypatch):
+    random = np.random.default_rng(0)
+    lengths = random.integers(1, 30, 40)
+    words, d_states = (random.normal(size=(lengths.sum(), n)) for n in (inputs, 2 * width))
+    # Most words have next to no gradient.
+    d_states *= random.random((len(words), 1)) ** 6
+
+    def run(dtype, cores):
+        monkeypatch.setattr("spacy_depalgos._core.threads.count_cores", lambda: cores)
+        fix_random_seed(0)
+        layer = bilstm(width)
+        layer.set_dim("nI", inputs)
+        set_dropout_rate(layer.initialize(), 0.2)
+        for name in layer.param_names:
+            layer.set_param(name, layer.get_param(name).astype(dtype))
+        states, backprop = layer((words.astype(dtype), Steps(lengths)), True)
+        return states, backprop(d_states.astype(dtype)), *map(layer.get_grad, layer.param_names)
+
+    for exact, one, two in zip(run("float64", 1), run("float32", 1), run("float32", 2)):
+        assert 0 < np.linalg.norm(one - exact) < 0.08 * np.linalg.norm(exact)
+        assert np.array_equal(one, two)
 
 
 @pytest.mark.parametrize("words_per_pass", [2, 1000])
