@@ -19,8 +19,8 @@ assert {sentence._.tree_confidence, sentence._.search_statistics} == {None}
 ours = (m for name, m in sys.modules.items() if name.startswith("spacy_depalgos"))
 print(json.dumps([m.__file__ for m in ours]))
 """
-LIGHT = ("__init__", "component", "factory", "settings", "conventions", "compiled", "_moved")
-LIGHT += ("chunk_schemes", "confidence", "glossary", "notes", "noun_chunks", "spacy_commands")
+LIGHT = ("__init__", "component", "factory", "settings", "conventions", "compiled")
+LIGHT += ("chunk_schemes", "extensions", "glossary", "notes", "noun_chunks", "commands")
 LIGHT += ("transient",)
 
 

@@ -19,6 +19,7 @@ from spacy_depalgos._evaluation.systems import evaluate_systems
 from spacy_depalgos._release import bundle
 from spacy_depalgos._release.manifest import manifest_names, read_manifest
 from spacy_depalgos._release.packaging import licence_text
+from spacy_depalgos._release.rounds import plan_rounds
 from spacy_depalgos._training.recipe.project import Project
 from spacy_depalgos.treebank.conllu import sentences_from_text
 
@@ -108,10 +109,6 @@ def test_a_pipeline_is_bundled_and_rescored_by_its_manifest(tmp_path, monkeypatc
 def test_bundle_drops_the_variables_that_its_teacher_cannot_use(
     monkeypatch, given, has_related, has_start
 ):
-    seen = []
     monkeypatch.chdir(ROOT)
-    monkeypatch.setattr(bundle, "run_workflow", seen.append)
-    for step in ("require_test_set", "write_bundle"):
-        monkeypatch.setattr(bundle, step, lambda *_: None)
-    bundle.bundle(Project(**given), "de")
-    assert (bool(seen[0].related), bool(seen[0].start)) == (has_related, has_start)
+    last = plan_rounds(read_manifest("de"), Project(**given))[-1]
+    assert (bool(last.related), bool(last.start)) == (has_related, has_start)

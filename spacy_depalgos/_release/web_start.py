@@ -13,7 +13,7 @@ from spacy.vocab import Vocab
 
 from .._network.layers.affix_embed import with_rows
 from .._network.layers.dense import set_parameter
-from .._parsers.biaffine.widening import take_cells
+from .._network.widening import take_cells
 from .._training.distilling.selection import read_paragraphs
 from .._training.distilling.word_vectors import write_tables
 

@@ -85,9 +85,10 @@ def _forward(model: Model, batch: tuple[Floats, Steps], is_train: bool) -> tuple
     is_rounded = is_train and trains_rounded(dropped, parameters[0])
 
     def read(direction: int) -> tuple[Floats, Any]:
-        own = (values[direction] for values in parameters)
+        weights, recurrent, bias = (values[direction] for values in parameters)
         inputs = dropped[steps.word_of_slot[direction]]
-        outputs, backprop = _read(inputs, *own, masks[direction], steps.sizes, is_rounded)
+        mask, sizes = masks[direction], steps.sizes
+        outputs, backprop = _read(inputs, weights, recurrent, bias, mask, sizes, is_rounded)
         return outputs[steps.slot_of_word[direction]], backprop if is_train else None
 
     def run(tasks: list[Any]) -> list[Any]:

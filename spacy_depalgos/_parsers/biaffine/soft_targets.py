@@ -14,10 +14,10 @@ from ..._docs.soft_targets import (
     read_soft_targets,
     write_soft_targets,
 )
+from ..._network.heads.cross_entropy import Shares, log_softmax
 from ..._network.layers.dense import Floats
 from ..trees.gold import Gold
 from ..trees.relations import Relation, Relations
-from .loss import Shares, log_softmax
 
 # Anything less likely is left out, so that most words need no note.
 _LEAST_SHARE = 0.01

@@ -5,7 +5,7 @@ them a part of the head.
 """
 
 from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from spacy.training import Example
@@ -13,14 +13,13 @@ from thinc.api import set_dropout_rate
 
 from ..._docs.arrays import Batch
 from ..._docs.conventions import BEGINS, INSIDE, UNKNOWN
+from ..._network import architecture
+from ..._network.heads.entities import SCORES_PER_TYPE, EntityHead
+from ..._network.heads.word_layers import hidden_head, initialize_head, output_layer
+from ..._network.kernels.spans import best_spans, span_loss
 from ..._network.layers.dense import Floats, clear_gradients, parameter, resize, set_parameter
 from ..._network.optimizers.stepping import step_optimizer
-from ..biaffine import model as biaffine
-from ..biaffine.word_heads import ENTITIES, hidden_head, initialize_head, output_layer
-from ..trees.gold import Gold
-from .entities import SCORES_PER_TYPE
-from .parser import NeuralParser
-from .spans import best_spans, span_loss
+from .readers import EntityReader
 
 _WIDTH = 256
 # A new type starts this far below the score of being outside any entity.
@@ -36,19 +35,20 @@ class EncodedBatch(NamedTuple):
 
 
 class EntityUnits:
-    def __init__(self, network: NeuralParser, types: Sequence[str]) -> None:
+    def __init__(self, reader: EntityReader, types: Sequence[str]) -> None:
         """The network gains those of the `types` that it lacks."""
-        self._network, known = network, len(network._entity_types)
-        network._add_entity_types(types)
-        self._head = network.model.get_ref(ENTITIES)
+        self._parser, known = reader.parser, len(reader.labels)
+        reader.add_types(types)
+        self._entities = cast(EntityHead, reader.head)
+        self._head = reader.parser.model.get_ref(EntityHead.name)
         new = slice(1 + SCORES_PER_TYPE * known, None)
         weights, bias = _parameters(output_layer(self._head))
         weights[:, new], bias[new] = weights[:, :1], bias[0] - _HANDICAP
-        self._types = [network._entity_types.index(name) for name in types]
+        self._types = [self._entities.names.index(name) for name in types]
         self._columns = (
             1 + SCORES_PER_TYPE * np.array(self._types)[:, None] + np.arange(SCORES_PER_TYPE)
         ).ravel()
-        self.model = hidden_head(ENTITIES, _WIDTH)
+        self.model = hidden_head(EntityHead.name, _WIDTH)
         resize(output_layer(self.model), "nO", len(self._columns))
 
     def reset(self) -> "EntityUnits":
@@ -57,12 +57,10 @@ class EntityUnits:
         return self
 
     def encode(self, examples: list[Example]) -> EncodedBatch:
-        network = self._network
-        assert network._entities is not None
-        gold = Gold(examples, network._columns.attributes, network.settings.max_length)
-        inputs = np.hstack(biaffine.word_head_inputs(network.model, network._words(gold.layout)))
-        halves = (values.astype(np.float16) for values in (inputs, self._head.predict(inputs)))
-        return EncodedBatch(network._encode(gold.layout), *halves, *network._entities.read(gold))  # type: ignore[call-arg]
+        network, (gold, batch) = self._parser.network, self._parser.read_gold(examples)
+        inputs = np.hstack(architecture.word_head_inputs(network.model, network.words(gold.layout)))
+        scores = self._head.predict(inputs).astype(np.float16)
+        return EncodedBatch(batch, inputs.astype(np.float16), scores, *self._entities.read(gold))
 
     def update(self, batch: EncodedBatch, drop: float, optimizer: Any) -> None:
         set_dropout_rate(self.model, drop)
@@ -98,7 +96,7 @@ class EntityUnits:
             for name, value in zip(layer.param_names, values):
                 set_parameter(layer, name, np.ascontiguousarray(value))
         clear_gradients(self._head)
-        self._network._weights_version = object()
+        self._parser.network.changed()
 
     def _sum(self, batch: EncodedBatch, added: Floats) -> Floats:
         scores = batch.scores.astype(np.float32)

@@ -25,58 +25,58 @@ class NetworkSharer(Component):
     ) -> None:
         # spaCy's training loop passes over a component without a model.
         super().__init__(nlp, name, noop(), scorer, settings)
-        self._network: NeuralParser | None = None
+        self._parser: NeuralParser | None = None
         self._architecture: dict[str, Any] = {}
         self._saved: dict[str, Any] = {"name": settings.network, "network": None}
 
     @property
-    def network(self) -> NeuralParser:
+    def parser(self) -> NeuralParser:
         """The depalgos_neural that this component reads."""
-        if (network := self._known_network()) is None:
+        if (parser := self._known_parser()) is None:
             raise ValueError(
                 f"The component '{self.name}' reads the network of a depalgos_neural named "
                 f"'{self._saved['name']}', and the pipeline has none. Add one, or set `network`."
             )
-        return network
+        return parser
 
-    def _known_network(self) -> NeuralParser | None:
+    def _known_parser(self) -> NeuralParser | None:
         # Not when it is loaded, because spaCy may load the network after it.
-        if self._network is None and self._saved["network"] is not None:
-            self._network = self._twin() or self._own_network()
+        if self._parser is None and self._saved["network"] is not None:
+            self._parser = self._twin() or self._own_parser()
             self._architecture, self._saved["network"] = self._saved["architecture"], None
-        elif self._network is None:
+        elif self._parser is None:
             pipe = dict(self._nlp.components).get(self._saved["name"])
             if isinstance(pipe, NeuralParser):
                 self._architecture = dict(self._nlp.get_pipe_config(self._saved["name"])["model"])
-                self._network = pipe
-        return self._network
+                self._parser = pipe
+        return self._parser
 
     def _twin(self) -> NeuralParser | None:
         """A network in the pipeline that was loaded from the same bytes."""
         wanted = storage.fingerprint(self._saved["network"])
-        pipes = (getattr(pipe, "_network", pipe) for _, pipe in self._nlp.components)
+        pipes = (getattr(pipe, "_parser", pipe) for _, pipe in self._nlp.components)
         return next(
             (p for p in pipes if isinstance(p, NeuralParser) and p._fingerprint == wanted), None
         )
 
-    def _own_network(self) -> NeuralParser:
+    def _own_parser(self) -> NeuralParser:
         model = registry.resolve({"model": self._saved["architecture"]})["model"]
         settings = NeuralSettings(**self._saved["settings"])
-        network = NeuralParser(self._nlp, self.name, model, None, settings)
-        return network._load(self._saved["network"], "the network that it saved")
+        parser = NeuralParser(self._nlp, self.name, model, None, settings)
+        return parser._load(self._saved["network"], "the network that it saved")
 
     def _require_ready(self) -> None:
-        self.network._require_ready()
+        self.parser._require_ready()
 
     def _pack(self, holder: str | None) -> bytes:
         """Without a `holder`, which is the name of the network's component, it holds a copy."""
         saved: dict[str, Any] = {"component": type(self).__name__}
-        if (network := self._known_network()) is not None:
+        if (parser := self._known_parser()) is not None:
             saved["state"] = {
                 "name": holder or self._saved["name"],
                 "architecture": self._architecture,
-                "settings": network.cfg,
-                "network": None if holder else network._shared_bytes(),
+                "settings": parser.cfg,
+                "network": None if holder else parser._shared_bytes(),
             }
         return storage.pack(saved, compress=False)
 
@@ -85,12 +85,12 @@ class NetworkSharer(Component):
 
     def to_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> None:
         """The network's component may be excluded, so only its file shows that it is saved."""
-        network = self._known_network()
+        parser = self._known_parser()
         holders = (
             name
             for name, pipe in self._nlp.components
-            if network and pipe is network and self._is_at_home(Path(path))
-            if _holds(Path(path).with_name(name), network._shared_bytes())
+            if parser and pipe is parser and self._is_at_home(Path(path))
+            if _holds(Path(path).with_name(name), parser._shared_bytes())
         )
         self._write(Path(path), next(holders, None))
 
@@ -111,7 +111,7 @@ class NetworkSharer(Component):
     def from_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> Any:
         super().from_disk(path)
         is_named = "architecture" in self._saved and self._saved["network"] is None
-        if is_named and self._known_network() is None:
+        if is_named and self._known_parser() is None:
             # Its component was excluded, but its file is still there.
             self._saved["network"] = (
                 Path(path).parent / self._saved["name"] / FILE_NAME
@@ -124,7 +124,7 @@ class NetworkSharer(Component):
             kinds = {"name": str, "architecture": dict, "settings": dict, "network": bytes | None}
             if not all(isinstance(state[key], kind) for key, kind in kinds.items()):  # type: ignore[arg-type]
                 raise ValueError("it does not say which network it reads")
-            self._network, self._saved = None, state
+            self._parser, self._saved = None, state
 
 
 def _holds(folder: Path, saved: bytes) -> bool:

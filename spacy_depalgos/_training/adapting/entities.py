@@ -16,6 +16,7 @@ from ..._docs.conventions import ENTITY_ATTRIBUTES
 from ..._docs.layout import write_attributes
 from ..._network.optimizers.shampoo import create_shampoo
 from ..._parsers.neural.entity_units import EncodedBatch, EntityUnits
+from ..._parsers.neural.readers import EntityReader
 from ..data.annotated import Annotated, as_docs
 from ..data.corpus import make_example
 from ..data.entities import add_entity_reader, can_learn_entities, entities_within
@@ -54,9 +55,9 @@ def adapt_entities(
     if _finders(nlp):  # Without entities of its own, a base's text would only deny the new ones.
         known += within(map(own_example, rehearsal_docs(nlp, project.raw_dir, 0)), size)
     add_entity_reader(nlp)
-    reader = next(pipe for pipe in _finders(nlp) if isinstance(pipe, Component))
+    reader = next(pipe for pipe in _finders(nlp) if isinstance(pipe, EntityReader))
     has_new_types = not set(types) <= set(reader.labels)
-    units = EntityUnits(reader.network, types)
+    units = EntityUnits(reader, types)
 
     def encode(some: Sequence[Annotated], more: Sequence[Example] = ()) -> list[EncodedBatch]:
         mixed = [*(examples[id(item)] for item in some), *more]

@@ -17,9 +17,9 @@ from ..._core.rehearsal import own_example
 from ..._docs.conventions import ENTITY_ATTRIBUTES
 from ..._docs.layout import copy_attributes
 from ..._io.progress import ProgressBar
+from ..._network.heads.word_layers import TAGGER
 from ..._network.optimizers.shampoo import create_shampoo
 from ..._network.optimizers.stepping import Excursion
-from ..._parsers.biaffine.word_heads import TAGGER
 from ..._parsers.neural.parser import NeuralParser
 from ..._parsers.neural.sharing import NetworkSharer
 from ...treebank.sentence import EMPTY
@@ -191,7 +191,9 @@ def _train(nlp: Language, lessons: list[Example], raw: str) -> None:
     # Only a network gains from variants of the text.
     known = list(map(own_example, rehearsal_docs(nlp, raw, epochs * rehearsed * has_network)))
     bold_epochs = int(_BOLD_SHARE * epochs)
-    excursions = [Excursion(pipe.model, pipe._fresh_layers) for pipe in pipes if is_network(pipe)]
+    excursions = [
+        Excursion(pipe.model, pipe.network.fresh_layers) for pipe in pipes if is_network(pipe)
+    ]
     for epoch in ProgressBar(range(epochs), desc="Adapting", unit="epoch", disable=None):
         for excursion in excursions:
             if epoch < bold_epochs:
@@ -220,7 +222,7 @@ def _train_tags(nlp: Language, lessons: list[Example], raw: str) -> None:
         for pipe in taggers:
             if isinstance(pipe, NeuralParser):
                 for batch in minibatch_by_words(examples, _WORDS_PER_STEP):
-                    pipe._learn_head(TAGGER, batch, 0.0)
-                    pipe._step_head(TAGGER, optimizer)
+                    pipe.learn_head(TAGGER, batch, 0.0)
+                    pipe.step_head(TAGGER, optimizer)
             elif epoch < _LINEAR_EPOCHS:
                 pipe.update(examples, drop=_LINEAR_DROPOUT)

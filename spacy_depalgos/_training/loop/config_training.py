@@ -14,7 +14,7 @@ from spacy.util import load_config, load_meta, set_dot_to_object
 from thinc.api import Config
 
 from ..._io.files import list_entries
-from ..._parsers.biaffine.widening import widen
+from ..._network.widening import widen
 from ...treebank.docs import read_docs
 from ..data.corpus import make_example
 from ..data.entities import add_entity_reader, can_learn_entities, holds_entities
@@ -107,9 +107,9 @@ def _start_from(config: Config, start: Path) -> list[str]:
 
 
 def _widen(nlp: Language, width: int) -> None:
-    network: Any = nlp.get_pipe(_NETWORK)
-    widen(network.model, width)
-    network._weights_version = object()
+    parser: Any = nlp.get_pipe(_NETWORK)
+    widen(parser.model, width)
+    parser.network.changed()
     nlp.get_pipe_config(_NETWORK)["model"]["lstm_width"] = width
 
 

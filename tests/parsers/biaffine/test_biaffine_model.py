@@ -1,4 +1,5 @@
 from functools import partial
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -6,27 +7,28 @@ import spacy
 from spacy.tokens import Doc
 from thinc.api import Model, fix_random_seed, set_dropout_rate
 
+from spacy_depalgos._network import architecture as biaffine
+from spacy_depalgos._network.heads import labels
+from spacy_depalgos._network.heads.cross_entropy import Shares
+from spacy_depalgos._network.heads.independent_tags import independent_tag_loss
 from spacy_depalgos._network.kernels.lstm_steps import Direction
 from spacy_depalgos._network.kernels.training_products import Rounded
 from spacy_depalgos._network.layers.affix_embed import build_affix_embed
 from spacy_depalgos._network.layers.bilstm import Steps, bilstm
 from spacy_depalgos._network.layers.dense import dense, dropout_mask
+from spacy_depalgos._network.loss import Targets, biaffine_loss
 from spacy_depalgos._network.optimizers.shampoo import create_shampoo
-from spacy_depalgos._parsers.biaffine import model as biaffine
-from spacy_depalgos._parsers.biaffine.loss import (
-    Shares,
-    Targets,
-    biaffine_loss,
-    independent_tag_loss,
-)
-from spacy_depalgos._parsers.biaffine.widening import take_cells, widen
+from spacy_depalgos._network.widening import take_cells, widen
 from spacy_depalgos._parsers.ensemble.model import Ballots, VoteWeights
 
 VOCAB = spacy.blank("en").vocab
 DOCS = [Doc(VOCAB, words=text.split("|")) for text in ("the|cat| |sat|the|mat", "a|cat|sat|a")]
 # Three sentences; the whitespace token is left out.
 WORDS = biaffine.Words(DOCS, np.array([0, 1, 3, 4, 5, 6, 7, 8, 9]), np.array([4, 1, 4]))
-OUTPUTS = {"tagger": 2, "entities": 2}
+HEADS = [
+    SimpleNamespace(name="tagger", width=2, hidden_width=0),
+    SimpleNamespace(name="entities", width=2, hidden_width=96),
+]
 TAG_LOSS = partial(
     independent_tag_loss,
     np.array([[1, 0], [0, 1], [-1, -1]] * 3, dtype=np.float32),
@@ -35,7 +37,7 @@ TAG_LOSS = partial(
 TARGETS = Targets(
     heads=np.array([2, 3, 0, -1, 0, 2, 3, 0, 3]),
     labels=np.array([1, 2, 0, 1, 0, -1, 2, 0, 1]),
-    word_losses=dict.fromkeys(OUTPUTS, TAG_LOSS),
+    word_losses={head.name: TAG_LOSS for head in HEADS},
     soft_heads=Shares(np.array([0, 0, 5, 5]), np.array([2, 4, 0, 3]), np.array([6, 3, 1, 1]) / 10),
     soft_labels=Shares(np.array([1, 1]), np.array([1, 2]), np.array([0.2, 0.7])),
 )
@@ -54,7 +56,7 @@ def randomize(model):
 
 def make_model(depth, tok2vec=None):
     model = biaffine.build_biaffine(tok2vec or build_affix_embed(5, 2), depth, 3, 4, 3)
-    biaffine.set_outputs(model, 3, OUTPUTS)
+    biaffine.set_outputs(model, 3, HEADS)
     model.initialize(X=DOCS)
     randomize(model)
     return model
@@ -63,7 +65,7 @@ def make_model(depth, tok2vec=None):
 @pytest.mark.parametrize("depth", [0, 1, 3])
 @pytest.mark.parametrize("dropout", [0.0, 0.3])
 def test_every_gradient_matches_finite_differences(depth, dropout, monkeypatch):
-    monkeypatch.setattr(biaffine, "_WORDS_PER_LABEL_PASS", 4)
+    monkeypatch.setattr(labels, "_WORDS_PER_LABEL_PASS", 4)
     model = make_model(depth)
     set_dropout_rate(model, dropout)
 
@@ -94,7 +96,7 @@ def test_a_widened_network_scores_as_before_and_its_new_cells_can_learn(depth):
     model = make_model(depth, build_affix_embed(5, 2, feature_dropout=0))
     before, _ = model.begin_update(WORDS)
     widen(model, 7)
-    biaffine.check_weights(model, 3, OUTPUTS)
+    biaffine.check_weights(model, 3, HEADS)
     after, backprop = model.begin_update(WORDS)
     for old, new in zip(*([*s.arcs, s.label_heads, *s.words.values()] for s in (before, after))):
         assert new == pytest.approx(old, abs=1e-5)
@@ -226,12 +228,12 @@ def test_bad_embedding_settings_are_named(setting):
 
 def test_weights_that_do_not_fit_are_refused():
     model = make_model(1)
-    biaffine.check_weights(model, 3, OUTPUTS)
+    biaffine.check_weights(model, 3, HEADS)
     with pytest.raises(ValueError, match="label_query"):
-        biaffine.check_weights(model, 4, OUTPUTS)
+        biaffine.check_weights(model, 4, HEADS)
     model.get_param("root")[0, 0] = np.nan
     with pytest.raises(ValueError, match="finite"):
-        biaffine.check_weights(model, 3, OUTPUTS)
+        biaffine.check_weights(model, 3, HEADS)
 
 
 def test_dropout_keeps_the_mean():

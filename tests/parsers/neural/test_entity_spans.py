@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from support import blank_batch
 
-from spacy_depalgos._parsers.neural.spans import best_spans, span_loss
+from spacy_depalgos._network.kernels.spans import best_spans, span_loss
 
 UNKNOWN, INSIDE, OUTSIDE, BEGINNING = range(4)
 

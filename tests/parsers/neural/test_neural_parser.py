@@ -9,18 +9,18 @@ from support import TEXTS, arcs, assert_trees, build, demo_examples, fit, reconf
 from thinc.api import set_dropout_rate
 
 from spacy_depalgos import Constraints
+from spacy_depalgos._network import network
+from spacy_depalgos._network.inference import Inference
 from spacy_depalgos._network.kernels.products import KERNELS
-from spacy_depalgos._parsers.biaffine import model as biaffine
+from spacy_depalgos._network.kernels.tree_scorer import best_classes
 from spacy_depalgos._parsers.biaffine.parser import BiaffineParser
-from spacy_depalgos._parsers.neural.decoder import best_classes
-from spacy_depalgos._parsers.neural.inference import Inference
 
 
 @pytest.mark.parametrize("kernels", KERNELS)
 def test_compiled_inference_agrees_with_the_numpy_forward_pass(kernels):
     nlp = reconfigured("neural")
     parser, docs = nlp.get_pipe("parser"), list(nlp.pipe(TEXTS))
-    parser._reusable.packed = parser._weights_version, Inference(parser.model, 16, kernels)
+    parser.network._packed.latest = parser.network.version, Inference(parser.model, 16, kernels)
     layout = parser._lay_out(docs)
     compiled, expected = parser._run_network(layout), BiaffineParser._run_network(parser, layout)
     for ours, theirs in zip(compiled.arcs, expected.arcs, strict=True):
@@ -32,7 +32,7 @@ def test_compiled_inference_agrees_with_the_numpy_forward_pass(kernels):
     np.testing.assert_allclose(*labels, atol=0.03)
     set_dropout_rate(parser.model, 0.0)
     parser.model.get_ref("tok2vec").attrs["feature_dropout"] = 0.0
-    tags = parser.model(parser._words(layout), True)[0].words["tagger"]
+    tags = parser.model(parser.network.words(layout), True)[0].words["tagger"]
     assert (parser._find_tags(layout) == best_classes(parser._tags.classes, tags)).mean() > 0.97
 
 
@@ -41,7 +41,7 @@ def test_eight_bits_change_the_scores_a_little_and_alike_in_every_kernel():
 
     def scores(precision, kernels):
         packed = Inference(parser.model, precision, kernels)
-        parser._reusable.packed = parser._weights_version, packed
+        parser.network._packed.latest = parser.network.version, packed
         return np.concatenate(parser._run_network(parser._lay_out(docs)).arcs, axis=None)
 
     first, *others = (scores(8, kernels) for kernels in KERNELS)
@@ -106,7 +106,7 @@ def test_threads_leave_no_rounded_weights_in_a_network_that_was_not_reloaded(mon
     table = nlp.get_pipe("parser").model.get_ref("tok2vec")
     before, second_is_in, first_is_out = table.get_param("E").copy(), Event(), Event()
 
-    def embed(*arguments, embed=biaffine.word_vectors):
+    def embed(*arguments, embed=network.word_vectors):
         """The second thread comes in after the first, if it can, and goes out after it."""
         if current_thread() is second:
             second_is_in.set()
@@ -117,7 +117,7 @@ def test_threads_leave_no_rounded_weights_in_a_network_that_was_not_reloaded(mon
         return embed(*arguments)
 
     second = Thread(target=nlp, args=[TEXTS[0]])
-    monkeypatch.setattr(biaffine, "word_vectors", embed)
+    monkeypatch.setattr(network, "word_vectors", embed)
     nlp(TEXTS[1])
     first_is_out.set()
     second.join()

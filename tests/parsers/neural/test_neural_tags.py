@@ -2,12 +2,13 @@ from itertools import permutations, product
 
 import numpy as np
 import pytest
+from spacy.vocab import Vocab
 
 from spacy_depalgos._linear.classes import Classes
+from spacy_depalgos._network.heads.tags import TagHead
+from spacy_depalgos._network.kernels.class_loss import class_loss
 from spacy_depalgos._network.kernels.products import KERNELS
-from spacy_depalgos._parsers.neural.class_loss import class_loss
-from spacy_depalgos._parsers.neural.decoder import best_classes
-from spacy_depalgos._parsers.neural.tags import NeuralTags
+from spacy_depalgos._network.kernels.tree_scorer import best_classes
 
 
 @pytest.mark.parametrize("size", [1, 12])
@@ -45,8 +46,11 @@ def test_classes_that_do_not_exist_are_refused():
 
 def test_thousands_of_joined_tags_need_few_columns_and_new_ones_come_last():
     tags = [(f"a{a}|b{b}|c{c}", "NOUN", "") for a, b, c in product(range(15), repeat=3)]
-    assert NeuralTags(tags).classes.width == 3376
-    old, grown = NeuralTags(tags, True), NeuralTags([*tags, ("a0|new", "NOUN", "")], True)
+    assert TagHead(Vocab(), tags).classes.width == 3376
+    old, grown = (
+        TagHead(Vocab(), tags, True),
+        TagHead(Vocab(), [*tags, ("a0|new", "NOUN", "")], True),
+    )
     assert (old.classes.width, grown.classes.width) == (246, 247)
     scores = np.random.default_rng(0).normal(size=(20, 247)).astype(np.float32)
     scores[:, -1] = -99
@@ -58,8 +62,9 @@ def test_thousands_of_joined_tags_need_few_columns_and_new_ones_come_last():
 def test_tags_with_the_same_pieces_in_another_order_can_each_win():
     common = [(f"T{number}", "X", "") for number in range(200)]
     alike = [("+".join(order), "X", "") for order in permutations("ABC")]
-    tags = NeuralTags(common + alike, True)
+    tags = TagHead(Vocab(), common + alike, True)
     scores = np.zeros((6, tags.classes.width), dtype=np.float32)
     for _ in range(30):
-        scores -= tags.loss(alike, np.arange(6), scores)[1]
+        right = list(map(tags.inventory.agreeing, alike))
+        scores -= class_loss(tags.classes, right, np.arange(6), scores)[1]
     assert best_classes(tags.classes, scores).tolist() == list(range(200, 206))

@@ -8,7 +8,7 @@ from spacy.training import Example
 from support import arcs, fit
 from tiny_entities import TEXT, blank, entities, example, examples, pipeline
 
-from spacy_depalgos._parsers.neural.inference import Pass
+from spacy_depalgos._network.inference import Pass
 from spacy_depalgos._parsers.neural.parser import NeuralParser
 
 FOUND = [("Ada Byron", "PERSON"), ("New York", "GPE")]
@@ -83,7 +83,7 @@ def test_bytes_are_made_once_and_follow_every_change(folder, monkeypatch):
         change()
         saved = nlp.to_bytes()
         assert len(made) == count
-    copy = blank().from_bytes(saved).get_pipe("ner").network
+    copy = blank().from_bytes(saved).get_pipe("ner").parser
     assert copy._keeper is None and (copy.model.get_param("root") == 0.5).all()
 
 

@@ -1,4 +1,4 @@
-"""The biaffine model's layers as depalgos_neural saves them.
+"""The network's layers as depalgos_neural saves them.
 
 Saving rounds the embeddings to 8 bits and other weights to 16. Inference always rounds likewise, so
 that a model predicts the same before and after it is saved.
@@ -11,10 +11,10 @@ import numpy as np
 import srsly
 from thinc.api import Model, to_numpy
 
-from ..._network.layers.affix_embed import embeds_features
-from ..._network.layers.dense import Floats, parameter, set_parameter
-from ..._network.layers.rounded_table import RoundedTable, rounded_table, set_rounded_table
-from ..biaffine.model import forget_outputs
+from .architecture import forget_outputs
+from .layers.affix_embed import embeds_features
+from .layers.dense import Floats, parameter, set_parameter
+from .layers.rounded_table import RoundedTable, rounded_table, set_rounded_table
 
 Parameters = list[tuple[Model, str, Floats]]
 

@@ -3,9 +3,9 @@
 import numpy as np
 from thinc.api import Model
 
-from ..._network.layers.dense import Floats, clear_gradients, parameter, resize, set_parameter
-from .model import lstm_layers
-from .word_heads import dense_layers, word_heads
+from .architecture import lstm_layers
+from .heads.word_layers import dense_layers, word_heads
+from .layers.dense import Floats, clear_gradients, parameter, resize, set_parameter
 
 _GATES = 4
 

@@ -8,18 +8,19 @@ from typing import Any
 import numpy as np
 from thinc.api import Model
 
-from ..._core.threads import SEARCH_PART, start_parts
-from ..._docs.arrays import Batch
-from ..._linear.classes import Classes
-from ..._network.kernels.lstm_stack import LstmStack
-from ..._network.kernels.products import Packed
-from ..._network.layers import affix_embed
-from ..._network.layers.dense import LEAK, Floats
-from ..._network.layers.rounded_table import rounded_table
-from ..biaffine import model as biaffine
-from ..biaffine.word_heads import TAGGER, dense_layers, reads_vectors, word_heads
-from .decoder import TreeScorer, best_classes
-from .model import Parameters, changed_by_saving, rounded
+from .._core.threads import SEARCH_PART, start_parts
+from .._docs.arrays import Batch
+from .._linear.classes import Classes
+from . import architecture
+from .heads.arcs import MIN_LOG_PROBABILITY, distance_table
+from .heads.word_layers import TAGGER, dense_layers, reads_vectors, word_heads
+from .kernels.lstm_stack import LstmStack
+from .kernels.products import Packed
+from .kernels.tree_scorer import TreeScorer, best_classes
+from .layers import affix_embed
+from .layers.dense import LEAK, Floats
+from .layers.rounded_table import rounded_table
+from .saving import Parameters, changed_by_saving, rounded
 
 # So that what lies between the layers of a word head stays in the cache.
 _WORDS_PER_PASS = 240
@@ -42,9 +43,9 @@ class Inference:
                 )
                 for packed in (Packed(weights, bias, precision), Packed(recurrent, None, precision))
             ]
-            for layer in biaffine.lstm_layers(model)
+            for layer in architecture.lstm_layers(model)
         ]
-        root, depth = rounded(model, "root"), biaffine.tagged_depth(model)
+        root, depth = rounded(model, "root"), architecture.tagged_depth(model)
         layers = [pack(model.get_ref(name)) for name in ("projection", "arc_query", "label_query")]
         width = (lstms[0][0] if lstms else layers[0]).n_inputs
         self.lower = LstmStack(lstms[:depth], width, kernels)
@@ -55,9 +56,9 @@ class Inference:
             layers[1],
             layers[2],
             root[0].tolist(),
-            biaffine.distance_table(),
+            distance_table(),
             LEAK,
-            biaffine.MIN_LOG_PROBABILITY,
+            MIN_LOG_PROBABILITY,
             kernels,
         )
         self._kernels, self._heads = kernels, {}

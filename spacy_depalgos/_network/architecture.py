@@ -2,11 +2,10 @@
 
     tok2vec -> the words of each sentence -> BiLSTM layers -> projections -> scores
 
-Other heads, such as the tagger, score each word by itself; word_heads.py has them.
-An arc matrix has a row for each dependent and a column for each head; column 0 is the root.
+heads/ has the scores of arcs and labels, and the heads that score each word by itself.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,9 +14,22 @@ from spacy.util import registry
 from thinc.api import Model, NumpyOps, to_numpy
 from thinc.types import Floats2d
 
-from ..._network.layers.affix_embed import embeds_features
-from ..._network.layers.bilstm import Steps, bilstm, is_recurrent
-from ..._network.layers.dense import (
+from .._spacy.commands import predict_docs
+from .heads.arcs import DISTANCE_COUNT, score_arcs
+from .heads.word_head import WordHead
+from .heads.word_layers import (
+    TAGGER,
+    TREE_LAYERS,
+    dense_layers,
+    initialize_head,
+    output_layer,
+    score_words,
+    set_word_heads,
+    word_heads,
+)
+from .layers.affix_embed import embeds_features
+from .layers.bilstm import Steps, bilstm, is_recurrent
+from .layers.dense import (
     Floats,
     Indices,
     add_gradient,
@@ -30,28 +42,10 @@ from ..._network.layers.dense import (
     set_parameter,
     training_dropout,
 )
-from ..._network.layers.vector_guide import drop_guides
-from ..._network.layers.words import Words, word_vectors
-from ..._spacy.commands import predict_docs
-from .word_heads import (
-    TAGGER,
-    dense_layers,
-    initialize_head,
-    output_layer,
-    score_words,
-    set_word_heads,
-    word_heads,
-)
+from .layers.vector_guide import drop_guides
+from .layers.words import Words, word_vectors
 
-# Decoders need finite scores, well above the costs that encode constraints.
-MIN_LOG_PROBABILITY = -100.0
 _WORDS_PER_PASS = 1500
-# So that their queries, one for each label, stay in the cache.
-_WORDS_PER_LABEL_PASS = 64
-_LEAST_LABEL_GRADIENT = 1e-4
-_DISTANCE_EDGES = np.array([-20, -12, -7, -4, -3, -2, -1, 0, 2, 3, 4, 5, 8, 13, 21])
-_ROOT_DISTANCE = len(_DISTANCE_EDGES) + 1
-_DISTANCE_COUNT = _ROOT_DISTANCE + 1
 
 
 class Scores(NamedTuple):
@@ -81,7 +75,7 @@ def build_biaffine(
         "tok2vec": tok2vec,
         "projection": dense("projection", 2 * (arc_width + label_width)),
         # What a dependent looks for: a kind of head, and a distance.
-        "arc_query": dense("arc_query", arc_width + _DISTANCE_COUNT, is_output=True),
+        "arc_query": dense("arc_query", arc_width + DISTANCE_COUNT, is_output=True),
         "label_query": dense("label_query", is_output=True),
         TAGGER: dense(TAGGER, is_output=True),
     }
@@ -100,29 +94,30 @@ def build_biaffine(
 
 def scores_arcs(model: Model) -> bool:
     """Whether it has the layers that `build_biaffine` gives."""
-    return {"tok2vec", "projection", "arc_query", "label_query"} <= set(model.ref_names)
+    return set(model.ref_names) >= TREE_LAYERS
 
 
-def set_outputs(model: Model, label_count: int, word_outputs: Mapping[str, int]) -> None:
+def set_outputs(model: Model, label_count: int, heads: Collection[WordHead]) -> None:
     """Size the label scorer, and give the model these word heads and no others."""
     resize(model.get_ref("label_query"), "nO", label_count * (model.get_dim("label_width") + 1))
-    set_word_heads(model, word_outputs)
-    for name, count in word_outputs.items():
-        resize(output_layer(model.get_ref(name)), "nO", count)
+    set_word_heads(model, {head.name: head.hidden_width for head in heads})
+    for head in heads:
+        resize(output_layer(model.get_ref(head.name)), "nO", head.width)
 
 
-def add_word_head(model: Model, name: str, outputs: int) -> None:
+def add_word_head(model: Model, head: WordHead) -> None:
     """Give an initialized model this head, afresh."""
-    set_word_heads(model, {*word_heads(model), name})
-    resize(output_layer(model.get_ref(name)), "nO", outputs)
+    set_word_heads(model, {**dict.fromkeys(word_heads(model)), head.name: head.hidden_width})
+    layer = model.get_ref(head.name)
+    resize(output_layer(layer), "nO", head.width)
     lstms, states = lstm_layers(model), model.get_ref(TAGGER).get_dim("nI")
-    initialize_head(model.get_ref(name), lstms[0].get_dim("nI") if lstms else states, states)
+    initialize_head(layer, lstms[0].get_dim("nI") if lstms else states, states)
 
 
 def forget_outputs(model: Model, saved: Mapping[str, Any]) -> None:
     """Make the model ready to load `saved`, whatever heads and sizes it has now."""
     heads = [name for name, node in saved["nodes"][0]["refs"].items() if node is not None]
-    set_word_heads(model, heads)
+    set_word_heads(model, dict.fromkeys(heads))
     resize(model.get_ref("label_query"), "nO", None)
     for layer in (layer for head in word_heads(model).values() for layer in dense_layers(head)):
         resize(layer, "nI", None)
@@ -130,17 +125,17 @@ def forget_outputs(model: Model, saved: Mapping[str, Any]) -> None:
     drop_guides(model)
 
 
-def check_weights(model: Model, label_count: int, word_outputs: Mapping[str, int]) -> None:
-    """Raise ValueError unless loaded weights fit each other and the given outputs."""
+def check_weights(model: Model, label_count: int, heads: Collection[WordHead]) -> None:
+    """Raise ValueError unless loaded weights fit each other and the given heads."""
     arc_width, label_width = model.get_dim("arc_width"), model.get_dim("label_width")
     width = lstm_layers(model)[-1].get_dim("nO") if lstm_layers(model) else None
-    if set(word_heads(model)) != set(word_outputs):
+    if set(word_heads(model)) != {head.name for head in heads}:
         raise ValueError("its heads do not fit the rest of the model")
     expected = {
         "projection": (width, 2 * (arc_width + label_width)),
-        "arc_query": (arc_width, arc_width + _DISTANCE_COUNT),
+        "arc_query": (arc_width, arc_width + DISTANCE_COUNT),
         "label_query": (label_width, label_count * (label_width + 1)),
-        **{name: (None, count) for name, count in word_outputs.items()},
+        **{head.name: (None, head.width) for head in heads},
     }
     for name, (inputs, outputs) in expected.items():
         layer = output_layer(model.get_ref(name))
@@ -229,7 +224,7 @@ def _score(
     (dependents, heads), backprop_roles = _project(model, states, is_train)
     split = model.get_dim("arc_width")
     queries, backprop_queries = model.get_ref("arc_query")(dependents[:, :split], is_train)
-    arcs, backprop_arcs = _score_arcs(queries, heads[:, :split], lengths)
+    arcs, backprop_arcs = score_arcs(queries, heads[:, :split], lengths)
 
     def backprop(gradient: Scores) -> Any:
         d_queries, d_heads = backprop_arcs(gradient.arcs)
@@ -296,80 +291,3 @@ def _project(
         return backprop_states(backprop_projection(d_roles))
 
     return (dependents, np.vstack([parameter(model, "root"), heads])), backprop
-
-
-def distance_table() -> list[int]:
-    """The class of each distance to a head, as far as they differ either way; then the root's."""
-    reach = int(abs(_DISTANCE_EDGES).max())
-    classes = np.searchsorted(_DISTANCE_EDGES, np.arange(-reach, reach + 1), side="right")
-    return [*classes.tolist(), _ROOT_DISTANCE]
-
-
-def _distance_classes(length: int) -> Indices:
-    positions = np.arange(length + 1)
-    classes = np.searchsorted(_DISTANCE_EDGES, positions - positions[1:, None], side="right")
-    classes[:, 0] = _ROOT_DISTANCE
-    return classes + _DISTANCE_COUNT * positions[:-1, None]
-
-
-def _score_arcs(queries: Floats, heads: Floats, lengths: Indices) -> tuple[list[Floats], Callable]:
-    width = heads.shape[1]
-    ends = np.cumsum(lengths).tolist()
-    sentences = [slice(start, end) for start, end in zip([0, *ends], ends)]
-    # For each arc, where its distance score lies among those of the sentence.
-    distances = _distance_classes(int(lengths.max()))
-    candidates = [np.concatenate([heads[:1], heads[1:][words]]) for words in sentences]
-    arcs = []
-    for words, own_heads in zip(sentences, candidates):
-        scores = queries[words, :width] @ own_heads.T
-        scores += queries[words, width:].take(distances[: len(scores), : len(own_heads)])
-        arcs.append(scores)
-
-    def backprop(d_arcs: list[Floats]) -> tuple[Floats, Floats]:
-        d_queries, d_heads = np.empty_like(queries), np.zeros_like(heads)
-        for words, own_heads, d_scores in zip(sentences, candidates, d_arcs):
-            length = len(d_scores)
-            d_queries[words, :width] = d_scores @ own_heads
-            d_queries[words, width:] = np.bincount(
-                distances[:length, : length + 1].ravel(), d_scores.ravel(), length * _DISTANCE_COUNT
-            ).reshape(length, _DISTANCE_COUNT)
-            d_own_heads = d_scores.T @ queries[words, :width]
-            d_heads[0] += d_own_heads[0]
-            d_heads[1:][words] = d_own_heads[1:]
-        return d_queries, d_heads
-
-    return arcs, backprop
-
-
-def score_labels(model: Model, dependents: Floats, heads: Floats) -> tuple[Floats, Callable]:
-    """Score every label for arcs given as matching rows of `Scores`' two label arrays.
-
-    scores[arc, label] = [dependent, 1] @ weights[:, label] @ [head, 1]
-    """
-    layer = model.get_ref("label_query")
-    ones = np.ones((len(heads), 1), dtype=heads.dtype)
-    heads, width = np.hstack([heads, ones]), heads.shape[1] + 1
-    scores = []
-    for start in range(0, len(heads), _WORDS_PER_LABEL_PASS):
-        part = slice(start, start + _WORDS_PER_LABEL_PASS)
-        queries = layer.predict(dependents[part]).reshape(len(heads[part]), -1, width)
-        scores.append((queries @ heads[part, :, None])[:, :, 0])
-
-    def backprop(d_scores: Floats) -> tuple[Floats, Floats]:
-        """Each label reads only the arcs that have a gradient for it, which most have not."""
-        inputs = np.hstack([dependents, ones])
-        weights = np.vstack([parameter(layer, name) for name in layer.param_names])
-        weights = weights.reshape(len(weights), -1, width)
-        d_weights, d_inputs, d_heads = map(np.zeros_like, (weights, inputs, heads))
-        for label, column in enumerate(d_scores.T):
-            if len(arcs := np.flatnonzero(abs(column) > _LEAST_LABEL_GRADIENT)):
-                own, above = inputs[arcs], heads[arcs] * column[arcs, None]
-                d_weights[:, label] = own.T @ above
-                d_inputs[arcs] += above @ weights[:, label].T
-                d_heads[arcs] += column[arcs, None] * own @ weights[:, label]
-        d_weights = d_weights.reshape(len(weights), -1)
-        for name, gradient in zip(layer.param_names, (d_weights[:-1], d_weights[-1])):
-            add_gradient(layer, name, gradient)
-        return d_inputs[:, :-1], d_heads[:, :-1]
-
-    return np.concatenate(scores), backprop

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..._docs.arrays import Batch
 from ..._linear.classes import Classes
-from ..._network.kernels.products import Packed
+from .products import Packed
 
 def best_classes(
     classes: Classes, scores: np.ndarray, kernels: str | None = None

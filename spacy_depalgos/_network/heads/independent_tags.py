@@ -1,31 +1,37 @@
-"""The gold tags and morphological features that the biaffine encoder learns to predict."""
+"""Tags and features that are each learned by itself, only to help the encoder to train."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
 
 import numpy as np
-from spacy.strings import StringStore
+from spacy.vocab import Vocab
 
-from ..._network.layers.dense import Floats, Indices
+from ..._docs.arrays import Batch
+from ..layers.dense import Floats, Indices
+from .word_head import GoldWords, WordHead, WordLoss
+from .word_layers import TAGGER
 
 TAG_ATTRIBUTES = ("POS", "TAG", "MORPH")
 _MIN_COUNT = 20
 _MAX_TAGS = 512
 
-Values = Mapping[str, np.ndarray]
 
-
-class TagTargets:
+class IndependentTags(WordHead):
     """Tags such as "POS NOUN" and "MORPH Case=Nom", and how likely each is on any word."""
+
+    name = TAGGER
 
     def __init__(self, tags: Sequence[str], log_odds: Floats) -> None:
         if log_odds.shape != (len(tags),) or not len(tags):
             raise ValueError("its tags do not match their frequencies")
         self.tags, self.log_odds = list(tags), log_odds
+        self.width = len(self.tags)
         self._column = {tag: column for column, tag in enumerate(self.tags)}
 
     @classmethod
-    def count(cls, values: Values, strings: StringStore) -> "TagTargets":
-        described, description_of_word = _describe(values, strings)
+    def count(cls, gold: GoldWords) -> "IndependentTags":
+        described, description_of_word = _describe(gold)
         counts: dict[str, int] = {}
         for tags, count in zip(described, np.bincount(description_of_word).tolist()):
             for tag in tags:
@@ -36,20 +42,36 @@ class TagTargets:
         present = np.array([counts.get(tag, 0) for tag in kept], dtype=np.float32)
         return cls(kept, np.log((present + 1) / (len(description_of_word) - present + 1)))
 
-    def encode(self, values: Values, strings: StringStore) -> Floats:
-        """Return a row of ones and zeros for each word, or of -1 if it is not annotated."""
-        described, description_of_word = _describe(values, strings)
+    def loss(self, gold: GoldWords, batch: Batch) -> WordLoss:
+        described, description_of_word = _describe(gold)
         rows = np.zeros((len(described), len(self.tags)), dtype=np.float32)
         for row, tags in zip(rows, described):
             row[[self._column[tag] for tag in tags if tag in self._column]] = 1
             if not tags:
                 row[:] = -1
-        return rows[description_of_word]
+        return partial(independent_tag_loss, rows[description_of_word], self.log_odds)
+
+    def get_state(self) -> dict[str, Any]:
+        return {"tag_targets": {"tags": self.tags, "log_odds": self.log_odds}}
+
+    @classmethod
+    def from_state(cls, state: dict[str, Any], vocab: Vocab) -> "IndependentTags":
+        return cls(**state["tag_targets"])
 
 
-def _describe(values: Values, strings: StringStore) -> tuple[list[list[str]], Indices]:
+def independent_tag_loss(tags: Floats, log_odds: Floats, scores: Floats) -> tuple[float, Floats]:
+    """`tags` has 1 for each tag that a word has, 0 for the others, and -1 if that is unknown. The
+    scores learn only how a word differs from the `log_odds` of all words."""
+    known, log_odds = tags >= 0, scores + log_odds
+    softplus = np.maximum(log_odds, 0) + np.log1p(np.exp(-abs(log_odds).clip(max=25)))
+    gradient: Any = (0.5 * np.tanh(0.5 * log_odds) + 0.5 - tags) * known
+    return float(((softplus - log_odds * tags) * known).sum()), gradient
+
+
+def _describe(gold: GoldWords) -> tuple[list[list[str]], Indices]:
     """Return the distinct sets of tags, and each word's index into them."""
-    table = np.stack([values[name] for name in TAG_ATTRIBUTES], axis=1)
+    values, strings = gold.alignment.values, gold.alignment.strings
+    table = np.stack([values(name)[gold.layout.words] for name in TAG_ATTRIBUTES], axis=1)
     distinct, inverse = np.unique(table, axis=0, return_inverse=True)
     described = [
         [

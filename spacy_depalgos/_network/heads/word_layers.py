@@ -1,12 +1,12 @@
-"""The named heads that score each word by itself, from the encoder's middle layer."""
+"""The layers of the word heads, which read the encoder's middle layer."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
 from thinc.api import Model, NumpyOps
 
-from ..._network.layers.dense import (
+from ..layers.dense import (
     Floats,
     clear_gradients,
     dense,
@@ -15,28 +15,29 @@ from ..._network.layers.dense import (
     training_dropout,
 )
 
-TAGGER, ENTITIES = "tagger", "entities"
-# Every model has the tagger. These are made when the data calls for them, with a hidden layer.
-_HIDDEN_WIDTHS = {ENTITIES: 96}
+# Every model has these layers and the tagger. Any other is a word head with a hidden layer.
+TREE_LAYERS = {"tok2vec", "projection", "arc_query", "label_query"}
+TAGGER = "tagger"
 
 
 def word_heads(model: Model) -> dict[str, Model]:
-    return {name: model.get_ref(name) for name in (TAGGER, *_HIDDEN_WIDTHS) if model.has_ref(name)}
+    names = (name for name in model.ref_names if name not in TREE_LAYERS and model.has_ref(name))
+    return {name: model.get_ref(name) for name in names}
 
 
-def set_word_heads(model: Model, names: Collection[str]) -> None:
-    """A head that is new must then be initialized or loaded."""
-    for name, width in _HIDDEN_WIDTHS.items():
-        if name in names and not model.has_ref(name):
-            head = hidden_head(name, width)
-            model.layers.append(head)
-            model.set_ref(name, head)
-        elif name not in names and model.has_ref(name):
-            model.layers.remove(model.get_ref(name))
+def set_word_heads(model: Model, hidden_widths: Mapping[str, int | None]) -> None:
+    """Keep only the named heads. One that is new must then be initialized or loaded."""
+    for name, head in word_heads(model).items():
+        if name != TAGGER and name not in hidden_widths:
+            model.layers.remove(head)
             model.set_ref(name, None)
+    for name, width in hidden_widths.items():
+        if not model.has_ref(name):
+            model.layers.append(hidden_head(name, width))
+            model.set_ref(name, model.layers[-1])
 
 
-def hidden_head(name: str, width: int) -> Model:
+def hidden_head(name: str, width: int | None) -> Model:
     layers = [dense("hidden", width), dense("output", is_output=True)]
     return Model(name, _forward, layers=layers, attrs={"dropout_rate": 0.0}, ops=NumpyOps())
 

@@ -1,4 +1,4 @@
-"""The heads of ../biaffine/model.py, compiled: from the encoder's states to trees and tags."""
+"""The heads of ../architecture.py, compiled: from the encoder's states to trees and tags."""
 
 from libc.math cimport expf, logf
 from libc.string cimport memcpy
@@ -6,7 +6,7 @@ from libcpp.vector cimport vector
 
 from ..._docs.arrays cimport Batch, address
 from ..._linear.classes cimport Classes
-from ..._network.kernels.products cimport PATH_LANES, Floats, Kernels, Packed, Trie, choose_kernels
+from .products cimport PATH_LANES, Floats, Kernels, Packed, Trie, choose_kernels
 
 import numpy as np
 

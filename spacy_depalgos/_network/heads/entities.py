@@ -1,38 +1,58 @@
 """The network's entities: its types, what gold Docs say of them, and what it finds in a text."""
 
 from collections.abc import Iterable
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from spacy.strings import get_string_id
+from spacy.tokens import Doc
+from spacy.vocab import Vocab
 
+from ..._docs.alignment import Alignment
 from ..._docs.arrays import Batch
 from ..._docs.conventions import BEGINS, ENTITY_ATTRIBUTES, INSIDE, OUTSIDE
-from ..._docs.layout import Layout, read_attributes
-from ..._network.layers.dense import Floats
-from ..biaffine.loss import WordLoss
-from ..biaffine.word_heads import ENTITIES
-from ..trees.gold import Gold
-from .inference import Pass
-from .spans import best_spans, span_loss
+from ..._docs.layout import Layout, read_attributes, write_attributes
+from ..._docs.token_table import TokenTable
+from ..inference import Pass
+from ..kernels.spans import best_spans, span_loss
+from ..layers.dense import Floats
+from .annotator import Annotator
+from .word_head import GoldWords, WordLoss
 
 SCORES_PER_TYPE = 4
 # Few words are in entities, and the encoder that they share with trees should still attend to them.
 _WEIGHT = 2
 
 
-class EntityTypes:
+class EntityHead(Annotator):
     """New types go at the end, and so do their scores."""
 
+    name, hidden_width = "entities", 96
+
     def __init__(self, names: Iterable[str]) -> None:
-        self.names = list(names)
+        self.names = self.strings = list(names)
         if not self.names or not all(isinstance(name, str) and name for name in self.names):
             raise ValueError("An entity type must be text that is not empty.")
         self.width = 1 + SCORES_PER_TYPE * len(self.names)
         # The last is for -1, which stands for no type.
         self._keys = np.array([*map(get_string_id, self.names), 0], dtype=np.uint64)
 
-    def read(self, gold: Gold) -> tuple[np.ndarray, np.ndarray]:
+    @property
+    def labels(self) -> tuple[str, ...]:
+        return tuple(sorted(self.names))
+
+    def with_labels(self, labels: Iterable[str]) -> "EntityHead":
+        new = [name for name in labels if name not in self.names]
+        return EntityHead([*self.names, *new]) if new else self
+
+    def grown_for(self, gold: GoldWords) -> "EntityHead":
+        return self.with_labels(gold_types(gold.alignment))
+
+    def has_lessons(self, gold: GoldWords) -> bool:
+        return bool(gold.alignment.values("ENT_IOB")[gold.layout.words].any())
+
+    def read(self, gold: GoldWords) -> tuple[np.ndarray, np.ndarray]:
         """Each word's mark and type, as spans.pyx takes them."""
         marks, keys = (gold.alignment.values(name)[gold.layout.words] for name in ENTITY_ATTRIBUTES)
         marks[(marks != 0) & (keys == 0)] = OUTSIDE
@@ -43,7 +63,7 @@ class EntityTypes:
         types = (keys[:, None] == self._keys).argmax(axis=1)
         return marks.astype(np.int32), types.astype(np.int32)
 
-    def loss(self, gold: Gold, batch: Batch) -> WordLoss:
+    def loss(self, gold: GoldWords, batch: Batch) -> WordLoss:
         """A word of which the gold Doc says nothing may be anything that fits its neighbours."""
         marks, types = self.read(gold)
 
@@ -53,7 +73,7 @@ class EntityTypes:
 
         return weighted_loss
 
-    def find(self, layout: Layout, run: Pass | None) -> np.ndarray:
+    def decode(self, layout: Layout, run: Pass | None) -> np.ndarray:
         """uint64 [tokens, ENTITY_ATTRIBUTES]. As with spaCy's `ner`, entities that the texts
         have are kept, and so are tokens that are blocked."""
         given = np.stack(list(read_attributes(layout.texts, ENTITY_ATTRIBUTES).values()), axis=1)
@@ -66,11 +86,29 @@ class EntityTypes:
             def choose(part: Batch, words: slice, scores: Floats) -> Any:
                 return np.stack(best_spans(part, scores, closed[words]), axis=1)
 
-            marks, types = run.decide(ENTITIES, choose).T
+            marks, types = run.decide(self.name, choose).T
             found[layout.words, 0], found[layout.words, 1] = marks, self._keys[types]
             if layout.has_spaces:
                 _cover_spaces(found, layout.words, taken)
         return np.where(taken[:, None], given, found)
+
+    def write(
+        self, docs: list[Doc], offsets: np.ndarray, found: np.ndarray, overwrite: bool
+    ) -> None:
+        for doc, (start, end) in zip(docs, pairwise(offsets.tolist())):
+            if start < end:
+                write_attributes(doc, ENTITY_ATTRIBUTES, found[start:end])
+
+    def fill(self, table: TokenTable, found: np.ndarray, overwrite: bool) -> None:
+        for name, values in zip(ENTITY_ATTRIBUTES, found.T):
+            table.write(name, values)
+
+    def get_state(self) -> dict[str, Any]:
+        return {"entities": self.names}
+
+    @classmethod
+    def from_state(cls, state: dict[str, Any], vocab: Vocab) -> "EntityHead | None":
+        return cls(names) if (names := state.get("entities")) else None
 
 
 def _cover_spaces(found: np.ndarray, words: np.ndarray, taken: np.ndarray) -> None:
@@ -83,6 +121,6 @@ def _cover_spaces(found: np.ndarray, words: np.ndarray, taken: np.ndarray) -> No
             found[spaces] = found[after]
 
 
-def gold_types(alignment: Any) -> list[str]:
+def gold_types(alignment: Alignment) -> list[str]:
     keys = np.unique(read_attributes(alignment.references, ["ENT_TYPE"])["ENT_TYPE"])
     return sorted(alignment.strings[key] for key in keys.tolist() if key)

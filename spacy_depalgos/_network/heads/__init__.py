@@ -1,0 +1,1 @@
+"""What the network predicts: arcs and labels, and a `WordHead` each for tags and entities."""
