@@ -18,7 +18,7 @@ def running_text(sentences: Iterable[Sentence]) -> str:
         text = written if "".join(written.split()) == "".join(spelled.split()) else spelled
         # Scripts without spaces have none between sentences either.
         is_glued = not sentence.tokens[-1].row.space_after and not text[-1:].isascii()
-        parts += ["\n\n" * sentence.opens_paragraph, text, " " * (not is_glued)]
+        parts += ["\n\n" if sentence.opens_paragraph else "", text, "" if is_glued else " "]
     return "".join(parts)
 
 

@@ -34,7 +34,7 @@ def add_offsets(conllu: str, originals: Sequence[Original], name: str, *, is_alo
 
 def _respace_text(lines: list[str], forms: list[str], entries: list[list[str]]) -> None:
     """A line wrap in Chinese is no space to the pipeline, but `# text` must agree with MISC."""
-    text = "".join(form + " " * (_NO_SPACE not in own) for form, own in zip(forms, entries))
+    text = "".join(form if _NO_SPACE in own else f"{form} " for form, own in zip(forms, entries))
     at = next(index for index, line in enumerate(lines) if line.startswith(_TEXT))
     lines[at] = _TEXT + text.rstrip()
 

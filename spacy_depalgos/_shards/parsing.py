@@ -100,7 +100,9 @@ class ParseJob:
     def _openings(self, shard: Shard) -> list[list[str]]:
         """The comments that go before each passage."""
         has_paragraphs = not shard.format.gives_sentences
-        openings = [["# newpar"] * (has_paragraphs and p.opens_paragraph) for p in shard.passages]
+        openings = [
+            ["# newpar"] if has_paragraphs and p.opens_paragraph else [] for p in shard.passages
+        ]
         for index, record in shard.records.items():
             place = f"{shard.file}:{record.line}" if self.name_files else ""
             openings[index][:0] = field_comments(json.loads(record.fields), place)

@@ -109,10 +109,10 @@ def _tidy_whitespace(chunks: Iterable[str], boundary: re.Pattern[str]) -> Iterat
         text = gap + chunk.replace("\0", " ")
         body = text.rstrip()
         # Whitespace at the end waits for the next chunk, which may add to it.
-        gap = "\n" * min(2, text.count("\n", len(body))) or " " * (len(body) < len(text))
+        gap = "\n" * min(2, text.count("\n", len(body))) or (" " if len(body) < len(text) else "")
         parts = boundary.split(body)
         lead = parts[0][: len(parts[0]) - len(parts[0].lstrip())] if parts[0].strip() else ""
-        lead = _LINE_BREAK if "\n" in lead else " " * bool(lead)
+        lead = _LINE_BREAK if "\n" in lead else lead and " "
         yield lead + "\n".join(map(_tidy_lines, parts))
 
 

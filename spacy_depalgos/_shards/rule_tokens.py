@@ -88,8 +88,10 @@ class RuleTokens:
                 start = 0
             if not start and end == len(text):
                 break
-            before += [text[:start]] * (start > 0)
-            after += [text[end:]] * (end < len(text))
+            if start > 0:
+                before.append(text[:start])
+            if end < len(text):
+                after.append(text[end:])
             text = text[start:end]
         return before, text, after[::-1]
 

@@ -74,7 +74,7 @@ def _compare_on_text(
     text: str, names: tuple[str, ...], output: Path | None, most: int, encoding: str | None
 ) -> None:
     is_piped = text == STANDARD_STREAM
-    check_outputs({"--output": output}, [text] * is_piped)
+    check_outputs({"--output": output}, [text] if is_piped else [])
     check_output_format(output, HTML)
     if is_piped:
         text = "".join(read_chunks(Path(text), encoding))
@@ -84,5 +84,5 @@ def _compare_on_text(
     if output:
         write_side_by_side(sentences[:most], output)
     if not (output and is_standard_output(output)):
-        tables = as_tables(sentences) + f"\n\nTrees: {output}" * bool(output)
+        tables = as_tables(sentences) + (f"\n\nTrees: {output}" if output else "")
         echo(tables, color=False if os.environ.get("NO_COLOR") else None)

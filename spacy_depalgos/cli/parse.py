@@ -1,8 +1,6 @@
-from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Annotated
 
-from spacy.vocab import Vocab
 from typer import Argument, Option
 
 from .._catalog.ready import BUNDLED, portable_name
@@ -10,16 +8,11 @@ from .._evaluation.report.pages import DRAWN_TREES, Gallery
 from .._io.file_formats import HTML, check_output_format
 from .._io.files import STANDARD_STREAM
 from .._io.outputs import check_outputs, open_output
-from .._shards.docbins import DocsJob, docbins
 from .._shards.formats import InputFormat
 from .._shards.inputs import Inputs
-from .._shards.parsing import ParseJob, number_sentences
+from .._shards.output_formats import output_format
 from .._shards.runner import ShardedRun
-from ..treebank._docbin_writer import join_docbins
-from ..treebank._plus import Headers
 from ..treebank.conllu import InvalidSentences, wants_ten_columns
-from ..treebank.docs import read_docbin, wants_docbin
-from ..treebank.output import sentences_from_docs
 from ._options import Encoding, Progress, Scheduler, SkipInvalid, Workers
 
 
@@ -68,22 +61,21 @@ def parse(
     progress: Progress = None,
 ) -> None:
     """Parse text or treebank files, and write CoNLL-U or spaCy's Docs."""
-    as_docs = wants_docbin(output)
-    if as_docs:
-        _check_options_for_docs(nbest, offsets, input_format)
+    written = output_format(output)
+    written.check(nbest, offsets, input_format)
     inputs = Inputs(
         files or [STANDARD_STREAM],
         input_format,
         encoding=encoding,
         skip_invalid=skip_invalid,
         originals=offsets,
-        for_docs=as_docs,
+        for_docs=written.needs_whole_docs,
     )
     check_outputs({"the output": output or STANDARD_STREAM, "--html": html}, inputs.files)
     check_output_format(html, HTML)
-    invalid, gallery, headers = InvalidSentences(skip_invalid), Gallery(), Headers()
+    invalid, gallery = InvalidSentences(skip_invalid), Gallery()
     with ShardedRun(output, workers=workers, scheduler=scheduler, progress=progress) as run:
-        job = (DocsJob if as_docs else ParseJob)(
+        job = written.job(
             portable_name(model),
             run.version_of(portable_name(model)),
             nbest=nbest,
@@ -98,30 +90,7 @@ def parse(
             job.pipeline()  # Fail before waiting for input; forked workers also inherit this copy.
         results = run.map(job, inputs, key=repr(job))
         with open_output(output, scratch=run.folder) as file:
-            if as_docs:
-                parts = docbins(results, invalid)
-                join_docbins(_shown(parts, gallery) if html else parts, file, run.folder)
-            else:
-                for conllu in number_sentences(results, invalid):
-                    file.write(headers.tidy(conllu))
-                    if html:
-                        gallery.add(conllu)
+            written.write(results, file, run.folder, invalid, gallery.add if html else None)
     if html:
         gallery.write(html)
     invalid.warn()
-
-
-def _check_options_for_docs(nbest: int | None, offsets: bool, layout: InputFormat | None) -> None:
-    if nbest:
-        raise ValueError("--nbest needs CoNLL-U output: a Doc holds one tree for each sentence")
-    if offsets and layout and layout.gives_words:
-        raise ValueError(
-            f"--offsets needs CoNLL-U output for {layout.value} input: its Docs have single spaces"
-        )
-
-
-def _shown(parts: Iterable[bytes], gallery: Gallery) -> Iterator[bytes]:
-    for part in parts:
-        sentences = sentences_from_docs(read_docbin("the output", Vocab(), part))
-        gallery.add("".join(sentence.to_conllu() for sentence in sentences).encode())
-        yield part

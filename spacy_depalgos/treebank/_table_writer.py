@@ -100,4 +100,4 @@ class TableWriter:
 
 
 def _entity_end(iob: int, is_glued: bool, label: str) -> str:
-    return f"_\t{entity_entry(iob, label)}{'|SpaceAfter=No' * is_glued}\n"
+    return f"_\t{entity_entry(iob, label)}{'|SpaceAfter=No' if is_glued else ''}\n"

@@ -106,7 +106,7 @@ def _range_rows(columns: Columns, misc: np.ndarray, pieces: list[str]) -> dict[i
         if int(high) - int(low) == end - first - 1 > 0:
             ranges[first] = Row(f"{low}-{high}", text, misc=misc[end - 1])
             pieces[first:end] = [
-                text + " " * bool(columns.space_after[end - 1]),
+                f"{text} " if columns.space_after[end - 1] else text,
                 *[""] * (end - first - 1),
             ]
             misc[first:end] = EMPTY

@@ -46,7 +46,7 @@ def register_parser(
             "token.head",
             "token.is_sent_start",
             "doc.sents",
-            *["token.tag", "token.pos", "token.morph"] * tags,
+            *(["token.tag", "token.pos", "token.morph"] if tags else []),
         ],
         requires=["token.tag"] if issubclass(settings, LinearParserSettings) else [],
         default_score_weights={
@@ -56,7 +56,7 @@ def register_parser(
             "sents_p": None,
             "sents_r": None,
             "sents_f": 0.0,
-            **dict.fromkeys(["tag_acc", "pos_acc", "morph_acc"] * tags, 0.0),
+            **dict.fromkeys(["tag_acc", "pos_acc", "morph_acc"] if tags else [], 0.0),
         },
     )
     pose_as(factory_name, "parser")

@@ -56,7 +56,8 @@ def read(doc: Doc) -> list[Stored]:
         elif not head_text:
             rules.append(Stored(kind, child, ANY, label))
         elif not _stands_at(whole, start + step, head_text):
-            rules += [Stored(kind, child, OUTSIDE, label)] * (kind == "fix")
+            if kind == "fix":
+                rules.append(Stored(kind, child, OUTSIDE, label))
         elif head != child or not step:  # An arc inside a merged token is gone.
             rules.append(Stored(kind, child, head, label))
     return rules

@@ -71,7 +71,7 @@ def _cell(row: dict[str, Any], key: str, form: str) -> str:
     if row.get(key) is None:
         return "not measured"
     extremes = "–".join(format(value, form) for value in row.get(f"{key}_range", ()))
-    return format(row[key], form) + f" ({extremes})" * bool(extremes)
+    return format(row[key], form) + (f" ({extremes})" if extremes else "")
 
 
 def measured(*arguments: object) -> Any:

@@ -17,4 +17,6 @@ def run_experiment(name: str, arguments: Sequence[str]) -> None:
 
 def reproduce(project: Project) -> None:
     name = _NAME_OF.get(project.algorithm, project.algorithm)
-    run_experiment(name, [project.treebank, *(["--raw-dir", project.raw_dir] * (name == "dlm"))])
+    run_experiment(
+        name, [project.treebank, *(["--raw-dir", project.raw_dir] if name == "dlm" else [])]
+    )

@@ -74,7 +74,7 @@ class Trials:
         self._train = corpus / ("train.spacy" if gold_tags else "jackknifed.spacy")
         self._dev = corpus / "dev.spacy"
         self._tagger = Path("training", options.treebank, "tagger", "model-best")
-        for needed in (self._train, self._dev, *[self._tagger] * (not gold_tags)):
+        for needed in (self._train, self._dev, *([] if gold_tags else [self._tagger])):
             if not needed.exists():
                 raise ValueError(
                     f"{needed} is missing. In the project folder, run the workflow `experiments`, "

@@ -142,7 +142,7 @@ class Variations:
         if inline or (whole and random.random() < 0.5):
             ending, lower = ".", False
         opening = _ended(opening[:-1][: random.randint(2, 20)], ":")
-        lines = [opening] * (not inline and random.random() < 0.7)
+        lines = [opening] if not inline and random.random() < 0.7 else []
         for number, words in enumerate(items):
             first = 0 if whole or random.random() < 0.5 else random.randrange(len(words) - 1)
             words = words[
@@ -155,7 +155,7 @@ class Variations:
             *joined, last = marks.format(labels[number]).split() if labels else [bullet]
             item = [*(Word(form, False) for form in joined), Word(last), *_ended(words, ending)]
             lines.append(item if inline else _on_new_line(item))
-        return [*lines, *[_on_new_line(closing)] * (ending not in (";", ","))]
+        return lines if ending in (";", ",") else [*lines, _on_new_line(closing)]
 
     def _headed(self, sentences: list[Words]) -> list[Words]:
         """Headings In Title Case, each on its own line or in its own paragraph."""
@@ -174,7 +174,7 @@ class Variations:
                 opening, closing = self._enclosing(words, _QUOTES)
                 inner = self._random.random() < 0.3 and len(words) > 4 and opening != "("
                 end = self._random.randint(2, len(words) - 2) if inner else len(words)
-                quoted = _ended(words[:end], "," * inner)
+                quoted = _ended(words[:end], "," if inner else "")
                 words[:end] = [Word(opening, False), *_ended(quoted, closing)]
         return sentences
 
@@ -249,7 +249,7 @@ class Variations:
             if places := [at for at in range(1, len(words) - 2) if self._goes_on(words, at, kind)]:
                 at = random.choice(places) - 1
                 short = self._abbreviation(words[at], random.choice(_STEMS_BEFORE[wanted]))
-                words[at : at + 1] = [*short, *[self._amount()] * (wanted == Kind.NUMBER)]
+                words[at : at + 1] = [*short, self._amount()] if wanted == Kind.NUMBER else short
         return sentences
 
     def _clipped(self, short: list[str], sentences: list[Words]) -> list[Words]:
@@ -259,7 +259,7 @@ class Variations:
             places = [at for at in range(2, len(words) - 1) if self._goes_on(words, at, Kind.LOWER)]
             if places and self._kind(words[0]) == Kind.CAPITAL:
                 at, form = random.choice(places), random.choice(short)
-                amount = [self._amount()] * (random.random() < 0.4)
+                amount = [self._amount()] if random.random() < 0.4 else []
                 words[at - 1 : at] = [*amount, Word(form, False), Word(".")]
         return sentences
 
@@ -300,4 +300,4 @@ def _on_new_line(words: Words) -> Words:
 
 
 def _ended(words: Words, mark: str) -> Words:
-    return [*words[:-1], words[-1]._replace(spaced=not mark), *[Word(mark)] * bool(mark)]
+    return [*words[:-1], words[-1]._replace(spaced=not mark), *([Word(mark)] if mark else [])]

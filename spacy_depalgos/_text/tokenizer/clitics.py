@@ -55,7 +55,7 @@ def _attached(tokens: list[GoldToken], pronouns: Collection[str]) -> Iterator[At
         text, last = token.text.lower(), token.forms[-1].lower()
         if len(token.forms) == 2 and last in pronouns and text.endswith(last):
             host = text.removesuffix(last)
-            found = Attached(host.rstrip("-"), "-" * host.endswith("-"), last, True)
+            found = Attached(host.rstrip("-"), "-" if host.endswith("-") else "", last, True)
         elif not before.space_after and (match := _JOINT.fullmatch(text)) and match[1]:
             found = Attached(before.text.lower(), match[1], match[2], False)
         else:

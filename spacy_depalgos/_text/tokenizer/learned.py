@@ -124,7 +124,9 @@ def train(
     defaults = check_defaults(ordinary, words, gold.accepted([*abbreviations, *gold.abbreviations]))
     if clues is not None:
         add_clue_templates(model, clues)
-    model.allocate(dict.fromkeys([CHARACTERS, *[SPACES] * has_spaces], WIDTH), Columns())
+    model.allocate(
+        dict.fromkeys([CHARACTERS, SPACES] if has_spaces else [CHARACTERS], WIDTH), Columns()
+    )
     rate = model.learn_rate * (1 if clues is None else _RATE_WITH_CLUES)
     for epoch in range(epochs):
         with model.learning(CHARACTERS, dropout=dropout, rate=rate) as tables:

@@ -52,7 +52,7 @@ def find_files(data: Sequence[Path]) -> Files:
 def pieces_of(whole: Path) -> list[Path]:
     """The file if it exists, or else the pieces that stand beside it in its place."""
     if whole.is_file() or not whole.parent.is_dir():
-        return [whole] * whole.is_file()
+        return [whole] if whole.is_file() else []
     files = sorted(file for file in whole.parent.iterdir() if file.suffix == whole.suffix)
     return [file for file in files if _PIECE.search(file.name) and _set_of(file) == whole.stem]
 

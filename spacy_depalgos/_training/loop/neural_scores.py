@@ -61,6 +61,7 @@ def add_scorer(linear: Path, network: Path, name: str, dev: Path, output: Path) 
         chosen[setting] = best = max(accuracies, key=accuracies.__getitem__)
         parser.settings = replace(parser.settings, **chosen)
         for weight, accuracy in accuracies.items():
-            print(f"{setting} {weight:<6} {score} {accuracy:.2f}{'  (chosen)' * (weight == best)}")
+            mark = "  (chosen)" if weight == best else ""
+            print(f"{setting} {weight:<6} {score} {accuracy:.2f}{mark}")
     with atomic_folder(output) as folder:
         load_with_scorer(linear, neural, name, **chosen).to_disk(folder)
