@@ -9,10 +9,10 @@ import threading
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import suppress
-from functools import partial
+from contextlib import AbstractContextManager, suppress
+from functools import cache, partial
 from itertools import pairwise
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -52,6 +52,18 @@ def start_parts(
 def on_two_cores(tasks: Sequence[Callable[[], Result]]) -> list[Result]:
     """Return the tasks' results. A second thread takes some, if there is a core for it."""
     return start_tasks(tasks, min(count_cores(), len(tasks), 2))()
+
+
+def one_blas_thread() -> AbstractContextManager:
+    """Within the block, NumPy's own threads do not spin on the core that `on_two_cores` needs."""
+    return _blas().limit(limits=1)
+
+
+@cache
+def _blas() -> Any:
+    from threadpoolctl import ThreadpoolController  # which only training needs
+
+    return ThreadpoolController().select(user_api="blas")
 
 
 def start_tasks(

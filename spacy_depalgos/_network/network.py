@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,7 @@ from spacy.tokens import Doc, Span
 from spacy.vocab import Vocab
 from thinc.api import Model, Optimizer, set_dropout_rate
 
+from .._core.threads import one_blas_thread
 from .._docs.arrays import Batch
 from .._docs.layout import Layout, offsets_of
 from .._io.transient import Transient
@@ -115,9 +116,11 @@ class Network:
     def learn(self, layout: Layout, targets: Targets, drop: float) -> float:
         """Add the gradients of all the weights, and return the loss."""
         set_dropout_rate(self.model, drop)
-        scores, backprop = self.model.begin_update(self.words(layout))
-        loss, gradient = biaffine_loss(self.model, scores, targets)
-        backprop(gradient)
+        # A larger tok2vec makes better use of the threads.
+        with one_blas_thread() if embeds_features(self.model.get_ref("tok2vec")) else nullcontext():
+            scores, backprop = self.model.begin_update(self.words(layout))
+            loss, gradient = biaffine_loss(self.model, scores, targets)
+            backprop(gradient)
         return loss
 
     def learn_head(self, name: str, gold: GoldWords, batch: Batch, drop: float) -> float:
@@ -133,7 +136,8 @@ class Network:
     def step(self, optimizer: Optimizer, adapting: bool, head: str | None = None) -> None:
         """Apply the gradients: all, or at the full rate those of one head."""
         layer = self.model.get_ref(head) if head else self.model
-        step_optimizer(layer, optimizer, adapting, [layer] if head else self.fresh_layers)
+        with one_blas_thread():
+            step_optimizer(layer, optimizer, adapting, [layer] if head else self.fresh_layers)
         self.changed()
 
     @contextmanager

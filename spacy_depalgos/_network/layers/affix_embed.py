@@ -1,6 +1,7 @@
 """A tok2vec without context: a word is the sum of vectors for its form, affixes and shape."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from spacy.tokens import Doc
 from spacy.util import registry
 from thinc.api import Model, NumpyOps
 
+from ..._core.threads import on_two_cores
 from ..._docs.conventions import ATTRIBUTES
 from ..._docs.layout import read_words, strings_of
 from ..kernels.form_features import FormVectors, spelling_keys
@@ -189,27 +191,40 @@ def _forward(model: Any, docs: list[Doc], is_train: bool) -> tuple[list[Floats],
     strengths = (rows != _ABSENT) * np.float32(SCALE)
     if is_train:
         strengths *= dropout_mask(rows.shape, model.attrs["feature_dropout"])
-    vectors = np.empty((len(rows), table.shape[1]), dtype=table.dtype)
-    for start in range(0, len(rows), _TOKENS_PER_PASS):
-        part = slice(start, start + _TOKENS_PER_PASS)
-        vectors[part] = (strengths[part, None, :] @ table[rows[part]])[:, 0]
-    guides = []
-    for guide in model.layers:
-        guided, backprop_guide = guide(keys, is_train)
-        kept = dropout_mask((len(rows), 1), model.attrs["feature_dropout"] / 2 * is_train)
-        vectors += guided * kept
-        guides.append((backprop_guide, kept))
+    masks = [
+        dropout_mask((len(rows), 1), model.attrs["feature_dropout"] / 2 * is_train)
+        for _ in model.layers
+    ]
 
-    def backprop(d_vectors: list[Floats]) -> list:
+    def add_rows() -> tuple[Floats, Callable]:
+        vectors = np.empty((len(rows), table.shape[1]), dtype=table.dtype)
+        for start in range(0, len(rows), _TOKENS_PER_PASS):
+            part = slice(start, start + _TOKENS_PER_PASS)
+            vectors[part] = (strengths[part, None, :] @ table[rows[part]])[:, 0]
+        return vectors, backprop_rows
+
+    def backprop_rows(d_tokens: Floats) -> None:
         tokens, columns = np.nonzero(strengths)
-        d_tokens = np.concatenate(d_vectors)
-        d_rows = d_tokens[tokens] * strengths[tokens, columns, None]
-        for backprop_guide, kept in guides:
-            backprop_guide(d_tokens * kept)
+        d_rows = d_tokens[tokens]
+        d_rows *= strengths[tokens, columns, None]
         # Straight into the gradient: a pass over the whole table costs more than the batch's rows.
         if not model.has_grad("E"):
             add_gradient(model, "E", np.zeros_like(table))
         model.ops.scatter_add(model.get_grad("E"), rows[tokens, columns].astype(np.int32), d_rows)
+
+    def guided(guide: Model, kept: Floats) -> tuple[Floats, Callable]:
+        vectors, backprop_guide = guide(keys, is_train)
+        vectors *= kept
+        return vectors, lambda d_tokens: backprop_guide(d_tokens * kept)
+
+    guides = (partial(guided, *pair) for pair in zip(model.layers, masks))
+    (vectors, *others), callbacks = zip(*on_two_cores([add_rows, *guides]))
+    for other in others:
+        vectors += other
+
+    def backprop(d_vectors: list[Floats]) -> list:
+        d_tokens = np.concatenate(d_vectors)
+        on_two_cores([partial(callback, d_tokens) for callback in callbacks])
         return []
 
     return np.split(vectors, np.cumsum([len(doc) for doc in docs])[:-1]), backprop
