@@ -29,9 +29,10 @@ def release_free_memory() -> None:
 @contextmanager
 def long_lived() -> Iterator[None]:
     """Spare the collector its visits to all that exists after the block, until `gc.unfreeze`."""
-    gc.disable()
+    thresholds = gc.get_threshold()
+    gc.set_threshold(0)  # and not `disable`, which srsly undoes whenever it reads msgpack
     try:
         yield
     finally:
         gc.freeze()
-        gc.enable()
+        gc.set_threshold(*thresholds)

@@ -12,6 +12,7 @@ from .conventions import SENTENCES_KEY
 from .layout import offsets_of, read_attributes, strings_of
 
 MISSING = -1
+_USUAL_ATTRIBUTES = ("TAG", "POS", "MORPH", "DEP")
 
 
 class Alignment:
@@ -37,9 +38,15 @@ class Alignment:
     def _reference_heads(self) -> list[np.ndarray]:
         return list(map(_gold_heads, self.references))
 
+    @cached_property
+    def _usual_values(self) -> dict[str, np.ndarray]:
+        """In one pass, since the time goes to the number of Docs."""
+        return read_attributes(self.references, _USUAL_ATTRIBUTES)
+
     def values(self, name: str) -> np.ndarray:
         """The gold attribute for each token, or 0."""
-        values = read_attributes(self.references, [name])[name]
+        usual = name in _USUAL_ATTRIBUTES
+        values = (self._usual_values if usual else read_attributes(self.references, [name]))[name]
         return np.append(values, np.uint64(0))[self.gold_of]
 
     def input_values(self, names: Sequence[str]) -> dict[str, np.ndarray]:

@@ -12,7 +12,7 @@ from ..._linear.classes cimport Classes
 import numpy as np
 
 # A class that scores this far below the best is too unlikely to count.
-cdef float NEGLIGIBLE = 18
+cdef float NEGLIGIBLE = 14
 
 
 def class_loss(Classes classes not None, right, index, scores):
@@ -28,7 +28,7 @@ def class_loss(Classes classes not None, right, index, scores):
     cdef const float* rows = <float*>address(scores, "float32", count * width)
     gradient = np.zeros((count, width), "float32")
     cdef float* out = <float*>address(gradient, "float32", count * width)
-    cdef vector[float] scratch
+    cdef vector[float] scratch, shares
     cdef vector[int] likely
     cdef const float* sums
     cdef float margin
@@ -44,24 +44,33 @@ def class_loss(Classes classes not None, right, index, scores):
             for number in range(classes.count):
                 if sums[number] > sums[best] - NEGLIGIBLE:
                     likely.push_back(number)
-            loss += _add_shares(classes, likely, sums, 1, out + word * width)
-            loss -= _add_shares(classes, options[chosen[word]], sums, -1, out + word * width)
+            loss += _add_shares(classes, likely, sums, shares, 1, out + word * width)
+            loss -= _add_shares(
+                classes, options[chosen[word]], sums, shares, -1, out + word * width
+            )
     return loss, gradient
 
 
 cdef float _add_shares(
-    Classes classes, vector[int]& some, const float* sums, float sign, float* row
+    Classes classes,
+    vector[int]& some,
+    const float* sums,
+    vector[float]& shares,
+    float sign,
+    float* row,
 ) noexcept nogil:
     """Add each class's share of their softmax to its parts. Return the log of their weight."""
     cdef float share, most = -INFINITY, total = 0
-    cdef int number, part
+    cdef int number, part, index = 0
     for number in some:
         most = max(most, sums[number])
-    for number in some:
-        total += expf(sums[number] - most)
+    shares.clear()
     for number in some:
         # Tiny shares would become denormal floats, which slow down every later product.
-        share = sign * expf(max(sums[number] - most, -NEGLIGIBLE)) / total
+        shares.push_back(expf(max(sums[number] - most, -2 * NEGLIGIBLE)))
+        total += shares.back()
+    for number in some:
+        share, index = sign * shares[index] / total, index + 1
         for part in range(classes._starts[number], classes._starts[number + 1]):
             row[classes._columns[part]] += share
     return most + logf(total)

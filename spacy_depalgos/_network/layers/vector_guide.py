@@ -44,8 +44,9 @@ def _forward(guide: Model, features: np.ndarray, is_train: bool) -> tuple[Floats
     known = guide.attrs["keys"]
     scatter_add: Any = guide.ops.scatter_add
     _, first, form_of_token = np.unique(features[:, 0], return_index=True, return_inverse=True)
-    rows = known.searchsorted(features[first]).clip(max=len(known) - 1)
-    forms, columns = np.nonzero(known[rows] == features[first])
+    wanted = features[first, :1] if guide.attrs["kind"] == "form" else features[first, 1:]
+    rows = known.searchsorted(wanted).clip(max=len(known) - 1)
+    forms, columns = np.nonzero(known[rows] == wanted)
     vectors = np.zeros((len(first), guide.attrs["vectors"].shape[1]), dtype=np.float32)
     scatter_add(vectors, forms.astype(np.int32), guide.attrs["vectors"][rows[forms, columns]])
 
