@@ -1,31 +1,37 @@
 """Loading a ready pipeline, whichever a command's --model names, or only a language's Vocab."""
 
+from pathlib import Path
 from typing import Any
 
 import spacy
 from spacy.language import Language
-from spacy.util import get_lang_class
+from spacy.util import dict_to_dot, dot_to_dict, get_lang_class, load_config
 from spacy.vocab import Vocab, create_vocab
 
-from .ready import BUNDLED, is_ready, path
+from .algorithms import NETWORK, PARSER, check_algorithm, use_algorithm
+from .ready import BUNDLED, default_pipeline, find_folder, is_ready, path, ready_folder
+
+# A setting for the algorithm that is meant for its network too.
+_SHARED_SETTINGS = ("max_length", "n_threads")
 
 
-def load(lang: str = "en", **options: Any) -> Language:
-    """Load a ready pipeline. `options`, such as `config` or `exclude`, go to `spacy.load`."""
-    folder = path(lang)
-    if lang == BUNDLED:
-        # Its saved rules are those of its config, which spaCy has built already by then.
-        exclude = options.get("exclude", [])
-        options["exclude"] = ["tokenizer", *([exclude] if isinstance(exclude, str) else exclude)]
-    return spacy.load(folder, **options)
+def load(lang: str | Path | None = None, *, algorithm: str | None = None, **options: Any) -> Language:
+    """Load a ready pipeline, or one of your own by its folder or package.
+
+    With an `algorithm`, the trees come from that search, on the scores of the pipeline's network.
+    `options`, such as `config` or `exclude`, go to `spacy.load`.
+    """
+    name = default_pipeline(algorithm) if lang is None else str(lang)
+    is_own = ready_folder(name) is None and find_folder(name) is not None
+    return _open(name if is_own else path(name), algorithm, options)
 
 
-def load_pipeline(name: str, *, confidence: bool = False) -> Language:
+def load_pipeline(name: str, *, confidence: bool = False, algorithm: str | None = None) -> Language:
     """Load a ready pipeline, a folder or an installed package.
 
     `confidence` turns on that setting of the last component that has it.
     """
-    nlp = _load(name, {})
+    nlp = _load(name, algorithm, {})
     if not confidence:
         return nlp
     able = [pipe for pipe in nlp.pipe_names if "confidence" in nlp.get_pipe_config(pipe)]
@@ -35,16 +41,36 @@ def load_pipeline(name: str, *, confidence: bool = False) -> Language:
         )
     if nlp.get_pipe_config(able[-1])["confidence"]:
         return nlp
-    return _load(name, {"components": {able[-1]: {"confidence": True}}})
+    return _load(name, algorithm, {"components": {able[-1]: {"confidence": True}}})
 
 
-def _load(name: str, config: dict[str, Any]) -> Language:
+def _load(name: str, algorithm: str | None, config: dict[str, Any]) -> Language:
     try:
-        if is_ready(name):
-            return load(name, config=config)
-        return spacy.load(name, config=config)
+        return _open(path(name) if is_ready(name) else name, algorithm, {"config": config})
     except Exception as error:  # A damaged pipeline can fail in any of its components' readers.
         raise ValueError(f"cannot load the pipeline {name}: {error}") from error
+
+
+def _open(source: str | Path, algorithm: str | None, options: dict[str, Any]) -> Language:
+    if source == ready_folder(BUNDLED):
+        # Its saved rules are those of its config, which spaCy has built already by then.
+        exclude = options.get("exclude", [])
+        options["exclude"] = ["tokenizer", *([exclude] if isinstance(exclude, str) else exclude)]
+    if algorithm is None:
+        return spacy.load(source, **options)
+    check_algorithm(algorithm)
+    config = dot_to_dict(dict_to_dot(options.get("config", {}), for_overrides=True))
+    components = config.setdefault("components", {})
+    settings = components.pop(PARSER, {})
+    shared = {key: settings[key] for key in _SHARED_SETTINGS if key in settings}
+    if own := {**shared, **components.pop(NETWORK, {})}:
+        components[NETWORK if _has_component(source, NETWORK) else PARSER] = own
+    return use_algorithm(spacy.load(source, **{**options, "config": config}), algorithm, settings)
+
+
+def _has_component(source: str | Path, name: str) -> bool:
+    files = (find_folder(str(source)) or Path()).glob("config.cfg")
+    return any(name in load_config(file)["components"] for file in files)
 
 
 def bare_vocab(lang: str) -> Vocab:

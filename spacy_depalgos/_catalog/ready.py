@@ -20,6 +20,11 @@ INDEX = "index"
 ENTRY_POINTS = "spacy_depalgos_pipelines"
 
 
+def default_pipeline(algorithm: str | None) -> str:
+    """An algorithm needs a network, which the usual pipeline lacks."""
+    return BUNDLED if algorithm is None else "en_neural"
+
+
 def bundled_names() -> list[str]:
     return sorted(config.parent.name for config in BUNDLED_FOLDER.glob("*/config.cfg"))
 

@@ -100,10 +100,14 @@ class Component(TrainablePipe):
 
     def _require_ready(self) -> None:
         if not self._ready:
-            raise ValueError(
-                f"The component '{self.name}' is untrained. Train it with `spacy train`, or call "
-                "nlp.initialize(get_examples) and nlp.update, or load a trained pipeline."
-            )
+            raise ValueError(self._untrained)
+
+    @property
+    def _untrained(self) -> str:
+        return (
+            f"The component '{self.name}' is untrained. Train it with `spacy train`, or call "
+            "nlp.initialize(get_examples) and nlp.update, or load a trained pipeline."
+        )
 
     def add_label(self, label: str) -> int:
         """A component without labels of its own has none to add."""
@@ -218,6 +222,9 @@ class Component(TrainablePipe):
         return self.update(examples, drop=drop, sgd=sgd, losses=losses)
 
     def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
+        return self._file_bytes()
+
+    def _file_bytes(self) -> bytes:
         saved: dict[str, Any] = {"component": type(self).__name__}
         if self._ready:
             saved["settings"] = self.settings.fixed()
@@ -231,7 +238,7 @@ class Component(TrainablePipe):
     def to_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> None:
         Path(path).mkdir(parents=True, exist_ok=True)
         with atomic_write(Path(path) / FILE_NAME) as file:
-            file.write(self.to_bytes())
+            file.write(self._file_bytes())
 
     def from_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> Any:
         file = links.follow(Path(path) / FILE_NAME)

@@ -15,7 +15,7 @@ Saved = dict[str, Any]
 _ADDED: dict[str, Saved] = {
     "Tagger": {"plain": False, "added": 0},
     "Senter": {"usage": None, "tightens_quotes": False},
-    "Parser": {"rules": None},
+    "Parser": {"rules": None, "stacked": False},
     "NeuralParser": {"splits_tags": False},
     "Lemmatizer": {"spelling": {}, "ambiguity": None, "endings": []},
 }

@@ -9,7 +9,7 @@ import srsly
 
 from .migrations import upgrade
 
-FORMAT_VERSION = 4
+FORMAT_VERSION = 5
 MAGIC = b"DEPALGOS"
 _HEADER = struct.Struct("<8sIQ")
 # Only a pretrained encoder is larger. Its floats hardly shrink, and each checkpoint would wait.

@@ -60,6 +60,7 @@ cdef inline uint32_t tag_bits(uint32_t tag) noexcept nogil:
 
 
 cdef void* address(object array, str dtype, Py_ssize_t size) except NULL
+cdef bint is_tree(const int* heads, int length, vector[int]& visitor) except -1 nogil
 
 
 cdef class Batch:

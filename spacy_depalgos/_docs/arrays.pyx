@@ -93,7 +93,7 @@ cdef class Batch:
         cdef int index, first
         for index in range(self.n_sentences):
             first = self._offsets[index]
-            if not _is_tree(data + first, self._offsets[index + 1] - first, visitor):
+            if not is_tree(data + first, self._offsets[index + 1] - first, visitor):
                 raise ValueError(f"The heads of sentence {index} are not a tree with one root.")
         return data
 
@@ -119,7 +119,8 @@ cdef bint _all_finite(const double* values, Py_ssize_t count) noexcept:
     return True
 
 
-cdef bint _is_tree(const int* heads, int length, vector[int]& visitor) except -1:
+cdef bint is_tree(const int* heads, int length, vector[int]& visitor) except -1 nogil:
+    """Whether these heads, of words 1..length, have one root and no cycle."""
     cdef int word, ancestor, roots = 0
     for word in range(length):
         if not 0 <= heads[word] <= length:

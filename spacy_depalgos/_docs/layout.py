@@ -167,6 +167,10 @@ class Layout:
             return self.tokens
         return {name: values[self.words] for name, values in self.tokens.items()}
 
+    @property
+    def forms(self) -> list[str]:
+        return [self.strings[key] for key in self.word_values()["ORTH"].tolist()]
+
     @cached_property
     def word_tokens(self) -> list[Token]:
         tokens = [token for text in self.texts for token in text]

@@ -22,6 +22,7 @@ MIN_BITS, MAX_BITS = 8, 27
 _HUGE_PAGE = 2 << 20
 _NO_SUMS: Any = np.zeros(0, dtype=np.uint8)
 _PACKING = Lock()
+Shape = tuple[Sequence[str], int]  # a table's templates and bits
 
 
 class _Opened(Transient):
@@ -93,6 +94,15 @@ class HashedTable(Model):
         if self._weights is not None:
             self._weights -= self._traces[:, 2] / np.float32(max(self._clock, 1))
             self._traces[:, 2], self._clock = 0, 0
+
+    def settle(self) -> None:
+        """Keep the averaged weights, and nothing that further training would go on from."""
+        if self.attrs["width"]:
+            self.set_param("W", self.get_param("W"))
+
+    def rescale(self, factor: float) -> None:
+        if self.attrs["width"]:
+            self.set_param("scale", self.get_param("scale") * np.float32(factor))
 
     def bind(self, columns: Columns) -> None:
         self._compiled = compile_templates(self.attrs["templates"], self.context, columns)
@@ -195,6 +205,15 @@ class LinearModel(Model):
     @property
     def columns_read(self) -> set[str]:
         return {column for table in self.tables.values() for column in table.columns_read}
+
+    @property
+    def shapes(self) -> dict[str, Shape]:
+        return {name: (t.attrs["templates"], t.attrs["bits"]) for name, t in self.tables.items()}
+
+    def reshape(self, shapes: Mapping[str, Shape]) -> None:
+        """Call `allocate` next."""
+        for name, (templates, bits) in shapes.items():
+            self.tables[name].attrs.update(templates=list(templates), bits=bits)
 
     def allocate(self, widths: Mapping[str, int], columns: Columns) -> None:
         """Start the named tables from zero. The others stay out of use and take no room."""

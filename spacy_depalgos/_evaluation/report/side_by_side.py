@@ -1,6 +1,5 @@
 """One text as several pipelines parse it. With no gold tree, each is set against the others."""
 
-import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -8,6 +7,7 @@ from typing import NamedTuple
 from typer import style
 
 from ..._catalog.loading import load_pipeline
+from ..._io.text_tables import padded, printable
 from ...treebank.annotate import predict_sentences
 from ...treebank.sentence import EMPTY, Row, Sentence
 from ..raw_text import predict_from_text
@@ -77,15 +77,15 @@ def as_tables(sentences: Sequence[Versions]) -> str:
 def _table(versions: Versions) -> Iterator[str]:
     words = versions.sentence.words
     digits = len(words[-1].id)
-    columns = [_padded(["", *(f"{word.id:>{digits}} {_shown(word.form)}" for word in words)])]
+    columns = [padded(["", *(f"{word.id:>{digits}} {printable(word.form)}" for word in words)])]
     for name, nodes in versions.trees.items():
-        cells = (
-            f"{_MARK if node.verdict else ' '}{node.word.head:>{digits}} {_shown(node.word.deprel)}"
+        arcs = (
+            f"{_MARK if node.verdict else ' '}{node.word.head:>{digits}} {printable(node.word.deprel)}"
             for node in nodes
         )
-        heading, *padded = _padded([f" {name}", *cells])
-        columns.append([heading, *map(_coloured, padded, nodes)])
-    yield _shown(versions.sentence.comment("text") or versions.sentence.text) + "\n"
+        heading, *cells = padded([f" {name}", *arcs])
+        columns.append([heading, *map(_coloured, cells, nodes)])
+    yield printable(versions.sentence.comment("text") or versions.sentence.text) + "\n"
     yield from (" ".join(row).rstrip() for row in zip(*columns))
 
 
@@ -107,21 +107,4 @@ def _disputes(versions: Versions) -> list[str]:
         if len(voters) > 1:
             lines.append(f"{word.id} {word.form}")
             lines += (f"    {arc}: {', '.join(names)}" for arc, names in voters.items())
-    return [*map(_shown, lines)] or ["They agree on every arc."]
-
-
-def _shown(text: str) -> str:
-    """A terminal would obey control characters."""
-    return "".join(ascii(c)[1:-1] if unicodedata.category(c) in ("Cc", "Cs") else c for c in text)
-
-
-def _padded(cells: Sequence[str]) -> list[str]:
-    widths = [sum(map(_columns_taken, cell)) for cell in cells]
-    most = max(widths)
-    return [cell + " " * (most - width) for cell, width in zip(cells, widths)]
-
-
-def _columns_taken(character: str) -> int:
-    if unicodedata.category(character) in ("Mn", "Me", "Cf"):
-        return 0
-    return 1 + (unicodedata.east_asian_width(character) in "WF")
+    return [*map(printable, lines)] or ["They agree on every arc."]

@@ -217,8 +217,9 @@ def _forward(model: Any, docs: list[Doc], is_train: bool) -> tuple[list[Floats],
         vectors *= kept
         return vectors, lambda d_tokens: backprop_guide(d_tokens * kept)
 
-    guides = (partial(guided, *pair) for pair in zip(model.layers, masks))
-    (vectors, *others), callbacks = zip(*on_two_cores([add_rows, *guides]))
+    tasks: list[Callable[[], tuple[Floats, Callable]]] = [add_rows]
+    tasks += (partial(guided, *pair) for pair in zip(model.layers, masks))
+    (vectors, *others), callbacks = zip(*on_two_cores(tasks))
     for other in others:
         vectors += other
 

@@ -13,6 +13,7 @@ from .links import Costs
 _DISOBEDIENCE = 1e6
 
 Tree = tuple[float, list[int]]  # its cost, and the heads of words 1..n; 0 is the root
+Rejects = Callable[[list[int]], bool]
 
 
 class Limits(NamedTuple):
@@ -33,10 +34,11 @@ class Outcome(NamedTuple):
 
 
 def find_trees(
-    costs: Costs, k: int, limits: Limits, rejects: Callable[[list[int]], bool] | None = None
+    costs: Costs, k: int, limits: Limits, rejects: Rejects | None = None, search: Search | None = None
 ) -> Outcome:
-    """Up to k trees that `rejects` lets through; if it lets none through, the cheapest anyway."""
-    search = Search(limits.heuristic, limits.single_root)
+    """Up to k trees that `rejects` lets through; if it lets none through, the cheapest anyway.
+    A `search` that is given then shows how it went."""
+    search = search or Search(limits.heuristic, limits.single_root)
     search.start(*costs)
     accepted: list[Tree] = []
     rejected: list[Tree] = []

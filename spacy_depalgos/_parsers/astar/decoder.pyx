@@ -76,6 +76,7 @@ cdef class Search:
     cdef vector[Node] nodes
     cdef vector[int] stack
     cdef priority_queue[Entry] queue
+    cdef vector[int] taken  # the nodes that were expanded or returned, in order
 
     def __init__(self, str heuristic, bint single_root):
         self.heuristic, self.single_root = HEURISTICS.index(heuristic), single_root
@@ -161,7 +162,8 @@ cdef class Search:
         """The node that completes the next tree, or 0."""
         while not self.queue.empty():
             if self.nodes[self.first_in_queue()].n_attached == self.size - 1:
-                return self.pop()
+                self.taken.push_back(self.pop())
+                return self.taken.back()
             if max_nodes <= <long long>max(
                 self.nodes.size(), self.outside.size() // OUTSIDE_COSTS_PER_NODE
             ):
@@ -188,7 +190,34 @@ cdef class Search:
                     break
                 for node in beam:
                     self.expand(node)
+        self.taken.insert(self.taken.end(), beam.begin(), beam.end())
         return [self.read_tree(node) for node in beam]
+
+    def follow(self, arcs):
+        """Start afresh, and take only the states that add these (head, child) arcs in turn."""
+        cdef int first, node = 0
+        self.restart()
+        for arc in arcs:
+            first = self.nodes.size()
+            self.expand(node)
+            for node in range(first, <int>self.nodes.size()):
+                if (self.nodes[self.nodes[node].below].word, self.nodes[node].word) == arc:
+                    break
+            else:
+                raise ValueError("The search can build only projective trees.")
+        self.taken.push_back(node)
+
+    def states(self):
+        """Those that were taken so far, as (node, its parent, head, child, cost, heuristic)."""
+        cdef Node node
+        cdef int index
+        states = []
+        for index in self.taken:
+            node = self.nodes[index]
+            if index:
+                head, estimate = self.nodes[node.below].word, self.estimate(node)
+                states.append((index, node.parent, head, node.word, node.cost, estimate))
+        return states
 
     cdef tuple read_tree(self, int node):
         cdef vector[int] heads = vector[int](self.size - 1)
@@ -252,6 +281,7 @@ cdef class Search:
             total += least
         self.nodes.assign(1, Node(0, total, 0, 0, 0, 1, self.size, 0, 0, 0))
         self.outside.clear()
+        self.taken.clear()
         self.queue = priority_queue[Entry]()
         self.queue.push(Entry(0, 0))
         return 0
@@ -270,6 +300,7 @@ cdef class Search:
         cdef Node node, head = self.nodes[parent]
         cdef int front = head.start, n_attached = head.n_attached + 1
         cdef double cost = head.cost, floors = head.floors, total
+        self.taken.push_back(parent)
         if self.heuristic == CHART:
             self.fill_outside(parent)
         while head.word or not (self.single_root and parent):

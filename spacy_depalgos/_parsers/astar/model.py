@@ -6,6 +6,9 @@ from thinc.api import Model
 from ..._linear.learner import LinearModel, check_bits
 from ..base.label_table import label_table
 from ..graph.model import ARC_TABLES, factor_tables
+from ..graph.model import CORRECTIONS as GRAPH_CORRECTIONS
+
+CORRECTIONS = {name: GRAPH_CORRECTIONS[name] for name in ("arc", "between")}
 
 
 @registry.architectures("spacy_depalgos.AStarParser.v1")

@@ -12,19 +12,22 @@ from spacy.tokens import Doc, Token
 from ..._docs.arrays import Batch, Trees
 from ..._docs.layout import Layout
 from ..base.analysis import Found, Predictions
-from ..base.linear_parser import LinearParser
-from ..base.parser import Encoded
+from ..base.analysis import Encoded
+from ..base.stacking import StackableParser
+from ..traces.steps import Step
 from ..graph import arcs
 from ..graph import decoder as graph
 from ..graph.model import ARC_TABLES, Search
 from ..graph.pruned_trees import score_truly
-from . import decoder, rejection
-from .best_first import Limits, Outcome, find_trees
+from . import decoder, rejection, steps
+from .best_first import Limits, Outcome, Rejects, find_trees
 from .component import STATISTICS
 from .links import Costs, LinkModel, LinkTerms
+from .model import CORRECTIONS
 
 
-class AStarParser(LinearParser):
+class AStarParser(StackableParser):
+    algorithm, _corrections = "astar", CORRECTIONS
     honours_constraints = True
     _link_model: LinkModel
 
@@ -35,6 +38,10 @@ class AStarParser(LinearParser):
     @property
     def _generative(self) -> bool:
         return self.settings.costs == "generative"
+
+    @property
+    def _can_stack(self) -> bool:
+        return super()._can_stack and not self._generative
 
     @property
     def _fills_tables(self) -> bool:
@@ -59,7 +66,7 @@ class AStarParser(LinearParser):
         with self.model.learning(*ARC_TABLES, dropout=drop, adaptive=adaptive) as tables:
             return graph.train(tables, batch, heads, search)
 
-    def _costs(self, batch: Batch) -> Iterator[Costs]:
+    def _costs(self, batch: Batch, prunes: bool = True) -> Iterator[Costs]:
         settings = self.settings
         if self._generative:
             terms = LinkTerms(*(getattr(settings, name) for name in LinkTerms._fields))
@@ -67,8 +74,8 @@ class AStarParser(LinearParser):
             for costs, bias in zip(self._link_model.costs(batch, terms), biases):
                 yield costs if bias is None else costs._replace(links=costs.links - bias)
             return
-        tables = self.model.open(*ARC_TABLES)
-        for scores, _ in arcs.score_arcs(tables, batch, settings.prune_threshold, True):
+        tables, threshold = self.model.open(*ARC_TABLES), settings.prune_threshold if prunes else 0
+        for scores, _ in arcs.score_arcs(tables, batch, threshold, True):
             size = len(scores)
             # Nothing is known of the model's cheapest link, so that of the sentence stands in.
             floors = np.full(size, -scores[:, 1:].max())
@@ -95,18 +102,36 @@ class AStarParser(LinearParser):
         ]
 
     def _search_each(self, batch: Batch, k: int, words: Sequence[Token] = ()) -> list[Outcome]:
-        settings, outcomes = self.settings, []
-        for piece, costs in enumerate(self._costs(batch)):
-            own = words[batch.offsets[piece] : batch.offsets[piece + 1]]
-            rejects = partial(_is_rejected, settings.rejection_rules.values(), own) if own else None
-            # Joining several roots would add arcs that no constraint was checked against.
-            constrained = bool(batch.constrained and batch.constrained[piece])
-            single_root = constrained or not settings.several_roots
-            limits = Limits(
-                settings.heuristic, settings.node_budget, settings.max_rejections, single_root
-            )
-            outcomes.append(find_trees(costs, k, limits, rejects))
-        return outcomes
+        bounds = pairwise(batch.offsets.tolist())
+        return [
+            find_trees(costs, k, self._limits(batch, piece), self._rejects(words[start:end]))
+            for piece, (costs, (start, end)) in enumerate(zip(self._costs(batch), bounds))
+        ]
+
+    def _limits(self, batch: Batch, piece: int) -> Limits:
+        settings = self.settings
+        # Joining several roots would add arcs that no constraint was checked against.
+        constrained = bool(batch.constrained and batch.constrained[piece])
+        single_root = constrained or not settings.several_roots
+        return Limits(
+            settings.heuristic, settings.node_budget, settings.max_rejections, single_root
+        )
+
+    def _rejects(self, words: Sequence[Token]) -> Rejects | None:
+        rules = self.settings.rejection_rules
+        return partial(_is_rejected, rules.values(), words) if rules and words else None
+
+    def _steps(self, encoded: Encoded, gold: np.ndarray | None) -> list[Step]:
+        # A pruned arc has no cost to show.
+        [costs], limits = self._costs(encoded.batch, gold is None), self._limits(encoded.batch, 0)
+        search = decoder.Search(limits.heuristic, limits.single_root)
+        rejects = self._rejects(encoded.layout.word_tokens)
+        if gold is None:
+            [(_, tree)] = find_trees(costs, 1, limits, rejects, search).trees
+        else:
+            search.start(*costs)
+            search.follow(list(steps.in_search_order(tree := gold.tolist())))
+        return steps.describe(search, tree, rejects)
 
     def _decode(self, batch: Batch, k: int) -> Trees:
         return _collect_trees(self._search_part(batch, k), batch, k)

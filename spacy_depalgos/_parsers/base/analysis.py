@@ -7,7 +7,7 @@ import numpy as np
 
 from ..._docs.arrays import Batch, Trees
 from ..._docs.layout import Layout
-from ..confidence.calibration import Calibration, sentence_features
+from ..confidence.calibration import Calibration, sentence_features, word_features
 from ..constraints.bound import BoundConstraints
 from ..tree_rules.retagging import Correction
 from ..trees.relations import Relations
@@ -68,6 +68,15 @@ class Evidence(NamedTuple):
     analysis: Analysis
     decoded: np.ndarray  # each word's head as the decoder gave it, or as a rule moved it
     features: np.ndarray  # [words, features]
+
+    @classmethod
+    def gather(
+        cls, layout: Layout, analysis: Analysis, decoded: np.ndarray, voters: Trees
+    ) -> "Evidence":
+        moved = analysis.moved
+        heads = decoded if moved is None else np.where(moved, moved, decoded)
+        features = word_features(voters, heads, layout.offsets, analysis.margins)
+        return cls(layout, analysis, heads, features)
 
     def led_by(self, log_probabilities: Sequence[np.ndarray]) -> "Evidence":
         """Put the log odds of each chosen head first, where uncalibrated confidence reads them.

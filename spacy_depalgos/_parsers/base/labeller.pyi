@@ -18,6 +18,7 @@ def predict(
     allowed: np.ndarray | None = None,
     bias: np.ndarray | None = None,
     rows: np.ndarray | None = None,
+    settled: float = ...,
 ) -> tuple[np.ndarray, np.ndarray]: ...
 def score_classes(classes: Classes, rows: np.ndarray) -> np.ndarray: ...
 def choose(

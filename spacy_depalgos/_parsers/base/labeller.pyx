@@ -2,7 +2,7 @@
 
 from libc.math cimport INFINITY
 from libc.stdint cimport uint8_t, uint32_t
-from libc.string cimport memcpy
+from libc.string cimport memcpy, memset
 from libcpp.vector cimport vector
 
 from ..._docs.arrays cimport MARK_0, NONE, POS, Batch, Sentence, address, distance_band, mix
@@ -118,14 +118,14 @@ cdef class _Labeller:
         return self.classes.best(self.row, first, end, allowed, self.scores, margin)
 
     cdef int choose_biased(
-        self, int word, const uint8_t* allowed, const float* bias, float* margin
+        self, int word, const uint8_t* allowed, const float* bias, float* margin, bint with_row
     ) noexcept nogil:
         cdef bint is_root = self.nodes[word].head == 0
         cdef int label, first = 0 if is_root else self.n_root_classes, winner = first
         cdef float score, best = -INFINITY, second = -INFINITY
         for label in range(first, self.n_root_classes if is_root else self.classes.count):
             if allowed == NULL or allowed[label]:
-                score = self.classes.score(label, self.row) + bias[label]
+                score = bias[label] + (self.classes.score(label, self.row) if with_row else 0)
                 second = max(second, min(score, best))
                 if score > best:
                     best, winner = score, label
@@ -147,11 +147,13 @@ def predict(
     allowed=None,
     bias=None,
     rows=None,
+    float settled=INFINITY,
 ):
     """Return each word's class, and by how much it won. The first `roots` classes are for roots.
 
     `allowed` is None or a uint8 mask [words, classes], and `bias` None or float32 scores to add.
     `rows`, if given, is float32 [words, columns], and is filled for `score_classes`.
+    A word whose best class wins by more than `settled` in the bias alone is not scored.
     """
     cdef _Labeller labeller = _Labeller(tables, batch, classes, roots)
     cdef const int* trees = batch.checked_trees(heads)
@@ -169,7 +171,8 @@ def predict(
     cdef int* chosen = <int*>address(labels, "int32", batch.n_words)
     cdef float* gaps = <float*>address(margins, "float32", batch.n_words)
     cdef int index, position, word
-    cdef Py_ssize_t at
+    cdef Py_ssize_t at, row_size = classes.width * sizeof(float)
+    cdef const float* own
     with nogil:
         for index in range(batch.n_sentences):
             batch.load(index, labeller.sentence)
@@ -179,15 +182,19 @@ def predict(
                 at = labeller.sentence.first + word - 1
                 if masks != NULL:
                     mask = masks + at * classes.count
-                labeller.score(word)
-                if kept != NULL:
-                    memcpy(kept + at * classes.width, labeller.row, classes.width * sizeof(float))
-                if added == NULL:
-                    chosen[at] = labeller.choose(word, mask, gaps + at)
+                own = added + at * classes.count if added else NULL
+                if own and settled < INFINITY:
+                    chosen[at] = labeller.choose_biased(word, mask, own, gaps + at, False)
+                if gaps[at] > settled:
+                    memset(labeller.row, 0, row_size)
                 else:
-                    chosen[at] = labeller.choose_biased(
-                        word, mask, added + at * classes.count, gaps + at
-                    )
+                    labeller.score(word)
+                    if own:
+                        chosen[at] = labeller.choose_biased(word, mask, own, gaps + at, True)
+                    else:
+                        chosen[at] = labeller.choose(word, mask, gaps + at)
+                if kept != NULL:
+                    memcpy(kept + at * classes.width, labeller.row, row_size)
                 labeller.record(word, chosen[at])
     return labels, margins
 

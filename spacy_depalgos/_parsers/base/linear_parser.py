@@ -1,10 +1,11 @@
 """Parsers on the hashed linear learner: an unlabelled decoder, then the shared labeller."""
 
-from collections.abc import Callable, Iterator
-from typing import Any
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, ClassVar
 
 import numpy as np
 from spacy.language import Language
+from spacy.tokens import Doc, Span
 from spacy.training import Example
 
 from ..._core.threads import CLASSIFIER_PART, start_parts
@@ -14,10 +15,14 @@ from ..._docs.conventions import ATTRIBUTES
 from ..._docs.layout import Layout, read_attributes
 from ..._linear.columns import Columns
 from ..._linear.learner import LinearModel
+from ..traces.steps import Step
+from ..traces.trace import Trace
 from ..trees.gold import Gold
 from ..trees.labelling import Labelling, LazyScores
 from . import labeller
+from .analysis import Encoded
 from .parser import Parser
+from .tracing import trace_sentence
 
 # The labeller learns best at one rate and dropout, whatever suits the decoder.
 _LABEL_RATE = 0.05
@@ -25,8 +30,10 @@ _MAX_LABEL_DROPOUT = 0.2
 
 
 class LinearParser(Parser):
-    """An algorithm gives `_table_widths`, `_train` and `_decode`, and `_collect` if it counts."""
+    """An algorithm gives `_table_widths`, `_train`, `_decode` and `_steps`, and `_collect` if it
+    counts."""
 
+    algorithm: ClassVar[str]
     model: LinearModel
 
     def __init__(
@@ -35,10 +42,6 @@ class LinearParser(Parser):
         super().__init__(nlp, name, model, scorer, settings)
         if not isinstance(model, LinearModel):
             raise ValueError(f"The `model` of '{name}' must be its spacy_depalgos architecture.")
-
-    @property
-    def _fills_tables(self) -> bool:
-        return self._ready and not self.settings.confidence
 
     def _table_widths(self) -> dict[str, int]:
         """The tables that these settings use, apart from the labeller's, and their row widths."""
@@ -50,6 +53,15 @@ class LinearParser(Parser):
     def _train(self, batch: Batch, heads: np.ndarray, classes: np.ndarray, drop: float) -> float:
         """Learn from shuffled sentences. `classes` index `self._relations`; -1 is unknown."""
         raise NotImplementedError
+
+    def _steps(self, encoded: Encoded, gold: np.ndarray | None) -> list[Step]:
+        """Those by which the decoder, or else the oracle for `gold`, builds one sentence's tree."""
+        raise NotImplementedError
+
+    def trace(self, sentence: Span | Doc, gold: Sequence[int] | None = None) -> Trace:
+        """Return the steps by which it reaches its tree for a tagged sentence. The Doc is not
+        changed. `gold` has each word's head as in CoNLL-U, and adds the oracle's steps."""
+        return trace_sentence(self, sentence, gold)
 
     def _choose_columns(self, examples: list[Example], nlp: Language | None) -> Columns:
         alignment = Alignment(examples)
@@ -87,12 +99,14 @@ class LinearParser(Parser):
     def _learn(self, gold: Gold, batch: Batch, drop: float) -> float:
         batch, heads, classes = _select(gold, batch, np.random.permutation(gold.annotated_pieces))
         loss = self._train(batch, heads, classes, drop)
+        return loss + self._train_labels(batch, heads, classes, drop)
+
+    def _train_labels(self, batch: Batch, heads: np.ndarray, classes: np.ndarray, drop: float) -> float:
         relations, dropout = self._relations, min(drop, _MAX_LABEL_DROPOUT)
         with self.model.learning("label", dropout=dropout, rate=_LABEL_RATE) as tables:
-            loss += labeller.train(
+            return labeller.train(
                 tables, batch, heads, classes, relations.classes, relations.n_roots
             )
-        return loss
 
     def _guess(self, layout: Layout, batch: Batch, pieces: np.ndarray) -> np.ndarray:
         return self._decode(batch.select(pieces), 1).heads[0]
@@ -108,7 +122,7 @@ class LinearParser(Parser):
         def label(part: Batch, words: slice) -> tuple[np.ndarray, np.ndarray]:
             mask, bias = (None if some is None else some[words] for some in (allowed, biases))
             return labeller.predict(
-                tables, part, heads[words], classes, roots, mask, bias, rows[words]
+                tables, part, heads[words], classes, roots, mask, bias, rows[words], self._settled_margin
             )
 
         def score(words: np.ndarray) -> np.ndarray:
@@ -118,6 +132,11 @@ class LinearParser(Parser):
         parts = start_parts(label, batch, self.settings.n_threads, CLASSIFIER_PART)
         chosen, margins = zip(*parts())
         return Labelling(np.concatenate(chosen), np.concatenate(margins), LazyScores(score))
+
+    @property
+    def _settled_margin(self) -> float:
+        """By how much a label must win in its bias, for the labeller to pass over the word."""
+        return np.inf
 
     def _scorer(self) -> Any:
         name = self.settings.arc_scorer

@@ -67,6 +67,14 @@ class Parser(Component):
         """Whether to learn from lifted trees, and restore crossing arcs after parsing."""
         return False
 
+    @property
+    def _labels_by_network(self) -> bool:
+        return self.is_network
+
+    @property
+    def _trees_for_confidence(self) -> int:
+        return calibration.N_TREES
+
     def _choose_columns(self, examples: list[Example], nlp: Language | None) -> Columns:
         return Columns()
 
@@ -221,7 +229,7 @@ class Parser(Component):
         return self._conclude(encoded, search(self, encoded))
 
     def _encode_docs(self, docs: Texts) -> Encoded:
-        k = calibration.N_TREES if self.settings.confidence else 1
+        k = self._trees_for_confidence if self.settings.confidence else 1
         return self._encode_for_search(self._lay_out(docs), k)
 
     def _encode_for_search(self, layout: Layout, k: int) -> Encoded:
@@ -288,7 +296,7 @@ class Parser(Component):
         if batch.n_words:
             labelling = self._label(layout, batch, heads, allowed)
         classes, margins, _ = labelling
-        if self._projective:
+        if relations.has_lifts:
             targets = relations.lift_targets[classes]
             heads = lifting.restore(batch, heads, relations.label_ids[classes], targets)
         moved = None
@@ -312,7 +320,7 @@ class Parser(Component):
         limits = allowed, self._pinned_words(encoded)
         relations, writers = self._relations, self._tag_writers
         return self._keeper.repair(
-            encoded.batch, heads, labelling, relations, tags, writers, limits, self.is_network
+            encoded.batch, heads, labelling, relations, tags, writers, limits, self._labels_by_network
         )
 
     def _tag_writers(self) -> list[TagWriter]:
@@ -331,10 +339,7 @@ class Parser(Component):
         return calibration.Calibration.from_votes(len(self._relations))
 
     def _evidence(self, encoded: Encoded, trees: Trees, analysis: Analysis) -> Evidence:
-        heads, moved = trees.heads[0], analysis.moved
-        heads = heads if moved is None else np.where(moved, moved, heads)
-        features = calibration.word_features(trees, heads, encoded.layout.offsets, analysis.margins)
-        return Evidence(encoded.layout, analysis, heads, features)
+        return Evidence.gather(encoded.layout, analysis, trees.heads[0], trees)
 
     def set_annotations(self, docs: Iterable[Doc], predictions: Predictions) -> None:
         docs = list(docs)
@@ -384,7 +389,7 @@ class Parser(Component):
         gold_heads = alignment.heads()
         if not (gold_heads[layout.words] >= 0).any():
             raise ValueError(f"Calibrating '{self.name}' needs examples with gold heads.")
-        trees, encoded = self._find_trees(layout, calibration.N_TREES)
+        trees, encoded = self._find_trees(layout, self._trees_for_confidence)
         model = calibration.Calibration.from_votes(len(self._relations))
         analysis = self._analyse(encoded, trees.heads[0])
         self._evidence(encoded, trees, analysis).fit(model, gold_heads)

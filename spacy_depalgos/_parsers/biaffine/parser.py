@@ -83,11 +83,11 @@ class BiaffineParser(Parser):
             raise ValueError(f"The `model` of '{name}' must be a spacy_depalgos.Biaffine.v1.")
         self.network = Network(model, self.vocab)
         self._last_batches = _LastBatches()
+        self.added_weights: dict[str, bytes] = {}  # for each algorithm, a saved stacked parser
 
     @property
     def _projective(self) -> bool:
-        learned_lifts = self._ready and (self._relations.lift_targets >= 0).any()
-        return self.settings.projective or bool(learned_lifts)
+        return self.settings.projective or (self._ready and self._relations.has_lifts)
 
     def _choose_columns(self, examples: list[Example], nlp: Language | None) -> Columns:
         """The tags that an embedded tok2vec reads, as far as the training data has them."""
@@ -101,6 +101,7 @@ class BiaffineParser(Parser):
 
     def _prepare(self, gold: Gold, batch: Batch) -> None:
         settle_optimizer(self._nlp)
+        self.added_weights = {}
         docs = gold.alignment.docs
         if not all(values.any() for values in read_attributes(docs, self._reads).values()):
             docs = gold.alignment.references

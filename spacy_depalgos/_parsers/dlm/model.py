@@ -65,6 +65,14 @@ def _whole_histories(file: CountsFile, wanted: np.ndarray) -> Iterator[np.ndarra
     yield unfinished
 
 
+def least_count(file: CountsFile, levels: Sequence[Level], min_count: int, most: int) -> int:
+    """The lowest `min_count`, from the given one up, that leaves at most `most` events."""
+    by_count = np.zeros(_N_BINS, dtype=np.int64)
+    for events in read_events(file, levels, min_count):
+        by_count += np.bincount(events.counts.clip(max=_N_BINS - 1), minlength=_N_BINS)
+    return max(int(np.count_nonzero(by_count[::-1].cumsum() > most)), min_count)
+
+
 def build_buckets(file: CountsFile, levels: Sequence[Level], min_count: int) -> Buckets:
     """Each side of each level is ranked on its own: by probability, then by count, then by hash."""
     by_bin = np.zeros((_N_TABLES, _N_BINS), dtype=np.int64)

@@ -1,5 +1,6 @@
 """depalgos_dlm: the graph parser with a dependency language model (Chen, Zhang and Li 2012)."""
 
+import warnings
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
@@ -11,13 +12,19 @@ from spacy.training import Example
 from ..._docs.arrays import Batch
 from ..graph.model import Search
 from ..graph.parser import GraphParser
+from ..graph.steps import Event, Item
+from ..traces.steps import Step
+from ..traces.trace import replay
 from .counts import CountsFile, tag_attribute
 from .events import Buckets
-from .model import build_buckets
+from .model import build_buckets, least_count
+from .steps import describe_events
 
 
 class DlmParser(GraphParser):
+    algorithm = "dlm"
     _counts: CountsFile
+    _most_events: int | None = None
     _buckets: Buckets
 
     @property
@@ -38,9 +45,21 @@ class DlmParser(GraphParser):
                 "`python -m spacy_depalgos dlm build TEXT --model BASELINE -o FILE` and pass "
                 f"--paths.dlm FILE, or set `initialize.components.{self.name}.dlm`."
             )
-        self._counts = CountsFile(dlm)
-        self._counts.require(self.settings.levels)
+        self.use_counts(dlm)
         super().initialize(get_examples, nlp=nlp)
+
+    def use_counts(self, dlm: Path | str, most_events: int | None = None) -> None:
+        """For the training that follows. To keep within `most_events`, it drops the rarest."""
+        self._counts, self._most_events = CountsFile(dlm), most_events
+        self._counts.require(self.settings.levels)
+
+    def _start_without_weights(self) -> None:
+        warnings.warn(
+            f"The network '{self.settings.arc_scorer}' has no counts for these settings of "
+            f"'{self.name}', so every event is unseen and the trees are the graph parser's.",
+            stacklevel=1,
+        )
+        self._buckets = Buckets(np.zeros(1, dtype=np.uint32), self.settings.levels)
 
     def _collect(self, batch: Batch, heads: np.ndarray, classes: np.ndarray) -> None:
         counted, own = self._counts.description.tags, tag_attribute(self._columns.attributes)
@@ -50,7 +69,10 @@ class DlmParser(GraphParser):
                 f"'{self.name}' reads {own or 'no'} tags. Parse its text with a pipeline from the "
                 'same treebank, or set `backoff` = "orders".'
             )
-        self._buckets = build_buckets(self._counts, self.settings.levels, self.settings.min_count)
+        levels, least = self.settings.levels, self.settings.min_count
+        if self._most_events is not None:
+            least = least_count(self._counts, levels, least, self._most_events)
+        self._buckets = build_buckets(self._counts, levels, least)
 
     def _table_widths(self) -> dict[str, int]:
         return {**super()._table_widths(), "dlm": 1}
@@ -58,6 +80,11 @@ class DlmParser(GraphParser):
     def _plan_search(self) -> Search:
         rescoring = self.settings.decoding == "rescoring"
         return super()._plan_search()._replace(dlm=self._buckets, rescoring=rescoring)
+
+    def _describe(self, items: list[Item], events: list[Event]) -> list[Step]:
+        steps = super()._describe(items, events)
+        heads = replay(steps, len(events))
+        return [*steps, *describe_events(heads, events, self.settings.levels)]
 
     def _get_state(self) -> dict[str, Any]:
         return {**super()._get_state(), "dlm": self._buckets.slots}

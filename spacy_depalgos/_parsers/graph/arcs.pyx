@@ -1,9 +1,9 @@
 """First-order arc scores. A cheap first pass, trained by likelihood, gives each arc a probability;
-only the likely arcs get the full features."""
+only the likely arcs get the full features. For a stacked parser, the network is that pass."""
 
-from libc.math cimport INFINITY, exp, fabs, remainder
+from libc.math cimport INFINITY, exp, fabs, log, remainder
 
-from ..._docs.arrays cimport NONE, POS, address, count_punctuation, distance_band
+from ..._docs.arrays cimport NONE, POS, address, count_punctuation, distance_band, is_tree
 from ..._linear.tables cimport Features
 
 import numpy as np
@@ -35,7 +35,9 @@ cdef class ArcScorer:
     ):
         self.tables, self.batch, self.marginals = tables, batch, Marginals()
         self.threshold, self.projective = threshold, projective
-        self.pruner = tables.get("pruner", batch, 2, N_VALUES, 1)
+        self.tree = Tree()
+        if "pruner" in tables:
+            self.pruner = tables.get("pruner", batch, 2, N_VALUES, 1)
         self.arc = tables.get("arc", batch, N_ARC_SLOTS, N_VALUES, 1)
         self.between = tables.get("between", batch, 3, N_VALUES, 1)
 
@@ -52,8 +54,10 @@ cdef class ArcScorer:
         self._count_words_between()
         self._run_first_pass()
         self._prune()
+        self._find_markers()
         if gold:
-            self._train_first_pass(gold)
+            if self.pruner:
+                self._train_first_pass(gold)
             for child in range(1, self.size):
                 self.kept[gold[child] * self.size + child] = True
         for head in range(self.size):
@@ -100,31 +104,62 @@ cdef class ArcScorer:
         values[4] = self.alike[child * self.size + head]
 
     cdef int _run_first_pass(self) except -1 nogil:
+        """Fill `scores`, with 0 for each word's best head."""
         cdef int head, child, cell, size = self.size
         cdef int context[2 + N_VALUES]
-        cdef double best, total
-        self.scores.assign(size * size, -INFINITY)
+        cdef const double* bias = self.sentence.bias
+        if bias:
+            self.scores.assign(bias, bias + size * size)
+        else:
+            self.scores.assign(size * size, 0)
+        cdef double* scores = self.scores.data()
+        # Only a scorer may change what is pruned, or a harmless constraint could change the tree.
+        for cell in range(size * size if self.sentence.constrained else 0):
+            scores[cell] = remainder(scores[cell], CONSTRAINT_UNIT)
+        for child in range(1, size if self.pruner else 0):
+            for head in range(size):
+                if head != child:
+                    context[0], context[1] = head, child
+                    self._describe(head, child, context + 2)
+                    scores[head * size + child] += self.pruner.score(self.sentence, context)
+        for head in range(size):
+            scores[head * size + head] = -INFINITY
+        self._find_likeliest(scores)
+        cdef const double* best = self.best.data()
+        for head in range(size):
+            for child in range(1, size):
+                cell = head * size + child
+                scores[cell] = max(scores[cell] - best[child], -LARGEST_GAP)
+            scores[head * size] = scores[head * size + head] = -INFINITY
+        return 0
+
+    cdef int _find_likeliest(self, const double* values) except -1 nogil:
+        cdef int head, child, size = self.size
+        self.likeliest.assign(size, 0)
+        self.best.assign(values, values + size)
+        cdef double* best = self.best.data()
+        for head in range(1, size):
+            for child in range(1, size):
+                if values[head * size + child] > best[child]:
+                    best[child], self.likeliest[child] = values[head * size + child], head
+        return 0
+
+    cdef bint _settles_tree(self) except -1 nogil:
+        """Whether the likeliest heads make a tree that the decoder can build."""
+        self.tree.heads, self.tree.length = self.likeliest.data(), self.size - 1
+        if not is_tree(self.tree.heads + 1, self.tree.length, self.visitors):
+            return False
+        return not self.projective or self.tree.is_projective()
+
+    cdef int _find_probabilities(self) except -1 nogil:
+        cdef int head, child, size = self.size
+        cdef double total
         self.probabilities.assign(size * size, 0)
         for child in range(1, size):
-            best, total = -INFINITY, 0
+            total = 0
             for head in range(size):
-                if head != child:
-                    cell, context[0], context[1] = head * size + child, head, child
-                    self._describe(head, child, context + 2)
-                    self.scores[cell] = self.pruner.score(self.sentence, context)
-                    if self.sentence.bias != NULL and self.sentence.constrained:
-                        # Only a scorer may change what is pruned, or a harmless constraint could
-                        # change the tree.
-                        self.scores[cell] += remainder(self.sentence.bias[cell], CONSTRAINT_UNIT)
-                    elif self.sentence.bias != NULL:
-                        self.scores[cell] += self.sentence.bias[cell]
-                    best = max(best, self.scores[cell])
-            for head in range(size):
-                if head != child:
-                    cell = head * size + child
-                    self.scores[cell] = max(self.scores[cell] - best, -LARGEST_GAP)
-                    self.probabilities[cell] = exp(self.scores[cell])
-                    total += self.probabilities[cell]
+                self.probabilities[head * size + child] = exp(self.scores[head * size + child])
+                total += self.probabilities[head * size + child]
             for head in range(size):
                 self.probabilities[head * size + child] /= total
         if self.projective:
@@ -146,24 +181,36 @@ cdef class ArcScorer:
         return 0
 
     cdef int _prune(self) except -1 nogil:
-        cdef int head, child, likeliest, size = self.size
-        cdef const double* column
-        cdef double least
+        cdef int head, child, size = self.size
+        cdef const double* values = self.scores.data()
+        # A network has seen the whole sentence, and summing over trees would add little.
+        if self.pruner == NULL and self._settles_tree():
+            self.best.assign(size, log(self.threshold))
+        else:
+            self._find_probabilities()
+            values = self.probabilities.data()
+            self._find_likeliest(values)
+            for child in range(size):
+                self.best[child] *= self.threshold
+        self.kept.resize(size * size)
+        cdef uint8_t* kept = self.kept.data()
+        cdef const double* least = self.best.data()
+        for head in range(size):
+            for child in range(size):
+                kept[head * size + child] = values[head * size + child] >= least[child]
+            kept[head * size] = kept[head * size + head] = False
+        return 0
+
+    cdef int _find_markers(self) except -1 nogil:
+        cdef int child, head
         cdef Markers* markers
-        self.kept.assign(size * size, False)
-        self.markers.assign(size, Markers(NONE, NONE, NONE))
-        for child in range(1, size):
-            column, likeliest = &self.probabilities[child], 0
-            for head in range(1, size):
-                if column[head * size] > column[likeliest * size]:
-                    likeliest = head
-            least = self.threshold * column[likeliest * size]
-            for head in range(size):
-                self.kept[head * size + child] = head != child and column[head * size] >= least
-            if likeliest == 0 or self.punctuation[child] > self.punctuation[child - 1]:
+        self.markers.assign(self.size, Markers(NONE, NONE, NONE))
+        for child in range(1, self.size):
+            head = self.likeliest[child]
+            if head == 0 or self.punctuation[child] > self.punctuation[child - 1]:
                 continue
-            markers = &self.markers[likeliest]
-            if likeliest < child:
+            markers = &self.markers[head]
+            if head < child:
                 markers.last = child
             elif markers.first == NONE:
                 markers.first = child

@@ -7,7 +7,7 @@ from libcpp.vector cimport vector
 from .arcs cimport ArcScorer
 from ..._docs.arrays cimport NONE, Batch, Trees
 from ..dlm.events cimport Buckets
-from ..search.eisner cimport ARC, NO_MORE, NOTHING, RIGHT_HALF, SIBLINGS, Cell, Chart
+from ..search.eisner cimport ARC, NO_MORE, NOTHING, RIGHT_HALF, SIBLINGS, Cell, Chart, Item
 from .factors cimport GRANDCHILD, HALF, SIBLING, TRI_SIBLING, Factor, Factors, is_event, pack
 from ..search.spanning cimport Spanning
 from ..._linear.tables cimport Tables
@@ -85,6 +85,7 @@ cdef class _Parser:
     cdef Spanning spanning
     cdef bint projective
     cdef int n_rescored
+    cdef int best  # the item of the best tree
     cdef vector[int] heads
     cdef vector[int] closest
     cdef vector[pair[double, int]] ranking
@@ -129,8 +130,10 @@ cdef class _Parser:
         cdef bint pruned = item != NO_MORE
         if not pruned:
             item = self.search(False)
+        self.best = item
         if self.n_rescored:
             self.rescore(item)
+            self.best = self.ranking[0].second
             for rank in range(self.ranking.size()):
                 self.chart.read_heads(self.ranking[rank].second, self.heads.data())
                 trees.add(index, first, length, self.heads.data(), -self.ranking[rank].first)
@@ -139,6 +142,25 @@ cdef class _Parser:
             if not self.chart.beam_width:
                 self.chart.list_trees(self.search(False), index, first, trees)
         return 0
+
+    cdef int follow(self, const int* gold) except -1 nogil:
+        """Build the items of one projective tree."""
+        cdef int child, size = self.arcs.size
+        self.arcs.kept.assign(size * size, False)
+        for child in range(1, size):
+            self.arcs.kept[gold[child] * size + child] = True
+        self.best = self.search(True)
+        if self.best == NO_MORE:
+            raise ValueError("The chart can hold only projective trees.")
+        return 0
+
+    cdef list describe_item(self, int item):
+        """The items that it is made of, and then itself; all but the axioms."""
+        cdef Item own = self.chart.items[item]
+        if own.cell.head == own.cell.end:
+            return []
+        parts = self.describe_item(own.inner) + self.describe_item(own.outer)
+        return [*parts, (own.cell.shape, own.cell.head, own.cell.end, own.score)]
 
     cdef int rescore(self, int item) except -1 nogil:
         """Fill `ranking` with the negated scores and the items of the best trees, best first."""
@@ -257,6 +279,21 @@ def parse(Tables tables, Batch batch, int k, search):
         for index in range(batch.n_sentences):
             parser.parse(index, trees)
     return trees
+
+
+def trace(Tables tables, Batch batch, gold, search):
+    """The chart's items for the first sentence's best tree, or else for its `gold` heads, as
+    (shape, head, end, score). Also return that tree's events, if there is a DLM."""
+    cdef _Parser parser = _Parser(tables, batch, search)
+    if not parser.projective:
+        raise ValueError("Chu-Liu-Edmonds has no chart.")
+    if gold is None:
+        parser.parse(0, Trees(batch, 1))
+    else:
+        parser.prepare(0, NULL)
+        parser.follow(batch.checked_trees(gold) - 1)
+    parser.chart.read_heads(parser.best, parser.heads.data())
+    return parser.describe_item(parser.best), parser.factors.describe_events(parser.heads.data())
 
 
 def score_trees(Tables tables, Batch batch, heads, search):

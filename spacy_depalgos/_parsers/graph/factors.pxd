@@ -63,6 +63,7 @@ cdef class Factors:
     cdef Factor event(self, int head, int child, int first, int second, int third) noexcept nogil
     cdef int list_events(self, const int* heads, vector[Factor]& found) except -1 nogil
     cdef int list_all(self, const int* heads, vector[Factor]& found) except -1 nogil
+    cdef list describe_events(self, const int* heads)
 
     cdef Linear* _describe(self, Factor factor, int* context) noexcept nogil
     cdef int _look_up(self, Factor event, Factor* found) noexcept nogil

@@ -98,6 +98,21 @@ cdef class Factors:
             found.push_back(self.event(heads[child], child, first, second, third))
         return 0
 
+    cdef list describe_events(self, const int* heads):
+        """For each word's event: the earlier children, each level's bucket, and its score."""
+        cdef vector[Factor] events
+        cdef Factor event
+        cdef Factor buckets[MAX_LEVELS]
+        self.list_events(heads, events)
+        return [
+            (
+                [_field(event, place) for place in (4, 3, 2) if _field(event, place) != NONE],
+                [_field(buckets[level], 3) for level in range(self._look_up(event, buckets))],
+                self.score(event),
+            )
+            for event in events
+        ]
+
     cdef int list_all(self, const int* heads, vector[Factor]& found) except -1 nogil:
         """Append every factor of the tree `heads[1..n]`."""
         cdef int head, child, sibling, earlier, edge, word, size = self.arcs.size

@@ -8,6 +8,7 @@ from thinc.api import Model
 
 from ..._linear.learner import MIN_BITS, HashedTable, LinearModel, check_bits
 from ..._linear.templates import Context
+from ..base.label_table import TEMPLATES as LABEL_TEMPLATES
 from ..base.label_table import label_table
 from ..dlm.events import Buckets
 from . import arcs, factors
@@ -33,6 +34,9 @@ _BITS_SAVED = {
     "tri_sibling": 3,
     "dlm": 2,
 }
+CORRECTIONS = {
+    name: (TEMPLATES[name], _BITS_SAVED[name]) for name in ("arc", "between", "sibling", "half", "dlm")
+} | {"label": (LABEL_TEMPLATES, 1)}
 
 
 class Search(NamedTuple):

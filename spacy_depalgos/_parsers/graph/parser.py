@@ -5,13 +5,16 @@ import numpy as np
 from ..._docs.arrays import Batch, Trees
 from ..._docs.layout import Layout
 from ..base.analysis import Found
-from ..base.linear_parser import LinearParser
-from . import decoder
-from .model import ARC_TABLES, Search
+from ..base.analysis import Encoded
+from ..base.stacking import StackableParser
+from ..traces.steps import Step
+from . import arcs, decoder, steps
+from .model import ARC_TABLES, CORRECTIONS, Search
 from .pruned_trees import score_truly
 
 
-class GraphParser(LinearParser):
+class GraphParser(StackableParser):
+    algorithm, _corrections = "graph", CORRECTIONS
     honours_constraints = True
 
     @property
@@ -39,6 +42,20 @@ class GraphParser(LinearParser):
 
     def _decode(self, batch: Batch, k: int) -> Trees:
         return decoder.parse(self.model.open(*self._table_widths()), batch, k, self._plan_search())
+
+    def _steps(self, encoded: Encoded, gold: np.ndarray | None) -> list[Step]:
+        tables, batch = self.model.open(*self._table_widths()), encoded.batch
+        if not self._projective:
+            heads = self._decode(batch, 1).heads[0] if gold is None else gold
+            [(scores, _)] = arcs.score_arcs(tables, batch, 0, False)
+            return list(steps.describe_arcs(heads.tolist(), scores, encoded.layout.forms))
+        search = self._plan_search()
+        # A pruned arc has no score to show.
+        search = search if gold is None else search._replace(prune_threshold=0)
+        return self._describe(*decoder.trace(tables, batch, gold, search))
+
+    def _describe(self, items: list[steps.Item], events: list[steps.Event]) -> list[Step]:
+        return list(steps.describe_items(items))
 
     def _list_trees(self, layout: Layout, k: int) -> Found:
         trees, encoded = found = self._find_trees(layout, k)

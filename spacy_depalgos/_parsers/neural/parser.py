@@ -17,6 +17,7 @@ from ..._core import storage
 from ..._docs.arrays import Batch
 from ..._docs.layout import Layout, Texts, offsets_of
 from ..._docs.token_table import TokenTable
+from ..._io.outputs import atomic_write
 from ..._network.heads.annotator import Annotator
 from ..._network.heads.entities import EntityHead
 from ..._network.heads.tags import TagHead
@@ -32,6 +33,8 @@ from ..biaffine.soft_targets import heads_in_pieces, note_doubts
 from ..tree_rules.retagging import Guess
 from ..trees.gold import Gold
 from .saved_copy import SavedCopy
+
+ADDED_FILE, _ADDED_WEIGHTS = "algorithms", "AddedWeights"
 
 
 class NeuralParser(BiaffineParser):
@@ -101,6 +104,12 @@ class NeuralParser(BiaffineParser):
     def _find_tags(self, layout: Layout) -> np.ndarray:
         return self._tags.decode(layout, self._pass(layout))
 
+    def guess_tags(self, layout: Layout) -> dict[str, np.ndarray]:
+        """Return the attributes that it gives each word, whatever the Docs have."""
+        self._adopt(text.doc for text in layout.texts)
+        tags = self._tags
+        return tags.writer.columns(self._find_tags(layout)[layout.words]) if tags.has_tags else {}
+
     @property
     def _tag_writer(self) -> TagWriter | None:
         return self._tags.writer if self._ready else None
@@ -138,10 +147,42 @@ class NeuralParser(BiaffineParser):
         return SavedCopy()
 
     def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
-        return self._shared_bytes() if self._saved_copy.is_kept else super().to_bytes()
+        if not self.added_weights:
+            return self._file_bytes()
+        return storage.pack({**self._added(), "network": self._file_bytes()}, compress=False)
+
+    def _file_bytes(self) -> bytes:
+        return self._shared_bytes() if self._saved_copy.is_kept else super()._file_bytes()
+
+    def _added(self) -> dict[str, Any]:
+        return {"component": _ADDED_WEIGHTS, "algorithms": self.added_weights}
+
+    def _restore(self, saved: dict[str, Any]) -> None:
+        if saved["component"] != _ADDED_WEIGHTS:
+            self.added_weights = {}
+            return super()._restore(saved)
+        if "network" in saved:
+            self._fingerprint = storage.fingerprint(saved["network"])
+            super()._restore(storage.unpack(saved["network"]))
+        self.added_weights = dict(saved["algorithms"])
+
+    def from_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> Any:
+        super().from_disk(path)
+        if (file := Path(path, ADDED_FILE)).exists():
+            storage.load(file.read_bytes(), f"'{self.name}' from {file}", self._restore)
+        return self
+
+    def save_added_weights(self, path: Path) -> None:
+        """They have a file of their own, so that they can change without the network's."""
+        if self.added_weights:
+            with atomic_write(path / ADDED_FILE) as file:
+                file.write(storage.pack(self._added(), compress=False))
+        else:
+            (path / ADDED_FILE).unlink(missing_ok=True)
 
     def to_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> None:
         super().to_disk(path)
+        self.save_added_weights(Path(path))
         for name, pipe in self._nlp.components:
             if getattr(pipe, "_parser", None) is self and name != Path(path).name:
                 pipe._replace_copy(Path(path).with_name(name), Path(path).name)  # type: ignore[attr-defined]
@@ -149,9 +190,9 @@ class NeuralParser(BiaffineParser):
     def _shared_bytes(self) -> bytes:
         """For readers. Only once one has asked are the bytes worth the memory of keeping them."""
         if not self._ready:
-            return super().to_bytes()
+            return super()._file_bytes()
         state = {**self._get_state(), "settings": self.settings.fixed()}
-        return self._saved_copy.get(self.model, state, super().to_bytes)
+        return self._saved_copy.get(self.model, state, super()._file_bytes)
 
     def _load(self, blob: bytes, origin: str) -> Any:
         self._fingerprint = storage.fingerprint(blob)

@@ -5,6 +5,7 @@ network, so that it can be sourced into a pipeline alone. Copies become one agai
 """
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -50,6 +51,12 @@ class NetworkSharer(Component):
                 self._architecture = dict(self._nlp.get_pipe_config(self._saved["name"])["model"])
                 self._parser = pipe
         return self._parser
+
+    def follow_renaming(self, old: str, new: str) -> None:
+        """For when a component of the pipeline has got another name."""
+        if self.settings.network == old:
+            self.settings = replace(self.settings, network=new)
+            self.cfg["network"] = self._saved["name"] = new
 
     def _twin(self) -> NeuralParser | None:
         """A network in the pipeline that was loaded from the same bytes."""

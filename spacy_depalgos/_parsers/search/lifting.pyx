@@ -1,5 +1,6 @@
 """Pseudo-projective trees (Nivre and Nilsson 2005): lifting crossing arcs, and restoring them."""
 
+from libc.stdint cimport uint8_t
 from libcpp.vector cimport vector
 
 from ..._docs.arrays cimport Batch, address
@@ -72,3 +73,50 @@ cdef int _lower(int* heads, const int* relations, int length, int word, int targ
                 queue.push_back(other)
         position += 1
     return 0
+
+
+def restore_by_scores(Batch batch not None, heads, double margin, pinned=None):
+    """For a projective search on log probabilities, which are `batch.biases`: move a word to its
+    likeliest head if that gains more than `margin` and is a crossing arc, which the search could
+    not build (after McDonald and Pereira 2006). `pinned` words and constrained sentences stay."""
+    batch.checked_trees(heads)
+    batch.require_biases()
+    restored = heads.copy()
+    cdef int* data = <int*>address(restored, "int32", batch.n_words)
+    cdef const uint8_t* fixed = NULL
+    if pinned is not None:
+        fixed = <uint8_t*>address(pinned, "bool", batch.n_words)
+    cdef int index, shift, word, length
+    for index in range(batch.n_sentences):
+        shift = batch._offsets[index] - 1
+        length = batch._offsets[index + 1] - batch._offsets[index]
+        for word in range(1, 1 if batch._constrained[index] else length + 1):
+            if data[shift + word] and not (fixed and fixed[shift + word]):
+                _move_across(data + shift, batch._biases[index], length, word, margin)
+    return restored
+
+
+cdef void _move_across(
+    int* heads, const double* scores, int length, int word, double margin
+) noexcept nogil:
+    cdef int head, size = length + 1, own = heads[word], best = own
+    cdef double needed = scores[own * size + word] + margin
+    for head in range(1, size if needed < 0 else 0):
+        if scores[head * size + word] > needed and not _dominates(heads, word, head):
+            best, needed = head, scores[head * size + word]
+    if best != own:
+        head = _count_crossings(heads, length, word)
+        heads[word] = best
+        if _count_crossings(heads, length, word) <= head:
+            heads[word] = own
+
+
+cdef int _count_crossings(const int* heads, int length, int word) noexcept nogil:
+    """The arcs that cross the word's."""
+    cdef int other, count = 0, low = min(word, heads[word]), high = max(word, heads[word])
+    for other in range(1, length + 1):
+        if low < other < high:
+            count += not low <= heads[other] <= high
+        elif other != low and other != high:
+            count += low < heads[other] < high
+    return count

@@ -162,12 +162,15 @@ cdef class _Field(_Lattice):
     cdef Linear* words
     cdef Linear* pairs
     cdef const uint8_t* allowed
+    cdef const float* priors
     cdef Sentence sentence
     cdef vector[int] contexts
     cdef vector[Features] features
 
-    def __init__(self, Tables tables not None, str name, Batch batch not None, allowed):
+    def __init__(self, Tables tables not None, str name, Batch batch not None, allowed, priors):
         self.n_tags = len(allowed) - 1
+        if priors is not None:
+            self.priors = <float*>address(priors, "float32", batch.n_words * self.n_tags)
         self.allowed = <uint8_t*>address(allowed, "bool", len(allowed) ** 2)
         self.words = tables.get(name, batch, N_WORD_SLOTS, N_WORD_VALUES, 0)
         self.pairs = tables.get(name + "_pairs", batch, 0, 1, self.words.width)
@@ -203,6 +206,8 @@ cdef class _Field(_Lattice):
         for word in range(self.length):
             self.words.score_row(self.features[word], row)
             for tag in range(self.n_tags):
+                if self.priors:
+                    row[tag] += self.priors[(self.sentence.first + word) * self.n_tags + tag]
                 self.word_scores[word * self.n_tags + tag] = row[tag]
         return 0
 
@@ -249,10 +254,10 @@ def infer(word_scores, pair_scores):
     return log_partition, marginals, np.reshape(lattice.pair_counts, pair_scores.shape), tags
 
 
-def predict(Tables tables, str name, Batch batch, allowed):
+def predict(Tables tables, str name, Batch batch, allowed, priors=None):
     """The best tags (int32), and every tag's probability (float32 [words, tags]), where the
-    bool matrix `allowed` says which pairs may occur."""
-    cdef _Field field = _Field(tables, name, batch, allowed)
+    bool matrix `allowed` says which pairs may occur. `priors` are added to the words' scores."""
+    cdef _Field field = _Field(tables, name, batch, allowed, priors)
     tags = np.zeros(batch.n_words, "int32")
     probabilities = np.zeros((batch.n_words, field.n_tags), "float32")
     cdef int* best = <int*>address(tags, "int32", tags.size)
@@ -272,9 +277,9 @@ def predict(Tables tables, str name, Batch batch, allowed):
     return tags, probabilities
 
 
-def train(Tables tables, str name, Batch batch, allowed, tags):
+def train(Tables tables, str name, Batch batch, allowed, tags, priors=None):
     """One pass of stochastic gradient ascent. Return the negative log-likelihood."""
-    cdef _Field field = _Field(tables, name, batch, allowed)
+    cdef _Field field = _Field(tables, name, batch, allowed, priors)
     cdef const int* gold = <int*>address(tags, "int32", batch.n_words)
     if ((tags < 0) | (tags >= field.n_tags)).any():
         raise ValueError("A gold tag is unknown.")

@@ -20,6 +20,7 @@ from ..._docs.arrays cimport (
     tag_bits,
 )
 from ..._linear.tables cimport Features, Linear, Tables
+from ..search.arc_probabilities cimport ArcProbabilities, Ties, log_probability
 
 import numpy as np
 
@@ -179,18 +180,53 @@ cdef class _Parser(_WordList):
     cdef Linear* linear
     cdef Features features
     cdef float scores[<int>N_ACTIONS]
+    cdef ArcProbabilities arcs  # a network's, if the parser is stacked on one
+    cdef list steps  # only for a trace
 
-    def __init__(self, Tables tables not None, Batch batch not None, bint step_back):
+    def __init__(self, Tables tables not None, Batch batch not None, bint step_back, bint stacked):
         self.tables, self.step_back = tables, step_back
         self.linear = tables.get("action", batch, N_SLOTS, N_VALUES, N_ACTIONS)
+        if stacked:
+            batch.require_biases()
+            self.arcs = ArcProbabilities()
+
+    cdef int load(self, Batch batch, int index) except -1 nogil:
+        batch.load(index, self.sentence)
+        return 0 if self.arcs is None else self.arcs.load(self.sentence)
 
     cdef void score(self) noexcept nogil:
         cdef int context[N_SLOTS + N_VALUES]
         self.describe(context)
         self.linear.extract(self.sentence, context, self.features)
         self.linear.score_row(self.features, self.scores)
-        self.scores[<int>LEFT] += self.sentence.arc_bias(context[0], context[1])
-        self.scores[<int>RIGHT] += self.sentence.arc_bias(context[1], context[0])
+        if self.arcs is not None:
+            self.add_network_scores(context[0], context[1])
+        else:
+            self.scores[<int>LEFT] += self.sentence.arc_bias(context[0], context[1])
+            self.scores[<int>RIGHT] += self.sentence.arc_bias(context[1], context[0])
+
+    cdef void add_network_scores(self, int focus, int next) noexcept nogil:
+        """Each action's log probability of being the oracle's, given the words of the list."""
+        cdef Ties of_focus = Ties(self.arcs.arc(0, focus), 1)
+        cdef Ties of_next = Ties(self.arcs.arc(0, next), 1)
+        cdef int word = self.nodes[0].after
+        while word:
+            if word != focus and word != next:
+                self.arcs.tie(of_focus, focus, word)
+                self.arcs.tie(of_next, next, word)
+            word = self.nodes[word].after
+        cdef float left = self.arcs.arc(focus, next), right = self.arcs.arc(next, focus)
+        left /= left + of_next.head
+        right *= of_focus.childless / (right + of_focus.head)
+        self.scores[<int>LEFT] += log_probability(left * of_next.childless)
+        self.scores[<int>WAIT_LEFT] += log_probability(left * (1 - of_next.childless))
+        self.scores[<int>RIGHT] += log_probability(right)
+        self.scores[<int>SHIFT] += log_probability(1 - left - right)
+
+    cdef int record(self, int action, bint is_forced) except -1 with gil:
+        self.score()
+        self.steps.append((action, self.focus, self.n_passes - is_forced, is_forced, self.scores))
+        return 0
 
     cdef inline int better(self, int action, int other) noexcept nogil:
         return other if self.scores[other] > self.scores[action] else action
@@ -212,10 +248,14 @@ cdef class _Parser(_WordList):
             attached |= action == attachment
             total += self.scores[action]
             count += 1
+            if self.steps is not None:
+                self.record(action, False)
             if self.apply(action):
                 if not attached:
                     # The source would stop here with a forest.
                     self.focus = best_focus
+                    if self.steps is not None:
+                        self.record(best_attachment, True)
                     self.apply(best_attachment)
                     self.focus = self.nodes[0].after
                     count += 1
@@ -242,29 +282,46 @@ cdef class _Parser(_WordList):
         return errors
 
 
-def parse(Tables tables, Batch batch, int k, bint step_back):
+def parse(Tables tables, Batch batch, int k, bint step_back, bint stacked=False):
     """Return the `Trees`, one for each sentence, and the number of actions that built each."""
-    cdef _Parser parser = _Parser(tables, batch, step_back)
+    cdef _Parser parser = _Parser(tables, batch, step_back, stacked)
     cdef Trees trees = Trees(batch, k)
     actions = np.zeros(batch.n_sentences, "int32")
     cdef int* counts = <int*>address(actions, "int32", batch.n_sentences)
     cdef int index
     with nogil:
         for index in range(batch.n_sentences):
-            batch.load(index, parser.sentence)
+            parser.load(batch, index)
             counts[index] = parser.parse(index, trees)
     return trees, actions
 
 
-def train(Tables tables, Batch batch, heads, bint step_back):
+def trace(Tables tables, Batch batch, gold, bint step_back, bint stacked):
+    """The actions that build the first sentence's tree, or else its `gold` heads, each as (action,
+    focus, pass, whether it was forced, the scores of all four)."""
+    cdef _Parser parser = _Parser(tables, batch, step_back, stacked)
+    parser.load(batch, 0)
+    parser.steps = []
+    if gold is None:
+        parser.parse(0, Trees(batch, 1))
+        return parser.steps
+    parser.read_tree(batch.checked_trees(gold))
+    while not parser.is_final():
+        action = parser.gold_action()
+        parser.record(action, False)
+        parser.apply(action)
+    return parser.steps
+
+
+def train(Tables tables, Batch batch, heads, bint step_back, bint stacked=False):
     """Learn from one pass over projective trees. Return the number of wrong actions."""
-    cdef _Parser parser = _Parser(tables, batch, step_back)
+    cdef _Parser parser = _Parser(tables, batch, step_back, stacked)
     cdef const int* gold = batch.checked_trees(heads)
     tables.require_training()
     cdef int index, loss = 0
     with nogil:
         for index in range(batch.n_sentences):
-            batch.load(index, parser.sentence)
+            parser.load(batch, index)
             parser.read_tree(gold + parser.sentence.first)
             tables.next_sentence()
             loss += parser.train()

@@ -52,6 +52,22 @@ ACTION_TEMPLATES = split_templates("""
     a.root b.root b1.root b.pos a.pos; b.root_odds b.pos b1.root_odds; a.root b.root b1.word
 """)
 _PAIR_BITS = 16
+# On a network, which has seen the context.
+CORRECTIONS = {
+    "action": (
+        split_templates("""
+            b.tag a.tag; b.word a.tag; b.tag a.word; b.word a.word; b.pos a.pos b1.word
+            b.tag a.tag b1.tag; b.tag a.tag distance; b.pos a.tag bl.word; a.word bl.word
+            b.pos a.pos bl.word al.word; b.pos a.tag artags; b.tag bltags a.pos
+            a.neighbour b.neighbour distance; a.root b.root b1.root b.pos a.pos
+        """),
+        0,
+    ),
+    "neighbour": (split_templates("w[-1].tag w.tag w[1].tag; w.word w[1].tag; w[-1].tag w.word"), 2),
+    "neighbour_pairs": (crf.PAIR_VALUES, 6),
+    "root": (split_templates("w.tag twins_before words_before; w.pos clause_start.word"), 4),
+    "root_pairs": (crf.PAIR_VALUES, 6),
+}
 
 
 def word_table(name: str, templates: list[str], bits: int) -> HashedTable:

@@ -1,6 +1,6 @@
 """depalgos_stepback: neighbour CRF, root CRF and step-back parser (Wu, Yang and Lin 2007)."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,12 +9,16 @@ from spacy.tokens import Doc
 from ..._docs.arrays import Batch, Trees
 from ..._docs.layout import Layout
 from ..base.analysis import Predictions
-from ..base.linear_parser import LinearParser
-from . import decoder
+from ..base.analysis import Encoded
+from ..base.stacking import StackableParser
+from ..traces.steps import Step
+from . import decoder, steps
+from .model import CORRECTIONS
 from .stages import NeighbourStage, RootStage, Stage, StageTrainer, run_stages
 
 
-class StepBackParser(LinearParser):
+class StepBackParser(StackableParser):
+    algorithm, _corrections = "stepback", CORRECTIONS
     _stages: list[Stage]
 
     @property
@@ -28,9 +32,10 @@ class StepBackParser(LinearParser):
     def _make_stages(self) -> None:
         settings, self._stages = self.settings, []
         if settings.neighbour_stage:
-            self._stages.append(NeighbourStage(self._relations, settings.neighbour_relations))
+            with_relations = settings.neighbour_relations
+            self._stages.append(NeighbourStage(self._relations, with_relations, self._stacked))
         if settings.root_stage:
-            self._stages.append(RootStage(self._relations))
+            self._stages.append(RootStage(self._relations, self._stacked))
         self._stage_trainer = StageTrainer(
             self._stages, self.model, self._columns, settings.stage_folds, settings.stage_epochs
         )
@@ -38,6 +43,13 @@ class StepBackParser(LinearParser):
     def _collect(self, batch: Batch, heads: np.ndarray, classes: np.ndarray) -> None:
         self._make_stages()
         self._stage_trainer.cross_validate(batch, heads, classes)
+
+    def _start_without_weights(self) -> None:
+        self._make_stages()
+
+    @property
+    def _scoring_tables(self) -> Sequence[str]:
+        return ["action"]
 
     def _make_room_for_labels(self, count: int) -> None:
         super()._make_room_for_labels(count)
@@ -50,11 +62,25 @@ class StepBackParser(LinearParser):
     def _train(self, batch: Batch, heads: np.ndarray, classes: np.ndarray, drop: float) -> float:
         marked, loss = self._stage_trainer.learn(batch, heads, classes)
         with self.model.learning("action", dropout=drop) as tables:
-            return loss + decoder.train(tables, marked, heads, self._steps_back)
+            return loss + decoder.train(tables, marked, heads, self._steps_back, self._stacked)
 
     def _decode(self, batch: Batch, k: int) -> Trees:
-        marked, _ = run_stages(self._stages, self.model, batch)
-        return decoder.parse(self.model.open("action"), marked, k, self._steps_back)[0]
+        # Only the actions' features read the stages' tags.
+        if self.model.tables["action"].attrs["templates"]:
+            batch, _ = run_stages(self._stages, self.model, batch)
+        tables = self.model.open("action")
+        return decoder.parse(tables, batch, k, self._steps_back, self._stacked)[0]
+
+    def _steps(self, encoded: Encoded, gold: np.ndarray | None) -> list[Step]:
+        batch, found = run_stages(self._stages, self.model, encoded.batch)
+        described: list[Step] = []
+        for stage, (tags, probabilities) in zip(self._stages, found):
+            if gold is not None:
+                tags = stage.gold_tags(batch, gold, np.full(batch.n_words, -1))
+            described += steps.describe_stage(stage, tags, probabilities)
+        tables = self.model.open("action")
+        actions = decoder.trace(tables, batch, gold, self._steps_back, self._stacked)
+        return [*described, *steps.describe_actions(batch.n_words, actions, self._steps_back)]
 
     def set_annotations(self, docs: Iterable[Doc], predictions: Predictions) -> None:
         docs = list(docs)
@@ -64,8 +90,8 @@ class StepBackParser(LinearParser):
 
     def _write_stage_tags(self, docs: list[Doc], layout: Layout) -> None:
         tokens = [token for doc in docs for token in doc]
-        _, found = run_stages(self._stages, self.model, self._encode(layout))
-        for stage, tags in zip(self._stages, found):
+        _, found = run_stages(self._stages, self.model, self._encode_for_search(layout, 1).batch)
+        for stage, (tags, _) in zip(self._stages, found):
             for word, tag in zip(layout.words.tolist(), tags.tolist()):
                 tokens[word]._.set(f"{stage.name}_tag", stage.tags[tag])
 

@@ -9,6 +9,7 @@ from ..._docs.arrays import Batch
 from ..._linear.columns import FIXED, N_MARKS, Columns
 from ..._linear.learner import HashedTable, LinearModel
 from ..._linear.tables import LIMITS
+from ..search.arc_probabilities import nearest_heads
 from ..trees.relations import Relations
 from . import crf
 
@@ -18,15 +19,20 @@ _PROBABILITY_BANDS = np.array([0.03, 0.2, 0.5, 0.8, 0.97], dtype=np.float32)
 # Spreads small numbers over 32 bits, as the feature hash needs, and leaves 0 as it is.
 _SPREAD = np.uint32(0x9E3779B1)
 _RATE, _DROPOUT = 0.1, 0.1
+_LEAST_SHARE = 1e-4
 # Models of folds of fewer sentences would be far worse than the stages that they stand in for.
 _MIN_SENTENCES_TO_FOLD_AGAIN = 500
 _MAX_REMEMBERED_SENTENCES = 1_000_000
 
 
 class Stage:
-    """A CRF whose tags, and bands of their probabilities, go into two marks of each word."""
+    """A CRF whose tags, and bands of their probabilities, go into two marks of each word.
+
+    If it is `stacked`, the batch's arc scores are a network's, and each tag starts from those.
+    """
 
     name: str
+    stacked: bool
     first_mark: int
     tags: list[str]
     allowed: np.ndarray  # bool [previous, tag]; the last index is the edge of the sentence
@@ -37,6 +43,15 @@ class Stage:
     def _odds(self, probabilities: np.ndarray) -> np.ndarray:
         raise NotImplementedError
 
+    def _shares(self, nearest: np.ndarray) -> np.ndarray:
+        """Each tag's probability [words, tags], given what `nearest_heads` says."""
+        raise NotImplementedError
+
+    def _priors(self, batch: Batch) -> np.ndarray | None:
+        if not self.stacked:
+            return None
+        return np.log(self._shares(nearest_heads(batch)).clip(min=_LEAST_SHARE), order="C")
+
     @property
     def widths(self) -> dict[str, int]:
         needed, block = len(self.allowed), LIMITS["row_block"]
@@ -44,13 +59,16 @@ class Stage:
         return {self.name: width, f"{self.name}_pairs": width}
 
     def predict(self, model: LinearModel, batch: Batch) -> tuple[np.ndarray, np.ndarray]:
-        """Each word's index into `tags`, and its two marks."""
-        tags, probabilities = crf.predict(model.open(*self.widths), self.name, batch, self.allowed)
-        return tags, np.stack([tags, self._odds(probabilities)], axis=1).astype(np.uint32) * _SPREAD
+        """Each word's index into `tags`, and the probabilities of them all."""
+        tables = model.open(*self.widths)
+        return crf.predict(tables, self.name, batch, self.allowed, self._priors(batch))
+
+    def as_marks(self, tags: np.ndarray, probabilities: np.ndarray) -> np.ndarray:
+        return np.stack([tags, self._odds(probabilities)], axis=1).astype(np.uint32) * _SPREAD
 
     def learn(self, model: LinearModel, batch: Batch, tags: np.ndarray) -> float:
         with model.learning(*self.widths, dropout=_DROPOUT, rate=_RATE) as tables:
-            return crf.train(tables, self.name, batch, self.allowed, tags)
+            return crf.train(tables, self.name, batch, self.allowed, tags, self._priors(batch))
 
     def marks(self, batch: Batch) -> np.ndarray:
         return batch.words[:, self.first_mark : self.first_mark + 2]
@@ -61,7 +79,8 @@ class NeighbourStage(Stage):
 
     name, first_mark = "neighbour", 0
 
-    def __init__(self, relations: Relations, with_relations: bool) -> None:
+    def __init__(self, relations: Relations, with_relations: bool, stacked: bool = False) -> None:
+        self.stacked = stacked
         trained = slice(relations.n_roots, len(relations) - relations.added)
         labels = relations.labels[trained] if with_relations else []
         # Labels come by falling frequency. Any that find no room, or came later, keep plain tags.
@@ -82,6 +101,11 @@ class NeighbourStage(Stage):
         left, right = (_band(probabilities[:, side::2].sum(axis=1)) for side in (1, 2))
         return left * (len(_PROBABILITY_BANDS) + 1) + right
 
+    def _shares(self, nearest: np.ndarray) -> np.ndarray:
+        shares = np.zeros((len(nearest), len(self.tags)), dtype=np.float32)
+        shares[:, 0], shares[:, 1:3] = 1 - nearest[:, 0] - nearest[:, 1], nearest[:, :2]
+        return shares
+
 
 class RootStage(Stage):
     """The chain tells words before the root from those after it, so it marks exactly one."""
@@ -89,7 +113,8 @@ class RootStage(Stage):
     name, first_mark = "root", 2
     _BEFORE, _AFTER, _ROOT = 0, 1, 2
 
-    def __init__(self, relations: Relations) -> None:
+    def __init__(self, relations: Relations, stacked: bool = False) -> None:
+        self.stacked = stacked
         names = [item.label for item in relations.relations[: relations.n_roots]][: _MAX_TAGS - 2]
         self.tags = ["O", "O", *([f"ROOT_{name}" for name in names] if names[1:] else ["ROOT"])]
         roots = list(range(self._ROOT, len(self.tags)))
@@ -108,6 +133,11 @@ class RootStage(Stage):
     def _odds(self, probabilities: np.ndarray) -> np.ndarray:
         return _band(probabilities[:, self._ROOT :].sum(axis=1))
 
+    def _shares(self, nearest: np.ndarray) -> np.ndarray:
+        shares = np.zeros((len(nearest), len(self.tags)), dtype=np.float32)
+        shares[:, : self._ROOT], shares[:, self._ROOT] = 1 - nearest[:, 2:], nearest[:, 2]
+        return shares
+
 
 def _positions(batch: Batch) -> np.ndarray:
     return np.arange(1, batch.n_words + 1) - np.repeat(batch.offsets[:-1], batch.lengths)
@@ -123,12 +153,12 @@ def _copy(batch: Batch) -> Batch:
 
 def run_stages(
     stages: Sequence[Stage], model: LinearModel, batch: Batch
-) -> tuple[Batch, list[np.ndarray]]:
-    """A copy of the batch with the stages' marks, and each stage's tags."""
+) -> tuple[Batch, list[tuple[np.ndarray, np.ndarray]]]:
+    """A copy of the batch with the stages' marks, and what each stage predicts."""
     marked, found = _copy(batch), []
     for stage in stages:
-        tags, stage.marks(marked)[:] = stage.predict(model, marked)
-        found.append(tags)
+        found.append(stage.predict(model, marked))
+        stage.marks(marked)[:] = stage.as_marks(*found[-1])
     return marked, found
 
 
@@ -161,7 +191,8 @@ class StageTrainer:
                 for _ in range(self._epochs if len(rest) else 0):
                     order = np.random.permutation(rest)
                     stage.learn(model, marked.select(order), gold[batch.word_indices(order)])
-                marks[batch.word_indices(held)] = stage.predict(model, marked.select(held))[1]
+                found = stage.predict(model, marked.select(held))
+                marks[batch.word_indices(held)] = stage.as_marks(*found)
             stage.marks(marked)[:] = marks
         self._remember(marked)
 

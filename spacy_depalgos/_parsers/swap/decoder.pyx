@@ -2,9 +2,12 @@
 
 cimport cython
 from libc.math cimport INFINITY
+from libcpp.algorithm cimport reverse
 from libcpp.vector cimport vector
 
 from ..._docs.arrays cimport Batch, Sentence, Trees, address
+from ..search.arc_probabilities cimport ArcProbabilities
+from .network_scores cimport add_network_scores
 from .oracle cimport SwapOracle
 from .system cimport (
     LEFT_ARC,
@@ -59,8 +62,12 @@ cdef class _Search:
     cdef vector[double] totals  # of the candidates
     cdef vector[int] order
     cdef vector[int] heads
+    cdef vector[int] path  # the transitions that built the best tree
+    cdef ArcProbabilities arcs  # a network's, if the parser is stacked on one
 
-    def __init__(self, Tables tables not None, Batch batch, int width, bint swapping, bint lazy):
+    def __init__(
+        self, Tables tables not None, Batch batch, int width, bint swapping, bint lazy, bint stacked
+    ):
         if width < 1:
             raise ValueError("The beam must hold at least one state.")
         self.tables, self.width = tables, width
@@ -72,6 +79,20 @@ cdef class _Search:
         self.candidates.resize(<size_t>width * N_TRANSITIONS)
         self.totals.resize(self.candidates.size() + BEAM_LANES)
         self.order.resize(self.candidates.size())
+        if stacked:
+            batch.require_biases()
+            self.arcs = ArcProbabilities()
+
+    cdef int load(self, Batch batch, int index) except -1 nogil:
+        batch.load(index, self.system.sentence)
+        return 0 if self.arcs is None else self.arcs.load(self.system.sentence)
+
+    cdef int parse(self, int index, Trees trees) except -1 nogil:
+        self.path.clear()
+        self.heads.resize(self.system.sentence.length + 1)
+        if self.width == 1:
+            return self.parse_greedily(index, trees)
+        return self.parse_with_beam(index, trees)
 
     cdef void extract(self, const Configuration& state) noexcept nogil:
         cdef int context[CONTEXT]
@@ -92,7 +113,9 @@ cdef class _Search:
         self, const Configuration& state, int allowed, float* scores
     ) noexcept nogil:
         cdef int top, second
-        if self.system.sentence.bias != NULL and allowed >> RIGHT_ARC & 1:
+        if self.arcs is not None:
+            add_network_scores(self.arcs, self.system, state, scores)
+        elif self.system.sentence.bias != NULL and allowed >> RIGHT_ARC & 1:
             top = self.system.cells[state.stack].word
             second = self.system.cells[self.system.cells[state.stack].next].word
             scores[<int>LEFT_ARC] += self.system.sentence.arc_bias(top, second)
@@ -107,12 +130,10 @@ cdef class _Search:
         return -1
 
     cdef int parse_greedily(self, int index, Trees trees) except -1 nogil:
-        """Add the tree to `trees` and return the number of transitions."""
         cdef Configuration state
         cdef float scores[<int>N_TRANSITIONS]
-        cdef int transition, count = 0
+        cdef int transition
         cdef double total = 0
-        self.heads.resize(self.system.sentence.length + 1)
         self.system.start(state)
         while not self.system.is_final(state):
             transition = self.forced(state)
@@ -122,9 +143,9 @@ cdef class _Search:
                 total += scores[transition]
             self.system.apply(state, transition)
             self.heads[state.child] = state.head
-            count += 1
+            self.path.push_back(transition)
         self.add_tree(index, trees, total)
-        return count
+        return 0
 
     cdef int train_greedily(self) except -1 nogil:
         cdef Configuration state
@@ -222,21 +243,21 @@ cdef class _Search:
         return self.items.size() - 1
 
     cdef int parse_with_beam(self, int index, Trees trees) except -1 nogil:
-        """Add the beam's trees to `trees` and return the number of transitions of the best."""
-        cdef int last, item, count = 0
+        cdef int last, item
         self.start_beam(False)
         while self.advance_beam(FINISHED):
             pass
-        self.heads.resize(self.system.sentence.length + 1)
         for last in self.beam:
             item = last
             while item:
                 self.heads[self.items[item].state.child] = self.items[item].state.head
+                if last == self.beam[0]:
+                    self.path.push_back(self.items[item].transition)
                 item = self.items[item].previous
-                count += last == self.beam[0]
             if not self.add_tree(index, trees, self.items[last].score):
                 break
-        return count
+        reverse(self.path.begin(), self.path.end())
+        return 0
 
     cdef int train_with_beam(self, bint early) except -1 nogil:
         """An early update (Collins and Roark 2004) or a max-violation update (Huang, Fayong and
@@ -303,9 +324,11 @@ cdef inline int _best(const float* scores) noexcept nogil:
     return best
 
 
-def parse(Tables tables, Batch batch not None, int k, int beam_width, bint swapping):
+def parse(
+    Tables tables, Batch batch not None, int k, int beam_width, bint swapping, bint stacked=False
+):
     """Return the `Trees` and the number of transitions that built each sentence's best."""
-    cdef _Search search = _Search(tables, batch, beam_width, swapping, False)
+    cdef _Search search = _Search(tables, batch, beam_width, swapping, False, stacked)
     cdef Trees trees = Trees(batch, k)
     if tables.training:
         raise ValueError("These tables were opened for training, not for prediction.")
@@ -314,12 +337,33 @@ def parse(Tables tables, Batch batch not None, int k, int beam_width, bint swapp
     cdef int index
     with nogil:
         for index in range(batch.n_sentences):
-            batch.load(index, search.system.sentence)
-            if beam_width == 1:
-                counts[index] = search.parse_greedily(index, trees)
-            else:
-                counts[index] = search.parse_with_beam(index, trees)
+            search.load(batch, index)
+            search.parse(index, trees)
+            counts[index] = search.path.size()
     return trees, transitions
+
+
+def trace(
+    Tables tables, Batch batch not None, gold, int width, bint swapping, bint lazy, bint stacked
+):
+    """The transitions that build the first sentence's best tree, or else its `gold` heads. Each
+    comes with the scores of all four, which are -inf where they are not allowed."""
+    cdef _Search search = _Search(tables, batch, width, swapping, lazy, stacked)
+    cdef Configuration state
+    cdef float scores[<int>N_TRANSITIONS]
+    search.load(batch, 0)
+    if gold is None:
+        search.parse(0, Trees(batch, 1))
+    else:
+        search.oracle.read_tree(batch.checked_trees(gold))
+    search.system.start(state)
+    steps = []
+    while not search.system.is_final(state):
+        transition = search.path[len(steps)] if gold is None else search.oracle.next(state)
+        search.score(state, scores)
+        steps.append((transition, scores))
+        search.system.apply(state, transition)
+    return steps
 
 
 def train(
@@ -330,15 +374,16 @@ def train(
     bint swapping,
     bint lazy,
     bint early=False,
+    bint stacked=False,
 ):
     """Learn from one pass. Return the wrong transitions (greedy) or updated sentences (beam)."""
-    cdef _Search search = _Search(tables, batch, beam_width, swapping, lazy)
+    cdef _Search search = _Search(tables, batch, beam_width, swapping, lazy, stacked)
     cdef const int* gold = batch.checked_trees(heads)
     tables.require_training()
     cdef int index, loss = 0
     with nogil:
         for index in range(batch.n_sentences):
-            batch.load(index, search.system.sentence)
+            search.load(batch, index)
             search.oracle.read_tree(gold + search.system.sentence.first)
             tables.next_sentence()
             loss += search.train_greedily() if beam_width == 1 else search.train_with_beam(early)

@@ -44,6 +44,20 @@ TEMPLATES = split_templates("""
     s0.LastMorpheme s1.prefix2 s0.pos; s0.LastMorpheme s0.xpos s1.tag
     s1.LastMorpheme s1.xpos s0.tag
 """)
+# On a network, which has seen the context.
+CORRECTIONS = {
+    "transition": (
+        split_templates("""
+            s0.tag s1.tag; s0.word s1.tag; s0.tag s1.word; s0.word s1.word; s0.tag b0.tag
+            s0.pos s1.pos b0.word; s0.tag s1.tag b0.tag; s0.pos s1.pos s2.pos b0.pos
+            s0.tag s1.tag distance; s0.pos s1.pos commas b0.pos; s0.pos s1.tag s0l.word
+            s1.word s0l.word; s0.pos s1.pos s1l.word; s0.pos s1.pos s0l.word s1l.word
+            s0.pos s1.tag s1rtags; s0.tag s0ltags s1.pos; s0.pos s0rtags b0.tag
+            s0.pos s1.pos s1r.word; s0.pos s1.pos s0ltags s1ltags; s0.word b0.word
+        """),
+        0,
+    )
+}
 
 
 @registry.architectures("spacy_depalgos.SwapParser.v1")

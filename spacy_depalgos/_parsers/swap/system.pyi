@@ -1,2 +1,3 @@
+TRANSITIONS: tuple[str, ...]
 SLOTS: tuple[str, ...]
 VALUES: tuple[str, ...]

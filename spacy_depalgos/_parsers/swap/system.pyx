@@ -2,6 +2,7 @@
 
 from ..._docs.arrays cimport NONE, POS, count_punctuation, distance_band, tag_bits
 
+TRANSITIONS = ("SHIFT", "LEFT-ARC", "RIGHT-ARC", "SWAP")
 SLOTS = (
     "s0", "s1", "s2", "s3", "b0", "b1", "b2", "b3",
     "s0l", "s0l2", "s0ll", "s0r", "s0r2", "s0rl", "s0start",

@@ -65,6 +65,7 @@ cdef class Beam:
     cdef int start(self, int index, const int* gold) except -1 nogil
     cdef int advance(self, Move gold) except -1 nogil
     cdef int follow(self, int origin, Move move) except -1 nogil
+    cdef int list_moves(self, int origin) except -1 nogil
     cdef int reinforce(self, int origin, Move move, float amount) except -1 nogil
     cdef double estimate(self, const State& state, int* heads) except? -1 nogil
 

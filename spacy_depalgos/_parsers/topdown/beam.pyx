@@ -132,6 +132,11 @@ cdef class Beam:
             self._predict(origin, move, scores[move.action], move)
         return self._keep(self.candidates.back())
 
+    cdef int list_moves(self, int origin) except -1 nogil:
+        """Fill `candidates` with the states that one state leads to."""
+        self.beam.assign(1, origin)
+        return self.advance(Move(NONE, NONE))
+
     cdef int reinforce(self, int origin, Move move, float amount) except -1 nogil:
         """Gather the gradient of a move, apart from its first-order arc."""
         cdef int context[<int>CONTEXT_SIZE]

@@ -192,6 +192,40 @@ def parse(Beam beam not None, int k):
     return trees
 
 
+def best_moves(Beam beam not None):
+    """The moves that build the first sentence's best tree, as (action, predicted child)."""
+    cdef _Derivations derivations = _Derivations(beam)
+    derivations.search(0)
+    derivations.add_best_trees(0, Trees(beam.arcs.batch, 1))
+    return [(step.move.action, step.move.child) for step in derivations.steps][::-1]
+
+
+def gold_moves(Batch batch not None, heads):
+    """As `best_moves`, for the oracle."""
+    cdef vector[Move] moves
+    derive(batch.checked_trees(heads), batch._offsets[1], moves)
+    return [(move.action, move.child) for move in moves]
+
+
+def score_moves(Beam beam not None, moves):
+    """For each of a derivation's moves: the (i, h, j) before it, and the priority that it and its
+    rivals lead to."""
+    cdef int origin = 0
+    cdef State state
+    beam.start(0, NULL)
+    steps = []
+    for action, child in moves:
+        beam.list_moves(origin)
+        priorities = {}
+        for state in beam.candidates:
+            priorities[state.move.action, state.move.child] = state.priority
+        state, origin = beam.states[origin], beam.follow(origin, Move(action, child))
+        priorities[action, child] = beam.states[origin].priority
+        position = state.signature.front, state.signature.head, state.signature.limit
+        steps.append((position, priorities))
+    return steps
+
+
 def train(Beam beam not None, heads, bint early_update):
     """Learn from one pass over projective trees. Return the number of updates."""
     cdef Batch batch = beam.arcs.batch

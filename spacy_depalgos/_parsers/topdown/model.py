@@ -52,6 +52,13 @@ ARC_TEMPLATES = split_templates("""
     head.Case+Number+Gender child.Case+Number+Gender child.pos head.pos
     head.lemma child.tag side; head.lemma child.lemma
 """)
+CORRECTIONS = {
+    "stack": (STACK_TEMPLATES[:6], 1),
+    "child": (CHILD_TEMPLATES, 1),
+    "sibling_prediction": (SIBLING_TEMPLATES, 1),
+    "root": (ROOT_CONTEXT_TEMPLATES, 3),
+    "arc": (ARC_TEMPLATES, 0),
+}
 
 
 @registry.architectures("spacy_depalgos.TopDownParser.v1")

@@ -6,13 +6,17 @@ import numpy as np
 
 from ..._docs.arrays import Batch, Trees
 from ..._linear.tables import Tables
-from ..base.linear_parser import LinearParser
+from ..base.analysis import Encoded
+from ..base.stacking import StackableParser
+from ..traces.steps import Step
 from ..graph.model import ARC_TABLES
-from . import decoder, system
+from . import decoder, steps, system
 from .beam import Beam
+from .model import CORRECTIONS
 
 
-class TopDownParser(LinearParser):
+class TopDownParser(StackableParser):
+    algorithm, _corrections = "topdown", CORRECTIONS
     _first_pairs: list[tuple[int, int]]
 
     @property
@@ -27,7 +31,10 @@ class TopDownParser(LinearParser):
     def _collect(self, batch: Batch, heads: np.ndarray, classes: np.ndarray) -> None:
         self._first_pairs = system.first_pairs(batch, heads)
 
-    def _make_beam(self, tables: Tables, batch: Batch, width: int) -> Beam:
+    def _start_without_weights(self) -> None:
+        self._first_pairs = []
+
+    def _make_beam(self, tables: Tables, batch: Batch, width: int, prunes: bool = True) -> Beam:
         settings = self.settings
         return Beam(
             tables,
@@ -37,7 +44,7 @@ class TopDownParser(LinearParser):
             first=system.First(self._first_pairs) if settings.first else None,
             merging=settings.merging,
             estimating=settings.outside_estimate,
-            prune_threshold=settings.prune_threshold,
+            prune_threshold=settings.prune_threshold if prunes else 0,
         )
 
     def _train(self, batch: Batch, heads: np.ndarray, classes: np.ndarray, drop: float) -> float:
@@ -49,6 +56,16 @@ class TopDownParser(LinearParser):
     def _decode(self, batch: Batch, k: int) -> Trees:
         tables = self.model.open(*self._table_widths())
         return decoder.parse(self._make_beam(tables, batch, self.settings.beam_width), k)
+
+    def _steps(self, encoded: Encoded, gold: np.ndarray | None) -> list[Step]:
+        tables, batch = self.model.open(*self._table_widths()), encoded.batch
+        if gold is None:
+            moves = decoder.best_moves(self._make_beam(tables, batch, self.settings.beam_width))
+        else:
+            moves = decoder.gold_moves(batch, gold)
+        # A pruned arc has no score to show.
+        unpruned = self._make_beam(tables, batch, 1, prunes=False)
+        return list(steps.describe(unpruned, moves, encoded.layout.forms))
 
     def _get_state(self) -> dict[str, Any]:
         return {**super()._get_state(), "first": self._first_pairs}

@@ -48,6 +48,7 @@ class Relations:
         self.lift_targets = np.array(
             [names.get(relation.lifted_from, -1) for relation in self.relations], dtype=np.int32
         )
+        self.has_lifts = bool((self.lift_targets >= 0).any())
 
     @classmethod
     def count(cls, seen: Counter[Relation]) -> "Relations":
