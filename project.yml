@@ -35,7 +35,7 @@ vars:
   benchmark_algorithms: "swap,swap_beam,stepback,topdown,graph,astar"
   spacy_model: ""
   udpipe_model: ""
-  # For `bundle` and `rescore`: the name of a file in manifests/.
+  # For `bundle`, `rescore` and `stack`: the name of a file in manifests/.
   bundled: "en"
 
 directories: ["assets", "corpus", "training", "metrics", "packages"]
@@ -182,3 +182,10 @@ commands:
       - >-
         python -m spacy_depalgos workflow rescore --data-dir "${vars.data_dir}"
         --bundled "${vars.bundled}"
+
+  - name: stack
+    help: "In a checkout: train the weights that the algorithms add to a ready pipeline's network"
+    script:
+      - >-
+        python -m spacy_depalgos workflow stack --data-dir "${vars.data_dir}"
+        --raw-dir "${vars.raw_dir}" --bundled "${vars.bundled}"

@@ -24,6 +24,7 @@ variables:
   algorithm: neural
   tokenizer: learned
   lexicon: wordnet
+  algorithm_bytes: 4000000
 
 rounds:
   - teacher: teacher

@@ -8,7 +8,7 @@ license: CC BY-SA 4.0
 license_url: https://creativecommons.org/licenses/by-sa/4.0/
 max_bytes: 30000000
 lookups: [lexeme_norm]
-recipe: spacy_depalgos._release.papers:train
+recipe: spacy_depalgos._release.papers:plan
 
 variables:
   treebank: en_ewt

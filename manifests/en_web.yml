@@ -6,7 +6,7 @@ description: Sentences, tags, lemmas, dependency trees and entities, with spaCy'
 license: CC BY-SA 4.0
 license_url: https://creativecommons.org/licenses/by-sa/4.0/
 max_bytes: 16000000
-recipe: spacy_depalgos._release.web:train
+recipe: spacy_depalgos._release.web:plan
 batch_size: 256
 # The treebank's trees, universal tags and features follow other conventions.
 metrics: [words, sentences, xpos]
@@ -17,6 +17,7 @@ variables:
   teacher: en_core_web_trf
   raw_words: 2200000
   lexicon: wordnet
+  algorithm_bytes: 4000000
 
 sources:
   - use: They were trained on model-labelled text, which was labelled by

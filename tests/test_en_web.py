@@ -10,7 +10,7 @@ from tiny_entities import entities
 
 import spacy_depalgos
 from spacy_depalgos import Constraints
-from spacy_depalgos._evaluation.systems import evaluate_systems
+from spacy_depalgos._evaluation.systems import System, evaluate_systems
 from spacy_depalgos.treebank.conllu import read_sentences
 
 TEXT = "Maria Lopez bought the old boats from Boeing in Seattle on Friday.  She wasn't there.\n"
@@ -63,7 +63,9 @@ def test_its_tokens_are_spacy_s(nlp, treebanks):
 
 
 def test_accuracy_does_not_fall(treebanks):
-    [evaluation] = evaluate_systems(treebanks / "en_ewt/en_ewt-ud-dev.conllu", ["en_web"], raw=True)
+    [evaluation] = evaluate_systems(
+        treebanks / "en_ewt/en_ewt-ud-dev.conllu", [System("en_web")], raw=True
+    )
     scores, floors = evaluation.scores(), {"sentences": 90.0, "xpos": 91.8, "lemmas": 93.1}
     assert {key: scores[key] for key, floor in floors.items() if scores[key] < floor} == {}
 

@@ -15,7 +15,7 @@ import srsly
 from support import ROOT, TEXTS, arcs, trained
 
 from spacy_depalgos._catalog.ready import BUNDLED_FOLDER, bundled_names
-from spacy_depalgos._evaluation.systems import evaluate_systems
+from spacy_depalgos._evaluation.systems import System, evaluate_systems
 from spacy_depalgos._release import bundle
 from spacy_depalgos._release.manifest import manifest_names, read_manifest
 from spacy_depalgos._release.packaging import licence_text
@@ -28,7 +28,9 @@ MANIFESTS = ROOT / "manifests"
 
 @pytest.mark.parametrize("name", ["en", "en_neural"])
 def test_accuracy_does_not_fall(name, treebanks):
-    [evaluation] = evaluate_systems(treebanks / "en_ewt/en_ewt-ud-dev.conllu", [name], raw=True)
+    [evaluation] = evaluate_systems(
+        treebanks / "en_ewt/en_ewt-ud-dev.conllu", [System(name)], raw=True
+    )
     scores, floors = evaluation.scores(), read_manifest(name, MANIFESTS).floors
     assert "las" in floors
     assert {key: scores[key] for key, floor in floors.items() if scores[key] < floor} == {}
@@ -88,7 +90,7 @@ def test_a_pipeline_is_bundled_and_rescored_by_its_manifest(tmp_path, monkeypatc
     nlp = spacy.load(folder)
     assert arcs(nlp(TEXTS[0])) == arcs(trained("swap")(TEXTS[0]))
     test = replace(project, treebank="demo").source("test")
-    las = evaluate_systems(test, [str(folder)], raw=True)[0].scores()["las"]
+    las = evaluate_systems(test, [System(str(folder))], raw=True)[0].scores()["las"]
     assert nlp.meta["performance"]["dep_las"] == pytest.approx(las / 100, abs=1e-4)
     # It had no raw text, and so no teacher.
     assert "Wikipedia" not in (folder / "LICENSE").read_text("utf-8")

@@ -25,13 +25,15 @@ def use_algorithm(nlp: Language, algorithm: str, settings: Mapping[str, Any]) ->
     if name == PARSER:
         name = _rename_network(nlp, NETWORK)
     nlp.disable_pipe(name)
-    place = nlp.component_names.index(name) + 1
+    place = name
     if PARSER in nlp.component_names:
-        place = nlp.component_names.index(PARSER)
-        nlp.remove_pipe(PARSER)
+        nlp.enable_pipe(PARSER)
+        nlp.rename_pipe(PARSER, place := f"earlier_{PARSER}")
     own = {key: value for key, value in nlp.get_pipe_config(name).items() if key in _INHERITED}
     config = {**own, **settings, "arc_scorer": name}
-    parser: Any = nlp.add_pipe(f"depalgos_{algorithm}", PARSER, before=place, config=config)
+    parser: Any = nlp.add_pipe(f"depalgos_{algorithm}", PARSER, after=place, config=config)
+    if place != name:
+        nlp.remove_pipe(place)
     if was_enabled and getattr(network.settings, "write_tags", False):
         tagger = f"{name}_{_TAGGER}" if _TAGGER in nlp.component_names else _TAGGER
         config = {"network": name, "overwrite": network.settings.overwrite}
@@ -58,6 +60,5 @@ def _rename_network(nlp: Language, name: str) -> str:
     nlp.get_pipe(name).name = name  # type: ignore[attr-defined]
     for other, pipe in nlp.components:
         if hasattr(pipe, "follow_renaming"):
-            pipe.follow_renaming(PARSER, name)
-            nlp.get_pipe_config(other).update(pipe.cfg)
+            nlp.get_pipe_config(other)["network"] = pipe.follow_renaming(PARSER, name)
     return name

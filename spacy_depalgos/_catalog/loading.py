@@ -15,7 +15,9 @@ from .ready import BUNDLED, default_pipeline, find_folder, is_ready, path, ready
 _SHARED_SETTINGS = ("max_length", "n_threads")
 
 
-def load(lang: str | Path | None = None, *, algorithm: str | None = None, **options: Any) -> Language:
+def load(
+    lang: str | Path | None = None, *, algorithm: str | None = None, **options: Any
+) -> Language:
     """Load a ready pipeline, or one of your own by its folder or package.
 
     With an `algorithm`, the trees come from that search, on the scores of the pipeline's network.

@@ -4,7 +4,9 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import groupby
 from pathlib import Path
+from typing import NamedTuple
 
+from spacy.language import Language
 from spacy.vocab import Vocab
 
 from .._catalog.loading import load_pipeline
@@ -16,6 +18,33 @@ from ..treebank.output import sentences_from_docs
 from ..treebank.sentence import Sentence
 from .raw_text import predict_from_text, running_text
 from .scoring import Evaluation
+
+_NEEDS_PIPELINE = "--algorithm needs a pipeline, and files are parsed already"
+
+
+class System(NamedTuple):
+    """Files or a pipeline, and for a pipeline with a network perhaps an algorithm."""
+
+    source: str
+    algorithm: str | None = None
+
+    @property
+    def name(self) -> str:
+        return f"{self.source}+{self.algorithm}" if self.algorithm else self.source
+
+    def load(self) -> Language:
+        return load_pipeline(self.source, algorithm=self.algorithm)
+
+
+def with_algorithms(sources: Sequence[str], algorithms: Sequence[str]) -> list[System]:
+    """Each as it is and then, if it is a pipeline, with each of the algorithms."""
+    if algorithms and all(map(_names_files, sources)):
+        raise ValueError(_NEEDS_PIPELINE)
+    return [
+        System(source, algorithm)
+        for source in sources
+        for algorithm in (None, *(() if _names_files(source) else algorithms))
+    ]
 
 
 def read_annotated(
@@ -35,7 +64,7 @@ def read_annotated(
 
 def evaluate_systems(
     gold: Path,
-    systems: Sequence[str],
+    systems: Sequence[System],
     *,
     gold_tags: bool = False,
     encoding: str | None = None,
@@ -49,12 +78,14 @@ def evaluate_systems(
     read = partial(read_annotated, encoding=encoding, skip_invalid=skip_invalid)
     sentences = list(read(gold))
 
-    def output(system: str) -> Iterator[Sentence]:
-        if _names_files(system):
-            return read(system)
+    def output(system: System) -> Iterator[Sentence]:
+        if _names_files(system.source):
+            if system.algorithm:
+                raise ValueError(_NEEDS_PIPELINE)
+            return read(system.source)
         if raw:
-            return predict_from_text(load_pipeline(system), running_text(sentences))
-        return predict_sentences(load_pipeline(system), sentences, gold_tags=gold_tags)
+            return predict_from_text(system.load(), running_text(sentences))
+        return predict_sentences(system.load(), sentences, gold_tags=gold_tags)
 
     return [Evaluation(sentences, output(system)) for system in systems]
 

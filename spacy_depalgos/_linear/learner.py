@@ -100,6 +100,13 @@ class HashedTable(Model):
         if self.attrs["width"]:
             self.set_param("W", self.get_param("W"))
 
+    def round(self, step: float) -> None:
+        """To multiples of `step` times their usual size."""
+        if self.attrs["width"] and (weights := self.get_param("W").astype(np.float32)).any():
+            unit = max(step * float(np.sqrt(np.mean(weights[weights != 0] ** 2))), 1)
+            self.set_param("W", np.rint(weights / unit).astype(np.int8))
+            self.rescale(unit)
+
     def rescale(self, factor: float) -> None:
         if self.attrs["width"]:
             self.set_param("scale", self.get_param("scale") * np.float32(factor))

@@ -16,6 +16,7 @@ from .._docs.arrays import Batch
 from .._docs.layout import Layout, offsets_of
 from .._io.transient import Transient
 from . import architecture, saving
+from .heads.arcs import decoder_scores
 from .heads.word_head import GoldWords, WordHead, WordLoss
 from .heads.word_layers import output_layer, score_words
 from .inference import Inference, Pass
@@ -122,6 +123,12 @@ class Network:
             loss, gradient = biaffine_loss(self.model, scores, targets)
             backprop(gradient)
         return loss
+
+    def score_arcs(self, layout: Layout, drop: float) -> list[np.ndarray]:
+        """Return log probabilities [head, child] as training sees them, through dropout."""
+        set_dropout_rate(self.model, drop)
+        scores, _ = self.model.begin_update(self.words(layout))
+        return [decoder_scores(arcs) for arcs in scores.arcs]
 
     def learn_head(self, name: str, gold: GoldWords, batch: Batch, drop: float) -> float:
         """As `learn`, for one word head on an encoder that stays as it is."""

@@ -13,9 +13,12 @@ from .._catalog.ready import INDEX
 from .._core import storage
 from .._io import links
 from .._io.outputs import atomic_folder
+from .._parsers.neural.parser import ADDED_FILE
 from .._training.recipe.check import check
+from .._training.recipe.plans import Plan
 from .._training.recipe.project import Project
-from .._training.recipe.workflow import run_all
+from .._training.recipe.stages import Recipe
+from .._training.recipe.student_plans import plan_for
 from .copying import clean_copy
 from .manifest import Manifest, Member, read_manifest
 from .package_files import index_entry, package_files
@@ -35,21 +38,37 @@ def bundle(project: Project, name: str = "en") -> None:
     rounds = plan_rounds(manifest, project)
     require_test_set(rounds[-1])
     try:
-        recipe = resolve_name(manifest.recipe)
+        plan = resolve_name(manifest.recipe)
     except (ImportError, AttributeError) as error:
         raise ValueError(f"Cannot find the `recipe` of the manifest '{name}': {error}") from None
     compare_inputs(manifest, rounds)
-    for later in rounds[1:]:  # Their faults should not wait for the hours of the first.
+    check(rounds[0])
+    for later in rounds[1:]:  # What they start from is not there yet.
         chooser = "" if later.chooser == later.start else later.chooser
         check(replace(later, start="", chooser=chooser))
-    for each in rounds:
-        trained = recipe(each, **manifest.settings)
-    write_bundle(trained, name, rounds[-1])
+    recipe = Recipe()
+    pipelines = [plan(each, recipe, **manifest.settings) for each in rounds]
+    recipe.run()
+    write_bundle(pipelines[-1], name, rounds[-1])
 
 
-def run_workflow(project: Project) -> Path:
-    run_all(project)
-    return project.pipeline(project.algorithm)
+def plan_workflow(project: Project, recipe: Recipe) -> Path:
+    plan = plan_for(project, recipe)
+    plan.corpora()
+    return plan.pipeline()
+
+
+def stack(project: Project, name: str = "en_neural") -> None:
+    """Give a ready pipeline's network new weights for the algorithms, and leave the rest."""
+    manifest = read_manifest(name)
+    project = replace(project, **manifest.variables)
+    if not project.trains_own_network:
+        raise ValueError(f"The manifest '{name}' is not of a network that learns from a treebank.")
+    plan, folder = Plan(project), pipeline_folders(_target(manifest, name), manifest, name)[name]
+    plan.corpora()
+    plan.stack_algorithms(folder, plan.train, plan.dev)
+    plan.recipe.run()
+    rescore(project, name)
 
 
 def rescore(project: Project, name: str = "en") -> None:
@@ -91,8 +110,11 @@ def pipeline_folders(root: Path, manifest: Manifest, name: str) -> dict[str, Pat
 
 
 def folder_bytes(folder: Path) -> int:
-    """Without what pip and Python leave in a package that they have read."""
-    files = (file for file in folder.rglob("*") if file.is_file() and file.suffix != ".pyc")
+    """Without what pip and Python leave in a package that they have read, and without the
+    algorithms' weights, which have a limit of their own."""
+    files = (
+        f for f in folder.rglob("*") if f.is_file() and f.suffix != ".pyc" and f.name != ADDED_FILE
+    )
     tops = ((file, file.relative_to(folder).parts[0]) for file in files)
     return sum(f.lstat().st_size for f, top in tops if top != "build" and ".egg-info" not in top)
 

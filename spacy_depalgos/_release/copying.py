@@ -6,7 +6,7 @@ import spacy
 from spacy.language import Language
 from spacy.lookups import load_lookups
 
-from .._training.recipe.teacher_source import teacher_tokenizer
+from .._training.distilling.teacher_alone import teacher_tokenizer
 from .manifest import Manifest
 
 

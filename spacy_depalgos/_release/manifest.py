@@ -62,8 +62,8 @@ class Manifest:
     variables: those of project.yml that make this pipeline
     rounds:    for each round of learning from a teacher, the variables that it adds
     inputs:    the files of the treebanks and of the raw text, by their names
-    recipe:    "module:function", which is given the Project and the `settings`, and returns a
-               trained pipeline's folder, or with `members` a folder of them
+    recipe:    "module:function", which is given a round's Project, the Recipe and the `settings`.
+               It adds its stages, and returns their pipeline, or with `members` a folder of them
     members:   for a package of several pipelines, which store equal models only once
     floors:    scores from the raw text of the dev set, below which the tests fail
     tokenizer: a registered tokenizer to take the place of the trained pipeline's
@@ -85,7 +85,7 @@ class Manifest:
     package: str = ""
     rounds: list[dict[str, Any]] = field(default_factory=list)
     inputs: dict[str, Input] = field(default_factory=dict)
-    recipe: str = f"{__package__}.bundle:run_workflow"
+    recipe: str = f"{__package__}.bundle:plan_workflow"
     settings: dict[str, Any] = field(default_factory=dict)
     members: dict[str, Member] = field(default_factory=dict)
     floors: dict[str, float] = field(default_factory=dict)

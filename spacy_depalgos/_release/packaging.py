@@ -14,7 +14,6 @@ from .._evaluation.metric_names import format_score
 from .._io.outputs import atomic_write
 from .._training.loop.scores import Scores, measure
 from .._training.recipe.project import Project
-from .._training.recipe.treebank_source import read_part
 from .manifest import Manifest, Member
 
 # Our metrics, by the names that spaCy's own pipelines use.
@@ -43,7 +42,7 @@ def describe(
     return the first."""
     require_test_set(project)
     nlp = spacy.load(folder)
-    scores = measure(nlp, read_part(project, "test"), raw=True)
+    scores = measure(nlp, project.data.read("test"), raw=True)
     meta: Any = srsly.read_json(folder / "meta.json")
     meta.update(
         name=manifest.name,
@@ -70,7 +69,7 @@ def describe(
     write_texts(folder, texts)
     print(f"Scores of {name} on the test set: {meta['performance']}")
     if member.floors and project.sources("dev"):
-        _show_floors(name, measure(nlp, read_part(project, "dev"), raw=True), member.floors)
+        _show_floors(name, measure(nlp, project.data.read("dev"), raw=True), member.floors)
     return meta
 
 

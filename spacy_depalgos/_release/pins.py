@@ -8,7 +8,6 @@ from pathlib import Path
 from .._io.files import list_files
 from .._io.text_input import read_chunks
 from .._training.recipe.project import Project
-from .._training.recipe.related import related_files
 from .manifest import Manifest
 
 
@@ -24,7 +23,7 @@ def input_files(projects: Iterable[Project]) -> list[Path]:
     files: list[Path] = []
     for project in projects:
         files += (file for part in ("train", "dev", "test") for file in project.sources(part))
-        files += [*related_files(project), *project.labelled]
+        files += [*project.related_files, *project.labelled]
         files += list_files(project.raw_dir) if project.raw_dir else []
     return list(dict.fromkeys(files))
 

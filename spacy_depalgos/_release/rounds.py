@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-from .._training.recipe.build_steps import teacher_is_config
 from .._training.recipe.project import Project
 from .manifest import Manifest
 
@@ -18,7 +17,7 @@ def plan_rounds(manifest: Manifest, given: Project) -> list[Project]:
         variables = {**manifest.variables, **own}
         teacher = given.teacher or (variables.get("teacher", "") if given.raw_dir else "")
         project = replace(given, **{**variables, "teacher": teacher})
-        if not teacher_is_config(project) and (manifest.rounds or "teacher" in variables):
+        if not project.teacher_is_config and (manifest.rounds or "teacher" in variables):
             # They were meant for a teacher that is trained in this run.
             project = replace(project, related=())
         if not teacher:  # These learned from one, whose sources would go without credit.

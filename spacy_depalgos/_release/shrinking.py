@@ -19,9 +19,8 @@ from .._linear.past_steps import restore_sums
 from .._network.layers.affix_embed import coarsen_rare_rows, reads_only_forms
 from .._training.data.annotated import as_docs
 from .._training.distilling.selection import read_paragraphs
+from .._training.distilling.teacher_alone import teacher_tokenizer
 from .._training.recipe.project import Project
-from .._training.recipe.teacher_source import teacher_tokenizer
-from .._training.recipe.treebank_source import read_part
 
 # Each is tried in turn, the gentlest first: the values on either side of zero in a network's rare
 # rows, and the size below which a table's rare weights are dropped, beside that of all its weights.
@@ -36,16 +35,15 @@ def shrink_parser(nlp: Language, name: str, max_bytes: int, project: Project) ->
     """Round the parser's rare weights until it fits, or else as far as they can be rounded."""
     parser: Any = nlp.get_pipe(name)
     original = parser.to_bytes(exclude=["vocab"])
-    size = len(original)
+    size = before = len(parser._file_bytes())
     for coarsen in _ways(nlp, parser.model, project):
         if size <= max_bytes:
             break
         parser.from_bytes(original)
         coarsen()
-        size = len(saved := parser.to_bytes())
-        parser.from_bytes(saved)
-    if size < len(original):
-        print(f"Rounded the parser's rare weights: {len(original):,} bytes are now {size:,}.")
+        size = len(parser.from_bytes(parser.to_bytes())._file_bytes())
+    if size < before:
+        print(f"Rounded the parser's rare weights: {before:,} bytes are now {size:,}.")
 
 
 def _ways(nlp: Language, model: Any, project: Project) -> list[Callable[[], None]]:
@@ -84,7 +82,7 @@ def _sample(nlp: Language, project: Project) -> list[Doc]:
     """Text that shows which words are common: the treebank's, and some of all the raw text."""
     # With a vocabulary of its own, so that no word of it is saved.
     scratch = teacher_tokenizer(nlp)
-    docs = list(as_docs(read_part(project, "train"), scratch.vocab, morphology=False))
+    docs = list(as_docs(project.data.read("train"), scratch.vocab, morphology=False))
     if project.raw_dir:
         raw = Path(project.raw_dir)
         stride = sum(map(len, read_paragraphs(raw))) // _SAMPLE_CHARACTERS + 1

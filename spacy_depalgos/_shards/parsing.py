@@ -31,6 +31,7 @@ _SENT_ID = f"# sent_id = {_NEXT_NUMBER}"
 class ParseJob:
     model: str
     model_version: str
+    algorithm: str | None = None
     nbest: int | None = None
     confidence: bool = False
     keep_tags: bool = False
@@ -40,7 +41,12 @@ class ParseJob:
     ten_columns: bool = False
 
     def pipeline(self) -> WorkerPipeline:
-        loaded = worker_pipeline(self.model, confidence=self.confidence, version=self.model_version)
+        loaded = worker_pipeline(
+            self.model,
+            algorithm=self.algorithm,
+            confidence=self.confidence,
+            version=self.model_version,
+        )
         if self.nbest:
             nbest_parser(loaded.nlp)
         return loaded

@@ -32,19 +32,21 @@ class WorkerPipeline:
         return len(self.nlp.vocab.strings) > self._most_strings
 
 
-def worker_pipeline(name: str, *, confidence: bool = False, version: str = "") -> WorkerPipeline:
+def worker_pipeline(
+    name: str, *, algorithm: str | None = None, confidence: bool = False, version: str = ""
+) -> WorkerPipeline:
     """This thread's copy of a pipeline.
 
     A vocabulary remembers every word it meets, so the copy is replaced when it has grown large.
     `version` keeps a worker from using a stale copy, or other files that lie under the same name.
     """
-    key = (name, confidence, version)
+    key = (name, algorithm, confidence, version)
     if getattr(_worker, "key", None) != key or _worker.pipeline.is_overgrown:
         if getattr(_worker, "key", None):
             _worker.key = _worker.pipeline = None
             gc.collect()
             release_free_memory()
-        nlp = load_pipeline(name, confidence=confidence)
+        nlp = load_pipeline(name, confidence=confidence, algorithm=algorithm)
         release_free_memory()
         if version and pipeline_version(name) != version:
             raise ValueError(

@@ -25,6 +25,7 @@ COMMANDS = {
     "convert": "convert:convert",
     "evaluate": "evaluate:evaluate",
     "compare": "compare:compare",
+    "trace": "trace:trace",
     "jackknife": "jackknife:jackknife",
     "calibrate": "calibrate:calibrate",
     "dlm": "dlm:dlm",

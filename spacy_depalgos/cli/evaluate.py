@@ -4,10 +4,10 @@ from typing import Annotated
 from typer import Argument, Option
 
 from .._evaluation.metric_names import METRIC_NAMES, format_score, write_scores
-from .._evaluation.systems import evaluate_systems
+from .._evaluation.systems import System, evaluate_systems
 from .._io.file_formats import JSON, check_output_format
 from .._io.outputs import check_outputs, is_standard_output
-from ._options import Encoding, GoldTags, Raw, SkipInvalid
+from ._options import Algorithm, Encoding, GoldTags, Raw, SkipInvalid
 
 
 def evaluate(
@@ -18,6 +18,7 @@ def evaluate(
     output: Annotated[
         Path | None, Option("--output", "-o", help="Write the scores to this file as JSON.")
     ] = None,
+    algorithm: Algorithm = None,
     gold_tags: GoldTags = False,
     encoding: Encoding = None,
     skip_invalid: SkipInvalid = False,
@@ -27,7 +28,12 @@ def evaluate(
     check_outputs({"--output": output}, [gold, system])
     check_output_format(output, JSON)
     [evaluation] = evaluate_systems(
-        gold, [system], gold_tags=gold_tags, encoding=encoding, skip_invalid=skip_invalid, raw=raw
+        gold,
+        [System(system, algorithm and algorithm.value)],
+        gold_tags=gold_tags,
+        encoding=encoding,
+        skip_invalid=skip_invalid,
+        raw=raw,
     )
     scores = evaluation.scores()
     if output:

@@ -3,7 +3,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from .._catalog.ready import BUNDLED, portable_name
+from .._catalog.ready import default_pipeline, portable_name
 from .._evaluation.report.pages import DRAWN_TREES, Gallery
 from .._io.file_formats import HTML, check_output_format
 from .._io.files import STANDARD_STREAM
@@ -13,7 +13,7 @@ from .._shards.inputs import Inputs
 from .._shards.output_formats import output_format
 from .._shards.runner import ShardedRun
 from ..treebank.conllu import InvalidSentences, wants_ten_columns
-from ._options import Encoding, Progress, Scheduler, SkipInvalid, Workers
+from ._options import Algorithm, Encoding, Progress, Scheduler, SkipInvalid, Workers
 
 
 def parse(
@@ -21,9 +21,15 @@ def parse(
         list[Path] | None, Argument(help="Files or folders. Default: standard input.")
     ] = None,
     model: Annotated[
-        str,
-        Option("--model", "-m", help="A name that `pipelines` lists, a folder or a package."),
-    ] = BUNDLED,
+        str | None,
+        Option(
+            "--model",
+            "-m",
+            help="A name that `pipelines` lists, a folder or a package. Default: en, or en_neural "
+            "with --algorithm.",
+        ),
+    ] = None,
+    algorithm: Algorithm = None,
     input_format: Annotated[
         InputFormat | None,
         Option(
@@ -61,6 +67,8 @@ def parse(
     progress: Progress = None,
 ) -> None:
     """Parse text or treebank files, and write CoNLL-U or spaCy's Docs."""
+    search = algorithm and algorithm.value
+    model = model or default_pipeline(search)
     written = output_format(output)
     written.check(nbest, offsets, input_format)
     inputs = Inputs(
@@ -78,6 +86,7 @@ def parse(
         job = written.job(
             portable_name(model),
             run.version_of(portable_name(model)),
+            algorithm=search,
             nbest=nbest,
             confidence=confidence,
             keep_tags=keep_tags,

@@ -20,6 +20,7 @@ _HOMES = {
     "benchmark": "_research.benchmark.run",
     "bundle": "_release.bundle",
     "rescore": "_release.bundle",
+    "stack": "_release.bundle",
 }
 Step = Enum("Step", {name: name for name in _HOMES})  # type: ignore[misc]
 
@@ -76,7 +77,7 @@ def workflow(
     run: Any = resolve_name(f"spacy_depalgos.{_HOMES[name]}:{name}")
     more = {
         "benchmark": [benchmark_algorithms, spacy_model, udpipe_model],
-        **dict.fromkeys(("bundle", "rescore"), [bundled]),
+        **dict.fromkeys(("bundle", "rescore", "stack"), [bundled]),
     }
     with using_gpu(gpu_id):
         run(project, *more.get(name, ()))

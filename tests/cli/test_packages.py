@@ -18,7 +18,7 @@ import spacy_depalgos
 from spacy_depalgos._catalog import installing, ready
 from spacy_depalgos._catalog.versions import pipeline_version
 from spacy_depalgos._evaluation.raw_text import running_text
-from spacy_depalgos._evaluation.systems import evaluate_systems, read_annotated
+from spacy_depalgos._evaluation.systems import System, evaluate_systems, read_annotated
 from spacy_depalgos._release import bundle
 from spacy_depalgos._release.manifest import manifest_names, read_manifest
 from spacy_depalgos._release.package_files import index_entry, package_files
@@ -141,7 +141,7 @@ def test_a_package_installs_and_keeps_its_floors(name, treebanks, udvalidate, tm
     text.write_text(running_text(read_annotated(dev)), "utf-8")
     for key, member in manifest.pipelines(name).items():
         python("-m", "spacy_depalgos", "parse", text, "--model", key, "-o", output, site=site)
-        scores = evaluate_systems(dev, [str(output)])[0].scores()
+        scores = evaluate_systems(dev, [System(str(output))])[0].scores()
         assert "las" in member.floors
         for metric, floor in member.floors.items():
             assert floor <= scores[metric] < floor + MOST_SLACK, (key, metric)

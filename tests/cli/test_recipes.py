@@ -3,7 +3,9 @@
 import os
 import shutil
 import warnings
+from dataclasses import dataclass, field
 from pathlib import Path
+from pkgutil import resolve_name
 
 import numpy as np
 import pytest
@@ -21,7 +23,7 @@ from spacy_depalgos._release.rounds import plan_rounds
 from spacy_depalgos._training.distilling import distiller, labelling
 from spacy_depalgos._training.loop import config_training
 from spacy_depalgos._training.recipe.project import Project
-from spacy_depalgos._training.recipe.remaking import make
+from spacy_depalgos._training.recipe.stages import Recipe, Stage
 
 ALL = {name: read_manifest(name, ROOT / "manifests") for name in manifest_names(ROOT / "manifests")}
 
@@ -115,13 +117,50 @@ def test_data_that_is_not_pinned_is_named(command):
     assert ["does not pin" in str(warning.message) for warning in caught] == [True, False]
 
 
-def test_a_step_is_redone_when_content_changes_and_not_when_a_date_does(tmp_path):
-    source, output, built = tmp_path / "source", tmp_path / "output", []
+@pytest.mark.parametrize("name", ALL)
+def test_each_stage_reads_only_what_is_given_or_made_before_it(command, name):
+    write_miniature(name, teacher="en_neural")
+    manifest, recipe = read_manifest(name), Recipe()
+    for project in plan_rounds(manifest, Project(data_dir=str(ROOT / "assets"), raw_dir="raw.txt")):
+        result = resolve_name(manifest.recipe)(project, recipe, **manifest.settings)
+    made = set()
+    for stage in recipe:
+        for path in stage.inputs:
+            assert path.exists() or made & {path, *path.parents}, (stage, path)
+        made.update(stage.outputs)
+    assert result in made and not Path("training").exists()
 
-    def remake(text, date):
+
+@dataclass(frozen=True, kw_only=True)
+class Join(Stage):
+    sources: dict
+    joint: str = " "
+    runs: list = field(compare=False)
+
+    def run(self):
+        self.runs.append(self.output.name)
+        self.output.write_text(self.joint.join(file.read_text() for file in self.sources.values()))
+
+
+def test_a_stage_is_redone_when_content_or_a_setting_changes_and_not_when_a_date_does(tmp_path):
+    source, first, second = (tmp_path / name for name in ("source", "first", "second"))
+
+    def redone(text, date, joint=" "):
         source.write_text(text)
         os.utime(source, (date, date))
-        make(output, [source], None, lambda: built.append(output.write_text(text)))
-        return len(built)
+        runs = []
+        stages = [Join(output=first, sources={"a": source}, joint=joint, runs=runs)]
+        Recipe([*stages, Join(output=second, sources={"b": first}, runs=runs)]).run()
+        return runs
 
-    assert [remake("one", 1), remake("one", 2), remake("two", 2)] == [1, 1, 2]
+    assert redone("one", 1) == ["first", "second"]
+    assert redone("one", 2) == []
+    assert redone("two", 2) == ["first", "second"]
+    assert redone("two", 2, joint="+") == ["first"]  # which writes the same
+
+
+def test_two_stages_may_not_write_one_file(tmp_path):
+    stages = [Join(output=tmp_path, sources={}, joint=joint, runs=[]) for joint in "aab"]
+    assert len(list(Recipe(stages[:2]))) == 1
+    with pytest.raises(ValueError, match="Two stages"):
+        Recipe(stages)

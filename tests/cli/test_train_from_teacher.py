@@ -14,10 +14,9 @@ from spacy.tokens import Doc, DocBin
 from support import ROOT, TEXTS, assert_trees, trained
 from weasel.util import load_project_config, split_command
 
-from spacy_depalgos._training.distilling import labelling
+from spacy_depalgos._training.distilling import labelling, teacher_alone
+from spacy_depalgos._training.distilling.teacher_alone import teacher_tokenizer
 from spacy_depalgos._training.distilling.word_vectors import write_word_vectors
-from spacy_depalgos._training.recipe import teacher_source
-from spacy_depalgos._training.recipe.teacher_source import teacher_tokenizer
 from spacy_depalgos.treebank.conllu import sentences_from_text
 from spacy_depalgos.treebank.docs import read_docs
 
@@ -60,7 +59,7 @@ def entities(doc):
 @pytest.mark.slow
 @pytest.mark.parametrize("options", [[], ["--algorithm", "swap"]], ids=["neural", "swap"])
 def test_a_student_follows_its_teacher(command, monkeypatch, teacher, options):
-    monkeypatch.setattr(teacher_source, "_FIRST_WORDS", 500)
+    monkeypatch.setattr(teacher_alone, "_FIRST_WORDS", 500)
     finished = command("train", "--teacher", "teacher", "--raw", "raw.txt", "-o", "out", *options)
     assert finished.status == 0, finished.err
     text = "Bento zuzatou-lo do gogits. Ana fifatou-lo à lulut."

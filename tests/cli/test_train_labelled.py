@@ -10,8 +10,7 @@ from small_project import use_small_models, with_column, write, write_treebank
 from spacy.tokens import DocBin
 from support import assert_trees
 
-from spacy_depalgos._training.distilling import labelling
-from spacy_depalgos._training.recipe import teacher_source
+from spacy_depalgos._training.distilling import labelling, teacher_alone
 from spacy_depalgos.treebank.docs import read_docs
 
 TEXT = "Bento zuzatou-lo do gogits."
@@ -31,8 +30,8 @@ def read(monkeypatch):
         items.extend(some)
         write_shards(items, output)
 
-    for module in ("teacher_source", "treebank_source"):
-        monkeypatch.setattr(f"spacy_depalgos._training.recipe.{module}.write_shards", keep)
+    for module in (labelling, teacher_alone):
+        monkeypatch.setattr(module, "write_shards", keep)
     return items
 
 
@@ -53,7 +52,7 @@ def test_files_of_any_format_are_learned_beside_a_treebank(command, read, algori
 
 @pytest.mark.slow
 def test_it_is_enough_alone(command, read, monkeypatch):
-    monkeypatch.setattr(teacher_source, "_FIRST_WORDS", 700)
+    monkeypatch.setattr(teacher_alone, "_FIRST_WORDS", 700)
     finished = command("train", "--labelled", write_treebank("a.conllu", 200), "-o", "out")
     assert finished.status == 0 and "agreement" in finished.out and read, finished.err
     expected = [(t.text, t.head.i, t.dep_) for t in tiny_language.pipeline()(TEXT)]

@@ -2,7 +2,7 @@ import pytest
 import srsly
 from support import ROOT, TEXTS, trained
 
-from spacy_depalgos._evaluation.systems import evaluate_systems
+from spacy_depalgos._evaluation.systems import System, evaluate_systems
 from spacy_depalgos._research.benchmark import run
 from spacy_depalgos._training.recipe.project import Project
 
@@ -23,7 +23,7 @@ def test_it_reports_raw_text_beside_gold_words(tmp_path, capsys, monkeypatch):
     row = srsly.read_json(project.metrics("benchmark.json"))["systems"]["swap"]
     for key, raw in (("las", False), ("raw_las", True)):
         [result] = evaluate_systems(
-            project.source("test"), [str(project.pipeline("swap"))], raw=raw
+            project.source("test"), [System(str(project.pipeline("swap")))], raw=raw
         )
         assert row[key] == pytest.approx(result.scores()["las"])
     assert row["command_words_per_second_range"] == [row["command_words_per_second"]] * 2

@@ -1,4 +1,4 @@
-"""Save the tiny pipelines that the current format lacks. Never redo old ones."""
+"""Save the named tiny pipelines in the current format, unless it has them. Never redo old ones."""
 
 import shutil
 import sys
@@ -13,8 +13,10 @@ sys.path.insert(0, str(Path(__file__).parent.parent))
 import tiny_entities  # noqa: E402
 import tiny_language  # noqa: E402
 from small_parsers import PARSERS  # noqa: E402
+from stacked_parsers import stacked_folder  # noqa: E402
 from support import TEXTS, trained  # noqa: E402
 
+import spacy_depalgos  # noqa: E402
 from spacy_depalgos._core.storage import FORMAT_VERSION  # noqa: E402
 from spacy_depalgos._docs.contractions import expanded  # noqa: E402
 
@@ -22,6 +24,7 @@ PIPELINES = {key: partial(trained, key) for key in PARSERS}
 PIPELINES["learned_text"] = tiny_language.pipeline
 PIPELINES["shared_network"] = tiny_entities.pipeline
 PIPELINES["word_list"] = cache(tiny_language.unspaced_pipeline)
+PIPELINES["stacked"] = cache(lambda: spacy_depalgos.load(stacked_folder(), algorithm="dlm"))
 OWN_TEXTS = {
     "learned_text": [tiny_language.TEXT],
     "shared_network": [tiny_entities.TEXT],
@@ -29,7 +32,8 @@ OWN_TEXTS = {
 }
 LEARNED_TOKENS = ("learned_text", "word_list")
 
-for key, make in PIPELINES.items():
+for key in sys.argv[1:] or sys.exit(f"Name some of these: {' '.join(PIPELINES)}"):
+    make = PIPELINES[key]
     folder = Path(__file__).parent / f"format-{FORMAT_VERSION}" / key
     if folder.exists():
         continue

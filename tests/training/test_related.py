@@ -5,9 +5,8 @@ import pytest
 from spacy.vocab import Vocab
 
 from spacy_depalgos._training.recipe.check import check
+from spacy_depalgos._training.recipe.plans import Plan
 from spacy_depalgos._training.recipe.project import Project
-from spacy_depalgos._training.recipe.related import related_shards
-from spacy_depalgos._training.recipe.sources import source_of
 from spacy_depalgos.treebank.docs import read_docs
 
 ASSETS = Path(__file__).parents[2] / "assets"
@@ -23,11 +22,17 @@ OTHER = """\
 
 def project_with(tmp_path, *related):
     shutil.copytree(ASSETS, tmp_path / "demo")
-    project = Project(
+    return Project(
         treebank="demo", data_dir=str(tmp_path / "demo"), folder=tmp_path, related=related
     )
-    source_of(project).corpora()
-    return project
+
+
+def related_shards(project):
+    plan = Plan(project)
+    plan.corpora()
+    shards = plan.related()
+    plan.recipe.run()
+    return shards
 
 
 def test_only_what_the_treebank_has_carries_over(tmp_path):

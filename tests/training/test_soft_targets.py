@@ -9,8 +9,7 @@ from support import TEXTS, arcs, reconfigured, trained
 
 from spacy_depalgos._docs.soft_targets import SoftTarget, read_soft_targets, write_soft_targets
 from spacy_depalgos._training.data.sentence_corpus import create_sentence_corpus
-from spacy_depalgos._training.distilling.labelling import labelled_sentences, write_shards
-from spacy_depalgos._training.recipe.project import Project
+from spacy_depalgos._training.distilling.labelling import Labelled, write_shards
 from spacy_depalgos.treebank.docs import write_docs
 
 UNCLEAR = "Rain  fell.  Saw with on man   hill the telescope of that by reports. Door old paint."
@@ -67,7 +66,7 @@ def test_doubts_reach_the_student_s_examples_without_the_whitespace(tmp_path):
     nlp = reconfigured("neural", soft_targets=True)
     docs = list(nlp.pipe([UNCLEAR, *TEXTS]))
     write_docs(docs, tmp_path / "labelled.spacy")
-    write_shards(labelled_sentences(Project(), [tmp_path / "labelled.spacy"]), tmp_path / "shards")
+    write_shards(Labelled(tmp_path).sentences(), tmp_path / "shards")
     examples = create_sentence_corpus(tmp_path / "shards")(nlp)
     assert in_words(example.reference for example in examples) == in_words(docs) != []
 

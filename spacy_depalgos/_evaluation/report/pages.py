@@ -43,12 +43,12 @@ class Gallery:
             _figure(sentence, index, [("", _remark(sentence), draw_tree(sentence_nodes(sentence)))])
             for index, sentence in enumerate(self._sentences)
         ]
-        _write("trees.html", path, figures=figures, total=self._total)
+        write_page("trees.html", path, figures=figures, total=self._total)
 
 
 def write_comparison(comparison: Comparison, path: Path, *, max_sentences: int) -> None:
     disputed = comparison.disputed_sentences()
-    _write(
+    write_page(
         "comparison.html",
         path,
         comparison=comparison,
@@ -64,7 +64,7 @@ def write_side_by_side(sentences: Sequence[Versions], path: Path) -> None:
         centres = word_centres(list(trees.values()))
         drawn = [(name, "", draw_tree(nodes, spacing=centres)) for name, nodes in trees.items()]
         figures.append(_figure(sentence, index, drawn))
-    _write("side_by_side.html", path, figures=figures)
+    write_page("side_by_side.html", path, figures=figures)
 
 
 def _disputed_figure(comparison: Comparison, index: int) -> _Figure:
@@ -92,7 +92,7 @@ def _remark(sentence: Sentence) -> str:
     return ", ".join(f"{name} {value}" for name, value in values.items() if value)
 
 
-def _write(template: str, path: Path, **values: Any) -> None:
+def write_page(template: str, path: Path, **values: Any) -> None:
     environment = Environment(
         loader=PackageLoader(__package__),
         autoescape=True,

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from typer import style
 
-from ..._catalog.loading import load_pipeline
 from ..._io.text_tables import padded, printable
 from ...treebank.annotate import predict_sentences
 from ...treebank.sentence import EMPTY, Row, Sentence
 from ..raw_text import predict_from_text
+from ..systems import System
 from .trees import Node, Verdict, sentence_nodes
 
 _MARK = "*"
@@ -28,13 +28,11 @@ class Versions(NamedTuple):
     trees: dict[str, list[Node]]
 
 
-def parse_with_each(text: str, names: Sequence[str]) -> list[Versions]:
+def parse_with_each(text: str, systems: Sequence[System]) -> list[Versions]:
     """A pipeline that finds other words or sentences than the first is given the first's."""
-    if not text.strip():
-        raise ValueError("--text has no words")
     outputs: dict[str, list[Sentence]] = {}
-    for name in dict.fromkeys(names):
-        nlp = load_pipeline(name)
+    for system in dict.fromkeys(systems):
+        nlp, name = system.load(), system.name
         own = list(predict_from_text(nlp, text))
         first = next(iter(outputs.values()), own)
         outputs[name] = own if _forms(own) == _forms(first) else [*predict_sentences(nlp, first)]
@@ -80,7 +78,8 @@ def _table(versions: Versions) -> Iterator[str]:
     columns = [padded(["", *(f"{word.id:>{digits}} {printable(word.form)}" for word in words)])]
     for name, nodes in versions.trees.items():
         arcs = (
-            f"{_MARK if node.verdict else ' '}{node.word.head:>{digits}} {printable(node.word.deprel)}"
+            f"{_MARK if node.verdict else ' '}{node.word.head:>{digits}} "
+            + printable(node.word.deprel)
             for node in nodes
         )
         heading, *cells = padded([f" {name}", *arcs])

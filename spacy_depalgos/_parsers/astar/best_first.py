@@ -34,7 +34,11 @@ class Outcome(NamedTuple):
 
 
 def find_trees(
-    costs: Costs, k: int, limits: Limits, rejects: Rejects | None = None, search: Search | None = None
+    costs: Costs,
+    k: int,
+    limits: Limits,
+    rejects: Rejects | None = None,
+    search: Search | None = None,
 ) -> Outcome:
     """Up to k trees that `rejects` lets through; if it lets none through, the cheapest anyway.
     A `search` that is given then shows how it went."""

@@ -11,14 +11,13 @@ from spacy.tokens import Doc, Token
 
 from ..._docs.arrays import Batch, Trees
 from ..._docs.layout import Layout
-from ..base.analysis import Found, Predictions
-from ..base.analysis import Encoded
+from ..base.analysis import Encoded, Found, Predictions
 from ..base.stacking import StackableParser
-from ..traces.steps import Step
 from ..graph import arcs
 from ..graph import decoder as graph
 from ..graph.model import ARC_TABLES, Search
 from ..graph.pruned_trees import score_truly
+from ..traces.steps import Step
 from . import decoder, rejection, steps
 from .best_first import Limits, Outcome, Rejects, find_trees
 from .component import STATISTICS
@@ -66,7 +65,7 @@ class AStarParser(StackableParser):
         with self.model.learning(*ARC_TABLES, dropout=drop, adaptive=adaptive) as tables:
             return graph.train(tables, batch, heads, search)
 
-    def _costs(self, batch: Batch, prunes: bool = True) -> Iterator[Costs]:
+    def _costs(self, batch: Batch, threshold: float) -> Iterator[Costs]:
         settings = self.settings
         if self._generative:
             terms = LinkTerms(*(getattr(settings, name) for name in LinkTerms._fields))
@@ -74,8 +73,7 @@ class AStarParser(StackableParser):
             for costs, bias in zip(self._link_model.costs(batch, terms), biases):
                 yield costs if bias is None else costs._replace(links=costs.links - bias)
             return
-        tables, threshold = self.model.open(*ARC_TABLES), settings.prune_threshold if prunes else 0
-        for scores, _ in arcs.score_arcs(tables, batch, threshold, True):
+        for scores, _ in arcs.score_arcs(self.model.open(*ARC_TABLES), batch, threshold, True):
             size = len(scores)
             # Nothing is known of the model's cheapest link, so that of the sentence stands in.
             floors = np.full(size, -scores[:, 1:].max())
@@ -102,10 +100,13 @@ class AStarParser(StackableParser):
         ]
 
     def _search_each(self, batch: Batch, k: int, words: Sequence[Token] = ()) -> list[Outcome]:
-        bounds = pairwise(batch.offsets.tolist())
+        bounds, each = (
+            pairwise(batch.offsets.tolist()),
+            self._costs(batch, self._prune_threshold(k)),
+        )
         return [
             find_trees(costs, k, self._limits(batch, piece), self._rejects(words[start:end]))
-            for piece, (costs, (start, end)) in enumerate(zip(self._costs(batch), bounds))
+            for piece, (costs, (start, end)) in enumerate(zip(each, bounds))
         ]
 
     def _limits(self, batch: Batch, piece: int) -> Limits:
@@ -123,7 +124,8 @@ class AStarParser(StackableParser):
 
     def _steps(self, encoded: Encoded, gold: np.ndarray | None) -> list[Step]:
         # A pruned arc has no cost to show.
-        [costs], limits = self._costs(encoded.batch, gold is None), self._limits(encoded.batch, 0)
+        threshold = self.settings.prune_threshold if gold is None else 0
+        [costs], limits = self._costs(encoded.batch, threshold), self._limits(encoded.batch, 0)
         search = decoder.Search(limits.heuristic, limits.single_root)
         rejects = self._rejects(encoded.layout.word_tokens)
         if gold is None:
@@ -151,10 +153,10 @@ class AStarParser(StackableParser):
         return _collect_trees(outcomes, encoded.batch, encoded.k)
 
     def _list_trees(self, layout: Layout, k: int) -> Found:
-        found = self._find_trees(layout, k)
+        found = super()._list_trees(layout, k)
         if not self._generative:
             tables, batch = self.model.open(*ARC_TABLES), found.encoded.batch
-            score_truly(found.trees, tables, batch, self.settings.prune_threshold, True)
+            score_truly(found.trees, tables, batch, self._prune_threshold(k), True)
         return found
 
     def _pinned_words(self, encoded: Encoded) -> np.ndarray | None:

@@ -1,7 +1,6 @@
 """The states that A* takes from its queue, as a trace shows them."""
 
 from collections.abc import Iterator
-from typing import Any
 
 from ..._docs.forests import join_roots
 from ..traces.steps import Cell, Step
@@ -10,19 +9,17 @@ from .best_first import Rejects
 from .decoder import Search
 
 
-def describe(
-    search: Search, tree: list[int], rejects: Rejects | None
-) -> list[Step]:
+def describe(search: Search, tree: list[int], rejects: Rejects | None) -> list[Step]:
     """They end with the way to `tree`, which the search has returned."""
     steps: list[Step] = []
     places, depths = {0: -1}, {0: 0}
-    goals: dict[int, Any] = {}
+    goals: dict[int, list[int]] = {}
     for node, parent, head, child, cost, estimate in search.states():
         places[node], depths[node] = len(steps), depths[parent] + 1
         state: dict[str, Cell] = {"cost": cost, "heuristic": estimate, "total": cost + estimate}
         steps.append(Step("expand", state, (head, child), previous=places[parent]))
         if depths[node] == len(tree):
-            heads = goals[places[node]] = replay(steps, len(tree))
+            heads = goals[places[node]] = [head or 0 for head in replay(steps, len(tree))]
             action = "reject" if rejects and rejects(join_roots(heads)) else "goal"
             steps[-1] = Step(action, state, (head, child), previous=places[parent])
     place = next(place for place, heads in goals.items() if join_roots(heads) == tree)

@@ -101,7 +101,9 @@ class LinearParser(Parser):
         loss = self._train(batch, heads, classes, drop)
         return loss + self._train_labels(batch, heads, classes, drop)
 
-    def _train_labels(self, batch: Batch, heads: np.ndarray, classes: np.ndarray, drop: float) -> float:
+    def _train_labels(
+        self, batch: Batch, heads: np.ndarray, classes: np.ndarray, drop: float
+    ) -> float:
         relations, dropout = self._relations, min(drop, _MAX_LABEL_DROPOUT)
         with self.model.learning("label", dropout=dropout, rate=_LABEL_RATE) as tables:
             return labeller.train(
@@ -122,7 +124,15 @@ class LinearParser(Parser):
         def label(part: Batch, words: slice) -> tuple[np.ndarray, np.ndarray]:
             mask, bias = (None if some is None else some[words] for some in (allowed, biases))
             return labeller.predict(
-                tables, part, heads[words], classes, roots, mask, bias, rows[words], self._settled_margin
+                tables,
+                part,
+                heads[words],
+                classes,
+                roots,
+                mask,
+                bias,
+                rows[words],
+                self._settled_margin,
             )
 
         def score(words: np.ndarray) -> np.ndarray:

@@ -2,9 +2,11 @@
 
 import heapq
 from collections.abc import Callable
+from itertools import pairwise
 
 import numpy as np
 
+from ..._docs.arrays import Trees
 from .analysis import Analysis, Encoded, Found
 
 MAX_NBEST = 1000
@@ -44,3 +46,15 @@ def best_combinations(scores: np.ndarray, k: int) -> list[tuple[float, tuple[int
         )
         best = heapq.nlargest(k, options, key=lambda option: option[0])
     return best
+
+
+def start_lists_with(own: np.ndarray, trees: Trees, offsets: np.ndarray) -> None:
+    """Make each piece's list begin with the heads `own`, which a narrower search found. Better
+    trees are left out; if the list lacks it, it gets the best score."""
+    for scores, (start, end) in zip(trees.scores, pairwise(offsets.tolist())):
+        heads = trees.heads[:, start:end]
+        if len(ranks := np.flatnonzero((heads == own[start:end]).all(axis=1))):
+            scores[: ranks[0]] = -np.inf
+            heads[:], scores[:] = np.roll(heads, -ranks[0], axis=0), np.roll(scores, -ranks[0])
+        else:
+            heads[:], scores[1:] = np.vstack([own[start:end], heads[:-1]]), scores[:-1].copy()

@@ -320,7 +320,14 @@ class Parser(Component):
         limits = allowed, self._pinned_words(encoded)
         relations, writers = self._relations, self._tag_writers
         return self._keeper.repair(
-            encoded.batch, heads, labelling, relations, tags, writers, limits, self._labels_by_network
+            encoded.batch,
+            heads,
+            labelling,
+            relations,
+            tags,
+            writers,
+            limits,
+            self._labels_by_network,
         )
 
     def _tag_writers(self) -> list[TagWriter]:

@@ -7,11 +7,10 @@ component stores, and it can do without them.
 
 import threading
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, ClassVar
 
 import numpy as np
 from spacy.language import Language
-from spacy.strings import StringStore
 from spacy.training import Example
 from thinc.api import Optimizer
 
@@ -24,31 +23,23 @@ from ..confidence.calibration import N_TREES, Calibration
 from ..search import lifting
 from ..trees.labelling import Labelling
 from ..trees.relations import Relations
-from .analysis import Analysis, Encoded, Evidence
+from ..trees.scored import ScoredTrees
+from .analysis import Analysis, Encoded, Evidence, Found
 from .linear_parser import LinearParser
+from .nbest import start_lists_with
 
 _STACKING = threading.Lock()
 # By how much, in log probability, the network must prefer a crossing arc.
 _CROSSING_MARGIN = 1.0
+_SPARE_TREES = 8  # for those that beat the pruned search's, and are left out of a list
 # The labeller learns by itself, and counts for this much beside the network.
 _LABEL_SCALE, _SETTLED_LABEL_MARGIN = 0.35, 2.0
-
-
-class ScoredTrees(NamedTuple):
-    """Gold trees, and what a network that has not memorized them makes of their words."""
-
-    values: Mapping[str, np.ndarray]  # ORTH and the network's tags, for each word
-    strings: StringStore
-    offsets: np.ndarray
-    arcs: Sequence[np.ndarray]
-    heads: np.ndarray
-    classes: np.ndarray  # among the network's relations
 
 
 class StackableParser(LinearParser):
     """It is stacked if it has an `arc_scorer`, and is used without having been initialized."""
 
-    # For each table of corrections: its templates, and how many bits smaller than the largest it is.
+    # For each table of corrections: its templates, and by how many bits it is smaller.
     _corrections: ClassVar[Mapping[str, tuple[Sequence[str], int]]]
     _stacked = False
 
@@ -67,7 +58,7 @@ class StackableParser(LinearParser):
         """The one that it is stacked on, or will be when it is first used; else None."""
         if not (self._stacked if self._ready else self._can_stack):
             return None
-        network = dict(self._nlp.components).get(self.settings.arc_scorer)
+        network: Any = dict(self._nlp.components).get(self.settings.arc_scorer)
         return network if getattr(network, "is_network", False) and network._ready else None
 
     def _require_ready(self) -> None:
@@ -216,6 +207,17 @@ class StackableParser(LinearParser):
             return super()._arc_biases(layout)
         arcs, weight = self._scorer()._arc_biases(layout), self.settings.arc_weight
         return arcs if weight == 1 else [weight * scores for scores in arcs]
+
+    def _prune_threshold(self, k: int) -> float:
+        """A network is so sure that pruning would leave few trees to list."""
+        return 0.0 if self._stacked and k > 1 else self.settings.prune_threshold
+
+    def _list_trees(self, layout: Layout, k: int) -> Found:
+        if not self._stacked or k == 1:
+            return self._find_trees(layout, k)
+        found, own = self._find_trees(layout, k + _SPARE_TREES), self._find_trees(layout, 1)
+        start_lists_with(own.trees.heads[0], found.trees, layout.offsets)
+        return found
 
     def _analyse(self, encoded: Encoded, heads: np.ndarray) -> Analysis:
         return super()._analyse(encoded, self._with_crossing_arcs(encoded, heads))

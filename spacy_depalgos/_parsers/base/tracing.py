@@ -67,6 +67,8 @@ def _word_heads(layout: Layout, token_heads: np.ndarray) -> np.ndarray:
 def _moves(found: np.ndarray, heads: np.ndarray, by_rule: np.ndarray) -> list[Step]:
     """A rule repairs a tree, and a crossing arc that the search could not build is restored."""
     return [
-        Step("repair" if by_rule[at] else "restore", arc=(int(heads[at]), at + 1), stage=_AFTERWARDS)
+        Step(
+            "repair" if by_rule[at] else "restore", arc=(int(heads[at]), at + 1), stage=_AFTERWARDS
+        )
         for at in np.flatnonzero(heads != found).tolist()
     ]

@@ -35,7 +35,8 @@ _BITS_SAVED = {
     "dlm": 2,
 }
 CORRECTIONS = {
-    name: (TEMPLATES[name], _BITS_SAVED[name]) for name in ("arc", "between", "sibling", "half", "dlm")
+    name: (TEMPLATES[name], _BITS_SAVED[name])
+    for name in ("arc", "between", "sibling", "half", "dlm")
 } | {"label": (LABEL_TEMPLATES, 1)}
 
 

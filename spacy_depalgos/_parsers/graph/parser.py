@@ -4,8 +4,7 @@ import numpy as np
 
 from ..._docs.arrays import Batch, Trees
 from ..._docs.layout import Layout
-from ..base.analysis import Found
-from ..base.analysis import Encoded
+from ..base.analysis import Encoded, Found
 from ..base.stacking import StackableParser
 from ..traces.steps import Step
 from . import arcs, decoder, steps
@@ -41,7 +40,8 @@ class GraphParser(StackableParser):
             return decoder.train(tables, batch, heads, self._plan_search())
 
     def _decode(self, batch: Batch, k: int) -> Trees:
-        return decoder.parse(self.model.open(*self._table_widths()), batch, k, self._plan_search())
+        search = self._plan_search()._replace(prune_threshold=self._prune_threshold(k))
+        return decoder.parse(self.model.open(*self._table_widths()), batch, k, search)
 
     def _steps(self, encoded: Encoded, gold: np.ndarray | None) -> list[Step]:
         tables, batch = self.model.open(*self._table_widths()), encoded.batch
@@ -58,7 +58,7 @@ class GraphParser(StackableParser):
         return list(steps.describe_items(items))
 
     def _list_trees(self, layout: Layout, k: int) -> Found:
-        trees, encoded = found = self._find_trees(layout, k)
-        tables, threshold = self.model.open(*ARC_TABLES), self.settings.prune_threshold
+        trees, encoded = found = super()._list_trees(layout, k)
+        tables, threshold = self.model.open(*ARC_TABLES), self._prune_threshold(k)
         score_truly(trees, tables, encoded.batch, threshold, self._projective)
         return found

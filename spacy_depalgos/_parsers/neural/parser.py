@@ -28,10 +28,12 @@ from ..._text.tagger.inventory import read_tags
 from ..._text.tagger.scorer import drop_empty_scores, make_tagger_scorer
 from ..._text.tagger.writer import TagWriter
 from ..base.analysis import Predictions
+from ..base.parser import Parser
 from ..biaffine.parser import BiaffineParser
 from ..biaffine.soft_targets import heads_in_pieces, note_doubts
 from ..tree_rules.retagging import Guess
 from ..trees.gold import Gold
+from ..trees.scored import ScoredTrees
 from .saved_copy import SavedCopy
 
 ADDED_FILE, _ADDED_WEIGHTS = "algorithms", "AddedWeights"
@@ -64,6 +66,19 @@ class NeuralParser(BiaffineParser):
         """Return the examples' words, as a word head's loss takes them."""
         gold = Gold(examples, self._columns.attributes, self.settings.max_length)
         return gold, self._encode(gold.layout, training=True)
+
+    def score_gold(self, examples: list[Example], drop: float) -> ScoredTrees | None:
+        """Score the examples' arcs through dropout. Its own heads fill the gaps in their trees."""
+        gold, batch = self.read_gold(examples)
+        if not gold.known.any():
+            return None
+        layout, pieces = gold.layout, gold.incomplete_pieces
+        guess = Parser._guess(self, layout, batch, pieces) if len(pieces) else None
+        gold.complete(batch, guess, self._projective)
+        gold.classify(self._relations)
+        values = {"ORTH": layout.word_values()["ORTH"], **self.guess_tags(layout)}
+        arcs = self.network.score_arcs(layout, drop)
+        return ScoredTrees(values, self.vocab.strings, arcs, gold.heads, gold.classes)
 
     def learn_head(self, name: str, examples: list[Example], drop: float) -> float:
         """Train one word head on an encoder that stays as it is. `step_head` then applies that."""

@@ -52,11 +52,12 @@ class NetworkSharer(Component):
                 self._parser = pipe
         return self._parser
 
-    def follow_renaming(self, old: str, new: str) -> None:
-        """For when a component of the pipeline has got another name."""
+    def follow_renaming(self, old: str, new: str) -> str:
+        """For when a component of the pipeline has got another name. Return its `network`."""
         if self.settings.network == old:
             self.settings = replace(self.settings, network=new)
             self.cfg["network"] = self._saved["name"] = new
+        return self.settings.network
 
     def _twin(self) -> NeuralParser | None:
         """A network in the pipeline that was loaded from the same bytes."""

@@ -12,5 +12,10 @@ def predict(
     tables: Tables, name: str, batch: Batch, allowed: np.ndarray, priors: np.ndarray | None = None
 ) -> tuple[np.ndarray, np.ndarray]: ...
 def train(
-    tables: Tables, name: str, batch: Batch, allowed: np.ndarray, tags: np.ndarray, priors: np.ndarray | None = None
+    tables: Tables,
+    name: str,
+    batch: Batch,
+    allowed: np.ndarray,
+    tags: np.ndarray,
+    priors: np.ndarray | None = None,
 ) -> float: ...

@@ -63,7 +63,10 @@ CORRECTIONS = {
         """),
         0,
     ),
-    "neighbour": (split_templates("w[-1].tag w.tag w[1].tag; w.word w[1].tag; w[-1].tag w.word"), 2),
+    "neighbour": (
+        split_templates("w[-1].tag w.tag w[1].tag; w.word w[1].tag; w[-1].tag w.word"),
+        2,
+    ),
     "neighbour_pairs": (crf.PAIR_VALUES, 6),
     "root": (split_templates("w.tag twins_before words_before; w.pos clause_start.word"), 4),
     "root_pairs": (crf.PAIR_VALUES, 6),

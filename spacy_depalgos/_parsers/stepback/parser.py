@@ -8,8 +8,7 @@ from spacy.tokens import Doc
 
 from ..._docs.arrays import Batch, Trees
 from ..._docs.layout import Layout
-from ..base.analysis import Predictions
-from ..base.analysis import Encoded
+from ..base.analysis import Encoded, Predictions
 from ..base.stacking import StackableParser
 from ..traces.steps import Step
 from . import decoder, steps

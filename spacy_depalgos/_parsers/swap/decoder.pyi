@@ -7,7 +7,13 @@ def parse(
     tables: Tables, batch: Batch, k: int, beam_width: int, swapping: bool, stacked: bool = False
 ) -> tuple[Trees, np.ndarray]: ...
 def trace(
-    tables: Tables, batch: Batch, gold: np.ndarray | None, width: int, swapping: bool, lazy: bool, stacked: bool
+    tables: Tables,
+    batch: Batch,
+    gold: np.ndarray | None,
+    width: int,
+    swapping: bool,
+    lazy: bool,
+    stacked: bool,
 ) -> list[tuple[int, list[float]]]: ...
 def train(
     tables: Tables,

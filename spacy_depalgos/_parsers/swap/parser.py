@@ -25,7 +25,14 @@ class SwapParser(StackableParser):
         early, adaptive = settings.update == "early", settings.learner == "adagrad"
         with self.model.learning("transition", dropout=drop, adaptive=adaptive) as tables:
             return decoder.train(
-                tables, batch, heads, settings.beam_width, settings.swapping, lazy, early, self._stacked
+                tables,
+                batch,
+                heads,
+                settings.beam_width,
+                settings.swapping,
+                lazy,
+                early,
+                self._stacked,
             )
 
     def _decode(self, batch: Batch, k: int) -> Trees:

@@ -8,8 +8,8 @@ from ..._docs.arrays import Batch, Trees
 from ..._linear.tables import Tables
 from ..base.analysis import Encoded
 from ..base.stacking import StackableParser
-from ..traces.steps import Step
 from ..graph.model import ARC_TABLES
+from ..traces.steps import Step
 from . import decoder, steps, system
 from .beam import Beam
 from .model import CORRECTIONS
@@ -29,12 +29,13 @@ class TopDownParser(StackableParser):
         return {"stack": len(system.ACTIONS), **predictions}
 
     def _collect(self, batch: Batch, heads: np.ndarray, classes: np.ndarray) -> None:
-        self._first_pairs = system.first_pairs(batch, heads)
+        # A network knows more than a small treebank's FIRST, which would only rule out good arcs.
+        self._first_pairs = [] if self._stacked else system.first_pairs(batch, heads)
 
     def _start_without_weights(self) -> None:
         self._first_pairs = []
 
-    def _make_beam(self, tables: Tables, batch: Batch, width: int, prunes: bool = True) -> Beam:
+    def _make_beam(self, tables: Tables, batch: Batch, width: int, threshold: float) -> Beam:
         settings = self.settings
         return Beam(
             tables,
@@ -44,27 +45,31 @@ class TopDownParser(StackableParser):
             first=system.First(self._first_pairs) if settings.first else None,
             merging=settings.merging,
             estimating=settings.outside_estimate,
-            prune_threshold=settings.prune_threshold if prunes else 0,
+            prune_threshold=threshold,
         )
 
     def _train(self, batch: Batch, heads: np.ndarray, classes: np.ndarray, drop: float) -> float:
         settings, adaptive = self.settings, self.settings.learner == "adagrad"
         with self.model.learning(*self._table_widths(), dropout=drop, adaptive=adaptive) as tables:
-            beam = self._make_beam(tables, batch, settings.training_beam_width)
+            beam = self._make_beam(
+                tables, batch, settings.training_beam_width, settings.prune_threshold
+            )
             return decoder.train(beam, heads, settings.update == "early")
 
     def _decode(self, batch: Batch, k: int) -> Trees:
         tables = self.model.open(*self._table_widths())
-        return decoder.parse(self._make_beam(tables, batch, self.settings.beam_width), k)
+        beam = self._make_beam(tables, batch, self.settings.beam_width, self._prune_threshold(k))
+        return decoder.parse(beam, k)
 
     def _steps(self, encoded: Encoded, gold: np.ndarray | None) -> list[Step]:
         tables, batch = self.model.open(*self._table_widths()), encoded.batch
         if gold is None:
-            moves = decoder.best_moves(self._make_beam(tables, batch, self.settings.beam_width))
+            search = self.settings.beam_width, self.settings.prune_threshold
+            moves = decoder.best_moves(self._make_beam(tables, batch, *search))
         else:
             moves = decoder.gold_moves(batch, gold)
         # A pruned arc has no score to show.
-        unpruned = self._make_beam(tables, batch, 1, prunes=False)
+        unpruned = self._make_beam(tables, batch, 1, 0)
         return list(steps.describe(unpruned, moves, encoded.layout.forms))
 
     def _get_state(self) -> dict[str, Any]:

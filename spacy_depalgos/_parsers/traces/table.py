@@ -56,12 +56,17 @@ def _number(value: float) -> str:
     return f"{round(value, 2) + 0.0:.2f}"  # which has no negative zero
 
 
+def describe_step(trace: "Trace", index: int) -> str:
+    cells = _cells(index + 1, trace.steps[index], [ROOT_WORD, *trace.words])
+    return f"{cells['action']}: {cells['arc']}" if cells["arc"] else cells["action"]
+
+
 def describe_departure(trace: "Trace") -> str:
     if (index := trace.departure) is None:
         return "The search takes the oracle's steps."
-    cells = _cells(index + 1, trace.steps[index], [ROOT_WORD, *trace.words])
-    step = f"{cells['action']} {cells['arc']}".strip()
-    return f"The parser leaves the oracle's steps at step {index + 1}: {step}."
+    return (
+        f"The parser leaves the oracle's steps at step {index + 1}, {describe_step(trace, index)}"
+    )
 
 
 def format_trace(trace: "Trace") -> str:

@@ -79,10 +79,11 @@ class Relations:
         return Relations, (self.relations, self.columns, self.width, self.added)
 
     def find(self, relation: Relation) -> int:
-        """An unseen lift falls back on the plain label, and an unseen root on the commonest."""
+        """An unseen lift falls back on the plain label, and an unseen root on the commonest. An
+        unseen label has -1."""
         if relation.is_root:
             return self.index.get(relation, 0)
-        return self.index[relation if relation in self.index else Relation(relation.label)]
+        return self.index.get(relation, self.index.get(Relation(relation.label), -1))
 
     def to_dict(self) -> dict[str, Any]:
         return {

@@ -4,8 +4,8 @@ import json
 import sys
 from pathlib import Path
 
+from ..._training.recipe.processes import run_module
 from ..._training.recipe.project import Project
-from ..._training.recipe.remaking import run_module
 
 UDPIPE_OPTIONS = {
     "tokenizer": "epochs=20",

@@ -13,8 +13,8 @@ from pathlib import Path
 from typing import Any
 
 from ..._catalog.ready import BUNDLED_FOLDER, bundled_names
+from ..._training.recipe.processes import ONE_THREAD
 from ..._training.recipe.project import Project
-from ..._training.recipe.remaking import ONE_THREAD
 from ..._training.recipe.workflow import run_all
 from .peers import train_spacy, train_udpipe
 from .plot import plot

@@ -20,7 +20,7 @@ from ..._parsers.dlm.parses import Parses
 from ..._shards.counting import CountJob
 from ..._shards.inputs import InputFormat, Inputs, Shard
 from ..._shards.runner import ShardedRun
-from ..._training.recipe.remaking import digest
+from ..._training.recipe.stages import digest
 from ...treebank.conllu import InvalidSentences
 
 _COLUMNS = [FIXED.index("word"), FIXED.index("pos")]

@@ -21,7 +21,7 @@ from ..._evaluation.systems import read_annotated
 from ..._io.outputs import atomic_write
 from ..._parsers.trees.gold import Gold
 from ..._training.data.corpus import make_example
-from ..._training.recipe.remaking import digest
+from ..._training.recipe.stages import digest
 from ...treebank.annotate import predict_sentences
 from ...treebank.docs import read_docs
 from .tables import Runs

@@ -20,9 +20,8 @@ from ..._parsers.neural.readers import EntityReader
 from ..data.annotated import Annotated, as_docs
 from ..data.corpus import make_example
 from ..data.entities import add_entity_reader, can_learn_entities, entities_within
-from ..recipe.project import Project
 from .rehearsal import rehearsal_docs, within
-from .trials import Tally, plan_trials
+from .trials import Base, Tally, plan_trials
 
 _LEARN_RATE, _DROPOUT = 0.002, 0.3
 _WORDS_PER_STEP = 500
@@ -43,17 +42,17 @@ def _finders(nlp: Language) -> list[Any]:
 
 
 def adapt_entities(
-    nlp: Language, items: Sequence[Annotated], dev: Sequence[Annotated], project: Project
+    nlp: Language, items: Sequence[Annotated], dev: Sequence[Annotated], base: Base
 ) -> bool:
     """Return whether anything has changed. A type that the pipeline lacks is always learned."""
-    fix_random_seed(project.seed)
+    fix_random_seed(base.seed)
     items, dev = ([item for item in some if item.entities] for some in (items, dev))
     types = sorted({label for item in items for label in item.entity_types})
     examples = dict(zip(map(id, [*items, *dev]), _lessons(nlp, [*items, *dev], types)))
     size = sum(len(item.sentence.words) for item in items)
     known: list[Example] = []
     if _finders(nlp):  # Without entities of its own, a base's text would only deny the new ones.
-        known += within(map(own_example, rehearsal_docs(nlp, project.raw_dir, 0)), size)
+        known += within(map(own_example, rehearsal_docs(nlp, base.raw, 0)), size)
     add_entity_reader(nlp)
     reader = next(pipe for pipe in _finders(nlp) if isinstance(pipe, EntityReader))
     has_new_types = not set(types) <= set(reader.labels)

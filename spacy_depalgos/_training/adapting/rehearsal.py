@@ -23,7 +23,7 @@ _MAX_VARIED_WORDS = 50_000
 _LONGEST_PARAGRAPH = 2000
 
 
-def rehearsal_docs(nlp: Language, raw: str, words: float) -> list[Doc]:
+def rehearsal_docs(nlp: Language, raw: Path | None, words: float) -> list[Doc]:
     """From the start of the text in `raw`. Without that, from ours, if it has the language.
 
     A little text would be learned by heart, so variants of it make up the `words` that are wanted.

@@ -4,6 +4,7 @@ import random
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from functools import cache
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from spacy.language import Language
@@ -20,16 +21,16 @@ from ..._io.progress import ProgressBar
 from ..._network.heads.word_layers import TAGGER
 from ..._network.optimizers.shampoo import create_shampoo
 from ..._network.optimizers.stepping import Excursion
+from ..._parsers.base.parser import Parser
 from ..._parsers.neural.parser import NeuralParser
 from ..._parsers.neural.sharing import NetworkSharer
 from ...treebank.sentence import EMPTY
 from ..data.annotated import Annotated, as_docs, has_features
 from ..data.corpus import make_example
-from ..loop.capabilities import is_network, is_trainable
-from ..recipe.project import Project
+from ..loop.capabilities import is_network, is_stacked, is_trainable
 from .errors import LEMMAS, SENTENCES, SUBTYPES, TAGS, TREES, sentence_errors, word_errors
 from .rehearsal import rehearsal_docs, within
-from .trials import Tally, plan_trials
+from .trials import Base, Tally, plan_trials
 
 _LINEAR_EPOCHS, _NETWORK_EPOCHS = 10, 18
 _MAX_WORDS = 1_000_000  # read in all the epochs together, if that leaves at least two
@@ -39,6 +40,7 @@ _LEARN_RATE, _TAG_HEAD_RATE = 0.001, 0.005
 _BOLD_SHARE, _BOLDNESS, _BOLD_DROPOUT = 0.9, 12, 0.25
 _SETTLING_BOLDNESS = 0.1
 _SENTENCES_PER_DOC = 5
+_NEW_RELATIONS_SHARE = 0.02
 _WORDS_PER_STEP = 250
 _LINEAR_REHEARSAL, _NETWORK_REHEARSAL = 1.5, 1.0  # words in an epoch, for each of the new data
 
@@ -62,6 +64,7 @@ def learners(nlp: Language) -> dict[str, Any]:
         if isinstance(pipe, Component)
         and is_trainable(pipe)
         and not isinstance(pipe, NetworkSharer)
+        and not is_stacked(pipe)
     }
 
 
@@ -70,18 +73,18 @@ def teaches_syntax(item: Annotated) -> bool:
 
 
 def adapt_syntax(
-    nlp: Language, items: Sequence[Annotated], dev: Sequence[Annotated], project: Project
+    nlp: Language, items: Sequence[Annotated], dev: Sequence[Annotated], base: Base
 ) -> list[str]:
     """Make the changes that help, and return their names."""
     items, dev = (list(filter(teaches_syntax, some)) for some in (items, dev))
     if not items:
         return []
-    changes, base = _possible_changes(nlp, items), _weights(nlp)
+    changes, original = _possible_changes(nlp, items), _weights(nlp)
     tallies: dict[_Change, dict[str, Tally]] = {change: defaultdict(Tally) for change in changes}
-    on_all_data = _trainer(project, items)
+    on_all_data = _trainer(base, items)
     for train, held_out in plan_trials(items, dev):
         print(f"A trial with {len(held_out):,} sentences held out.", flush=True)
-        trained = on_all_data if train is items else _trainer(project, train)
+        trained = on_all_data if train is items else _trainer(base, train)
         gold = [item.sentence for item in held_out]
         before = sentence_errors(nlp, gold) | word_errors(nlp, gold)
         for change in changes:
@@ -89,8 +92,8 @@ def adapt_syntax(
             find_errors = sentence_errors if SENTENCES in change.aims else word_errors
             for kind, after in find_errors(nlp, gold).items():
                 tallies[change][kind].add(before[kind], after)
-            _take(nlp, change, base)
-    kept = _choose(tallies)
+            _take(nlp, change, original)
+    kept = _choose(tallies, _has_new_relations(nlp, items))
     for change, tally in tallies.items():
         if change in kept or not any(_are_rivals(change, other) for other in kept):
             verdict = "kept" if change in kept else "not kept"
@@ -121,12 +124,26 @@ def _possible_changes(nlp: Language, items: Sequence[Annotated]) -> list[_Change
     return [change for change in changes if change.components]
 
 
-def _choose(tallies: dict[_Change, dict[str, Tally]]) -> list[_Change]:
+def _has_new_relations(nlp: Language, items: Sequence[Annotated]) -> bool:
+    """Whether the data makes real use of relations that the parser cannot give. Subtypes aside."""
+    parsers = (pipe for pipe in learners(nlp).values() if isinstance(pipe, Parser))
+    known = {label.partition(":")[0] for parser in parsers for label in parser.labels}
+    words = (word for item in items if item.has_heads for word in item.sentence.words)
+    is_new = [w.deprel.partition(":")[0] not in known for w in words if w.head not in ("0", EMPTY)]
+    return sum(is_new) > _NEW_RELATIONS_SHARE * len(is_new)
+
+
+def _choose(tallies: dict[_Change, dict[str, Tally]], has_new_relations: bool) -> list[_Change]:
     """Those that meet an aim and cost no arcs. Of rivals, the best for the trees."""
+
+    def meets(aim: str, tally: Tally) -> bool:
+        # That the base does worse on relations that it lacks needs no test against chance.
+        return tally.is_better or (has_new_relations and aim == TREES and tally.gain > 0)
+
     helpful = [
         change
         for change, tally in tallies.items()
-        if any(tally[aim].is_better for aim in change.aims) and tally[TREES].gain >= 0
+        if any(meets(aim, tally[aim]) for aim in change.aims) and tally[TREES].gain >= 0
     ]
     kept: list[_Change] = []
     for change in sorted(helpful, key=lambda change: -tallies[change][SUBTYPES].gain):
@@ -149,14 +166,14 @@ def _take(nlp: Language, change: _Change, weights: Weights) -> None:
         learners(nlp)[name].from_bytes(weights[name])
 
 
-def _trainer(project: Project, items: Sequence[Annotated]) -> Callable[[bool], Weights]:
+def _trainer(base: Base, items: Sequence[Annotated]) -> Callable[[bool], Weights]:
     """Trains a copy of the base when its weights are first wanted."""
 
     @cache
     def trained(tags_only: bool) -> Weights:
-        nlp = load_pipeline(project.base)
-        fix_random_seed(project.seed)
-        (_train_tags if tags_only else _train)(nlp, _lessons(nlp, items), project.raw_dir)
+        nlp = load_pipeline(base.name)
+        fix_random_seed(base.seed)
+        (_train_tags if tags_only else _train)(nlp, _lessons(nlp, items), base.raw)
         return _weights(nlp)
 
     return trained
@@ -181,7 +198,7 @@ def _epoch(lessons: list[Example], known: list[Example], words: float) -> list[E
     ]
 
 
-def _train(nlp: Language, lessons: list[Example], raw: str) -> None:
+def _train(nlp: Language, lessons: list[Example], raw: Path | None) -> None:
     optimizer = create_shampoo(_LEARN_RATE, weight_decay=0)
     has_trees = any(lesson.reference.has_annotation("DEP") for lesson in lessons)
     pipes = [pipe for pipe in learners(nlp).values() if has_trees or not is_network(pipe)]
@@ -213,7 +230,7 @@ def _train(nlp: Language, lessons: list[Example], raw: str) -> None:
         excursion.end()
 
 
-def _train_tags(nlp: Language, lessons: list[Example], raw: str) -> None:
+def _train_tags(nlp: Language, lessons: list[Example], raw: Path | None) -> None:
     optimizer, size = create_shampoo(_TAG_HEAD_RATE, weight_decay=0), sum(map(len, lessons))
     known = list(map(own_example, rehearsal_docs(nlp, raw, 0)))
     taggers = [p for n, p in learners(nlp).items() if "token.tag" in nlp.get_pipe_meta(n).assigns]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import NamedTuple
 
 from ..data.annotated import Annotated
@@ -11,6 +12,14 @@ from ..data.splits import hold_out
 _WORDS_TO_JUDGE = 3000
 _FEWEST_FOLDS, _MOST_FOLDS = 3, 10
 _DEVIATIONS = 2
+
+
+class Base(NamedTuple):
+    """The pipeline that is adapted, and what each trial needs besides its sentences."""
+
+    name: str
+    raw: Path | None  # text on which it rehearses what it knows
+    seed: int
 
 
 class Trial(NamedTuple):

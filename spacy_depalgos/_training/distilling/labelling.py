@@ -1,25 +1,26 @@
 """The teacher's analysis of raw text, as shards of Docs that a student can stream."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
 from functools import partial
 from itertools import chain, count
 from pathlib import Path
+from typing import NamedTuple
 
 from spacy.util import minibatch
 from spacy.vocab import Vocab
 
 from ..._catalog.loading import load_pipeline
-from ..._catalog.ready import portable_name
-from ..._catalog.versions import pipeline_version
 from ..._core.threads import count_cores
 from ..._docs.sentences import sentence_starts
 from ..._io.files import list_entries
 from ..._io.outputs import atomic_folder, atomic_write
 from ..._network.encoders.device import encoder_device
-from ...treebank.docs import read_docbin, read_docs, write_docs
+from ...treebank.docs import DOCBIN_SUFFIX, read_docbin, read_docs, write_docs
 from ..data.annotated import Annotated, as_docs, from_paragraphs, has_features, read_file
-from ..recipe.project import Project
-from ..recipe.remaking import make, run_module
+from ..data.label_schemes import require_one_scheme
+from ..recipe.processes import run_module
+from ..recipe.stages import Stage
 from .case_augmentation import partly_careless
 from .selection import by_file, count_words, draw_paragraphs, take_words
 from .uncertainty_sampling import POOL_RATIO, doubtful_sentences
@@ -34,58 +35,87 @@ _WORDS_PER_PART = 2_000_000
 _HELD_OUT_WORDS, _HELD_OUT_SHARE = 20_000, 0.1
 
 
-def held_out_text(project: Project) -> Path:
-    """Without a treebank: paragraphs that the student does not learn from."""
-    return project.corpus("held_out").with_suffix(".txt")
+class Teacher(NamedTuple):
+    name: str
+    files: Path | None
 
 
-def label_text(project: Project, teacher: str) -> list[Path]:
-    """Return .spacy files with a Doc for each paragraph. Only what is out of date is redone."""
-    if not teacher:
-        return []
-    texts = project.corpus_folder("chosen_text")
-    inputs = [Path(project.raw_dir)]
-    if project.has_treebank:
-        inputs.append(project.corpus("train"))
-    inputs += filter(None, [project.chooser_folder])
-    settings = (project.raw_words, project.seed, *filter(None, [project.careless_percent]))
-    make(texts, inputs, settings, partial(_choose_text, project, texts))
-    workers = ["--workers", min(count_cores(), _MAX_WORKERS) if encoder_device() == "cpu" else 1]
-    options: list[object] = ["--input-format", "paragraphs", "--progress", "--model", teacher]
-    options += ["--scheduler", project.scheduler] if project.scheduler else workers
-    version, parts = pipeline_version(portable_name(teacher)), []
-    for text in list_entries(texts):
-        output = project.corpus(f"labelled_{text.stem}")
-        command = ["parse", text, "--output", output, *options]
-        build = partial(run_module, "spacy_depalgos", *command, one_thread=True)
-        parts.append(make(output, [text], version, build))
-    return parts
+@dataclass(frozen=True, kw_only=True)
+class ChooseText(Stage):
+    """A folder of text files for a teacher. Without a `treebank`, some text is `held_out`."""
+
+    raw: Path
+    words: int
+    treebank: Path | None
+    held_out: Path | None = None
+    chooser: Path | None = None
+    careless_percent: int = 0
+    seed: int = 0
+
+    @property
+    def outputs(self) -> list[Path]:
+        return [self.output, *filter(None, [self.held_out])]
+
+    def run(self) -> None:
+        paragraphs = self._beside(self.treebank) if self.treebank else self._alone()
+        with atomic_folder(self.output) as folder:
+            for number in count():
+                if not paragraphs:
+                    break
+                _write_lines(take_words(paragraphs, _WORDS_PER_PART), folder / f"{number:03}.txt")
+
+    def _beside(self, treebank: Path) -> list[str]:
+        docs = list(read_docs(treebank, Vocab()))
+        text = " ".join(doc.text for doc in docs)
+        length = count_words(text) / sum(len(sentence_starts(doc)) for doc in docs)
+        pool = self.words * (POOL_RATIO if self.chooser else 1)
+        paragraphs = draw_paragraphs(self.raw, text, pool, self.seed, length)
+        vary = partial(partly_careless, share=self.careless_percent / 100, seed=self.seed)
+        if self.chooser is None:
+            return vary(paragraphs)
+        chooser = load_pipeline(str(self.chooser), confidence=True)
+        kinds = list(map(vary, by_file(paragraphs, self.raw)))
+        return doubtful_sentences(chooser, kinds, self.words, self.seed)
+
+    def _alone(self) -> list[str]:
+        assert self.held_out is not None
+        more = min(_HELD_OUT_WORDS, round(_HELD_OUT_SHARE * self.words))
+        paragraphs = draw_paragraphs(self.raw, "", self.words + more, self.seed)
+        _write_lines(_take_held_out(paragraphs, self.raw), self.held_out)
+        return paragraphs
 
 
-def _choose_text(project: Project, output: Path) -> None:
-    raw = Path(project.raw_dir)
-    if project.has_treebank:
-        docs = list(read_docs(project.corpus("train"), Vocab()))
-        treebank = " ".join(doc.text for doc in docs)
-        length = count_words(treebank) / sum(len(sentence_starts(doc)) for doc in docs)
-        pool = project.raw_words * (POOL_RATIO if project.chooser else 1)
-        paragraphs = draw_paragraphs(raw, treebank, pool, project.seed, length)
-        vary = partial(partly_careless, share=project.careless_percent / 100, seed=project.seed)
-        if project.chooser:
-            chooser = load_pipeline(project.chooser, confidence=True)
-            kinds = list(map(vary, by_file(paragraphs, raw)))
-            paragraphs = doubtful_sentences(chooser, kinds, project.raw_words, project.seed)
-        else:
-            paragraphs = vary(paragraphs)
-    else:
-        held_out = min(_HELD_OUT_WORDS, round(_HELD_OUT_SHARE * project.raw_words))
-        paragraphs = draw_paragraphs(raw, "", project.raw_words + held_out, project.seed)
-        _write_lines(_take_held_out(paragraphs, raw), held_out_text(project))
-    with atomic_folder(output) as folder:
-        for number in count():
-            if not paragraphs:
-                break
-            _write_lines(take_words(paragraphs, _WORDS_PER_PART), folder / f"{number:03}.txt")
+@dataclass(frozen=True, kw_only=True)
+class LabelText(Stage):
+    """A .spacy file for each of the `texts`. One that is up to date is kept."""
+
+    texts: Path
+    teacher: Teacher
+    scheduler: str = field(default="", compare=False)
+
+    def run(self) -> None:
+        wanted = {self.output / f"{t.stem}{DOCBIN_SUFFIX}": t for t in list_entries(self.texts)}
+        self.output.mkdir(parents=True, exist_ok=True)
+        for part in set(labelled_parts(self.output)) - set(wanted):
+            part.unlink()
+        for part, text in wanted.items():
+            _LabelFile(
+                output=part, texts=text, teacher=self.teacher, scheduler=self.scheduler
+            ).make()
+
+
+class _LabelFile(LabelText):
+    def run(self) -> None:
+        workers = min(count_cores(), _MAX_WORKERS) if encoder_device() == "cpu" else 1
+        options = ["--scheduler", self.scheduler] if self.scheduler else ["--workers", workers]
+        options += ["--input-format", "paragraphs", "--progress", "--model", self.teacher.name]
+        command = ["parse", self.texts, "--output", self.output, *options]
+        run_module("spacy_depalgos", *command, one_thread=True)
+
+
+def labelled_parts(folder: Path) -> list[Path]:
+    """The files of `LabelText`, which have a Doc for each paragraph."""
+    return sorted(folder.glob(f"[!.]*{DOCBIN_SUFFIX}"))
 
 
 def _take_held_out(paragraphs: list[str], raw: Path) -> list[str]:
@@ -104,20 +134,43 @@ def _write_lines(lines: Iterable[str], path: Path) -> None:
         file.writelines(f"{line}\n".encode() for line in lines)
 
 
-def labelled_sentences(project: Project, parts: Sequence[Path]) -> Iterator[Annotated]:
-    """Read the teacher's `parts`, and then the text that was labelled already."""
-    items = chain(
-        *(_read_part(part) for part in parts),
-        *(read_file(file, *project.reading) for file in project.labelled),
-    )
-    usual = (item for item in items if len(item.sentence.words) <= _LONGEST_SENTENCE)
-    if (first := next(usual, None)) is None:
-        raise ValueError(
-            f"The labelled text has no sentences of up to {_LONGEST_SENTENCE} words. Check where "
-            "its teacher ends sentences."
+class Labelled(NamedTuple):
+    """The output of `LabelText` if there is a teacher, and files that were labelled already."""
+
+    parts: Path | None
+    files: Sequence[Path] = ()
+    encoding: str | None = None
+    skip_invalid: bool = False
+
+    def sentences(self) -> Iterator[Annotated]:
+        items = chain(
+            *(_read_part(part) for part in (labelled_parts(self.parts) if self.parts else ())),
+            *(read_file(file, self.encoding, self.skip_invalid) for file in self.files),
         )
-    yield first
-    yield from usual
+        usual = (item for item in items if len(item.sentence.words) <= _LONGEST_SENTENCE)
+        if (first := next(usual, None)) is None:
+            raise ValueError(
+                f"The labelled text has no sentences of up to {_LONGEST_SENTENCE} words. Check "
+                "where its teacher ends sentences."
+            )
+        yield first
+        yield from usual
+
+
+@dataclass(frozen=True, kw_only=True)
+class WriteShards(Stage):
+    labelled: Labelled
+    train: Path
+    teacher: str
+
+    def run(self) -> None:
+        write_shards(self.labelled.sentences(), self.output)
+        if self.teacher:
+            own, given = (
+                [token.dep_.partition(":")[0] for doc in read_docs(file, Vocab()) for token in doc]
+                for file in (self.train, list_entries(self.output)[0])
+            )
+            require_one_scheme(own, "the treebank", given, f"The teacher {self.teacher}")
 
 
 def _read_part(part: Path) -> Iterator[Annotated]:

@@ -58,7 +58,7 @@ def draw_paragraphs(
             kept.remove(dropped)
             size -= length
     random.shuffle(drawn)
-    print(f"Chose {size:,} of {found.total():,} words for the teacher.", flush=True)
+    print(f"Chose {size:,} of {found.total():,} words to parse.", flush=True)
     return [paragraph for _, _, paragraph in drawn]
 
 

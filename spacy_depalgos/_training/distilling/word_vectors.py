@@ -5,6 +5,7 @@ They tell it about words that the labelled text has seldom or never.
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -20,6 +21,8 @@ from ..._io.outputs import atomic_write
 from ..._network.encoders.pretrained import holds_encoder
 from ..._network.layers.affix_embed import embeds_features
 from ..._network.layers.vector_guide import guide_by
+from ..recipe.stages import Stage
+from .labelling import Teacher
 from .selection import read_paragraphs
 
 Table = tuple[Sequence[str], np.ndarray]
@@ -28,6 +31,15 @@ _MAX_WORDS = 40_000
 _MAX_WIDTHS = {"form": 256, "prefix": 128, "suffix": 128}
 _LONGEST_AFFIX = 4
 _MIN_COUNT = 2
+
+
+@dataclass(frozen=True, kw_only=True)
+class WriteWordVectors(Stage):
+    teacher: Teacher
+    raw: Path
+
+    def run(self) -> None:
+        write_word_vectors(self.teacher.name, self.raw, self.output)
 
 
 def write_word_vectors(teacher: str, raw: Path, output: Path, max_words: int = _MAX_WORDS) -> None:

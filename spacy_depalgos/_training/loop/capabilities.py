@@ -27,3 +27,8 @@ def is_trainable(component: object) -> bool:
 def is_network(component: object) -> bool:
     """Whether it learns in small batches, by the steps of an optimizer."""
     return bool(getattr(component, "is_network", False))
+
+
+def is_stacked(component: object) -> bool:
+    """Whether it is an algorithm on a network, which then does all the learning."""
+    return getattr(component, "_network", None) is not None

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Mapping
 from copy import deepcopy
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import spacy
 from spacy.language import Language
@@ -14,12 +14,14 @@ from spacy.util import load_config, load_meta, set_dot_to_object
 from thinc.api import Config
 
 from ..._io.files import list_entries
+from ..._io.outputs import atomic_folder
 from ..._network.widening import widen
 from ...treebank.docs import read_docs
 from ..data.corpus import make_example
 from ..data.entities import add_entity_reader, can_learn_entities, holds_entities
 from ..distilling.distiller import SAMPLE_SHARDS, Distiller, take_plan
-from ..recipe.project import Project
+from ..recipe.stages import Stage
+from .calibrating import calibrate_folder
 from .checkpoints import run_training
 
 LEMMATIZER = "depalgos_lemmatizer"
@@ -31,70 +33,96 @@ _EVALUATIONS = 8
 USUAL_WORDS = 200_000
 
 
-class Ingredients(NamedTuple):
+@dataclass(frozen=True, kw_only=True)
+class TrainConfig(Stage):
+    """`output` is the folder model-best, and the checkpoint model-last lies beside it."""
+
+    config: Path
     paths: Mapping[str, Path | str]  # for the config's [paths]
+    treebank: Path  # the training corpus
+    is_gold: bool = True  # or is that a teacher's too?
+    seed: int = 0
     tokenizer: Path
-    lemmatizer: Path | None = None
-    shards: Mapping[str, Path] | None = None  # a teacher's, for some of the paths
-    frozen: Mapping[str, Path] | None = None  # components to take as they are from other pipelines
+    lemmatizer: Path | None = None  # a pipeline that may have one
+    shards: Mapping[str, Path] = field(default_factory=dict)  # a teacher's, for some of the paths
+    frozen: Mapping[str, Path] = field(default_factory=dict)  # components of other pipelines
     word_vectors: Path | None = None  # a teacher's
     left_out: tuple[str, ...] = ()  # components of the config
-    distilling: Mapping[str, Any] | None = None  # changes to that section of the config
+    distilling: Mapping[str, Any] = field(default_factory=dict)  # changes to that section
     start: Path | None = None  # a pipeline whose trained components go on learning
-    overrides: Mapping[str, Any] | None = None  # other settings, by their dotted names
+    overrides: Mapping[str, Any] = field(default_factory=dict)  # settings, by their dotted names
+    calibration: Path | None = None  # a corpus to fit its parsers' confidence to
 
-    @property
-    def files(self) -> list[Path]:
-        more = [*(self.shards or {}).values(), *(self.frozen or {}).values(), self.start]
-        paths = [*self.paths.values(), self.tokenizer, self.lemmatizer, self.word_vectors, *more]
-        return [path for path in paths if isinstance(path, Path)]
+    def run(self) -> None:
+        # Little labelled text leaves none for shards.
+        shards = {key: folder for key, folder in self.shards.items() if list_entries(folder)}
+        config = load_config(self.config).merge({"distilling": dict(self.distilling)})
+        plan = take_plan(config)
+        if not self.is_gold:  # What stands in for a treebank is no better than the shards.
+            plan = replace(plan, treebank_share=None, finishing_epochs=0)
+        overrides = {**(plan.overrides if shards else {}), **self.overrides}
+        self._fill(config, overrides)
+        started = _start_from(config, self.start) if self.start else []
+        if "gold" in config["paths"] and not shards:
+            _scale_steps(config, self.treebank)
+        optimizer = deepcopy(config["training"].get("optimizer", {}))
+        nlp = self._initialize(config, started, overrides.get(_LSTM_WIDTH))
+        _learn_entities(nlp, self.treebank, shards.values())
+        self._add_lemmatizer(nlp)
+        folder, vectors = self.output.parent, self.word_vectors
+        if shards:
+            Distiller(nlp, plan, shards, optimizer, started).train(folder, self.digest, vectors)
+        else:
+            run_training(nlp, folder, self.digest, None, vectors, keeps_last=bool(started))
+        if self.calibration:
+            # A teacher's mistakes would hide what the treebank's trees never do.
+            treebank = self.treebank if (shards or self.start) and self.is_gold else None
+            calibrate_folder(self.output, self.calibration, treebank=treebank)
+
+    def _fill(self, config: Config, overrides: Mapping[str, Any]) -> None:
+        for component in self.left_out:
+            _leave_out(config, component)
+        config["paths"].update({key: str(path) for key, path in self.paths.items()})
+        config["nlp"]["lang"] = load_meta(self.tokenizer / "meta.json")["lang"]
+        config.setdefault("system", {})["seed"] = self.seed
+        for component, source in self.frozen.items():
+            config["components"][component] = {"source": str(source)}
+            config["training"].setdefault("frozen_components", []).append(component)
+        for key, value in overrides.items():
+            set_dot_to_object(config, key, value)
+
+    def _initialize(self, config: Config, started: list[str], width: int | None) -> Language:
+        # Training reads gold words, and the language's own tokenizer may need a missing package.
+        has_own_tokenizer = config["nlp"].setdefault("tokenizer", dict(_STAND_IN)) != _STAND_IN
+        nlp = init_nlp(config)
+        for component in started:
+            # It learns at the full rate, since the treebank keeps it from forgetting.
+            nlp.get_pipe(component)._adapting = False  # type: ignore[attr-defined]
+        if width and _NETWORK in started:
+            _widen(nlp, width)
+        if not has_own_tokenizer:
+            _take_tokenizer(nlp, self.tokenizer)
+        return nlp
+
+    def _add_lemmatizer(self, nlp: Language) -> None:
+        has_own = any("token.lemma" in nlp.get_pipe_meta(n).assigns for n in nlp.pipe_names)
+        if self.lemmatizer is None or has_own:
+            return
+        if LEMMATIZER in load_config(self.lemmatizer / "config.cfg")["components"]:
+            nlp.add_pipe(LEMMATIZER, source=spacy.load(self.lemmatizer, vocab=nlp.vocab))
+            nlp.config["training"]["frozen_components"].append(LEMMATIZER)
+            nlp.config["training"]["score_weights"]["lemma_acc"] = 0.0
 
 
-def train_config(
-    project: Project, name: str, given: Ingredients, output: Path, recipe: str
-) -> None:
-    config = load_config(project.config(name))
-    config = config.merge({"distilling": dict(given.distilling or {})})
-    plan = take_plan(config)
-    if not project.has_treebank:  # What stands in for one is no better than the shards.
-        plan = replace(plan, treebank_share=None, finishing_epochs=0)
-    for component in given.left_out:
-        _leave_out(config, component)
-    config["paths"].update({key: str(path) for key, path in given.paths.items()})
-    config["nlp"]["lang"] = load_meta(given.tokenizer / "meta.json")["lang"]
-    config.setdefault("system", {})["seed"] = project.seed
-    for component, source in (given.frozen or {}).items():
-        config["components"][component] = {"source": str(source)}
-        config["training"].setdefault("frozen_components", []).append(component)
-    overrides = {**(plan.overrides if given.shards else {}), **(given.overrides or {})}
-    for key, value in overrides.items():
-        set_dot_to_object(config, key, value)
-    started = _start_from(config, given.start) if given.start else []
-    if "gold" in config["paths"] and not given.shards:
-        _scale_steps(config, project.corpus("train"))
-    # Training reads gold words, and the language's own tokenizer may need a missing package.
-    has_own_tokenizer = config["nlp"].setdefault("tokenizer", dict(_STAND_IN)) != _STAND_IN
-    optimizer = deepcopy(config["training"].get("optimizer", {}))
-    nlp = init_nlp(config)
-    for component in started:
-        # It learns at the full rate, since the treebank keeps it from forgetting.
-        nlp.get_pipe(component)._adapting = False  # type: ignore[attr-defined]
-    if _LSTM_WIDTH in overrides and _NETWORK in started:
-        _widen(nlp, overrides[_LSTM_WIDTH])
-    if not has_own_tokenizer:
-        _take_tokenizer(nlp, given.tokenizer)
-    _learn_entities(nlp, project.corpus("train"), given)
-    if given.lemmatizer and not any(
-        "token.lemma" in nlp.get_pipe_meta(n).assigns for n in nlp.pipe_names
-    ):
-        nlp.add_pipe(LEMMATIZER, source=spacy.load(given.lemmatizer, vocab=nlp.vocab))
-        nlp.config["training"]["frozen_components"].append(LEMMATIZER)
-        nlp.config["training"]["score_weights"]["lemma_acc"] = 0.0
-    if given.shards:
-        distiller = Distiller(nlp, plan, given.shards, optimizer, started)
-        distiller.train(output, recipe, given.word_vectors)
-    else:
-        run_training(nlp, output, recipe, None, given.word_vectors, keeps_last=bool(started))
+class TrainLemmatizer(TrainConfig):
+    """If the data has no lemmas, the pipeline is left empty."""
+
+    def run(self) -> None:
+        nlp = spacy.blank("xx")
+        if any(doc.has_annotation("LEMMA") for doc in read_docs(self.treebank, nlp.vocab)):
+            return super().run()
+        with atomic_folder(self.output) as folder:
+            nlp.to_disk(folder)
 
 
 def _start_from(config: Config, start: Path) -> list[str]:
@@ -123,9 +151,8 @@ def require_components(start: Path, config: Config, names: Iterable[str]) -> Non
             raise ValueError(f"Cannot `start` from {start}: it has no {kind} named '{name}'.")
 
 
-def _learn_entities(nlp: Language, corpus: Path, given: Ingredients) -> None:
+def _learn_entities(nlp: Language, corpus: Path, folders: Iterable[Path]) -> None:
     """If the data has some, and the pipeline a network that can."""
-    folders = (given.shards or {}).values()
     shards = [file for folder in folders for file in list_entries(folder)[:SAMPLE_SHARDS]]
     if can_learn_entities(nlp.config) and holds_entities([corpus, *shards]):
         reader = add_entity_reader(nlp)

@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -20,11 +21,40 @@ from ..._io.outputs import atomic_folder
 from ...treebank.docs import read_docs, write_docs
 from ..data.corpus import make_example
 from ..distilling.distiller import SAMPLE_SHARDS
+from ..recipe.stages import Stage
 
 # Each thread holds a tagger in training.
 _MAX_THREADS = 4
 # With a teacher's text, a fold costs ten times as much, and matters less.
 _SHARD_FOLDS, _SHARD_EPOCHS = 4, 2
+
+
+@dataclass(frozen=True, kw_only=True)
+class Jackknife(Stage):
+    train: Path
+    config: Path  # the tagger's
+
+    def run(self) -> None:
+        nlp = spacy.blank("xx")
+        docs = list(read_docs(self.train, nlp.vocab))
+        jackknife_by_config(docs, nlp, self.config)
+        write_docs(docs, self.output)
+
+
+@dataclass(frozen=True, kw_only=True)
+class JackknifeShards(Jackknife):
+    shards: Path
+    shards_output: Path
+
+    @property
+    def outputs(self) -> list[Path]:
+        return [self.output, self.shards_output]
+
+    def run(self) -> None:
+        if list_entries(self.shards):
+            return jackknife_with_shards(self.train, self.shards, self.config, *self.outputs)
+        with atomic_folder(self.shards_output):
+            super().run()
 
 
 def jackknife(

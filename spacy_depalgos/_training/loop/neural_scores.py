@@ -1,11 +1,10 @@
-"""The workflow's step that gives a linear parser a neural scorer."""
+"""The stage that gives a linear parser a neural scorer."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import spacy
 from spacy.language import Language
 from spacy.training import Example
@@ -13,6 +12,9 @@ from spacy.training import Example
 from ..._io.outputs import atomic_folder
 from ...treebank.docs import read_docs
 from ..data.corpus import tagged_examples
+from ..recipe.stages import Stage
+from .calibrating import calibrate_folder
+from .scores import attachment_score
 
 # The algorithm "graph_biaffine" is the "graph" pipeline with the scores of "biaffine" added.
 SCORERS = ("biaffine", "neural")
@@ -40,28 +42,32 @@ def try_weights(
 ) -> dict[float, float]:
     """For each of ARC_WEIGHTS, the percentage of right heads; for `label_weight`, with labels."""
     parser: Any = nlp.get_pipe("parser")
-    steps, labels = np.concatenate([e.reference.to_array(["HEAD", "DEP"]) for e in examples]).T
-    heads, accuracies = steps.astype(np.int64) + np.arange(len(steps)), {}
+    accuracies = {}
     for weight in ARC_WEIGHTS:
         parser.settings = replace(parser.settings, **{setting: weight})
-        # One batch, so that the scorer runs only for the first weight.
-        found = parser.predict([example.predicted for example in examples]).analysis
-        has_label = setting == "arc_weight" or found.labels == labels
-        accuracies[weight] = 100 * float(np.mean((found.heads == heads) & has_label))
+        accuracies[weight] = attachment_score(parser, examples, labelled=setting != "arc_weight")
     return accuracies
 
 
-def add_scorer(linear: Path, network: Path, name: str, dev: Path, output: Path) -> None:
-    neural, chosen = spacy.load(network), {}
-    nlp = load_with_scorer(linear, neural, name, 1.0)
-    examples = tagged_examples(nlp, read_docs(dev, nlp.vocab), ["parser"])
-    parser: Any = nlp.get_pipe("parser")
-    for setting, score in (("arc_weight", "UAS"), ("label_weight", "LAS")):
-        accuracies = try_weights(nlp, examples, setting)
-        chosen[setting] = best = max(accuracies, key=accuracies.__getitem__)
-        parser.settings = replace(parser.settings, **chosen)
-        for weight, accuracy in accuracies.items():
-            mark = "  (chosen)" if weight == best else ""
-            print(f"{setting} {weight:<6} {score} {accuracy:.2f}{mark}")
-    with atomic_folder(output) as folder:
-        load_with_scorer(linear, neural, name, **chosen).to_disk(folder)
+@dataclass(frozen=True, kw_only=True)
+class AddScorer(Stage):
+    linear: Path
+    network: Path
+    name: str  # for the network's component
+    dev: Path
+
+    def run(self) -> None:
+        neural, chosen = spacy.load(self.network), {}
+        nlp = load_with_scorer(self.linear, neural, self.name, 1.0)
+        examples = tagged_examples(nlp, read_docs(self.dev, nlp.vocab), ["parser"])
+        parser: Any = nlp.get_pipe("parser")
+        for setting, score in (("arc_weight", "UAS"), ("label_weight", "LAS")):
+            accuracies = try_weights(nlp, examples, setting)
+            chosen[setting] = best = max(accuracies, key=accuracies.__getitem__)
+            parser.settings = replace(parser.settings, **chosen)
+            for weight, accuracy in accuracies.items():
+                mark = "  (chosen)" if weight == best else ""
+                print(f"{setting} {weight:<6} {score} {accuracy:.2f}{mark}")
+        with atomic_folder(self.output) as folder:
+            load_with_scorer(self.linear, neural, self.name, **chosen).to_disk(folder)
+        calibrate_folder(self.output, self.dev)

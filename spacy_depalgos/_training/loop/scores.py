@@ -2,12 +2,15 @@
 
 from collections.abc import Collection, Sequence
 
+import numpy as np
 from spacy.language import Language
+from spacy.training import Example
 
 from ..._evaluation.entity_scores import entity_f1
 from ..._evaluation.metric_names import METRIC_NAMES, format_score
 from ..._evaluation.raw_text import predict_from_text, running_text
 from ..._evaluation.scoring import Evaluation
+from ..._parsers.base.parser import Parser
 from ...treebank.annotate import predict_sentences
 from ..data.annotated import Annotated, as_docs
 from ..data.corpus import make_example
@@ -51,3 +54,12 @@ def measure(
         )
         scores["entities"] = entity_f1(docs, list(nlp.pipe(inputs)), types)
     return scores
+
+
+def attachment_score(parser: Parser, examples: Sequence[Example], labelled: bool = True) -> float:
+    """The percentage of right arcs, for tagged examples with the gold words. They are one batch,
+    so that a network runs once for many calls."""
+    steps, labels = np.concatenate([e.reference.to_array(["HEAD", "DEP"]) for e in examples]).T
+    found = parser.predict([example.predicted for example in examples]).analysis
+    right = found.heads == steps.astype(np.int64) + np.arange(len(steps))
+    return 100 * float(np.mean(right & (found.labels == labels) if labelled else right))

@@ -11,6 +11,7 @@ from spacy.util import get_lang_class, load_config
 from thinc.api import Config
 
 from ..._catalog.loading import load_pipeline
+from ..._catalog.ready import find_folder
 from ..._io.files import list_files
 from ..._io.text_input import read_chunks
 from ..._text.lemmatizer.lexicon_files import read_lexicon
@@ -23,10 +24,7 @@ from ..loop.capabilities import assigned_by
 from ..loop.config_training import require_components
 from ..loop.neural_scores import split_algorithm
 from ..loop.tokenizer_choice import CHOICES
-from .build_steps import needs_tags, teacher_is_config
 from .project import Project
-from .related import related_files
-from .treebank_source import read_part, read_source, require_training_file
 
 _TRIAL_PARAGRAPHS, _TRIAL_CHARACTERS, _TRIAL_SENTENCES = 5, 300, 1000
 
@@ -35,7 +33,7 @@ def check(project: Project) -> None:
     config = _find_config(project)
     _check_variables(project)
     needs_text = "dlm" in config["paths"] or project.teacher
-    if not check_text(project) and needs_text:
+    if not check_text(project.raw) and needs_text:
         user = "A teacher" if project.teacher else f"'{split_algorithm(project.algorithm)[0]}'"
         raise ValueError(
             f"{user} needs raw text. Set --vars.raw_dir (--raw) to a folder of plain or gzipped "
@@ -53,15 +51,15 @@ def check(project: Project) -> None:
     has_entities = _check_treebank(project) if project.has_treebank else False
     if project.labelled:
         has_entities |= _check_labelled(project)
-    if project.teacher and not teacher_is_config(project):
+    if project.teacher and not project.teacher_is_config:
         has_entities |= _check_teacher(project)
     if has_entities and not can_learn_entities(config):
         print(f"'{project.algorithm}' leaves out the entities; the algorithm 'neural' learns them.")
 
 
-def check_text(project: Project) -> bool:
+def check_text(raw: Path | None) -> bool:
     """Whether there is raw text. All of it is read, since a later step would fail on any fault."""
-    files = list_files(project.raw_dir) if project.raw_dir else []
+    files = list_files(raw) if raw else []
     return bool(deque((1 for file in files for text in read_chunks(file) if text.strip()), 1))
 
 
@@ -80,8 +78,8 @@ def _find_config(project: Project) -> Config:
 
 def _check_variables(project: Project) -> None:
     if project.has_treebank:
-        require_training_file(project)
-    if not project.has_treebank and (not project.is_student or teacher_is_config(project)):
+        project.require_training_file()
+    if not project.has_treebank and (not project.is_student or project.teacher_is_config):
         raise ValueError(
             "Without a treebank, --vars.teacher (--teacher) must name a trained pipeline."
         )
@@ -112,26 +110,28 @@ def _check_treebank(project: Project) -> bool:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # The steps that use the files give these.
         for file in project.sources("train"):
-            items = read_source(project, file)
+            items = project.data.read_file(file)
             has_trees |= any(item.has_heads for item in items)
             has_entities |= any(item.entity_types for item in items)
         if not has_trees:
             advice = " Entities alone can adapt a pipeline, with --base." if has_entities else ""
             raise ValueError(
-                f"{project.named('train')} has no trees: its HEAD column is empty.{advice}"
+                f"{project.data.named('train')} has no trees: its HEAD column is empty.{advice}"
             )
         for file in (*project.sources("dev"), *project.sources("test")):
-            if not any(item.has_heads for item in read_source(project, file)):
+            if not any(item.has_heads for item in project.data.read_file(file)):
                 raise ValueError(f"{file} has no heads to score against; mend or remove it.")
     return has_entities
 
 
 def _check_labelled(project: Project) -> bool:
     """Return whether it has entities. Only the start of each file is read, as there may be much."""
-    own = _labels(read_part(project, "train")) if project.has_treebank else None
+    own = _labels(project.data.read("train")) if project.has_treebank else None
     owner, has_entities = "the treebank", False
     for file in project.labelled:
-        items = list(islice(read_file(file, *project.reading), _TRIAL_SENTENCES))
+        items = list(
+            islice(read_file(file, project.encoding, project.skip_invalid), _TRIAL_SENTENCES)
+        )
         if not any(item.has_heads for item in items):
             raise ValueError(f"The labelled text {file} has no trees: its HEAD column is empty.")
         if own is None:
@@ -152,18 +152,30 @@ def _check_related(project: Project) -> None:
             "Only a pretrained encoder learns from other languages. Give --teacher teacher or "
             "--teacher teacher_frozen, or leave out --related."
         )
-    for file in related_files(project):
-        if not any(item.has_heads for item in read_source(project, file)):
+    for file in project.related_files:
+        if not any(item.has_heads for item in project.data.read_file(file)):
             raise ValueError(f"The related treebank {file} has no trees: its HEAD column is empty.")
 
 
 def _check_round(project: Project, config: Config) -> None:
     if not (project.has_treebank and project.is_student):
         raise ValueError("The variables `start` and `chooser` need a treebank and a teacher.")
+    for variable in ("start", "chooser"):
+        if name := getattr(project, variable):
+            require_pipeline(name, variable)
     if start := project.start_folder:
         require_components(start, config, config["nlp"]["pipeline"])
     if project.chooser_folder:
         load_pipeline(project.chooser, confidence=True)
+
+
+def require_pipeline(name: str, variable: str) -> Path:
+    folder = find_folder(name)
+    if folder is None or not (folder / "config.cfg").is_file():
+        raise ValueError(
+            f"`{variable}` must be a ready pipeline or a pipeline's folder, which {name} is not."
+        )
+    return folder
 
 
 def _check_teacher(project: Project) -> bool:
@@ -178,7 +190,7 @@ def _check_teacher(project: Project) -> bool:
 
     if not gives("DEP"):
         raise ValueError(f"The teacher {project.teacher} gives no trees. It must have a parser.")
-    if not project.has_treebank and needs_tags(project) and not (gives("TAG") or gives("POS")):
+    if not project.has_treebank and project.needs_tags and not (gives("TAG") or gives("POS")):
         raise ValueError(
             f"The teacher {project.teacher} gives no tags, which '{project.algorithm}' needs. The "
             "algorithm 'neural' does without."

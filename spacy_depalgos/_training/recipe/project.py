@@ -5,8 +5,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, ClassVar
 
+from spacy.util import load_config
+from thinc.api import Config
+
 from ..._catalog.ready import find_folder
-from ..data.data_files import pieces_of
+from ..data.data_files import find_files, pieces_of
+from ..data.treebank import Treebank
+from ..loop.neural_scores import split_algorithm
 
 _NO_TREEBANK = ("none", "")
 
@@ -43,6 +48,7 @@ class Project:
     chooser: str = ""  # a trained pipeline; the teacher labels the text that it is unsure of
     careless_percent: int = 0  # of a teacher's short paragraphs, without capitals and marks
     labelled: Sequence[Path] = ()  # text that some teacher has labelled already
+    algorithm_bytes: int = 1_500_000  # for the weights that the algorithms add to a network
     base: str = ""  # a trained pipeline to adapt
     files: Mapping[str, Sequence[Path]] | None = None
     encoding: str | None = None
@@ -60,21 +66,69 @@ class Project:
         return bool(self.teacher or self.labelled)
 
     @property
-    def reading(self) -> tuple[str | None, bool]:
-        """The encoding, and whether to skip invalid sentences."""
-        return self.encoding, self.skip_invalid
+    def teacher_is_config(self) -> bool:
+        is_pipeline = Path(self.teacher, "config.cfg").exists()
+        return self.config(split_algorithm(self.teacher)[0]).exists() and not is_pipeline
+
+    @property
+    def needs_tags(self) -> bool:
+        """Whether the algorithm's pipeline has the linear tagger in it."""
+        return "tagger" in self._own_config["nlp"]["pipeline"]
+
+    @property
+    def trains_own_network(self) -> bool:
+        """Whether its parser is a depalgos_neural without a pretrained encoder."""
+        config = self._own_config
+        factory = config["components"].get("parser", {}).get("factory")
+        return factory == "depalgos_neural" and "encoder" not in config["paths"]
+
+    @property
+    def _own_config(self) -> Config:
+        return load_config(self.config(split_algorithm(self.algorithm)[0]))
+
+    @property
+    def data(self) -> Treebank:
+        files = {part: self.sources(part) for part in ("train", "dev", "test")}
+        return Treebank(files, self.lang, self.encoding, self.skip_invalid, self.base)
+
+    @property
+    def raw(self) -> Path | None:
+        return Path(self.raw_dir) if self.raw_dir else None
 
     @property
     def start_folder(self) -> Path | None:
-        return _pipeline_folder(self.start, "start") if self.start else None
+        return _pipeline_folder(self.start)
 
     @property
     def chooser_folder(self) -> Path | None:
-        return _pipeline_folder(self.chooser, "chooser") if self.chooser else None
+        return _pipeline_folder(self.chooser)
 
     @property
-    def teacher_folder(self) -> Path:
-        return _pipeline_folder(self.teacher, "teacher")
+    def related_files(self) -> list[Path]:
+        return [
+            file for name in self.related for file in find_files([self._related(name)])["train"]
+        ]
+
+    def _related(self, name: str) -> Path:
+        """`name` is a treebank's folder or file, or a folder beside the project's own."""
+        path = Path(name) if Path(name).exists() else Path(self.data_dir).resolve().parent / name
+        if not path.exists():
+            raise ValueError(f"The related treebank '{name}' is neither a path nor at {path}.")
+        return path
+
+    @property
+    def held_out_text(self) -> Path:
+        """Without a treebank: paragraphs that the student does not learn from."""
+        return self.corpus("held_out").with_suffix(".txt")
+
+    def require_training_file(self) -> None:
+        if not self.sources("train"):
+            alone = " To learn from the teacher alone, set --vars.treebank none."
+            raise ValueError(
+                f"{self.source('train')} is missing. Point --vars.data_dir and --vars.treebank at "
+                "your files, or fetch English EWT with `spacy project assets`."
+                + (alone if self.teacher else "")
+            )
 
     def source(self, part: str) -> Path:
         """Where the variables put the treebank's "train", "dev" or "test" file."""
@@ -83,9 +137,6 @@ class Project:
     def sources(self, part: str) -> Sequence[Path]:
         """The files that there are for this part."""
         return pieces_of(self.source(part)) if self.files is None else self.files.get(part, ())
-
-    def named(self, part: str) -> str:
-        return " + ".join(map(str, self.sources(part)))
 
     def corpus_folder(self, name: str) -> Path:
         return self.corpus(name).with_suffix("")
@@ -110,10 +161,6 @@ class Project:
         return folder / f"round-{self.earlier_round}" if self.earlier_round else folder
 
 
-def _pipeline_folder(name: str, variable: str) -> Path:
-    folder = find_folder(name)
-    if folder is None or not (folder / "config.cfg").is_file():
-        raise ValueError(
-            f"`{variable}` must be a ready pipeline or a pipeline's folder, which {name} is not."
-        )
-    return folder
+def _pipeline_folder(name: str) -> Path | None:
+    """One that an earlier round is to make is not there yet."""
+    return find_folder(name) or Path(name) if name else None

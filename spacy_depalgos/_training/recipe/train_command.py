@@ -9,7 +9,8 @@ from ..._io.files import unless_foreign
 from ..._io.locks import lock_output
 from ..._io.work_folders import claim_work_folder, remove_work_folder
 from ..._text.tokenizer.word_lists import MECAB_SUFFIX
-from ..adapting.command import adapt
+from ..adapting.command import Adapt
+from ..adapting.trials import Base
 from .destination import Destination
 from .input_copies import InputCopies
 from .project import Project
@@ -33,9 +34,7 @@ def train_into(project: Project, output: Path) -> None:
         copies = InputCopies(folder / "inputs")
         try:
             project = _with_copies(replace(project, folder=folder), copies, output)
-            destination.fill(
-                adapt(project, output.resolve().name) if project.base else _train(project)
-            )
+            destination.fill(_adapt(project, output) if project.base else _train(project))
         except BaseException as error:
             if not any(path for pattern in _COSTLY for path in folder.glob(pattern)):
                 remove_work_folder(folder)
@@ -63,6 +62,13 @@ def _with_copies(project: Project, copies: InputCopies, output: Path) -> Project
         lexicon=copied(project.lexicon),
         word_list=copied(project.word_list),
     )
+
+
+def _adapt(project: Project, output: Path) -> Path:
+    base = Base(project.base, project.raw, project.seed)
+    folder, name = project.folder / "adapted", output.resolve().name
+    Adapt(output=folder, base=base, data=project.data, name=name).run()
+    return folder
 
 
 def _train(project: Project) -> Path:

@@ -3,16 +3,22 @@
 import re
 import subprocess
 import sys
+from pathlib import Path
 
+import spacy
 import srsly
 from spacy.cli.package import package as build_package
 from spacy.util import load_meta
 
+from ..._catalog.loading import load_pipeline
 from ..._evaluation.metric_names import write_scores
-from . import build_steps
+from ..data.annotated import read_file
+from ..distilling.agreement import show_agreement
+from ..distilling.selection import read_paragraphs
+from ..loop.scores import Scores, show_scores
 from .check import check
 from .project import Project
-from .sources import source_of
+from .student_plans import plan_for
 
 _OWN_NAME = re.compile(r"spacy[-_]depalgos\b", re.IGNORECASE)
 _BUILD_SDIST = "from setuptools import build_meta; build_meta.build_sdist('dist')"
@@ -24,36 +30,54 @@ def run_all(project: Project) -> None:
 
 
 def convert(project: Project) -> None:
-    source_of(project).corpora()
+    plan = plan_for(project)
+    plan.corpora()
+    plan.recipe.run()
 
 
 def tagger(project: Project) -> None:
-    build_steps.front_components(project, build_steps.needs_tags(project))
+    plan = plan_for(project)
+    plan.front(project.needs_tags)
+    plan.recipe.run()
 
 
 def jackknife(project: Project) -> None:
-    if build_steps.needs_tags(project):
-        build_steps.jackknifed(project)
+    if project.needs_tags:
+        plan = plan_for(project)
+        plan.jackknifed()
+        plan.recipe.run()
 
 
 def train(project: Project) -> None:
-    # The `train` command, or a later round, may have been stopped after this parser was done.
-    reuse = project.files is not None or project.earlier_round > 0
-    build_steps.parser(project, project.algorithm, reuse=reuse)
+    plan = plan_for(project)
+    pipeline = plan.pipeline()
+    # The `train` command may have been stopped after its parser was done.
+    plan.recipe.run(redo=pipeline if project.files is None else None)
 
 
 def evaluate(project: Project) -> None:
     model = project.pipeline(project.algorithm)
-    scores, output = (
-        source_of(project).evaluate(model),
-        project.metrics(f"{project.algorithm}.json"),
-    )
+    scores, output = _score(project, model), project.metrics(f"{project.algorithm}.json")
     if scores is None:
         output.unlink(missing_ok=True)
     else:
         write_scores(scores, output)
     if project.files is None:
         print(f"The pipeline is in {model}.")
+
+
+def _score(project: Project, model: Path) -> Scores | None:
+    """Print the scores, and return them if they are from unseen data."""
+    if not project.has_treebank and project.teacher:
+        texts = list(read_paragraphs(project.held_out_text))
+        return show_agreement(spacy.load(model), load_pipeline(project.teacher), texts)
+    if not project.has_treebank:
+        print("These scores are agreement with the labelled text.")
+    if project.sources("test"):
+        return show_scores(spacy.load(model), project.data.read("test"), "test")
+    print("There is no test file. The dev set chose this model, so its scores are a little high.")
+    show_scores(spacy.load(model), list(read_file(project.corpus("dev"), None, False)), "dev")
+    return None
 
 
 def package(project: Project) -> None:

@@ -90,7 +90,7 @@ def test_the_parser_learns_from_stage_tags_of_models_that_never_saw_the_sentence
     gold.complete(batch, None, True)
     held_out, _ = parser._stage_trainer.learn(batch, gold.heads, gold.classes)
     seen, [tags, _] = run_stages(parser._stages, parser.model, batch)
-    right = tags == parser._stages[0].gold_tags(batch, gold.heads, gold.classes)
+    right = tags[0] == parser._stages[0].gold_tags(batch, gold.heads, gold.classes)
     same = held_out.words[:, 0] == seen.words[:, 0]
     assert 0.7 < np.mean(same & right) < np.mean(right) - 0.03
     assert not batch.words[:, :4].any()

@@ -1,0 +1,166 @@
+"""The stages of a pipeline that learns from a teacher's text, with a treebank or without one."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from spacy.util import load_config
+
+from ..._catalog.ready import find_folder, portable_name
+from ..distilling.labelling import ChooseText, Labelled, LabelText, Teacher, WriteShards
+from ..distilling.teacher_alone import CopyTokenizer, SplitLabelled
+from ..distilling.word_vectors import WriteWordVectors
+from ..loop.config_training import USUAL_WORDS, TrainConfig
+from ..loop.jackknife import JackknifeShards
+from ..loop.neural_scores import split_algorithm
+from .plans import Plan
+from .project import Project
+from .stages import Recipe
+
+# Faster rates and more epochs gained no more, in English, French or Spanish.
+_POLISHING: dict[str, float] = {
+    "training.dropout": 0.15,
+    "training.optimizer.learn_rate.initial_rate": 0.0008,
+    "training.optimizer.weight_decay": 0.05,
+}
+
+
+def plan_for(project: Project, recipe: Recipe | None = None) -> Plan:
+    if not project.has_treebank:
+        return TeacherAlonePlan(project, recipe)
+    return (StudentPlan if project.is_student else Plan)(project, recipe)
+
+
+class StudentPlan(Plan):
+    """Learning from a treebank and from model-labelled text."""
+
+    def teacher(self) -> Teacher:
+        """One that is a config is trained first."""
+        project, name = self.project, self.project.teacher
+        if not project.teacher_is_config:
+            return Teacher(portable_name(name), find_folder(name))
+        if split_algorithm(name)[0] == split_algorithm(project.algorithm)[0]:
+            raise ValueError(
+                f"'{name}' cannot be its own teacher here; name a copy of its pipeline."
+            )
+        # It should cut the text into sentences as the chooser did.
+        own = replace(project, teacher="", labelled=(), start=project.chooser or project.start)
+        folder = Plan(own, self.recipe).parser(name)
+        return Teacher(str(folder.resolve()), folder)
+
+    def labelled(self) -> Labelled:
+        project, parts = self.project, None
+        if project.teacher:
+            teacher = self.teacher()
+            parts = self.recipe.add(
+                LabelText(
+                    output=project.corpus_folder("labelled_text"),
+                    texts=self.recipe.add(self._text_choice("chosen_text")),
+                    teacher=teacher,
+                    scheduler=project.scheduler,
+                )
+            )
+        return Labelled(parts, project.labelled, project.encoding, project.skip_invalid)
+
+    def _text_choice(self, name: str) -> ChooseText:
+        chooser, percent = self.project.chooser_folder, self.project.careless_percent
+        return replace(super()._text_choice(name), chooser=chooser, careless_percent=percent)
+
+    def shards(self) -> Path:
+        output, teacher = self.project.corpus_folder("labelled"), self.project.teacher
+        return self.recipe.add(
+            WriteShards(output=output, labelled=self.labelled(), train=self.train, teacher=teacher)
+        )
+
+    def front(self, with_tags: bool) -> Path:
+        plain = super().front(with_tags)
+        if not with_tags:
+            return plain
+        stage = self._tagger_training(
+            "tagger_distilled",
+            shards={"train": self.shards()},
+            frozen={"senter": plain},
+            start=self.project.start_folder,
+        )
+        return self.recipe.add(stage)
+
+    @property
+    def jackknifed_shards(self) -> Path:
+        return self.project.corpus_folder("labelled_jackknifed")
+
+    def jackknifed(self) -> Path:
+        stage = JackknifeShards(
+            output=self.project.corpus("jackknifed_distilled"),
+            shards_output=self.jackknifed_shards,
+            train=self.train,
+            shards=self.shards(),
+            config=self.project.config("tagger"),
+        )
+        return self.recipe.add(stage)
+
+    def _parser_training(self, name: str) -> TrainConfig:
+        project, stage = self.project, super()._parser_training(name)
+        folders = {"train": self.jackknifed_shards, "gold": self.shards()}
+        return replace(
+            stage,
+            shards={key: folder for key, folder in folders.items() if key in stage.paths},
+            word_vectors=self._word_vectors()
+            if project.teacher and "gold" in stage.paths
+            else None,
+            distilling=project.distilling or {},
+            start=project.start_folder,
+        )
+
+    def _word_vectors(self) -> Path:
+        output, raw = self.project.corpus("word_vectors").with_suffix(".tables"), self.project.raw
+        assert raw is not None
+        return self.recipe.add(WriteWordVectors(output=output, teacher=self.teacher(), raw=raw))
+
+    def _add_parser(self, stage: TrainConfig) -> Path:
+        """A network's finishing epochs come when its rate is nearly zero, and teach it little. So
+        it may be polished on the treebank afterwards."""
+        if not ("gold" in stage.paths and self.project.polishing_epochs):
+            return super()._add_parser(stage)
+        name, epochs = stage.config.stem, self.project.polishing_epochs
+        rough = self.recipe.add(replace(stage, output=self.project.pipeline(f"{name}_rough")))
+        batch = load_config(stage.config)["training"]["batcher"]["size"]
+        polishing = self._training(
+            name,
+            paths={"gold": self.train, "dev": self.dev, "tagger": rough},
+            tokenizer=rough,
+            lemmatizer=self.lemmatizer(),
+            start=rough,
+            overrides=_POLISHING | {"training.max_steps": epochs * USUAL_WORDS // batch},
+        )
+        return super()._add_parser(polishing)
+
+    def _counts_for_stacking(self, pipeline: Path) -> Path:
+        return self._count_trees(self.shards())
+
+
+class TeacherAlonePlan(StudentPlan):
+    """The first of the labelled text stands in for a treebank, and the rest makes the shards."""
+
+    def _text_choice(self, name: str) -> ChooseText:
+        held_out = self.project.held_out_text
+        return replace(super()._text_choice(name), treebank=None, held_out=held_out)
+
+    def corpora(self) -> Path:
+        shards, labelled = self.project.corpus_folder("labelled"), self.labelled()
+        stage = SplitLabelled(output=self.train, dev=self.dev, shards=shards, labelled=labelled)
+        return self.recipe.add(stage)
+
+    def shards(self) -> Path:
+        self.corpora()
+        return self.project.corpus_folder("labelled")
+
+    def tokenizer(self) -> Path:
+        if not self.project.teacher:
+            return super().tokenizer()
+        output = self.project.trained("tokenizer")
+        return self.recipe.add(CopyTokenizer(output=output, teacher=self.teacher()))
+
+    def _shards_for_lemmas(self) -> dict[str, Path]:
+        return {"train": self.shards()}
+
+    def _counts_for_stacking(self, pipeline: Path) -> Path:
+        return self._count_trees(self.train, self.shards())

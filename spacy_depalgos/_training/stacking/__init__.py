@@ -1,0 +1,1 @@
+"""Training the weights that the papers' algorithms add to a network."""
