@@ -31,7 +31,7 @@ def measure_stages_and_actions(trials: Trials, parser: Any) -> dict[str, Any]:
     gold.classify(parser._relations)
     marked, found = run_stages(parser._stages, parser.model, batch)
     figures: dict[str, Any] = {"neighbour stage": np.nan, "root stage": np.nan}
-    for stage, tags in zip(parser._stages, found):
+    for stage, (tags, _) in zip(parser._stages, found):
         right = tags == stage.gold_tags(batch, gold.heads, gold.classes)
         counted = right[gold.heads == 0] if stage.name == "root" else right
         figures[f"{stage.name} stage"] = 100 * np.mean(counted)
