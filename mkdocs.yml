@@ -34,6 +34,8 @@ nav:
       - Running as a service: service.md
       - Parsing a large corpus: scale.md
       - Alternatives and confidence: alternatives.md
+      - Any algorithm on any network: stacking.md
+      - Watching a parser work: traces.md
       - Training: training.md
       - Adapting to your data: adapting.md
       - Learning from a teacher: distilling.md

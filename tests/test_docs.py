@@ -3,6 +3,7 @@ links."""
 
 import os
 import re
+import shlex
 import shutil
 import subprocess
 import sys
@@ -12,7 +13,9 @@ import pytest
 import srsly
 from support import ROOT, demo_examples, trained
 from typer.main import get_command
+from typer.testing import CliRunner
 
+from spacy_depalgos._catalog.algorithms import ALGORITHMS
 from spacy_depalgos._catalog.ready import path, read_index
 from spacy_depalgos.cli import _application
 from spacy_depalgos.treebank.docs import write_docs
@@ -85,6 +88,14 @@ def test_commands_have_the_options_that_are_shown(page):
         known = {name for parameter in command.params for name in parameter.opts}
         shown = {word for word in words if re.match("--?[a-z]", word)}
         assert shown <= known or command.name == "experiment", line
+
+
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+def test_an_algorithms_example_is_the_commands_output(algorithm):
+    [example] = blocks(ROOT / "docs" / f"{algorithm}.md", "console")
+    command, output = example.split("\n", 1)
+    arguments = shlex.split(command.removeprefix("$ python -m spacy_depalgos"))
+    assert CliRunner().invoke(_application([]), arguments).stdout == output
 
 
 def test_the_overview_links_to_every_page():
