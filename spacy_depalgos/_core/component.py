@@ -95,8 +95,8 @@ class Component(TrainablePipe):
 
     def _adopt(self, docs: Iterable[Doc]) -> None:
         """Let Docs of another Vocab read what is about to be written to them."""
-        others = {id(doc.vocab): doc.vocab for doc in docs if doc.vocab is not self.vocab}
-        self._share_output_strings(others.values())
+        if others := {id(doc.vocab): doc.vocab for doc in docs if doc.vocab is not self.vocab}:
+            self._share_output_strings(others.values())
 
     def _require_ready(self) -> None:
         if not self._ready:
@@ -128,6 +128,8 @@ class Component(TrainablePipe):
         """Only a network leaves its steps to the optimizer."""
 
     def __call__(self, doc: Doc) -> Doc:
+        if not doc.user_data:
+            return super().__call__(doc)
         expansion = Expansion(doc)
         super().__call__(expansion.words)
         return expansion.contract()
@@ -135,11 +137,17 @@ class Component(TrainablePipe):
     def pipe(self, stream: Iterable[Doc], *, batch_size: int = 128) -> Iterator[Doc]:
         return with_expansions(partial(self._pipe_words, batch_size=batch_size), stream)
 
+    @property
+    def _n_threads(self) -> int:
+        return getattr(self.settings, "n_threads", 1)
+
     def _pipe_words(self, stream: Iterable[Doc], *, batch_size: int) -> Iterator[Doc]:
         # Overlapping runs the stages of our `predict`, and would pass over a subclass's own.
-        has_threads = getattr(self.settings, "n_threads", 1) > 1
-        if not (has_threads and type(self).predict.__module__.startswith("spacy_depalgos.")):
-            return super().pipe(stream, batch_size=batch_size)
+        if self._n_threads > 1 and type(self).predict.__module__.startswith("spacy_depalgos."):
+            return self._pipe_with_threads(stream, batch_size)
+        return super().pipe(stream, batch_size=batch_size)
+
+    def _pipe_with_threads(self, stream: Iterable[Doc], batch_size: int) -> Iterator[Doc]:
         return annotate_overlapped(self, minibatch(stream, size=batch_size))
 
     def initialize(

@@ -1,11 +1,14 @@
 """The one place where threads overlap with the caller: it reads and writes the Docs of one batch
-while they search another."""
+while they work on another."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from functools import partial
 from typing import Any, Protocol
 
+from spacy.pipeline import TrainablePipe
 from spacy.tokens import Doc
+from spacy.util import minibatch
 
 from .._docs.arrays import Batch
 from .threads import SEARCH_PART, start_parts
@@ -14,8 +17,10 @@ from .threads import SEARCH_PART, start_parts
 class Staged(Protocol):
     """A component whose `predict` has three stages. Only `_search` runs in other threads."""
 
-    settings: Any
     _words_per_part: int
+
+    @property
+    def _n_threads(self) -> int: ...
 
     def _encode_docs(self, docs: list[Doc]) -> Any:
         """Anything that has a `batch`."""
@@ -31,9 +36,8 @@ def search(component: Staged, encoded: Any) -> list[Any]:
 
 
 def _start_search(component: Staged, encoded: Any) -> Callable[[], list[Any]]:
-    n_threads = getattr(component.settings, "n_threads", 1)
     work = partial(component._search, encoded)
-    return start_parts(work, encoded.batch, n_threads, component._words_per_part)
+    return start_parts(work, encoded.batch, component._n_threads, component._words_per_part)
 
 
 def annotate_overlapped(component: Any, batches: Iterator[list[Doc]]) -> Iterator[Doc]:
@@ -67,7 +71,34 @@ def annotate_overlapped(component: Any, batches: Iterator[list[Doc]]) -> Iterato
         except Exception as error:
             yield from finish(0)
             report(docs, error)
-        # A small batch goes to no other thread, and may be all that its sender has for now.
-        yield from finish(1 if sum(map(len, docs)) >= 2 * SEARCH_PART else 0)
+        yield from finish(1 if _is_large(docs) else 0)
         if not docs:
             return
+
+
+def annotate_ahead(
+    component: Any, start: Callable[[list[Doc]], bool], stream: Iterable[Doc], batch_size: int
+) -> Iterator[Doc]:
+    """`TrainablePipe.pipe`, after `start` has had the next batch. If that returns False it has left
+    no work to other threads, and the batch is not held back."""
+
+    def released() -> Iterator[Doc]:
+        held: list[Doc] = []
+        try:
+            for docs in minibatch(stream, size=batch_size):
+                is_started = False
+                with suppress(Exception):  # `predict` meets it again, in its turn.
+                    is_started = _is_large(docs) and start(docs)
+                ready, held = (held, docs) if is_started else (held + docs, [])
+                yield from ready
+        except Exception:
+            yield from held
+            raise
+        yield from held
+
+    return TrainablePipe.pipe(component, released(), batch_size=batch_size)
+
+
+def _is_large(docs: list[Doc]) -> bool:
+    """A small batch goes to no other thread, and may be all that its sender has for now."""
+    return sum(map(len, docs)) >= 2 * SEARCH_PART

@@ -6,11 +6,18 @@ from libc.string cimport memcmp, memcpy
 
 import numpy as np
 
+cdef object ndarray = np.ndarray
+# Comparing a dtype with its name would parse the name each time.
+cdef dict dtypes = {}
+
 
 cdef void* address(object array, str dtype, Py_ssize_t size) except NULL:
     """The data of a contiguous array of exactly `size` items. The caller keeps it alive."""
     cdef Py_buffer view
-    if not isinstance(array, np.ndarray) or array.dtype != dtype or array.size != size:
+    wanted = dtypes.get(dtype)
+    if wanted is None:
+        wanted = dtypes[dtype] = np.dtype(dtype)
+    if not isinstance(array, ndarray) or array.dtype != wanted or array.size != size:
         found = f"{np.size(array)} of {getattr(array, 'dtype', type(array))}"
         raise ValueError(f"Expected an array of {size} {dtype} values, got {found}.")
     PyObject_GetBuffer(array, &view, PyBUF_C_CONTIGUOUS)
@@ -38,15 +45,20 @@ cdef class Batch:
             raise ValueError("Sentence offsets must rise from 0 to the number of words.")
         if biases is None:
             return
-        self.biases, lengths = tuple(biases), self.lengths
-        self.constrained = (False,) * len(lengths) if constrained is None else tuple(constrained)
-        for bias, flag, n in zip(self.biases, self.constrained, lengths.tolist(), strict=True):
+        cdef Py_ssize_t index, n
+        self.biases = tuple(biases)
+        self.constrained = tuple([False] * self.n_sentences if constrained is None else constrained)
+        if not len(self.biases) == len(self.constrained) == self.n_sentences:
+            raise ValueError("There must be a matrix of arc scores, or None, for each sentence.")
+        for index in range(self.n_sentences):
+            bias, flag = self.biases[index], self.constrained[index]
+            n = self._offsets[index + 1] - self._offsets[index] + 1
             self._constrained.push_back(bool(flag))
             if bias is None:
                 self._biases.push_back(NULL)
                 continue
-            self._biases.push_back(<double*>address(bias, "float64", (n + 1) ** 2))
-            if not _all_finite(self._biases.back(), bias.size):
+            self._biases.push_back(<double*>address(bias, "float64", n * n))
+            if not _all_finite(self._biases.back(), n * n):
                 raise ValueError("Arc scores must be finite.")
 
     @property
@@ -149,9 +161,12 @@ cdef class Trees:
             raise ValueError(f"The number of trees must be at least 1, not {k}.")
         self.k, self._n_words = k, batch.n_words
         self.heads = np.zeros((k, batch.n_words), dtype=np.int32)
-        self.scores = np.full((batch.n_sentences, k), -np.inf)
+        self.scores = np.empty((batch.n_sentences, k))
         self._heads = <int*>address(self.heads, "int32", self.heads.size)
         self._scores = <double*>address(self.scores, "float64", self.scores.size)
+        cdef Py_ssize_t index
+        for index in range(<Py_ssize_t>batch.n_sentences * k):
+            self._scores[index] = -INFINITY
 
     cdef bint add(
         self, int index, int first, int length, const int* heads, double score

@@ -1,13 +1,8 @@
-"""Docs as flat arrays: their tokens, the words that models see, sentences and pieces.
-
-On one short sentence the time goes to calls, not to arithmetic. So the common path uses the methods
-of arrays, which cost a fraction of NumPy's functions, and skips the steps that have nothing to do.
-"""
+"""Docs as flat arrays: their tokens, the words that models see, sentences and pieces."""
 
 import warnings
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -19,6 +14,7 @@ from .boundaries import keep_boundaries
 from .conventions import GUESSED_START_NOTE
 from .multiword import find_multiwords, may_have_multiwords, show_true_forms
 from .notes import read_notes
+from .token_arrays import all_decided, find_bounds, join_trees, read_columns, text_offsets
 from .token_table import TokenTable
 
 Text = Doc | Span
@@ -37,12 +33,7 @@ def read_attributes(
     texts: Sequence[Any] | TokenTable, names: Sequence[str]
 ) -> dict[str, np.ndarray]:
     """Each attribute's values for all tokens, end to end."""
-    if isinstance(texts, TokenTable):
-        return texts.read(names)
-    ids = [IDS[name] for name in names]
-    arrays = [text.to_array(ids) for text in texts] or [np.zeros(0, dtype=np.uint64)]
-    joined = arrays[0] if len(arrays) == 1 else np.concatenate(arrays, axis=None)
-    return dict(zip(names, joined.reshape(-1, len(ids)).T))
+    return texts.read(names) if isinstance(texts, TokenTable) else read_columns(texts, names)
 
 
 def read_words(texts: Texts, names: Sequence[str]) -> tuple[dict[str, np.ndarray], list[int]]:
@@ -70,9 +61,7 @@ def copy_attributes(source: Any, target: Doc, names: Sequence[str]) -> None:
 
 
 def offsets_of(texts: Texts) -> np.ndarray:
-    if isinstance(texts, TokenTable):
-        return texts.offsets
-    return np.array([0, *accumulate(map(len, texts))])
+    return texts.offsets if isinstance(texts, TokenTable) else text_offsets(texts)
 
 
 class _AnyStrings:
@@ -114,25 +103,25 @@ class Layout:
         attributes: Sequence[str] = (),
         *,
         max_length: int | None = None,
-        starts: np.ndarray | None = None,
+        starts: np.ndarray | bool = True,
     ) -> None:
-        """`starts` (a bool for each token) overrides the Docs' boundaries. A Span is a sentence."""
+        """`starts` overrides the Docs' boundaries with a bool for each token, or if it is False
+        leaves each text whole. A Span is a sentence."""
         self.texts, self.strings = texts, strings_of(texts)
         names = ("ORTH", "IS_SPACE", "SENT_START", *attributes)
         self.tokens, self.inner_pieces = read_words(texts, names)
         self.text_offsets = offsets_of(texts)
         self.n_tokens = int(self.text_offsets[-1])
-        flags = np.empty(self.n_tokens + 1, dtype=bool)
-        flags[:-1] = self._find_starts() if starts is None else starts
-        flags[self.text_offsets] = True
-        bounds = flags.nonzero()[0]
-        self.sentence_offsets = bounds.astype(np.int32)
-        self.words = (self.tokens["IS_SPACE"] == 0).nonzero()[0]
+        if isinstance(starts, bool):
+            opens = self._find_starts() if starts else None
+        else:
+            opens = starts.astype(np.uint64)
+        bounds = find_bounds(opens, self.tokens["IS_SPACE"], self.text_offsets)
+        self.sentence_offsets, self.words, self.offsets, longest = bounds
         self.has_spaces = len(self.words) < self.n_tokens
-        self.offsets = self._word_offsets(bounds) if self.has_spaces else bounds
         self.has_pieces = False
         self.scores: dict[Any, Any] = {}  # what each neural scorer has made of it
-        if max_length and self.n_tokens > max_length and self.lengths.max(initial=0) > max_length:
+        if max_length and longest > max_length:
             self._cut_pieces(max_length)
 
     @property
@@ -197,11 +186,12 @@ class Layout:
         return offsets[np.append(True, offsets[1:] != offsets[:-1])]
 
     def _find_starts(self) -> np.ndarray:
+        """uint64, with 1 for each token that opens a sentence."""
         preset = self.tokens["SENT_START"]
+        undecided = not all_decided(preset)
+        if not undecided and Span not in map(type, self.texts):
+            return preset
         starts = preset == 1
-        undecided = np.count_nonzero(preset) < len(preset)
-        if not undecided and all(isinstance(text, Doc) for text in self.texts):
-            return starts
         for text, first, end in self.text_ranges():
             inner = slice(first + 1, end)
             if isinstance(text, Span):
@@ -211,7 +201,7 @@ class Layout:
                 starts[inner] |= guessed[1:] & (preset[inner] == 0)
             elif undecided and not starts[inner].any() and not preset[inner].all():
                 starts[inner] = _starts_by_punctuation(text)[1:] & (preset[inner] == 0)
-        return starts
+        return starts.astype(np.uint64)
 
     def _cut_pieces(self, max_length: int) -> None:
         warnings.warn(
@@ -230,30 +220,11 @@ class Layout:
                 marks = np.flatnonzero(is_punctuation[middle : start + max_length])
                 start = middle + marks[-1] + 1 if len(marks) else start + max_length
                 cuts.append(start)
-        self.offsets = np.union1d(self.offsets, cuts)
+        self.offsets = np.union1d(self.offsets, cuts).astype(np.int64)
 
     def token_heads(self, heads: np.ndarray) -> np.ndarray:
-        """Turn a decoder's heads into a tree for each sentence, over all its tokens (int32).
-
-        Later pieces hang from the root of the first, and whitespace from the word before it.
-        """
-        word_heads = (self.offsets[:-1] - 1).repeat(self.lengths) + heads
-        roots = (heads == 0).nonzero()[0]
-        word_heads[roots] = roots
-        if self.has_pieces:
-            sentences = self.sentence_of_token[self.words[roots]]
-            word_heads[roots] = roots[np.searchsorted(sentences, sentences)]
-        result = word_heads.astype(np.int32)
-        if self.has_spaces:
-            result = np.empty(self.n_tokens, dtype=np.int32)
-            result[self.words] = self.words[word_heads]
-            spaces = np.flatnonzero(self.tokens["IS_SPACE"])
-            sentences = self.sentence_of_token[spaces]
-            start, end = self.sentence_offsets[sentences], self.sentence_offsets[sentences + 1]
-            padded = np.concatenate([[-1], self.words, [self.n_tokens]])
-            place = np.searchsorted(self.words, spaces)
-            before, after = padded[place], padded[place + 1]
-            result[spaces] = np.where(before >= start, before, np.where(after < end, after, start))
+        """Turn a decoder's heads into a tree for each sentence, over all its tokens (int32)."""
+        result = join_trees(heads, self.words, self.offsets, self.sentence_offsets)
         keep_boundaries(result, self.sentence_offsets)
         return result
 

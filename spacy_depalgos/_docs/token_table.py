@@ -23,7 +23,7 @@ class TokenTable:
     def __init__(
         self, strings: StringStore, offsets: np.ndarray, forms: np.ndarray, spaces: np.ndarray
     ) -> None:
-        self.strings, self.offsets, self._pieces = strings, offsets, forms
+        self.strings, self.offsets, self._pieces = strings, offsets.astype(np.int64), forms
         starts = np.zeros(len(forms), dtype=np.int64)
         starts[offsets[:-1]] = 1
         self.columns = {"ORTH": forms.copy(), "SPACY": spaces, "SENT_START": starts}
@@ -41,7 +41,9 @@ class TokenTable:
             flags = [is_punct(self.strings[key]) for key in distinct.tolist()]
             self.columns["IS_PUNCT"] = np.array(flags)[index]
         unset = np.zeros(self.offsets[-1], dtype=np.uint64)
-        return {name: self.columns.get(name, unset).astype(np.uint64, copy=False) for name in names}
+        return {
+            name: np.ascontiguousarray(self.columns.get(name, unset), np.uint64) for name in names
+        }
 
     def write(self, name: str, values: np.ndarray, overwrite: bool = True) -> None:
         given = None if overwrite else self.columns.get(name)

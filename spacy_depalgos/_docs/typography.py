@@ -35,7 +35,9 @@ def plain_form(word: str) -> str:
 
     Saved weights depend on this.
     """
-    if word.isascii() and word.isalnum():
+    if word.isalnum() and (
+        word.isascii() or ("ʼ" not in word and unicodedata.is_normalized("NFC", word))
+    ):
         return word
     plain = composed(word).translate(PLAIN_CHARACTERS) or word
     return _TYPED_MARKS.get(plain, plain)

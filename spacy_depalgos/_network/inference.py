@@ -1,31 +1,31 @@
 """The network packed for its compiled kernels, and one pass of it over a batch."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import cached_property
-from itertools import chain
 from typing import Any
 
 import numpy as np
 from thinc.api import Model
 
-from .._core.threads import SEARCH_PART, start_parts
+from .._core.threads import SEARCH_PART, start_tasks
 from .._docs.arrays import Batch
 from .._linear.classes import Classes
 from . import architecture
 from .heads.arcs import MIN_LOG_PROBABILITY, distance_table
-from .heads.word_layers import TAGGER, dense_layers, reads_vectors, word_heads
+from .heads.word_layers import dense_layers, reads_vectors, word_heads
+from .kernels.forward import Forward, Job
 from .kernels.lstm_stack import LstmStack
 from .kernels.products import Packed
-from .kernels.tree_scorer import TreeScorer, best_classes
+from .kernels.tree_scorer import TreeScorer
+from .kernels.word_scorer import WordScorer
 from .layers import affix_embed
 from .layers.dense import LEAK, Floats
 from .layers.rounded_table import rounded_table
 from .saving import Parameters, changed_by_saving, rounded
 
-# So that what lies between the layers of a word head stays in the cache.
-_WORDS_PER_PASS = 240
-# So that the top layer's states are never held for a whole shard.
-_SENTENCES_PER_PASS = 240
+_TREES = "trees"
+# A head that was asked of any of so many passes that started early is run for the next one too.
+_PASSES_REMEMBERED = 3
 
 
 class Inference:
@@ -50,7 +50,6 @@ class Inference:
         width = (lstms[0][0] if lstms else layers[0]).n_inputs
         self.lower = LstmStack(lstms[:depth], width, kernels)
         self.upper = LstmStack(lstms[depth:], self.lower.n_outputs, kernels)
-        self.root_as_head = root[:, model.get_dim("arc_width") :]
         self.trees = TreeScorer(
             layers[0],
             layers[1],
@@ -61,15 +60,21 @@ class Inference:
             MIN_LOG_PROBABILITY,
             kernels,
         )
-        self._kernels, self._heads = kernels, {}
-        fits = layers[0].n_inputs == self.upper.n_outputs
-        for name, head in word_heads(model).items():
-            self._heads[name] = reads_vectors(head), [pack(layer) for layer in dense_layers(head)]
-            inputs = self.lower.n_outputs + width * reads_vectors(head)
-            for packed in self._heads[name][1]:
-                fits, inputs = fits and packed.n_inputs == inputs, packed.n_outputs
-        if not fits:
+        self.heads = {
+            name: WordScorer(
+                [pack(layer) for layer in dense_layers(head)],
+                width * reads_vectors(head),
+                self.lower.n_outputs,
+                LEAK,
+                kernels,
+            )
+            for name, head in word_heads(model).items()
+        }
+        if layers[0].n_inputs != self.upper.n_outputs:
             raise ValueError("The network's layers do not fit each other.")
+        self.n_early_passes = 0
+        # For each head, how many there had been when it was last asked for, and with what classes.
+        self.asked: dict[str, tuple[int, Classes | None]] = {}
         tok2vec = self._tok2vec = model.get_ref("tok2vec")
         # None if a word's vector depends on more than its spelling.
         self.embed = None
@@ -81,23 +86,9 @@ class Inference:
         """For a tok2vec that runs its own layers, and not `embed`."""
         return changed_by_saving(self._tok2vec)
 
-    def score_words(self, head: str, vectors: Floats, types: np.ndarray, states: Floats) -> Floats:
-        with_vectors, (*hidden, output) = self._heads[head]
-        scores = np.empty((len(states), output.n_outputs), dtype=np.float32)
-        for start in range(0, len(states), _WORDS_PER_PASS):
-            words = slice(start, start + _WORDS_PER_PASS)
-            values = states[words]
-            if with_vectors:
-                values = np.concatenate([vectors.take(types[words], axis=0), values], axis=1)
-            for layer in hidden:
-                values = layer(values, self._kernels)
-                np.maximum(values, LEAK * values, out=values)
-            scores[words] = output(values, self._kernels)
-        return scores
-
 
 class Pass:
-    """The lower layers run at once, and each head only when some component asks for it.
+    """Each head runs only when some component asks for it, and the lower layers with the first.
 
     Word i has the vector `vectors[types[i]]`.
     """
@@ -105,62 +96,57 @@ class Pass:
     def __init__(
         self, network: Inference, batch: Batch, vectors: Floats, types: np.ndarray, n_threads: int
     ) -> None:
-        self._network, self._batch, self._n_threads = network, batch, n_threads
-        self._vectors, self._types = vectors, types
-        self._states = _joined(
-            self._in_parts(lambda part, words: network.lower(part, vectors, types[words]))
-        )
-        self._tags: np.ndarray | None = None
-        self._trees: tuple[list[np.ndarray], Floats, Floats] | None = None
+        self._network, self.batch = network, batch
+        self._n_threads = n_threads if batch.n_words >= 2 * SEARCH_PART else 1
+        self._forward = Forward(network.lower, batch, vectors, types, self._n_threads)
+        self._outputs: dict[str, Any] = {}
+        self._finish: Callable[[], Any] | None = None
 
-    def _in_parts(self, work: Callable[[Batch, slice], Any]) -> list[Any]:
-        return start_parts(work, self._batch, self._n_threads, SEARCH_PART)()
-
-    def decide(self, head: str, choose: Callable[[Batch, slice, Floats], Any]) -> np.ndarray:
-        """Join what `choose(sentences, their words, their scores)` makes of a word head."""
-
-        def work(part: Batch, words: slice) -> Any:
-            given = self._vectors, self._types[words], self._states[words]
-            return choose(part, words, self._network.score_words(head, *given))
-
-        return _joined(self._in_parts(work))
-
-    def tags(self, classes: Classes) -> np.ndarray:
-        """Each word's best class."""
-        if self._tags is None:
-            self._tags = self.decide(TAGGER, lambda _, __, scores: best_classes(classes, scores))
-        return self._tags
-
-    def _score_trees(self) -> tuple[list[np.ndarray], Floats, Floats]:
+    def start_early(self) -> None:
+        """Have the other threads begin on the heads that recent batches were asked for."""
         network = self._network
+        network.n_early_passes += 1
+        since = network.n_early_passes - _PASSES_REMEMBERED
+        asked = network.asked.copy().items()
+        self._start({name: classes for name, (when, classes) in asked if when >= since})
 
-        def work(part: Batch, words: slice) -> Any:
-            found, states = [], self._states[words]
-            for first in range(0, part.n_sentences, _SENTENCES_PER_PASS):
-                end = min(first + _SENTENCES_PER_PASS, part.n_sentences)
-                some = part.between(first, end)
-                own = states[part.offsets[first] : part.offsets[end]]
-                found.append(network.trees.score_arcs(some, network.upper(some, own)))
-            return found
+    def _start(self, heads: Mapping[str, Classes | None]) -> None:
+        network, job, outputs = self._network, Job(self._forward), {}
+        for name, classes in heads.items():
+            if name == _TREES:
+                outputs[name] = job.add_trees(network.upper, network.trees)
+            else:
+                outputs[name] = job.add_head(network.heads[name], classes)
+        n_threads = self._n_threads
+        self._finish = start_tasks([job] * n_threads, n_threads) if n_threads > 1 else job
+        self._outputs |= outputs
 
-        if self._trees is None:
-            arcs, dependents, heads = zip(*chain.from_iterable(self._in_parts(work)))
-            matrices = [matrix for part in arcs for matrix in part]
-            self._trees = matrices, _joined(dependents), _joined([network.root_as_head, *heads])
-        return self._trees
+    def _wait(self) -> None:
+        """If it is interrupted, the next call still waits for the job."""
+        if self._finish is not None:
+            self._finish()
+            self._finish = None
+
+    def _output(self, head: str, classes: Classes | None = None) -> Any:
+        self._network.asked[head] = self._network.n_early_passes, classes
+        self._wait()
+        if head not in self._outputs:
+            self._start({head: classes})
+            self._wait()
+        return self._outputs[head]
+
+    def scores(self, head: str) -> Floats:
+        return self._output(head)
+
+    def best_classes(self, head: str, classes: Classes) -> np.ndarray:
+        return self._output(head, classes)
 
     @property
     def arcs(self) -> list[np.ndarray]:
-        return self._score_trees()[0]
+        return self._output(_TREES)[0]
 
-    @property
-    def label_dependents(self) -> Floats:
-        return self._score_trees()[1]
-
-    @property
-    def label_heads(self) -> Floats:
-        return self._score_trees()[2]
-
-
-def _joined(parts: Any) -> np.ndarray:
-    return parts[0] if len(parts) == 1 else np.concatenate(parts)
+    def label_scores(self, heads: np.ndarray) -> Floats:
+        """[words, classes], for the arcs of a tree."""
+        _, as_dependents, as_heads = self._output(_TREES)
+        tree = np.ascontiguousarray(heads, np.int32)
+        return self._network.trees.score_labels(self.batch, as_dependents, as_heads, tree)

@@ -8,13 +8,12 @@ from spacy.tokenizer import Tokenizer
 from spacy.tokens import Doc
 
 from .._docs.conventions import LINE_STARTS_KEY
-from .._text.tokenizer.rule_based import join_pieces
+from .._text.tokenizer.rule_based import CACHE_ENTRIES, join_pieces
 from .._text.tokenizer.tokenizer import LearnedTokenizer
 from .given_words import words_as_doc
 from .inputs import Shard
 from .passages import MAX_RUN_CHARACTERS, cut_long_runs
 
-_CACHE_ENTRIES = 200_000  # spaCy's default of 10,000 is full after a few pages.
 _MAX_CACHED_CHARACTERS = 40
 _RUNS_PER_CALL = 8
 _OTHER_WHITESPACE = re.compile(r"[^\S ]")
@@ -47,9 +46,9 @@ class BulkTokenizer:
         learns little from long texts.
         """
         shown = self._shown_runs
-        if len(shown) >= _CACHE_ENTRIES:
+        if len(shown) >= CACHE_ENTRIES:
             return
-        tokenizer.max_cache_size = _CACHE_ENTRIES  # type: ignore[attr-defined]
+        tokenizer.max_cache_size = CACHE_ENTRIES  # type: ignore[attr-defined]
         new = [r for r in set(" ".join(texts).split()) - shown if len(r) <= _MAX_CACHED_CHARACTERS]
         shown.update(new)
         for start in range(0, len(new), _RUNS_PER_CALL):

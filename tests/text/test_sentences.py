@@ -12,8 +12,9 @@ from support import ROOT, starts
 
 import spacy_depalgos
 from spacy_depalgos._catalog.ready import BUNDLED_FOLDER
+from spacy_depalgos._text.senter.looks import Stem
 from spacy_depalgos._text.senter.paragraphs import Text, views
-from spacy_depalgos._text.senter.usage import Stem, Usage
+from spacy_depalgos._text.senter.usage import Usage
 from spacy_depalgos._text.senter.variation import Word
 from spacy_depalgos.treebank.docs import read_docs
 

@@ -15,7 +15,7 @@ from ..._docs.conventions import BEGINS, ENTITY_ATTRIBUTES, INSIDE, OUTSIDE
 from ..._docs.layout import Layout, read_attributes, write_attributes
 from ..._docs.token_table import TokenTable
 from ..inference import Pass
-from ..kernels.spans import best_spans, span_loss
+from ..kernels.spans import entity_rows, span_loss
 from ..layers.dense import Floats
 from .annotator import Annotator
 from .word_head import GoldWords, WordLoss
@@ -35,8 +35,7 @@ class EntityHead(Annotator):
         if not self.names or not all(isinstance(name, str) and name for name in self.names):
             raise ValueError("An entity type must be text that is not empty.")
         self.width = 1 + SCORES_PER_TYPE * len(self.names)
-        # The last is for -1, which stands for no type.
-        self._keys = np.array([*map(get_string_id, self.names), 0], dtype=np.uint64)
+        self._keys = np.array(list(map(get_string_id, self.names)), dtype=np.uint64)
 
     @property
     def labels(self) -> tuple[str, ...]:
@@ -76,21 +75,9 @@ class EntityHead(Annotator):
     def decode(self, layout: Layout, run: Pass | None) -> np.ndarray:
         """uint64 [tokens, ENTITY_ATTRIBUTES]. As with spaCy's `ner`, entities that the texts
         have are kept, and so are tokens that are blocked."""
-        given = np.stack(list(read_attributes(layout.texts, ENTITY_ATTRIBUTES).values()), axis=1)
-        taken = (given[:, 0] == INSIDE) | (given[:, 0] == BEGINS)
-        found = np.zeros_like(given)
-        found[:, 0] = OUTSIDE
-        if run is not None:
-            closed = taken[layout.words]
-
-            def choose(part: Batch, words: slice, scores: Floats) -> Any:
-                return np.stack(best_spans(part, scores, closed[words]), axis=1)
-
-            marks, types = run.decide(self.name, choose).T
-            found[layout.words, 0], found[layout.words, 1] = marks, self._keys[types]
-            if layout.has_spaces:
-                _cover_spaces(found, layout.words, taken)
-        return np.where(taken[:, None], given, found)
+        given = read_attributes(layout.texts, ENTITY_ATTRIBUTES).values()
+        batch, scores = (run.batch, run.scores(self.name)) if run else (None, None)
+        return entity_rows(batch, scores, layout.words, self._keys, *given)
 
     def write(
         self, docs: list[Doc], offsets: np.ndarray, found: np.ndarray, overwrite: bool
@@ -109,16 +96,6 @@ class EntityHead(Annotator):
     @classmethod
     def from_state(cls, state: dict[str, Any], vocab: Vocab) -> "EntityHead | None":
         return cls(names) if (names := state.get("entities")) else None
-
-
-def _cover_spaces(found: np.ndarray, words: np.ndarray, taken: np.ndarray) -> None:
-    """Whitespace between two words of an entity is a part of it."""
-    for gap in np.flatnonzero((np.diff(words) > 1) & (found[words[1:], 0] == INSIDE)).tolist():
-        spaces, after = slice(words[gap] + 1, words[gap + 1]), words[gap + 1]
-        if taken[spaces].any():
-            found[after, 0] = BEGINS
-        else:
-            found[spaces] = found[after]
 
 
 def gold_types(alignment: Alignment) -> list[str]:

@@ -83,9 +83,11 @@ class TagHead(Annotator):
 
     def decode(self, layout: Layout, run: Pass | None) -> np.ndarray:
         """Return each token's class, and -1 for whitespace."""
+        if run is not None and not layout.has_spaces:
+            return run.best_classes(self.name, self.classes)
         found = np.full(layout.n_tokens, -1, dtype=np.int32)
         if run is not None:
-            found[layout.words] = run.tags(self.classes)
+            found[layout.words] = run.best_classes(self.name, self.classes)
         return found
 
     def write(

@@ -1,6 +1,3 @@
-import numpy as np
-
-from ..._docs.arrays import Batch
 from .products import Packed
 
 class LstmStack:
@@ -9,6 +6,3 @@ class LstmStack:
     ) -> None: ...
     @property
     def n_outputs(self) -> int: ...
-    def __call__(
-        self, batch: Batch, vectors: np.ndarray, types: np.ndarray | None = None
-    ) -> np.ndarray: ...

@@ -1,30 +1,17 @@
 """The forward pass of some layers of bilstm.py, compiled, for a group of sentences at a time."""
 
+cimport cython
 from libc.string cimport memcpy, memset
-from libcpp.algorithm cimport sort
-from libcpp.utility cimport pair
-from libcpp.vector cimport vector
 
-from ..._docs.arrays cimport Batch, address
 from ..._core.key_map cimport KeyMap
-from .products cimport Floats, Kernels, Matrix, Packed, RoundedRows, Row, choose_kernels
-
-import numpy as np
+from .products cimport Packed, choose_kernels
 
 cdef enum:
-    # A group is read together, and is small enough to stay near the core.
-    GROUP_SENTENCES = 48
-    GROUP_WORDS = 1200
     FEW_SENTENCES = 6
 
 
 cdef class LstmStack:
     """`layers` has, for each layer, the input and the recurrent `Packed` of each direction."""
-
-    cdef Kernels kernels
-    cdef list layers
-    cdef vector[Matrix] matrices  # four for each layer
-    cdef vector[int] widths  # of the inputs, and then of each layer's output
 
     def __init__(self, list layers, int n_inputs, str kernels=None):
         self.kernels, self.layers = choose_kernels(kernels), layers
@@ -42,75 +29,27 @@ cdef class LstmStack:
     def n_outputs(self):
         return self.widths.back()
 
-    def __call__(self, Batch batch not None, vectors, types=None):
-        """float32 [words, n_outputs]. Word i has the input `vectors[types[i]]`, or `vectors[i]`."""
-        cdef _Pass run = _Pass.__new__(_Pass)
-        cdef Py_ssize_t index, count = batch.n_words, rows = len(vectors)
-        run.network, run.batch, run.has_types = self, batch, types is not None
-        types = np.arange(count, dtype=np.int32) if types is None else types
-        run.vectors = <float*>address(vectors, "float32", rows * self.widths[0])
-        run.types = <int*>address(types, "int32", count)
-        for index in range(count):
-            if not 0 <= run.types[index] < rows:
-                raise ValueError("A word has no vector.")
-        states = np.empty((count, self.widths.back()), "float32")
-        run.results = <float*>address(states, "float32", states.size)
-        with nogil:
-            run.run()
-        return states
 
+@cython.final
+cdef class LstmPass:
+    """The working memory of one thread."""
 
-cdef class _Pass:
-    """The working memory of one call. The words of a group lie end to end, longest sentence first,
-    so that the sentences that are still being read are always the first."""
-
-    cdef LstmStack network
-    cdef Batch batch
-    cdef const float* vectors
-    cdef const int* types
-    cdef bint has_types
-    cdef float* results
-
-    cdef vector[int] sentences, starts, lengths
-    cdef vector[int] words  # where each word of the group is in the batch
-    cdef vector[int] sources  # each word's row of `inputs`
-    cdef int n_sources
-    cdef Floats shared_gates, gates, cells, outputs
-    cdef RoundedRows inputs, fed_back
-    cdef vector[Row] rows
-
-    cdef int run(self) except -1 nogil:
-        cdef vector[pair[int, int]] order
-        cdef const int* offsets = self.batch._offsets
-        cdef int index, word, sentence
-        for index in range(self.batch.n_sentences):
-            order.push_back(pair[int, int](offsets[index] - offsets[index + 1], index))
-        sort(order.begin(), order.end())
-        for index in range(<int>order.size()):
-            sentence = order[index].second
-            self.sentences.push_back(sentence)
-            self.starts.push_back(self.words.size())
-            self.lengths.push_back(-order[index].first)
-            for word in range(offsets[sentence], offsets[sentence + 1]):
-                self.words.push_back(word)
-            if (
-                index + 1 == <int>order.size()
-                or self.sentences.size() == GROUP_SENTENCES
-                or (self.words.size() >= GROUP_WORDS and self.sentences.size() % 6 == 0)
-            ):
-                self.run_group()
-                self.sentences.clear()
-                self.starts.clear()
-                self.lengths.clear()
-                self.words.clear()
-        return 0
-
-    cdef int run_group(self) except -1 nogil:
-        """A layer reads its input once it is rounded, so its output can take the same place."""
-        cdef int depth, word, width = self.network.widths[0]
+    cdef int run(
+        self, const float* vectors, const int* types, const int* lengths, int count, float* results
+    ) except -1 nogil:
+        """The sentences lie end to end, longest first. Word i has the input `vectors[types[i]]`,
+        or without types `vectors[i]`."""
+        cdef int depth, word, sentence, width = self.network.widths[0]
+        self.vectors, self.types, self.lengths, self.results = vectors, types, lengths, results
+        self.n_words = 0
+        self.starts.clear()
+        for sentence in range(count):
+            self.starts.push_back(self.n_words)
+            self.n_words += lengths[sentence]
         if self.network.matrices.empty() or width == self.network.widths[1]:
-            for word in self.words:
+            for word in range(self.n_words):
                 memcpy(self.state_of(word), self.vector_of(word), width * sizeof(float))
+        # A layer reads its input once it is rounded, so its output can take the same place.
         for depth in range(<int>self.network.widths.size() - 1):
             self.round_inputs(depth)
             self.run_direction(depth, 0)
@@ -118,7 +57,8 @@ cdef class _Pass:
         return 0
 
     cdef inline const float* vector_of(self, int word) noexcept nogil:
-        return self.vectors + <Py_ssize_t>self.types[word] * self.network.widths[0]
+        cdef Py_ssize_t row = self.types[word] if self.types else word
+        return self.vectors + row * self.network.widths[0]
 
     cdef inline float* state_of(self, Py_ssize_t word) noexcept nogil:
         return self.results + word * self.network.widths.back()
@@ -127,14 +67,16 @@ cdef class _Pass:
         """The first layer's input depends on the word alone, so each type gets one row."""
         cdef Matrix* weights = &self.network.matrices[4 * depth]
         cdef KeyMap row_of
-        cdef bint by_type = self.has_types and depth == 0
+        cdef bint by_type = self.types != NULL and depth == 0
         cdef int word
         cdef const float* values
-        self.inputs.reset(weights[0], self.words.size())
+        self.inputs.reset(weights[0], self.n_words)
         self.sources.clear()
         self.n_sources = 0
-        for word in self.words:
-            self.sources.push_back(row_of.get(self.types[word], self.n_sources))
+        for word in range(self.n_words):
+            self.sources.push_back(
+                row_of.get(self.types[word], self.n_sources) if by_type else word
+            )
             if self.sources.back() < self.n_sources:
                 continue
             if by_type:
@@ -151,9 +93,9 @@ cdef class _Pass:
         cdef Matrix* weights = &self.network.matrices[4 * depth + 2 * backward]
         cdef Matrix* recurrent = weights + 1
         cdef Py_ssize_t width = recurrent.inputs, stride = weights.outputs
-        cdef int step, slot, source, active = self.sentences.size()
+        cdef int step, slot, source, active = self.starts.size()
         # A few sentences would read the whole matrix for a row or two at each step.
-        cdef bint shared = self.n_sources < <int>self.words.size() or active < FEW_SENTENCES
+        cdef bint shared = self.n_sources < self.n_words or active < FEW_SENTENCES
         cdef float* shared_gates = self.shared_gates.reserve(shared * self.n_sources * stride)
         cdef float* gates = self.gates.reserve(active * stride)
         cdef float* cells = self.cells.reserve(active * width)
@@ -185,7 +127,7 @@ cdef class _Pass:
             for slot in range(active):
                 row = outputs + slot * width
                 kernels.step_cells(gates + slot * stride, width, cells + slot * width, row)
-                self.keep(row, depth, self.words[self.word_at(slot, step, backward)], backward)
+                self.keep(row, depth, self.word_at(slot, step, backward), backward)
             for slot in range(active):
                 self.fed_back.set(slot, kernels[0], recurrent[0], outputs + slot * width)
         return 0

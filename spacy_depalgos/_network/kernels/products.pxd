@@ -49,6 +49,14 @@ cdef extern from "kernels.h" namespace "depalgos" nogil:
 
 
 cdef Kernels choose_kernels(str name) except *
+cdef int apply_matrix(
+    const Kernels& kernels,
+    const Matrix& matrix,
+    const float* inputs,
+    int stride,
+    int count,
+    float* outputs,
+) except -1 nogil
 
 
 cdef class Packed:
@@ -56,7 +64,3 @@ cdef class Packed:
     cdef Matrix matrix
     cdef readonly int n_inputs
     cdef readonly int n_outputs
-
-    cdef int apply(
-        self, const Kernels& kernels, const float* inputs, int stride, int count, float* outputs
-    ) except -1 nogil

@@ -25,6 +25,29 @@ cdef Kernels choose_kernels(str name) except *:
     return usable[0 if name is None else <int>KERNELS.index(name)]
 
 
+cdef int apply_matrix(
+    const Kernels& kernels,
+    const Matrix& matrix,
+    const float* inputs,
+    int stride,
+    int count,
+    float* outputs,
+) except -1 nogil:
+    """Write `count` rows of `matrix.outputs` floats."""
+    cdef RoundedRows rounded
+    cdef Row rows[ROWS_PER_PASS]
+    cdef Py_ssize_t row, first = 0, size
+    rounded.reset(matrix, min(count, <int>ROWS_PER_PASS))
+    while first < count:
+        size = min(count - first, <int>ROWS_PER_PASS)
+        for row in range(size):
+            rounded.set(row, kernels, matrix, inputs + (first + row) * stride)
+            rows[row] = rounded.product(row, matrix.bias, outputs + (first + row) * matrix.outputs)
+        kernels.multiply(matrix, rows, size)
+        first += size
+    return 0
+
+
 cdef class Packed:
     """`weights` is [inputs, outputs]. `matrix` has them padded to whole panels."""
 
@@ -45,25 +68,6 @@ cdef class Packed:
         )
         self.matrix = self.packed.matrix
 
-    cdef int apply(
-        self, const Kernels& kernels, const float* inputs, int stride, int count, float* outputs
-    ) except -1 nogil:
-        """Write `count` rows of `matrix.outputs` floats."""
-        cdef RoundedRows rounded
-        cdef Row rows[ROWS_PER_PASS]
-        cdef Py_ssize_t row, first = 0, size
-        rounded.reset(self.matrix, min(count, <int>ROWS_PER_PASS))
-        while first < count:
-            size = min(count - first, <int>ROWS_PER_PASS)
-            for row in range(size):
-                rounded.set(row, kernels, self.matrix, inputs + (first + row) * stride)
-                rows[row] = rounded.product(
-                    row, self.matrix.bias, outputs + (first + row) * self.matrix.outputs
-                )
-            kernels.multiply(self.matrix, rows, size)
-            first += size
-        return 0
-
     def __call__(self, inputs, str kernels=None):
         """`inputs @ weights + bias`, for float32 [rows, inputs]."""
         cdef Kernels chosen = choose_kernels(kernels)
@@ -72,7 +76,7 @@ cdef class Packed:
         outputs = np.empty((count, self.matrix.outputs), dtype=np.float32)
         cdef float* results = <float*>address(outputs, "float32", outputs.size)
         with nogil:
-            self.apply(chosen, given, self.n_inputs, count, results)
+            apply_matrix(chosen, self.matrix, given, self.n_inputs, count, results)
         return np.ascontiguousarray(outputs[:, : self.n_outputs])
 
 

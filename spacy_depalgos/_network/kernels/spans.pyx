@@ -6,6 +6,7 @@ is a mark and a type. The marks are those of spaCy's `ent_iob`.
 """
 
 from libc.math cimport INFINITY, log
+from libc.stdint cimport int64_t, uint64_t
 from libcpp.vector cimport vector
 
 from ..._docs.arrays cimport Batch, address
@@ -36,11 +37,13 @@ def best_spans(Batch batch not None, scores, taken):
     cdef Py_ssize_t count = batch.n_words, width = scores.shape[1]
     cdef const float* rows = <float*>address(scores, "float32", count * width)
     cdef const unsigned char* closed = <unsigned char*>address(taken.view("uint8"), "uint8", count)
-    marks, types = np.full(count, OUTSIDE, "int32"), np.full(count, -1, "int32")
+    marks, types = np.empty(count, "int32"), np.empty(count, "int32")
     cdef int* mark = <int*>address(marks, "int32", count)
     cdef int* kind = <int*>address(types, "int32", count)
     cdef _Search search = _Search.__new__(_Search)
     with nogil:
+        for index in range(count):
+            mark[index], kind[index] = OUTSIDE, -1
         for index in range(batch.n_sentences):
             first = batch._offsets[index]
             search.run(
@@ -48,6 +51,50 @@ def best_spans(Batch batch not None, scores, taken):
             )
             search.trace(mark + first, kind + first)
     return marks, types
+
+
+def entity_rows(Batch batch, scores, words, keys, given_marks, given_types):
+    """uint64 [tokens, 2]: each token's mark, and the key of its type. Given entities are kept.
+
+    `words` has the token of each word. Without any, there is no `batch`.
+    """
+    cdef Py_ssize_t token, word, count = len(given_marks), n_words = len(words)
+    cdef const uint64_t* given = <uint64_t*>address(given_marks, "uint64", count)
+    cdef const uint64_t* kinds = <uint64_t*>address(given_types, "uint64", count)
+    cdef const int64_t* tokens = <int64_t*>address(words, "int64", n_words)
+    found, taken = np.empty((count, 2), "uint64"), np.empty(n_words, "uint8")
+    cdef uint64_t* rows = <uint64_t*>address(found, "uint64", 2 * count)
+    cdef unsigned char* closed = <unsigned char*>address(taken, "uint8", n_words)
+    for token in range(count):
+        rows[2 * token] = given[token] if _is_taken(given[token]) else <uint64_t>OUTSIDE
+        rows[2 * token + 1] = kinds[token] if _is_taken(given[token]) else 0
+    for word in range(n_words):
+        if not (tokens[word - 1] if word else -1) < tokens[word] < count:
+            raise ValueError("The words must be tokens, in their order.")
+        closed[word] = _is_taken(given[tokens[word]])
+    if not n_words:
+        return found
+    marks, types = best_spans(batch, scores, taken)
+    cdef const int* mark = <int*>address(marks, "int32", n_words)
+    cdef const int* kind = <int*>address(types, "int32", n_words)
+    cdef const uint64_t* key = <uint64_t*>address(keys, "uint64", _count_types(scores))
+    cdef Py_ssize_t first
+    for word in range(n_words):
+        if mark[word] == OUTSIDE:
+            continue
+        # Whitespace between two words of an entity is a part of it, unless it is in a given one.
+        first = tokens[word - 1] + 1 if mark[word] == INSIDE else tokens[word]
+        rows[2 * tokens[word]], rows[2 * tokens[word] + 1] = mark[word], key[kind[word]]
+        for token in range(first, tokens[word]):
+            if _is_taken(given[token]):
+                first, rows[2 * tokens[word]] = tokens[word], BEGINNING
+        for token in range(first, tokens[word]):
+            rows[2 * token], rows[2 * token + 1] = INSIDE, key[kind[word]]
+    return found
+
+
+cdef inline bint _is_taken(uint64_t mark) noexcept:
+    return mark == INSIDE or mark == BEGINNING
 
 
 cdef class _Search:

@@ -3,12 +3,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..._docs.arrays import Batch
-from ..._linear.classes import Classes
 from .products import Packed
-
-def best_classes(
-    classes: Classes, scores: np.ndarray, kernels: str | None = None
-) -> np.ndarray: ...
 
 class TreeScorer:
     def __init__(
@@ -22,7 +17,6 @@ class TreeScorer:
         floor: float,
         kernels: str | None = None,
     ) -> None: ...
-    def score_arcs(
-        self, batch: Batch, states: np.ndarray
-    ) -> tuple[list[np.ndarray], np.ndarray, np.ndarray]: ...
-    def score_labels(self, dependents: np.ndarray, heads: np.ndarray) -> np.ndarray: ...
+    def score_labels(
+        self, batch: Batch, dependents: np.ndarray, heads: np.ndarray, tree: np.ndarray
+    ) -> np.ndarray: ...

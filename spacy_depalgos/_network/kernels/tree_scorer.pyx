@@ -1,12 +1,10 @@
-"""The heads of ../architecture.py, compiled: from the encoder's states to trees and tags."""
+"""The heads of ../architecture.py for arcs and labels, compiled."""
 
 from libc.math cimport expf, logf
 from libc.string cimport memcpy
-from libcpp.vector cimport vector
 
 from ..._docs.arrays cimport Batch, address
-from ..._linear.classes cimport Classes
-from .products cimport PATH_LANES, Floats, Kernels, Packed, Trie, choose_kernels
+from .products cimport Matrix, apply_matrix, choose_kernels
 
 import numpy as np
 
@@ -14,38 +12,9 @@ cdef enum:
     WORDS_PER_LABEL_PASS = 12  # a word has thousands of queries, which must stay in the cache
 
 
-def best_classes(Classes classes not None, scores, str kernels=None):
-    """The best class for each row of float32 [words, the classes' width]."""
-    cdef Py_ssize_t word = 0, count = len(scores)
-    cdef const float* rows = <float*>address(scores, "float32", count * classes.width)
-    best = np.empty(count, "int32")
-    cdef int* out = <int*>address(best, "int32", count)
-    cdef Kernels chosen = choose_kernels(kernels)
-    cdef Trie trie
-    trie.inner, trie.n_inner = <int*>classes._beginnings.data(), classes._beginnings.size()
-    trie.leaves, trie.n_leaves = <int*>classes._endings.data(), classes.count
-    trie.width = classes.width
-    cdef Floats memory
-    cdef float* scratch = memory.reserve(<size_t>(trie.width + trie.n_inner) * PATH_LANES)
-    cdef int size
-    with nogil:
-        while word < count:
-            size = min(count - word, <int>PATH_LANES)
-            chosen.best_paths(trie, rows + word * trie.width, size, scratch, out + word)
-            word += size
-    return best
-
-
 cdef class TreeScorer:
     """`distances[d]` is the class of a head d - reach words after its dependent, and its last item
     is that of the root."""
-
-    cdef Kernels kernels
-    cdef Packed projection, arc_query, label_query
-    cdef vector[float] root
-    cdef vector[int] distances
-    cdef int arc_width, label_width, n_labels
-    cdef float leak, floor
 
     def __init__(
         self,
@@ -71,98 +40,84 @@ cdef class TreeScorer:
         ):
             raise ValueError("The network's layers do not fit each other.")
 
-    def score_arcs(self, Batch batch not None, states):
-        """Each sentence's log probabilities [head, child], and for the labels each word's vector as
-        a dependent and as a head."""
-        cdef _Pass run = _Pass.__new__(_Pass)
-        cdef Py_ssize_t index, size, count = batch.n_words
-        run.network, run.batch = self, batch
-        run.states = <float*>address(states, "float32", count * self.projection.n_inputs)
-        matrices = []
-        for index in range(batch.n_sentences):
-            size = batch._offsets[index + 1] - batch._offsets[index] + 1
-            matrices.append(np.empty((size, size)))
-            run.arcs.push_back(<double*>address(matrices[index], "float64", size * size))
-        dependents, heads = np.empty((2, count, self.label_width), "float32")
-        run.dependents = <float*>address(dependents, "float32", dependents.size)
-        run.heads = <float*>address(heads, "float32", heads.size)
-        with nogil:
-            for index in range(batch.n_sentences):
-                run.score_arcs(index)
-        return matrices, dependents, heads
-
-    def score_labels(self, dependents, heads):
-        """float32 [words, labels], for each word's vector and that of its head."""
+    def score_labels(self, Batch batch not None, dependents, heads, tree):
+        """float32 [words, labels] for the arcs of `tree`, from the vectors that a `Job` gave."""
         cdef int width = self.label_width, stride = self.label_query.matrix.outputs, size
-        cdef Py_ssize_t word, label, first = 0, count = len(dependents)
+        cdef Py_ssize_t word, label, first = 0, count = batch.n_words
         cdef const float* below = <float*>address(dependents, "float32", count * width)
-        cdef const float* above = <float*>address(heads, "float32", count * width)
+        cdef const float* above = <float*>address(heads, "float32", (count + 1) * width)
+        cdef vector[Py_ssize_t] rows = _head_rows(batch, <int*>address(tree, "int32", count))
         scores = np.empty((count, self.n_labels), "float32")
-        cdef float* out = <float*>address(scores, "float32", scores.size)
+        cdef float* out = <float*>address(scores, "float32", count * self.n_labels)
         cdef Floats memory
         cdef float* queries = memory.reserve(<size_t>WORDS_PER_LABEL_PASS * stride)
+        cdef const float* head
         with nogil:
             while first < count:
                 size = min(count - first, <int>WORDS_PER_LABEL_PASS)
-                self.label_query.apply(self.kernels, below, width, size, queries)
+                apply_matrix(self.kernels, self.label_query.matrix, below, width, size, queries)
                 for word in range(size):
+                    head = above + rows[first + word] * width
                     self.kernels.dot_rows(
-                        above, &queries[word * stride], width, width + 1, self.n_labels, out
+                        head, &queries[word * stride], width, width + 1, self.n_labels, out
                     )
                     for label in range(self.n_labels):
                         out[label] += queries[word * stride + label * (width + 1) + width]
-                    above, out = above + width, out + self.n_labels
+                    out += self.n_labels
                 first, below = first + size, below + size * width
         return scores
 
 
-cdef class _Pass:
-    """The working memory of one call."""
+cdef vector[Py_ssize_t] _head_rows(Batch batch, const int* heads) except *:
+    cdef vector[Py_ssize_t] rows
+    cdef int index, word, first, end
+    for index in range(batch.n_sentences):
+        first, end = batch._offsets[index], batch._offsets[index + 1]
+        for word in range(first, end):
+            if not 0 <= heads[word] <= end - first:
+                raise ValueError("A head lies outside its sentence.")
+            rows.push_back(first + heads[word] if heads[word] else 0)
+    return rows
 
-    cdef TreeScorer network
-    cdef Batch batch
-    cdef const float* states
-    cdef vector[double*] arcs
-    cdef float* dependents
-    cdef float* heads
-    cdef Floats role_memory, query_memory, score_memory
-    cdef float* roles
 
-    cdef int project(self, int first, int length) except -1 nogil:
-        """Fill `roles` with each word as a dependent and as a head, after a row for the root."""
+cdef class ArcPass:
+    """The working memory of one thread."""
+
+    cdef int project(
+        self, const float* states, int length, float* dependents, float* heads
+    ) except -1 nogil:
+        """Fill `roles` with each word as a dependent and as a head, after a row for the root.
+        Write out the parts that are for labels."""
+        cdef const Matrix* matrix = &self.network.projection.matrix
         cdef int word, width = self.network.projection.n_inputs, half = self.network.root.size()
-        cdef int stride = self.network.projection.matrix.outputs, split = self.network.arc_width
-        cdef Py_ssize_t index, at, size = self.network.label_width
+        cdef int stride = matrix.outputs, split = self.network.arc_width
+        cdef Py_ssize_t index, size = self.network.label_width
         cdef float leak = self.network.leak
         cdef float* roles = self.role_memory.reserve((length + 1) * stride)
         self.roles = roles
-        cdef const float* states = self.states + <Py_ssize_t>first * width
-        self.network.projection.apply(self.network.kernels, states, width, length, roles + stride)
+        apply_matrix(self.network.kernels, matrix[0], states, width, length, roles + stride)
         for index in range(stride, (length + 1) * stride):
             roles[index] = max(roles[index], leak * roles[index])
         memcpy(roles + half, self.network.root.data(), half * sizeof(float))
         for word in range(length):
-            at, roles = (first + word) * size, roles + stride
-            memcpy(self.dependents + at, roles + split, size * sizeof(float))
-            memcpy(self.heads + at, roles + half + split, size * sizeof(float))
+            roles += stride
+            memcpy(dependents + word * size, roles + split, size * sizeof(float))
+            memcpy(heads + word * size, roles + half + split, size * sizeof(float))
         return 0
 
-    cdef int score_arcs(self, int index) except -1 nogil:
+    cdef int score_arcs(self, int length, double* arcs) except -1 nogil:
+        """Write the log probabilities [head, child] of the sentence that was projected last."""
+        cdef const Matrix* matrix = &self.network.arc_query.matrix
         cdef int child, head, width = self.network.arc_width
-        cdef int first = self.batch._offsets[index], length = self.batch._offsets[index + 1] - first
         cdef int stride = self.network.projection.matrix.outputs, half = self.network.root.size()
-        cdef int query_stride = self.network.arc_query.matrix.outputs, size = length + 1
+        cdef int query_stride = matrix.outputs, size = length + 1
         cdef int reach = (self.network.distances.size() - 2) // 2
         cdef const int* distances = &self.network.distances[reach]
-        cdef double* arcs = self.arcs[index]
         cdef const float* query
         cdef float best, total, floor = self.network.floor
-        self.project(first, length)
         cdef float* queries = self.query_memory.reserve(length * query_stride)
         cdef float* scores = self.score_memory.reserve(size)
-        self.network.arc_query.apply(
-            self.network.kernels, &self.roles[stride], stride, length, queries
-        )
+        apply_matrix(self.network.kernels, matrix[0], &self.roles[stride], stride, length, queries)
         for child in range(1, size):
             query = queries + (child - 1) * query_stride
             self.network.kernels.dot_rows(query, &self.roles[half], width, stride, size, scores)

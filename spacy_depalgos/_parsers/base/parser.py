@@ -19,6 +19,7 @@ from ..._docs.arrays import Batch, Trees
 from ..._docs.contractions import Expansion
 from ..._docs.conventions import ROOT, UNLABELLED
 from ..._docs.layout import Layout, Texts
+from ..._docs.token_arrays import token_labels
 from ..._docs.token_table import TokenTable
 from ..._linear.columns import Columns
 from ..._spacy.glossary import explain_labels
@@ -41,6 +42,7 @@ from .labelled_tree import Parse, contracted_parses
 from .nbest import MAX_NBEST, best_analyses
 
 _LONGEST_PIECE = 1000
+_NO_LABELS = Labelling(np.zeros(0, dtype=np.int32), np.zeros(0), np.zeros(0))
 
 
 class Parser(Component):
@@ -292,9 +294,7 @@ class Parser(Component):
         layout, batch, constraints, _ = encoded
         allowed = None if constraints is None else constraints.label_mask(heads)
         relations, strings = self._relations, self.vocab.strings
-        labelling = Labelling(np.zeros(0, dtype=np.int32), np.zeros(0), np.zeros(0))
-        if batch.n_words:
-            labelling = self._label(layout, batch, heads, allowed)
+        labelling = self._label(layout, batch, heads, allowed) if batch.n_words else _NO_LABELS
         classes, margins, _ = labelling
         if relations.has_lifts:
             targets = relations.lift_targets[classes]
@@ -306,10 +306,8 @@ class Parser(Component):
             margins = margins * (classes == labelling.classes)
             heads, moved = repaired, repaired * (repaired != heads)
         token_heads = layout.token_heads(heads)
-        labels = np.full(layout.n_tokens, strings[UNLABELLED], dtype=np.uint64)
-        dependents = heads.nonzero()[0]
-        labels[layout.words[dependents]] = relations.keys[classes[dependents]]
-        labels[token_heads == np.arange(layout.n_tokens)] = strings[ROOT]
+        names = relations.keys, strings[ROOT], strings[UNLABELLED]
+        labels = token_labels(token_heads, layout.words, heads, classes, *names)
         return Analysis(token_heads, labels, classes, margins, moved, corrections)
 
     def _repair(

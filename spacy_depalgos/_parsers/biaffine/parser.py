@@ -1,9 +1,7 @@
 """depalgos_biaffine: neural arc and label scores (Dozat and Manning 2017), decoded exactly."""
 
-import threading
-import weakref
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Any, NamedTuple, Protocol
+from typing import Any, Protocol, cast
 
 import numpy as np
 from spacy.attrs import NAMES
@@ -14,10 +12,9 @@ from thinc.api import Optimizer
 from ..._docs.alignment import MISSING, Alignment
 from ..._docs.arrays import Batch, Trees
 from ..._docs.conventions import ATTRIBUTES
-from ..._docs.layout import Layout, read_attributes, read_words
-from ..._io.transient import Transient
+from ..._docs.layout import Layout, read_attributes
 from ..._linear.columns import Columns
-from ..._network.architecture import scores_arcs
+from ..._network.architecture import Scores, scores_arcs
 from ..._network.encoders.pretrained import describe_encoders
 from ..._network.heads.arcs import MIN_LOG_PROBABILITY, decoder_scores
 from ..._network.heads.independent_tags import IndependentTags
@@ -34,9 +31,12 @@ from ..search import eisner, near_projective, spanning
 from ..trees.gold import Gold
 from ..trees.labelling import Labelling
 from ..trees.relations import Relation
+from .recent_batches import RecentBatches, batch_key
 from .soft_targets import read_shares
 
 _LEAST_LABEL_SCORE = -20.0
+# With threads, one component may start a batch while later ones are on the two before it.
+_BATCHES_WITH_THREADS = 3
 
 
 class Scored(Protocol):
@@ -45,28 +45,6 @@ class Scored(Protocol):
     @property
     def arcs(self) -> list[np.ndarray]:
         """For each piece, log probabilities [head, child]."""
-
-    @property
-    def label_dependents(self) -> Floats: ...
-
-    @property
-    def label_heads(self) -> Floats: ...
-
-
-class _LastBatch(NamedTuple):
-    """With what is needed to know the same Docs again."""
-
-    weights_version: object
-    docs: list[weakref.ref]
-    inputs: list[np.ndarray]
-    scored: Scored
-
-
-class _LastBatches(Transient):
-    """Each thread's latest batch: spaCy sends a batch through every component before the next."""
-
-    def __init__(self) -> None:
-        self.thread = threading.local()
 
 
 class BiaffineParser(Parser):
@@ -82,7 +60,7 @@ class BiaffineParser(Parser):
         if not scores_arcs(model):
             raise ValueError(f"The `model` of '{name}' must be a spacy_depalgos.Biaffine.v1.")
         self.network = Network(model, self.vocab)
-        self._last_batches = _LastBatches()
+        self._recent = RecentBatches()
         self.added_weights: dict[str, bytes] = {}  # for each algorithm, a saved stacked parser
 
     @property
@@ -154,39 +132,23 @@ class BiaffineParser(Parser):
     def _score(self, layout: Layout) -> Scored:
         """The network runs once for some Docs, however many parsers ask and however often."""
         if self not in layout.scores:
-            layout.scores[self] = self._score_again(layout)
+            layout.scores[self] = self._score_again(layout)[0]
         return layout.scores[self]
 
-    def _score_again(self, layout: Layout) -> Scored:
-        tags = layout.tokens
-        if not tags.keys() >= set(self._reads):
-            tags, _ = read_words(layout.texts, self._reads)
-        starts = np.array([getattr(text, "start", 0) for text in layout.texts])
-        inputs = [starts, layout.words, layout.offsets, *(tags[name] for name in self._reads)]
-        last = getattr(self._last_batches.thread, "last", None)
-        if (
-            last is not None
-            and last.weights_version is self.network.version
-            and [id(doc()) for doc in last.docs] == [id(text.doc) for text in layout.texts]
-            and all(map(np.array_equal, last.inputs, inputs))
-        ):
-            return last.scored
-        last = self._last_batches.thread.last = None  # so that two batches are never held at once
-        docs, scored = [weakref.ref(text.doc) for text in layout.texts], self._run_network(layout)
-        self._last_batches.thread.last = _LastBatch(self.network.version, docs, inputs, scored)
-        return scored
+    def _score_again(self, layout: Layout) -> tuple[Scored, bool]:
+        """Also return whether the batch is new."""
+        key = self.network.version, batch_key(layout, self._reads)
+        room = _BATCHES_WITH_THREADS if self._n_threads > 1 else 1
+        return self._recent.output(key, room, lambda: self._run_network(layout))
 
     def _run_network(self, layout: Layout) -> Scored:
         output = self.model.predict(self.network.words(layout))
         return output._replace(arcs=[decoder_scores(arcs) for arcs in output.arcs])
 
-    def _score_labels(self, dependents: Floats, heads: Floats) -> Floats:
-        return score_labels(self.model, dependents, heads)[0]
-
     def _label_scores(self, layout: Layout, heads: np.ndarray) -> Floats:
         """[words, classes], for the arcs of a tree."""
-        scored, rows = self._score(layout), head_rows(heads, layout.lengths)
-        return self._score_labels(scored.label_dependents, scored.label_heads[rows])
+        scored, rows = cast(Scores, self._score(layout)), head_rows(heads, layout.lengths)
+        return score_labels(self.model, scored.label_dependents, scored.label_heads[rows])[0]
 
     def _arc_scores(self, layout: Layout) -> list[np.ndarray]:
         """For other parsers: log probabilities [head, child] for each piece of their layout.

@@ -1,6 +1,6 @@
 """depalgos_neural: tags, heads and labels from one pass of a small network."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from pathlib import Path
 from typing import Any, cast
@@ -14,6 +14,7 @@ from spacy.vocab import Vocab
 from thinc.api import Optimizer
 
 from ..._core import storage
+from ..._core.overlap import annotate_ahead
 from ..._docs.arrays import Batch
 from ..._docs.layout import Layout, Texts, offsets_of
 from ..._docs.token_table import TokenTable
@@ -109,8 +110,19 @@ class NeuralParser(BiaffineParser):
         """None if there are no words."""
         return cast(Pass, self._score(layout)) if len(layout.words) else None
 
-    def _score_labels(self, dependents: Floats, heads: Floats) -> Floats:
-        return self._inference().trees.score_labels(dependents, heads)
+    def start_early(self, docs: list[Doc]) -> bool:
+        """Have other threads begin on these Docs. False if an earlier component has run them."""
+        layout = self._lay_out(docs)
+        run, is_new = self._score_again(layout) if len(layout.words) else (None, False)
+        if is_new:
+            cast(Pass, run).start_early()
+        return is_new
+
+    def _pipe_with_threads(self, stream: Iterable[Doc], batch_size: int) -> Iterator[Doc]:
+        return annotate_ahead(self, self.start_early, stream, batch_size)
+
+    def _label_scores(self, layout: Layout, heads: np.ndarray) -> Floats:
+        return cast(Pass, self._score(layout)).label_scores(heads)
 
     @property
     def _tags(self) -> TagHead:

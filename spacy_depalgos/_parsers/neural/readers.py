@@ -1,7 +1,7 @@
 """depalgos_neural_tagger and depalgos_neural_ner, which write what the word heads of a
 depalgos_neural find. So each can be switched off alone, and the network still runs once."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,7 @@ from spacy.tokens import Doc
 from spacy.training import Example, validate_get_examples
 from thinc.api import Optimizer
 
+from ..._core.overlap import annotate_ahead
 from ..._docs.alignment import Alignment
 from ..._docs.layout import Texts
 from ..._docs.token_table import TokenTable
@@ -58,6 +59,13 @@ class HeadReader(NetworkSharer):
         if self._has_gradient:
             self._has_gradient = False
             self.parser.step_head(self.head_name, sgd)
+
+    @property
+    def _n_threads(self) -> int:
+        return parser._n_threads if (parser := self._known_parser()) else 1
+
+    def _pipe_with_threads(self, stream: Iterable[Doc], batch_size: int) -> Iterator[Doc]:
+        return annotate_ahead(self, self.parser.start_early, stream, batch_size)
 
     def _decode(self, texts: Texts) -> np.ndarray:
         return self.parser.decode_head(self.head, texts)

@@ -13,6 +13,7 @@ RULE_SHIFT: int
 SEED_STEP: int
 
 def text_key(text: str, seed: int = 0) -> int: ...
+def recase(form: str, case: int) -> str: ...
 
 class Table:
     def __init__(

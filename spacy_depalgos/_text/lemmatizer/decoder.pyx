@@ -15,7 +15,6 @@ from ..._linear.tables cimport Features, Linear, Tables
 import numpy as np
 
 from ..packed_keys import join_bytes, pack_keys, split_bytes, unpack_keys
-from .rules import recase
 
 VALUES = (
     "edit", "case", "known", "frequency", "stem1", "stem2", "stem3", "ending",
@@ -82,17 +81,21 @@ cpdef uint32_t text_key(str text, uint32_t seed=0) except? 0:
     return _extend(seed, text, 0, len(text))
 
 
-cdef str _recase(str form, int case):
+cpdef str recase(str form, int case):
     if case == KEEP:
         return form
-    return form.lower() if case == LOWER and form.isascii() else recase(form, case)
+    if case == UPPER:
+        return form.upper()
+    # Python gives the dotted capital I a dot of its own in lower case.
+    cdef str lower = form.replace("İ", "i").lower()
+    return lower if case == LOWER else form[:1].upper() + lower[1:]
 
 
 cdef str _apply(object rule, str form):
     """None if the rule does not fit, as when it is that of another word with the same hash."""
     cdef str old_prefix, new_prefix, old_suffix, new_suffix
     case, old_prefix, new_prefix, old_suffix, new_suffix = rule
-    cdef str word = _recase(form, case)
+    cdef str word = recase(form, case)
     if not (word.startswith(old_prefix) and word.endswith(old_suffix)):
         return None
     return new_prefix + word[len(old_prefix) : len(word) - len(old_suffix)] + new_suffix or form
@@ -248,7 +251,7 @@ cdef class Chooser:
         if gold is not None:
             tables.require_training()
             contest.gold_key = text_key(gold)
-        cdef str lower = _recase(form, LOWER)
+        cdef str lower = recase(form, LOWER)
         _describe_word(form, lower, pos, tag, contest.context + <int>POS)
         self._describe_use(contest, form, lower, opening)
         cdef list hinted = self._find_hints(contest, form, lower, gold_pos) if takes_hints else []
@@ -322,7 +325,7 @@ cdef class Chooser:
         # A lexicon that lacks "re-surface" has "surface".
         cdef Py_ssize_t head = 0 if contest.sources else lower.rfind("-") + 1
         for case in range(4):
-            word = lower if case == LOWER else _recase(form, case)
+            word = lower if case == LOWER else recase(form, case)
             if case != own_case and word == form:
                 continue
             frequency = self.words.get(text_key(word), 0) & FREQUENCY_BITS
@@ -370,7 +373,7 @@ cdef class Chooser:
                     context[<int>CASE] = LOWER
                 else:
                     context[<int>CASE] = KEEP if form.istitle() else CAPITALIZE
-                self._score(contest, -2 - index, key, text_key(_recase(lemma, LOWER)), frequency)
+                self._score(contest, -2 - index, key, text_key(recase(lemma, LOWER)), frequency)
         return 0
 
     cdef int _score(
@@ -424,7 +427,7 @@ cdef inline int _entered(int entry, int word_class) noexcept:
 cdef int _hint(_Contest contest, list hinted, str lemma, int source) except -1:
     if lemma is not None:
         hinted.append(lemma)
-        contest.hints.push_back(Hint(text_key(lemma), text_key(_recase(lemma, LOWER)), source))
+        contest.hints.push_back(Hint(text_key(lemma), text_key(recase(lemma, LOWER)), source))
         contest.sources |= source
     return 0
 

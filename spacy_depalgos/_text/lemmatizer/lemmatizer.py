@@ -155,7 +155,8 @@ class Lemmatizer(Component):
 
     def set_annotations(self, docs: Iterable[Doc], predictions: list[np.ndarray]) -> None:
         for doc, lemmas in zip(docs, predictions):
-            if not self.settings.overwrite and np.count_nonzero(given := doc.to_array(LEMMA)):
+            if not self.settings.overwrite and doc.has_annotation("LEMMA"):
+                given = doc.to_array(LEMMA)
                 lemmas = np.where(given != 0, given, lemmas)
             write_attributes(doc, ["LEMMA"], lemmas)
 

@@ -13,11 +13,12 @@ from .decoder import (
     SEED_STEP,
     Chooser,
     Table,
+    recase,
     text_key,
 )
 from .gold import NAME, Entry, Seen, tag_keys
 from .lexicon_files import Listed
-from .rules import KEEP, LOWER, UPPER, Rule, find_rule, recase
+from .rules import KEEP, LOWER, UPPER, Rule, find_rule
 from .vocabulary import build_words, word_class
 
 # What was seen this often is no accident of one sentence.

@@ -4,6 +4,8 @@ from difflib import SequenceMatcher
 from os.path import commonprefix
 from typing import NamedTuple
 
+from .decoder import recase
+
 KEEP, LOWER, CAPITALIZE, UPPER = range(4)
 
 
@@ -15,16 +17,6 @@ class Rule(NamedTuple):
     new_prefix: str = ""
     old_suffix: str = ""
     new_suffix: str = ""
-
-
-def recase(form: str, case: int) -> str:
-    if case == KEEP:
-        return form
-    if case == UPPER:
-        return form.upper()
-    # Python gives the dotted capital I a dot of its own in lower case.
-    lower = form.replace("İ", "i").lower()
-    return lower if case == LOWER else form[:1].upper() + lower[1:]
 
 
 def find_rule(form: str, lemma: str) -> Rule:

@@ -94,7 +94,7 @@ class Senter(Component):
         """For each Doc, 1 or -1 for each token; None if it has nothing to decide."""
         self._require_ready()
         docs = list(docs)
-        is_open = [np.count_nonzero(doc.to_array(SENT_START)) < len(doc) for doc in docs]
+        is_open = list(map(_has_open_gaps, docs))
         open_docs = [doc for doc, flag in zip(docs, is_open) if flag]
         if not open_docs:
             return [None] * len(docs)
@@ -280,6 +280,11 @@ class Senter(Component):
         self._usage = None if state["usage"] is None else Usage.from_dict(state["usage"])
         self._tightens_quotes = bool(state["tightens_quotes"])
         self.model.bind(self._columns)
+
+
+def _has_open_gaps(doc: Doc) -> bool:
+    """The last token usually tells, and spares reading them all."""
+    return bool(len(doc)) and (doc[-1].is_sent_start is None or not doc.to_array(SENT_START).all())
 
 
 def _whole_sentences(text: Words) -> list[Words]:

@@ -7,30 +7,25 @@ stop, and a capital on a word that is usually in lower case marks the start of a
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
-from enum import IntEnum
 from typing import Any
-from zlib import crc32
 
 import numpy as np
 from spacy.tokens import Doc
 
 from ..._core.counting import add_bounded
-from ..._docs.typography import composed, plain_form
+from ..._docs.typography import composed
 from ..._linear.row_cache import RowCache
-from .cues import Kind, Look
-from .looks import TERMINALS, cut_citation, kind_of, look_of
+from .cues import Kind
+from .looks import TERMINALS, Stem, WordTable, other_case, word_key
 from .word_statistics import (
     WordStatistics,
-    ending_of,
     likely_tags,
     name_bands,
     share_bands,
-    syllables_of,
     with_syllables,
 )
 
 N_FACTS, STEM_FACT = 7, 1
-_CLOSER, _TAG = 0xFF00, 0xFF000000  # two of the bytes of a word's statistics
 _MIN_COUNT = 3
 _LONGEST_ABBREVIATION = 6
 # The share of a word's uses inside sentences that have a capital, for each case band.
@@ -49,23 +44,6 @@ _BEFORE_ENDING = re.compile(
 _CAPITAL = f"[{''.join(filter(str.isupper, map(chr, range(0x2000))))}]"
 _NAME = re.compile(rf" (?<=[\w,] ){_CAPITAL}\w*(?: {_CAPITAL}\w*)+")
 
-
-class Stem(IntEnum):
-    """What a word is before a full stop."""
-
-    UNSEEN = 1
-    ORDINARY = 2
-    ABBREVIATION = 3
-    LEADING = 4  # an abbreviation that something always follows, such as a title
-    NUMBERING = 5  # usually followed by a number
-    INITIAL = 6
-    DOTTED = 7  # has full stops inside it
-    NUMBER = 8
-    MARK = 9
-    CLIPPED = 10  # at times an abbreviation, such as a unit
-    WORD_OR_NUMBERING = 11  # an ordinary word, unless a number follows
-
-
 _SHORTENED = (Stem.ABBREVIATION, Stem.LEADING, Stem.NUMBERING)
 
 
@@ -83,8 +61,8 @@ class Usage:
         ):
             raise ValueError("its table of abbreviations is malformed")
         self.keys, self.codes, self.statistics = keys, codes, statistics
-        packed = np.ascontiguousarray(columns.T).view("<u4")[:, 0].astype(np.int64) << 8 | codes
-        self._entry_of = dict(zip(keys.tolist(), packed.tolist()))
+        packed = np.ascontiguousarray(columns.T).view("<u4").ravel()
+        self.describe = WordTable(keys, codes, packed, statistics is not None).describe
         self._rows = RowCache(N_FACTS)
 
     def __reduce__(self) -> tuple:
@@ -125,7 +103,7 @@ class Usage:
 
     @classmethod
     def _from_columns(cls, columns: list[Mapping[str, int]]) -> "Usage":
-        hashed = [np.array(list(map(_key, column)), dtype=np.uint32) for column in columns]
+        hashed = [np.array(list(map(word_key, column)), dtype=np.uint32) for column in columns]
         keys = np.unique(np.concatenate(hashed))
         table = np.zeros((len(columns), len(keys)), dtype=np.uint8)
         for row, some_keys, column in zip(table, hashed, columns):
@@ -136,41 +114,6 @@ class Usage:
         """A row for each of the words `strings[key]`, as cues.pyx reads it."""
         keys = np.ascontiguousarray(keys)
         return self._rows.matrix(keys, lambda word: self.describe(strings[int(keys[word])]))
-
-    def describe(self, form: str) -> Any:
-        word = stem = plain_form(form)
-        is_plain, is_citing, dotted = word.isalpha(), False, 0
-        if not is_plain:
-            if self.statistics is not None:
-                word, is_citing = cut_citation(word)
-            dotted = Kind.DOTTED * (word[-1] == "." and word[-2:-1].isalnum())
-            stem = word[:-1] if dotted else word
-        lower, kind, entry_of = stem.lower(), kind_of(stem), self._entry_of.get
-        key = _key(lower)
-        entry = entry_of(key, 0)
-        statistics = entry >> 8
-        if not statistics >> 24:
-            statistics |= entry_of(_key(ending_of(lower)), 0) >> 32 << 24
-        for ending in syllables_of(lower) if kind == Kind.CASELESS else ():
-            known = (_CLOSER if statistics & _CLOSER else 0) | (_TAG if statistics & _TAG else 0)
-            statistics |= entry_of(_key(ending), 0) >> 8 & ~known
-        # Most words are plain and in lower case, and their entry is at hand.
-        use = (is_plain and lower == stem and entry % 256 // 8) or self._stem(stem)
-        look = Look.CITING if is_citing else look_of(stem, kind)
-        return kind + dotted, use, entry % 8, key, len(word), look, statistics
-
-    def _stem(self, word: str) -> int:
-        if not word[-1].isalpha():
-            return Stem.NUMBER if word[-1].isdigit() else Stem.MARK
-        if len(word) == 1 and word.isupper():
-            return Stem.INITIAL
-        if "." in word and max(map(len, word.split("."))) <= 2:
-            return Stem.DOTTED
-        return (
-            self._entry_of.get(_key(word), 0) % 256 // 8
-            or self._entry_of.get(_key(_other_case(word)), 0) % 256 // 8
-            or Stem.UNSEEN
-        )
 
     def to_dict(self) -> dict[str, Any]:
         statistics = {} if self.statistics is None else {"habits": self.statistics}
@@ -184,14 +127,6 @@ class Usage:
 def starts_sentences(facts: Any) -> bool:
     """Whether the word has a capital that it seldom has inside a sentence."""
     return facts[0] in (Kind.CAPITAL, Kind.ALL_CAPITALS) and facts[2] == _STARTER_BAND
-
-
-def _key(word: str) -> int:
-    return crc32(word.encode("utf-8", "surrogatepass"))
-
-
-def _other_case(word: str) -> str:
-    return word.swapcase()[0] + word[1:]
 
 
 def _folded(counts: Iterable[tuple[str, int]]) -> Counter[str]:
@@ -232,7 +167,7 @@ def _stems(
         if count >= _MIN_COUNT
     }
     for word in [word for word, stem in stems.items() if stem in _SHORTENED]:
-        other = _other_case(word)
+        other = other_case(word)
         # Unless it is the commoner one, this is the same abbreviation, written carelessly.
         if stems.get(other) == Stem.ORDINARY and words[other] < words[word]:
             stems[other] = Stem.CLIPPED

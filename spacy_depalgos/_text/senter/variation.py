@@ -9,7 +9,8 @@ from random import Random
 from typing import NamedTuple
 
 from .cues import Kind
-from .usage import Stem, Usage, starts_sentences
+from .looks import Stem
+from .usage import Usage, starts_sentences
 
 _SENTENCES_PER_TEXT = 6
 _BULLETS = ("•", "-", "*")

@@ -62,7 +62,7 @@ class Tagger(Component):
         """The words, their distinct gold tags, and each word's index into those."""
         alignment = Alignment(examples)
         starts = alignment.sentence_starts()
-        layout = Layout(alignment.docs, starts=starts == 1 if starts.any() else None)
+        layout = Layout(alignment.docs, starts=starts == 1 if starts.any() else True)
         return self._encode(layout), *read_tags(alignment, layout.words)
 
     def _initialize(self, examples: list[Example], nlp: Language | None) -> None:

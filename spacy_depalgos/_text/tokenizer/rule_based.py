@@ -12,6 +12,7 @@ from spacy.util import registry
 
 from ..graphemes import clusters
 
+CACHE_ENTRIES = 200_000  # spaCy's default of 10,000 is full after a few pages.
 # spaCy takes one affix off a run at a time, and each time reads all that is left of it.
 _SUFFIX_WINDOW = 32
 _LONGEST_RUN = 4000
@@ -19,6 +20,10 @@ _LONG_RUN = re.compile(rf"(?<!\S)\S{{{_LONGEST_RUN + 1},}}")
 
 
 class RuleTokenizer(Tokenizer):
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        self.max_cache_size = CACHE_ENTRIES
+
     def __call__(self, text: str) -> Doc:
         runs = _LONG_RUN.finditer(text) if len(text) > _LONGEST_RUN else ()
         if not (cuts := [cut for run in runs for cut in _cuts(run)]):

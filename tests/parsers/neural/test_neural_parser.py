@@ -10,9 +10,10 @@ from thinc.api import set_dropout_rate
 
 from spacy_depalgos import Constraints
 from spacy_depalgos._network import network
+from spacy_depalgos._network.heads.labels import head_rows, score_labels
 from spacy_depalgos._network.inference import Inference
 from spacy_depalgos._network.kernels.products import KERNELS
-from spacy_depalgos._network.kernels.tree_scorer import best_classes
+from spacy_depalgos._network.kernels.word_scorer import best_classes
 from spacy_depalgos._parsers.biaffine.parser import BiaffineParser
 
 
@@ -25,11 +26,10 @@ def test_compiled_inference_agrees_with_the_numpy_forward_pass(kernels):
     compiled, expected = parser._run_network(layout), BiaffineParser._run_network(parser, layout)
     for ours, theirs in zip(compiled.arcs, expected.arcs, strict=True):
         np.testing.assert_allclose(ours, theirs, atol=0.03)
-    np.testing.assert_allclose(compiled.label_heads, expected.label_heads, atol=0.01)
-    pair = expected.label_dependents, expected.label_heads[1:]
-    pair = tuple(map(np.ascontiguousarray, pair))
-    labels = parser._score_labels(*pair), BiaffineParser._score_labels(parser, *pair)
-    np.testing.assert_allclose(*labels, atol=0.03)
+    heads = np.random.default_rng(0).integers(0, layout.lengths.repeat(layout.lengths) + 1)
+    above = expected.label_heads[head_rows(heads, layout.lengths)]
+    labels, _ = score_labels(parser.model, expected.label_dependents, above)
+    np.testing.assert_allclose(compiled.label_scores(heads), labels, atol=0.03)
     set_dropout_rate(parser.model, 0.0)
     parser.model.get_ref("tok2vec").attrs["feature_dropout"] = 0.0
     tags = parser.model(parser.network.words(layout), True)[0].words["tagger"]

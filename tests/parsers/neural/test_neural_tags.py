@@ -8,7 +8,7 @@ from spacy_depalgos._linear.classes import Classes
 from spacy_depalgos._network.heads.tags import TagHead
 from spacy_depalgos._network.kernels.class_loss import class_loss
 from spacy_depalgos._network.kernels.products import KERNELS
-from spacy_depalgos._network.kernels.tree_scorer import best_classes
+from spacy_depalgos._network.kernels.word_scorer import best_classes
 
 
 @pytest.mark.parametrize("size", [1, 12])

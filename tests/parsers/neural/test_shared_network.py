@@ -8,7 +8,6 @@ from spacy.training import Example
 from support import arcs, fit
 from tiny_entities import TEXT, blank, entities, example, examples, pipeline
 
-from spacy_depalgos._network.inference import Pass
 from spacy_depalgos._parsers.neural.parser import NeuralParser
 
 FOUND = [("Ada Byron", "PERSON"), ("New York", "GPE")]
@@ -46,8 +45,10 @@ def test_one_pass_gives_tags_trees_and_entities(passes):
 
 def test_no_arc_is_scored_without_the_parser(monkeypatch):
     wanted = expected("tagger", "ner")
-    monkeypatch.setattr(Pass, "_score_trees", None)
+    monkeypatch.setattr(pipeline().get_pipe("parser")._inference(), "trees", None)
     assert outputs(pipeline()(TEXT, disable=["parser"])) == wanted
+    with pytest.raises(TypeError, match="trees"):
+        pipeline()(TEXT)
 
 
 @pytest.mark.parametrize("how", ["disable", "exclude"])
