@@ -1,5 +1,6 @@
 """Loading a ready pipeline, whichever a command's --model names, or only a language's Vocab."""
 
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,7 @@ from .ready import BUNDLED, default_pipeline, find_folder, is_ready, path, ready
 
 # A setting for the algorithm that is meant for its network too.
 _SHARED_SETTINGS = ("max_length", "n_threads")
+_LEARNED_TOKENIZER = "spacy_depalgos.Tokenizer.v1"
 
 
 def load(
@@ -28,12 +30,16 @@ def load(
     return _open(name if is_own else path(name), algorithm, options)
 
 
-def load_pipeline(name: str, *, confidence: bool = False, algorithm: str | None = None) -> Language:
+def load_pipeline(
+    name: str, *, confidence: bool = False, algorithm: str | None = None, gives_docs: bool = True
+) -> Language:
     """Load a ready pipeline, a folder or an installed package.
 
-    `confidence` turns on that setting of the last component that has it.
+    `confidence` turns on that setting of the last component that has it. Unless the caller
+    `gives_docs` to anyone, spaCy's data for the language may be left out; French takes seconds.
     """
-    nlp = _load(name, algorithm, {})
+    config = {"nlp": {"lang": "xx"}} if not gives_docs and _ignores_language(name) else {}
+    nlp = _load(name, algorithm, config)
     if not confidence:
         return nlp
     able = [pipe for pipe in nlp.pipe_names if "confidence" in nlp.get_pipe_config(pipe)]
@@ -43,7 +49,26 @@ def load_pipeline(name: str, *, confidence: bool = False, algorithm: str | None 
         )
     if nlp.get_pipe_config(able[-1])["confidence"]:
         return nlp
-    return _load(name, algorithm, {"components": {able[-1]: {"confidence": True}}})
+    return _load(name, algorithm, {**config, "components": {able[-1]: {"confidence": True}}})
+
+
+def _ignores_language(name: str) -> bool:
+    """Whether its tokenizer is a learned one, and no code but ours ever sees its tokens."""
+    try:
+        config = load_config((find_folder(name) or Path(name)) / "config.cfg")
+        settings = dict_to_dot({"nlp": config["nlp"], "components": config["components"]})
+    except Exception:  # Loading it will say what is wrong.
+        return False
+    code = (
+        str(value)
+        for key, value in settings.items()
+        if key.endswith(".factory") or ("@" in key and not key.endswith(("@scorers", "@vectors")))
+    )
+    return (
+        settings.get("nlp.tokenizer.@tokenizers") == _LEARNED_TOKENIZER
+        and find_spec(f"spacy.lang.{settings.get('nlp.lang')}") is not None
+        and all(name.startswith(("depalgos_", "spacy_depalgos.")) for name in code)
+    )
 
 
 def _load(name: str, algorithm: str | None, config: dict[str, Any]) -> Language:

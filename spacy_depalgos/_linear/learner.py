@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from thinc.api import Model, NumpyOps
 
+from .._core.compact import CompactModel
 from .._core.memory import aligned_copy
 from .._docs.arrays import Batch
 from .._io.transient import Transient
@@ -43,7 +44,7 @@ class TableSource(NamedTuple):
     traces: np.ndarray | None = None
 
 
-class HashedTable(Model):
+class HashedTable(CompactModel):
     """Maps (batch, contexts) to scores [contexts, width]; decoders read it directly instead.
 
     The parameters `W` and `scale` are the averaged weights in 8 bits. They are what predicts and

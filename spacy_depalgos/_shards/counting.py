@@ -33,7 +33,7 @@ class CountJob:
                 f"{shard.file} is plain text: name a pipeline to parse it with --model"
             )
         else:
-            pipeline = worker_pipeline(self.model, version=self.model_version)
+            pipeline = worker_pipeline(self.model, version=self.model_version, gives_docs=False)
             if pipeline.direct:
                 return read_table(pipeline.direct.parse(shard))
             docs = list(map(expanded, parse_passages(shard, pipeline.nlp, pipeline.tokenizer)))

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 from spacy.language import Language
+from spacy.strings import StringStore
 from spacy.tokenizer import Tokenizer
 
 from .._core.component import Component
@@ -26,6 +27,7 @@ from .inputs import Shard
 from .passages import Passage, cut_long_runs
 from .rule_tokens import RuleTokens
 
+MAX_NEW_STRINGS = 110_000
 _PACKAGE = __name__.partition(".")[0]
 # What runs for Docs, and has no say in a table.
 _DOC_METHODS = ("__call__", "pipe", "predict", "set_annotations")
@@ -58,21 +60,30 @@ def _fills_tables(pipe: object) -> bool:
 
 
 class DirectParser:
-    """It changes nothing in the pipeline, but for adding new words to its strings."""
+    """It changes nothing in the pipeline, but that a tokenizer of spaCy's adds to its Vocab."""
 
     def __init__(self, nlp: Language) -> None:
         self._tokenizer: Any = nlp.tokenizer
         self._pipes: list[Any] = [pipe for _, pipe in nlp.pipeline]
-        self._strings = nlp.vocab.strings
-        self._keys, self._writer = WordKeys(self._strings), TableWriter(self._strings)
         self._rules = RuleTokens(nlp.tokenizer) if isinstance(nlp.tokenizer, Tokenizer) else None
+        self._vocab = nlp.vocab
+        self._forget_words()
+
+    def _forget_words(self) -> None:
+        """New words go to a store of its own if they can, which is far cheaper to renew."""
+        known = self._vocab.strings
+        self._strings = known if self._rules else StringStore(list(known))
+        self._keys, self._writer = WordKeys(self._strings), TableWriter(self._strings)
 
     def to_conllu(self, shard: Shard, openings: Sequence[str], comment: str) -> bytes:
         """Each passage begins with its opening lines, and each sentence with the line `comment`."""
         spaces = [passage.space_after for passage in shard.passages]
-        return self._writer.write(self.parse(shard), openings, spaces, comment)
+        table = self.parse(shard)
+        return self._writer.write(table, openings, spaces, comment)
 
     def parse(self, shard: Shard) -> TokenTable:
+        if len(self._strings) > len(self._vocab.strings) + MAX_NEW_STRINGS:
+            self._forget_words()
         table = self._read_table(shard)
         for pipe in self._pipes:
             pipe._fill_table(table)

@@ -36,6 +36,8 @@ _WHITESPACE = re.compile(r"\s{2,}")
 class DocsJob(ParseJob):
     """Its `Inputs` are made with `for_docs`."""
 
+    gives_docs = True
+
     def __call__(self, shard: Shard) -> bytes:
         invalid = InvalidSentences(self.skip_invalid)
         docbin, pack = DocBin(), make_packer()

@@ -4,6 +4,7 @@ import json
 import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from typing import ClassVar
 
 import srsly
 from spacy.language import Language
@@ -39,6 +40,7 @@ class ParseJob:
     name_files: bool = False
     offsets: bool = False
     ten_columns: bool = False
+    gives_docs: ClassVar[bool] = False
 
     def pipeline(self) -> WorkerPipeline:
         loaded = worker_pipeline(
@@ -46,6 +48,7 @@ class ParseJob:
             algorithm=self.algorithm,
             confidence=self.confidence,
             version=self.model_version,
+            gives_docs=self.gives_docs,
         )
         if self.nbest:
             nbest_parser(loaded.nlp)

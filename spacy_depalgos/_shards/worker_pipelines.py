@@ -10,17 +10,16 @@ from spacy.language import Language
 from .._catalog.loading import load_pipeline
 from .._catalog.versions import pipeline_version
 from .._core.memory import release_free_memory
-from .direct import DirectParser, can_parse_directly
+from .direct import MAX_NEW_STRINGS, DirectParser, can_parse_directly
 from .tokenizing import BulkTokenizer
 
-_MAX_NEW_STRINGS = 110_000
 _worker = threading.local()
 
 
 class WorkerPipeline:
     def __init__(self, nlp: Language) -> None:
         self.nlp, self.tokenizer = nlp, BulkTokenizer(nlp)
-        self._most_strings = len(nlp.vocab.strings) + _MAX_NEW_STRINGS
+        self._most_strings = len(nlp.vocab.strings) + MAX_NEW_STRINGS
 
     @cached_property
     def direct(self) -> DirectParser | None:
@@ -33,20 +32,25 @@ class WorkerPipeline:
 
 
 def worker_pipeline(
-    name: str, *, algorithm: str | None = None, confidence: bool = False, version: str = ""
+    name: str,
+    *,
+    algorithm: str | None = None,
+    confidence: bool = False,
+    version: str = "",
+    gives_docs: bool = True,
 ) -> WorkerPipeline:
     """This thread's copy of a pipeline.
 
     A vocabulary remembers every word it meets, so the copy is replaced when it has grown large.
     `version` keeps a worker from using a stale copy, or other files that lie under the same name.
     """
-    key = (name, algorithm, confidence, version)
+    key = (name, algorithm, confidence, version, gives_docs)
     if getattr(_worker, "key", None) != key or _worker.pipeline.is_overgrown:
         if getattr(_worker, "key", None):
             _worker.key = _worker.pipeline = None
             gc.collect()
             release_free_memory()
-        nlp = load_pipeline(name, confidence=confidence, algorithm=algorithm)
+        nlp = load_pipeline(name, confidence=confidence, algorithm=algorithm, gives_docs=gives_docs)
         release_free_memory()
         if version and pipeline_version(name) != version:
             raise ValueError(

@@ -8,7 +8,8 @@ import spacy
 from spacy.language import Language
 from support import TEXTS, reconfigured
 
-from spacy_depalgos._shards import worker_pipelines
+import spacy_depalgos
+from spacy_depalgos._shards import direct, worker_pipelines
 from spacy_depalgos.treebank.conllu import read_sentences, sentences_from_text
 
 TREEBANK = """\
@@ -198,12 +199,35 @@ def test_bad_input_gives_one_line(command, stock_pipeline, arguments, message):
 
 
 def test_pipeline_is_replaced_when_its_vocabulary_has_grown(flat_pipeline, monkeypatch):
-    monkeypatch.setattr(worker_pipelines, "_MAX_NEW_STRINGS", 100)
+    monkeypatch.setattr(worker_pipelines, "MAX_NEW_STRINGS", 100)
     first = worker_pipelines.worker_pipeline(str(flat_pipeline)).nlp
     first("a few words")
     assert worker_pipelines.worker_pipeline(str(flat_pipeline)).nlp is first
     first(" ".join(f"word{n}" for n in range(200)))
     assert "word7" not in worker_pipelines.worker_pipeline(str(flat_pipeline)).nlp.vocab
+
+
+def test_a_learned_tokenizers_words_are_forgotten_without_a_reload(command, monkeypatch):
+    text = "\n\n".join(f"Quokka{n} isn't a word." for n in range(20))
+    expected = command("parse", "-m", "en_neural", stdin=text).out
+    monkeypatch.setattr(direct, "MAX_NEW_STRINGS", 0)
+    loaded = worker_pipelines._worker.pipeline
+    strings = loaded.direct._strings
+    assert command("parse", "-m", "en_neural", stdin=text).out == expected
+    assert worker_pipelines._worker.pipeline is loaded and loaded.direct._strings is not strings
+    assert "Quokka7" in strings and "Quokka7" not in loaded.nlp.vocab.strings
+
+
+def test_a_languages_data_is_left_out_only_where_nothing_can_read_it(command, tmp_path):
+    def language(model, output):
+        assert command("parse", "-m", model, "-o", tmp_path / output, stdin="Hi").status == 0
+        return worker_pipelines._worker.pipeline.nlp.lang
+
+    nlp = spacy_depalgos.load("en_neural")
+    nlp.add_pipe("attribute_ruler")
+    nlp.to_disk(tmp_path / "mixed")
+    assert language("en_neural", "a.conllu") == "xx"
+    assert language("en_neural", "b.spacy") == language(tmp_path / "mixed", "c.conllu") == "en"
 
 
 def test_en_web_writes_the_same_with_and_without_docs(command):

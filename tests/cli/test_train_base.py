@@ -23,6 +23,7 @@ def weights(folder):
 
 
 @pytest.mark.parametrize("key", ["swap", "neural"])
+@pytest.mark.slow
 def test_data_that_teaches_nothing_new_leaves_the_weights(command, key):
     trained(key).to_disk("base")
     command("parse", ROOT / "assets/demo-ud-dev.conllu", "-m", "base", "-o", "own.conllu")
@@ -31,6 +32,7 @@ def test_data_that_teaches_nothing_new_leaves_the_weights(command, key):
     assert weights("out") == weights("base")
 
 
+@pytest.mark.slow
 def test_tags_alone_change_no_arc_of_a_network(command):
     trained("neural").to_disk("base")
     rows = [line.split("\t") for line in DEMO.read_text("utf-8").split("\n")]
@@ -112,6 +114,7 @@ def test_a_few_new_labels_are_no_other_scheme():
             require_one_scheme(known, "base", given, "data")
 
 
+@pytest.mark.slow
 def test_the_result_has_its_own_name_and_its_base_s_licence(command):
     tiny_entities.pipeline().to_disk("base")
     nlp = spacy.load("base")

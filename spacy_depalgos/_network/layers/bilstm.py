@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from thinc.api import Model, NumpyOps
 
+from ..._core.compact import CompactModel
 from ..._core.threads import on_two_cores
 from ..kernels.lstm_steps import Direction
 from ..kernels.training_products import Rounded
@@ -49,7 +50,7 @@ def bilstm(width: int) -> Model[tuple[Floats, Steps], Floats]:
 
     Inputs as wide as the outputs are added to them, as a residual connection.
     """
-    return Model(
+    return CompactModel(
         "bilstm",
         _forward,
         init=_initialize,

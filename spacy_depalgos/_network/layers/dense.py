@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 from thinc.api import Model, NumpyOps
 
+from ..._core.compact import CompactModel
 from ..kernels.training_products import Rounded, transposed_products
 
 Floats = NDArray[np.float32]
@@ -78,7 +79,7 @@ def clear_gradients(model: Any) -> None:
 def dense(name: str, width: int | None = None, *, is_output: bool = False) -> Model:
     """An affine layer. An output layer starts at zero, and the optimizer knows it by name."""
     weights = "output_weights" if is_output else "weights"
-    return Model(
+    return CompactModel(
         name,
         _forward,
         init=_initialize,

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from thinc.api import Model
 
+from ..._core.compact import CompactModel, compact
 from .dense import Floats, parameter
 
 _SMALLEST_STEP = 1e-4
@@ -18,8 +19,11 @@ class RoundedTable(NamedTuple):
     def as_floats(self) -> Floats:
         return self.whole * self.steps.astype(np.float32)
 
+    def __reduce__(self) -> tuple:
+        return RoundedTable, compact(tuple(self))
 
-class TableModel(Model):
+
+class TableModel(CompactModel):
     """Its parameter `E` may be held rounded until someone asks for it. The floats would be a
     quarter of the memory of a pipeline that only predicts."""
 

@@ -10,6 +10,8 @@ from ..._docs.arrays cimport NONE, POS, WORD, Batch, address
 
 import numpy as np
 
+from ..._core.compact import compact
+
 # What is read of the head and of its children.
 UNITS = ("word", "child_tag", "head_tag")
 LARGEST_ORDER = MAX_ORDER
@@ -85,7 +87,8 @@ cdef class Buckets:
             raise ValueError("The DLM has no table, or one that is too large.")
 
     def __reduce__(self):
-        return Buckets, (self.slots, [(UNITS[level.unit], level.order) for level in self.levels])
+        levels = [(UNITS[level.unit], level.order) for level in self.levels]
+        return Buckets, (compact(self.slots), levels)
 
     cdef uint32_t* _find(self, uint64_t key, uint32_t* fingerprint) noexcept nogil:
         """The key's slot, or the empty one where it belongs, or NULL if neither is near."""

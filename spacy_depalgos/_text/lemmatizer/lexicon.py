@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from ..._core.compact import compact
 from ..._docs.typography import plain_form
 from ..._linear.tables import Tables
 from .decoder import (
@@ -210,7 +211,7 @@ class Lexicon:
         return self._is_entered(lower) or (self.is_word(lower) and not is_inflected)
 
     def __reduce__(self) -> tuple:
-        return Lexicon, tuple(self.to_dict().values())
+        return Lexicon, compact(tuple(self.to_dict().values()))
 
     def to_dict(self) -> dict[str, Any]:
         return {

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 from spacy.tokens import Doc
 
+from ..._core.compact import compact
 from ..._core.counting import add_bounded
 from ..._docs.typography import composed
 from ..._linear.row_cache import RowCache
@@ -66,7 +67,7 @@ class Usage:
         self._rows = RowCache(N_FACTS)
 
     def __reduce__(self) -> tuple:
-        return Usage, (self.keys, self.codes, self.statistics)
+        return Usage, compact((self.keys, self.codes, self.statistics))
 
     @classmethod
     def count(cls, texts: Iterable[str], tagged: Iterable[Doc] = ()) -> "Usage":

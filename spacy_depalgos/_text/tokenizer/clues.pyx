@@ -10,6 +10,8 @@ import numpy as np
 
 from ..packed_keys import pack_keys, unpack_keys
 
+from ..._core.compact import compact
+
 FIELDS = ("cost", "class", "count", "before", "after", "cluster", "habit", "goes_on")
 VALUES = (
     "lead", "place", "listed_ending", "listed_starting", "listed_spanning", "last", "next",
@@ -57,7 +59,7 @@ cdef class Clues:
         self.arrays = keys, rows, buckets
 
     def __reduce__(self):
-        return Clues, self.arrays[:2]
+        return Clues, compact(self.arrays[:2])
 
     def to_arrays(self):
         return pack_keys(self.arrays[0]), self.arrays[1].T.copy()
