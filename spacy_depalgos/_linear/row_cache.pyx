@@ -10,7 +10,7 @@ from .._core.key_map cimport KeyMap
 import numpy as np
 
 cdef enum:
-    MAX_ROWS = 150000
+    MAX_ROWS = 130000
 
 
 cdef class RowCache:

@@ -14,6 +14,7 @@ from spacy.strings import StringStore
 from spacy.tokenizer import Tokenizer
 
 from .._core.component import Component
+from .._core.memory import release_free_memory
 from .._docs.multiword import Multiword, show_true_forms
 from .._docs.token_table import TokenTable
 from .._parsers.base.parser import Parser
@@ -27,7 +28,7 @@ from .inputs import Shard
 from .passages import Passage, cut_long_runs
 from .rule_tokens import RuleTokens
 
-MAX_NEW_STRINGS = 110_000
+MAX_NEW_STRINGS = 90_000
 _PACKAGE = __name__.partition(".")[0]
 # What runs for Docs, and has no say in a table.
 _DOC_METHODS = ("__call__", "pipe", "predict", "set_annotations")
@@ -84,6 +85,7 @@ class DirectParser:
     def parse(self, shard: Shard) -> TokenTable:
         if len(self._strings) > len(self._vocab.strings) + MAX_NEW_STRINGS:
             self._forget_words()
+            release_free_memory()
         table = self._read_table(shard)
         for pipe in self._pipes:
             pipe._fill_table(table)

@@ -184,11 +184,12 @@ cdef class _Worker:
     cdef LstmPass lower, upper
     cdef ArcPass arcs
     cdef Floats top_memory
-    cdef Floats head_memory[2]
+    cdef vector[Floats] head_memory  # Cython would never free an array of them.
 
     cdef int run(self) except -1 nogil:
         cdef int group, first, end, word
         cdef size_t head
+        self.head_memory.resize(2)
         while True:
             group = self.job.next_group.fetch_add(1)
             if group + 1 >= <int>self.forward.groups.size():
@@ -224,7 +225,7 @@ cdef class _Worker:
                 &self.forward.types[word],
                 self.state_of(word),
                 count,
-                self.head_memory,
+                self.head_memory.data(),
             )
             if head.classes is not None:
                 find_best(head.scorer.kernels, head.classes, scores, stride, count, best)

@@ -24,7 +24,7 @@ cdef enum:
 
 cdef enum:
     N_VALUES = 12
-    MAX_CACHED = 250000
+    MAX_CACHED = 130000
     MAX_SKIPPED = 8
 
 cdef uint64_t ADVERB = IDS["ADV"], PARTICLE = IDS["PART"]

@@ -13,7 +13,7 @@ import numpy as np
 
 cdef enum:
     LONGEST_CACHED = 40
-    MAX_CACHED = 200000
+    MAX_CACHED = 130000
     LONGEST_WORD = 1000
 
 cdef struct Word:
