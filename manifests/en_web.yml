@@ -7,7 +7,7 @@ license: CC BY-SA 4.0
 license_url: https://creativecommons.org/licenses/by-sa/4.0/
 max_bytes: 16000000
 recipe: spacy_depalgos._release.web:plan
-batch_size: 256
+batch_size: 128
 # The treebank's trees, universal tags and features follow other conventions.
 metrics: [words, sentences, xpos]
 

@@ -14,7 +14,7 @@ import subprocess
 import sys
 import time
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import accumulate, islice, takewhile
 from pathlib import Path
@@ -46,13 +46,15 @@ def load(model: str, **settings: Any) -> Language:
     return nlp
 
 
-def lines_of(file: Path) -> list[str]:
-    return [line for line in file.read_text("utf-8").splitlines() if line]
+def lines_of(file: Path) -> Iterator[str]:
+    """One at a time, since a new process starts from its parent's peak memory."""
+    with file.open(encoding="utf-8") as lines:
+        yield from filter(None, map(str.strip, lines))
 
 
 def call(model: str, work: Path, passes: int = 1) -> float:
     """Sentences a second. In a second pass the words are known."""
-    nlp, sentences = load(model), lines_of(work / "sentences.txt")
+    nlp, sentences = load(model), list(lines_of(work / "sentences.txt"))
     for _ in range(passes):
         start = time.perf_counter()
         for sentence in sentences:
@@ -68,7 +70,7 @@ def pipe(
     n_process: int = 1,
     **settings: Any,
 ) -> float:
-    nlp, texts, tokens = load(model, **settings), lines_of(work / file), 0
+    nlp, texts, tokens = load(model, **settings), list(lines_of(work / file)), 0
     start = time.perf_counter()
     for doc in nlp.pipe(texts, n_process=n_process):
         read(nlp, doc)
@@ -83,8 +85,10 @@ def list_trees(nlp: Any, doc: Any) -> list:
 def run_command(line: str, model: str, work: Path) -> None:
     with TemporaryDirectory(dir=work) as out:
         arguments = [word.format(model=model, work=work, out=out) for word in line.split()]
-        quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-        subprocess.run([sys.executable, "-m", "spacy_depalgos", *arguments], check=True, **quiet)  # type: ignore[call-overload]
+        # Elsewhere, so that a checkout does not stand in for the interpreter's own copy.
+        program = [sys.executable, "-m", "spacy_depalgos", *arguments]
+        if (run := subprocess.run(program, cwd=out, capture_output=True)).returncode:
+            sys.exit(run.stderr.decode(errors="replace"))
 
 
 def command(line: str, model: str, work: Path) -> float:
@@ -124,9 +128,9 @@ CASES: dict[str, Case] = {
 
 def prepare(text: Path, words: int, model: str, work: Path) -> None:
     """Write the start of the text, its trees, and its sentences of about ten words."""
-    lines = lines_of(text)
-    totals = takewhile(lambda total: total < words, accumulate(len(n.split()) for n in lines))
-    (work / "text.txt").write_text("\n\n".join(lines[: len(list(totals)) + 1]), "utf-8")
+    totals = accumulate((len(line.split()) for line in lines_of(text)), initial=0)
+    wanted = zip(takewhile(lambda total: total < words, totals), lines_of(text))
+    (work / "text.txt").write_text("\n\n".join(line for _, line in wanted), "utf-8")
     run_command(PARSE + "{work}/trees.conllu", model, work)
     rows = (row.partition("# text = ")[2] for row in lines_of(work / "trees.conllu"))
     short = islice((row for row in rows if len(row.split()) in SHORT), MOST_CALLS)
@@ -178,13 +182,14 @@ def main() -> None:
     cli.add_argument("--rounds", type=int, default=5)
     cli.add_argument("--against", metavar="PYTHON")
     options = cli.parse_args()
-    for model in options.models:
+    for name in options.models:
+        model = str(Path(name).resolve()) if Path(name).is_dir() else name
         for words in options.words:
             with TemporaryDirectory() as work:
                 prepare(options.text, words, model, Path(work))
                 for case in options.cases:
                     line = report(case, model, Path(work), options.rounds, options.against)
-                    print(f"{model}, {words:,} words, {case}: {line}", flush=True)
+                    print(f"{name}, {words:,} words, {case}: {line}", flush=True)
 
 
 if __name__ == "__main__":
