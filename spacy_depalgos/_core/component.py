@@ -129,7 +129,8 @@ class Component(TrainablePipe):
 
     def __call__(self, doc: Doc) -> Doc:
         if not doc.user_data:
-            return super().__call__(doc)
+            super().__call__(doc)
+            return doc
         expansion = Expansion(doc)
         super().__call__(expansion.words)
         return expansion.contract()
