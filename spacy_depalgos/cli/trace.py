@@ -63,14 +63,12 @@ def trace(
     name = algorithm and algorithm.value
     nlp = _load(model or default_pipeline(name), name)
     traces = [_trace_gold(nlp, given)] if isinstance(given, Sentence) else _trace_text(nlp, given)
-    if output is None:
-        print("\n\n".join(map(str, traces)))
-    elif is_json:
-        data = [{**asdict(each), "departure": each.departure} for each in traces]
-        with open_output(output) as file:
-            file.write(srsly.json_dumps(data, indent=2).encode() + b"\n")
-    else:
-        write_trace_page(traces, output)
+    if output is not None and not is_json:
+        return write_trace_page(traces, output)
+    data = [{**asdict(each), "departure": each.departure} for each in traces if is_json]
+    shown = srsly.json_dumps(data, indent=2) if is_json else "\n\n".join(map(str, traces))
+    with open_output(output) as file:
+        file.write(shown.encode() + b"\n")
 
 
 def _load(model: str, algorithm: str | None) -> Language:

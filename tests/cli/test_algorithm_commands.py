@@ -1,7 +1,10 @@
 """--algorithm, and the `trace` command."""
 
 import json
+import os
 import re
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -64,6 +67,12 @@ def test_trace_gives_a_table_or_data_for_each_sentence(command):
     assert command(*given, "-o", "a.json").status == 0
     first, _ = json.loads(Path("a.json").read_text())
     assert first["heads"] == [2, 3, 0, 3] and first["steps"][2]["arc"] == [2, 1]
+
+
+def test_a_trace_is_utf_8_whatever_the_locale():
+    line = [sys.executable, "-m", "spacy_depalgos", "trace", "Dogs bark"]
+    run = subprocess.run(line, capture_output=True, env={**os.environ, "PYTHONIOENCODING": "ascii"})
+    assert "bark → Dogs" in run.stdout.decode()
 
 
 def test_a_pipeline_of_one_algorithm_needs_no_network(command):
