@@ -12,7 +12,7 @@ from spacy.tokens import Doc, Span, Token
 
 from .boundaries import keep_boundaries
 from .conventions import GUESSED_START_NOTE
-from .multiword import find_multiwords, may_have_multiwords, show_true_forms
+from .multiword import Multiword, find_multiwords, may_have_multiwords, show_true_forms
 from .notes import read_notes
 from .token_arrays import all_decided, find_bounds, join_trees, read_columns, text_offsets
 from .token_table import TokenTable
@@ -45,7 +45,7 @@ def read_words(texts: Texts, names: Sequence[str]) -> tuple[dict[str, np.ndarray
     multiwords = texts.multiwords if isinstance(texts, TokenTable) else []
     for text in texts:
         for found in find_multiwords(text) if may_have_multiwords(text.doc) else ():
-            multiwords.append(found._replace(start=first + found.start))
+            multiwords.append(Multiword(first + found.start, found.text, found.forms))
             show_true_forms(multiwords[-1], values, text.vocab.strings)
         first += len(text)
     return values, [piece for item in multiwords for piece in range(item.start + 1, item.end)]

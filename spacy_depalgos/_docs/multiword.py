@@ -4,10 +4,12 @@ Such a token's own characters are cut among its words. Their true forms are kept
 in lower case as their norms. contractions.py has the tokens that are too short to be cut.
 """
 
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
+from operator import attrgetter
 from typing import Any, NamedTuple
 
-from spacy.attrs import IDX, LENGTH, LOWER, NORM
+from spacy.attrs import LOWER, NORM
 from spacy.strings import StringStore
 from spacy.tokens import Doc, Span, Token
 
@@ -18,6 +20,7 @@ MULTIWORD_NOTE = "depalgos_multiword"
 # In the `cfg` of a Vocab whose tokenizer gives true forms as norms: the texts that have others.
 SPECIAL_CASES_KEY = "depalgos_special_cases"
 _MAX_WORDS = 32
+_START = attrgetter("idx")
 
 
 class Multiword(NamedTuple):
@@ -57,20 +60,20 @@ def find_multiwords(text: Doc | Span) -> list[Multiword]:
         entries = [(t.idx, stored[key]) for t in text if (key := multiword_key(t.idx)) in stored]
     if not entries:
         return list(_from_norms(text))
-    starts, lengths = text.to_array([IDX, LENGTH]).T.tolist()  # type: ignore[union-attr]
-    token_at, found = dict(zip(starts, range(len(starts)))), []
+    tokens: Any = text
+    found = []
     for character, (surface, *forms) in entries:
-        first = token_at.get(character, len(starts))
+        first = bisect_left(tokens, character, key=_START)
         last = first + len(forms) - 1
         # CoNLL-U has no way to write a NUL inside a token, so such words stand alone.
-        if last >= len(starts) or "\0" in surface:
+        if last >= len(text) or text[first].idx != character or "\0" in surface:
             continue
-        size = starts[last] + lengths[last] - character
+        size = text[last].idx + len(text[last]) - character
         if len(surface) < len(forms):
             if text[last - 1].whitespace_ or not text[last].is_space:
                 continue
             # Its accents may be decomposed in the Doc, and are composed in `surface`.
-            size = len(composed(text[first:last].text)) + lengths[last]
+            size = len(composed(text[first:last].text)) + len(text[last])
         if size == max(len(surface), len(forms)):
             found.append(Multiword(first, surface, forms))
     return found
@@ -126,12 +129,14 @@ def _form_of(token: Token, whole: str) -> str:
 def show_true_forms(multiword: Multiword, values: dict[str, Any], strings: StringStore) -> None:
     """Change the attribute `values` of its pieces to those of a treebank's words."""
     (first, surface, forms), end = multiword, multiword.end
-    values["ORTH"][first:end] = [strings.add(form) for form in forms]
-    if "IS_SPACE" in values:
-        values["IS_SPACE"][first:end] = 0
+    for token, form in enumerate(forms, first):
+        values["ORTH"][token] = strings.add(form)
+        if "IS_SPACE" in values:
+            values["IS_SPACE"][token] = 0
     if "SPACY" in values:
         values["SPACY"][first : end - 1] = "".join(forms) != surface
-        values["SPACY"][end - 1] |= len(surface) < len(forms)
+        if len(surface) < len(forms):
+            values["SPACY"][end - 1] = 1
 
 
 def true_form(token: Token) -> str:
