@@ -112,12 +112,13 @@ class Pass:
 
     def _start(self, heads: Mapping[str, Classes | None]) -> None:
         network, job, outputs = self._network, Job(self._forward), {}
+        n_threads = self._n_threads
         for name, classes in heads.items():
             if name == _TREES:
-                outputs[name] = job.add_trees(network.upper, network.trees)
+                # Most words keep their best head, so the threads can score its labels too.
+                outputs[name] = job.add_trees(network.upper, network.trees, n_threads > 1)
             else:
                 outputs[name] = job.add_head(network.heads[name], classes)
-        n_threads = self._n_threads
         self._finish = start_tasks([job] * n_threads, n_threads) if n_threads > 1 else job
         self._outputs |= outputs
 
@@ -147,6 +148,6 @@ class Pass:
 
     def label_scores(self, heads: np.ndarray) -> Floats:
         """[words, classes], for the arcs of a tree."""
-        _, as_dependents, as_heads = self._output(_TREES)
+        _, below, above, guess = self._output(_TREES)
         tree = np.ascontiguousarray(heads, np.int32)
-        return self._network.trees.score_labels(self.batch, as_dependents, as_heads, tree)
+        return self._network.trees.score_labels(self.batch, below, above, tree, guess)

@@ -112,6 +112,8 @@ cdef class Job:
     cdef vector[double*] arcs
     cdef float* label_dependents
     cdef float* label_heads
+    cdef int* guessed_rows
+    cdef float* guessed_labels
 
     def __init__(self, Forward forward not None):
         self.forward, self.owners = forward, []
@@ -136,9 +138,12 @@ cdef class Job:
         self.heads.push_back(<void*>head)
         return head.output
 
-    def add_trees(self, LstmStack upper not None, TreeScorer trees not None):
+    def add_trees(self, LstmStack upper not None, TreeScorer trees not None, bint guesses):
         """Return the arrays for each sentence's log probabilities [head, child], and for the labels
-        each word's vector as a dependent, and as a head after that of the root."""
+        each word's vector as a dependent, and as a head after that of the root.
+
+        If it `guesses`, the last item has the row of each word's best head, and that arc's labels.
+        """
         cdef Batch batch = self.forward.batch
         if not (
             upper.widths[0] == self.forward.lower.widths.back()
@@ -157,8 +162,13 @@ cdef class Job:
         self.label_heads = <float*>address(heads, "float32", (batch.n_words + 1) * width)
         memcpy(self.label_heads, &trees.root[trees.arc_width], width * sizeof(float))
         self.upper, self.trees = upper, trees
-        self.owners.append((tuple(matrices), dependents, heads))
-        return matrices, dependents, heads
+        guess, size = None, batch.n_words
+        if guesses:
+            guess = np.empty(size, "int32"), np.empty((size, trees.n_labels), "float32")
+            self.guessed_rows = <int*>address(guess[0], "int32", size)
+            self.guessed_labels = <float*>address(guess[1], "float32", size * trees.n_labels)
+        self.owners.append((tuple(matrices), dependents, heads, guess))
+        return matrices, dependents, heads, guess
 
     def __call__(self):
         cdef _Worker worker = _Worker.__new__(_Worker)
@@ -183,7 +193,7 @@ cdef class _Worker:
     cdef Forward forward
     cdef LstmPass lower, upper
     cdef ArcPass arcs
-    cdef Floats top_memory
+    cdef Floats top_memory, label_memory
     cdef vector[Floats] head_memory  # Cython would never free an array of them.
 
     cdef int run(self) except -1 nogil:
@@ -251,5 +261,25 @@ cdef class _Worker:
                 states, length, self.job.label_dependents + at, self.job.label_heads + size + at
             )
             self.arcs.score_arcs(length, self.job.arcs[sentence])
+            if self.job.guessed_rows:
+                self.guess_labels(sentence, length)
             states += length * width
         return 0
+
+    cdef int guess_labels(self, int sentence, int length) except -1 nogil:
+        cdef const double* arcs = self.job.arcs[sentence]
+        cdef int child, head, best, first = self.forward.batch._offsets[sentence], size = length + 1
+        for child in range(1, size):
+            best = 0
+            for head in range(1, size):
+                best = head if arcs[head * size + child] > arcs[best * size + child] else best
+            self.job.guessed_rows[first + child - 1] = first + best if best else 0
+        return self.job.trees.label_words(
+            self.job.label_dependents,
+            self.job.label_heads,
+            self.job.guessed_rows,
+            first,
+            first + length,
+            self.job.guessed_labels,
+            self.label_memory,
+        )

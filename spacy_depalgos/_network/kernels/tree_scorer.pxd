@@ -11,6 +11,17 @@ cdef class TreeScorer:
     cdef int arc_width, label_width, n_labels
     cdef float leak, floor
 
+    cdef int label_words(
+        self,
+        const float* dependents,
+        const float* heads,
+        const int* rows,
+        Py_ssize_t first,
+        Py_ssize_t end,
+        float* scores,
+        Floats& memory,
+    ) except -1 nogil
+
 
 cdef class ArcPass:
     cdef TreeScorer network

@@ -18,5 +18,10 @@ class TreeScorer:
         kernels: str | None = None,
     ) -> None: ...
     def score_labels(
-        self, batch: Batch, dependents: np.ndarray, heads: np.ndarray, tree: np.ndarray
+        self,
+        batch: Batch,
+        dependents: np.ndarray,
+        heads: np.ndarray,
+        tree: np.ndarray,
+        guess: tuple[np.ndarray, np.ndarray] | None = None,
     ) -> np.ndarray: ...

@@ -40,36 +40,62 @@ cdef class TreeScorer:
         ):
             raise ValueError("The network's layers do not fit each other.")
 
-    def score_labels(self, Batch batch not None, dependents, heads, tree):
-        """float32 [words, labels] for the arcs of `tree`, from the vectors that a `Job` gave."""
-        cdef int width = self.label_width, stride = self.label_query.matrix.outputs, size
-        cdef Py_ssize_t word, label, first = 0, count = batch.n_words
+    def score_labels(self, Batch batch not None, dependents, heads, tree, guess=None):
+        """float32 [words, labels] for the arcs of `tree`, from what a `Job` gave. Where the tree
+        agrees with its `guess`, the scores are there already."""
+        cdef Py_ssize_t end, first = 0, count = batch.n_words, width = self.label_width
         cdef const float* below = <float*>address(dependents, "float32", count * width)
         cdef const float* above = <float*>address(heads, "float32", (count + 1) * width)
-        cdef vector[Py_ssize_t] rows = _head_rows(batch, <int*>address(tree, "int32", count))
-        scores = np.empty((count, self.n_labels), "float32")
+        cdef vector[int] rows = _head_rows(batch, <int*>address(tree, "int32", count))
+        cdef const int* guessed = NULL
+        if guess is None:
+            scores = np.empty((count, self.n_labels), "float32")
+        else:
+            guessed, scores = <int*>address(guess[0], "int32", count), guess[1].copy()
         cdef float* out = <float*>address(scores, "float32", count * self.n_labels)
         cdef Floats memory
-        cdef float* queries = memory.reserve(<size_t>WORDS_PER_LABEL_PASS * stride)
-        cdef const float* head
         with nogil:
             while first < count:
-                size = min(count - first, <int>WORDS_PER_LABEL_PASS)
-                apply_matrix(self.kernels, self.label_query.matrix, below, width, size, queries)
-                for word in range(size):
-                    head = above + rows[first + word] * width
-                    self.kernels.dot_rows(
-                        head, &queries[word * stride], width, width + 1, self.n_labels, out
-                    )
-                    for label in range(self.n_labels):
-                        out[label] += queries[word * stride + label * (width + 1) + width]
-                    out += self.n_labels
-                first, below = first + size, below + size * width
+                end = first
+                while end < count and not (guessed and guessed[end] == rows[end]):
+                    end += 1
+                self.label_words(below, above, rows.data(), first, end, out, memory)
+                first = end + 1
         return scores
 
+    cdef int label_words(
+        self,
+        const float* dependents,
+        const float* heads,
+        const int* rows,
+        Py_ssize_t first,
+        Py_ssize_t end,
+        float* scores,
+        Floats& memory,
+    ) except -1 nogil:
+        """The arrays are for the whole batch. `rows` has the row of each word's head."""
+        cdef const Matrix* matrix = &self.label_query.matrix
+        cdef Py_ssize_t word, label, size, width = self.label_width
+        cdef float* queries = memory.reserve(<size_t>WORDS_PER_LABEL_PASS * matrix.outputs)
+        cdef const float* query
+        cdef float* out
+        while first < end:
+            size = min(end - first, <Py_ssize_t>WORDS_PER_LABEL_PASS)
+            apply_matrix(self.kernels, matrix[0], dependents + first * width, width, size, queries)
+            for word in range(first, first + size):
+                query = queries + (word - first) * matrix.outputs
+                out = scores + word * self.n_labels
+                self.kernels.dot_rows(
+                    heads + rows[word] * width, query, width, width + 1, self.n_labels, out
+                )
+                for label in range(self.n_labels):
+                    out[label] += query[label * (width + 1) + width]
+            first += size
+        return 0
 
-cdef vector[Py_ssize_t] _head_rows(Batch batch, const int* heads) except *:
-    cdef vector[Py_ssize_t] rows
+
+cdef vector[int] _head_rows(Batch batch, const int* heads) except *:
+    cdef vector[int] rows
     cdef int index, word, first, end
     for index in range(batch.n_sentences):
         first, end = batch._offsets[index], batch._offsets[index + 1]

@@ -1,5 +1,6 @@
 """Other threads run the network on the next batch, while the caller writes the Docs of this one."""
 
+import numpy as np
 import pytest
 import spacy
 from spacy.util import ignore_error
@@ -33,6 +34,16 @@ def test_the_output_is_the_same_and_each_batch_is_run_once(nlp, monkeypatch, dis
     monkeypatch.setattr(NeuralParser, "_run_network", lambda *a: runs.append(1) or run(*a))
     assert rows(nlp.pipe(TEXTS, batch_size=3, disable=disable)) == expected
     assert len(runs) == 4
+
+
+def test_labels_that_the_threads_score_ahead_are_those_of_any_tree(nlp):
+    scores = []
+    for parser in (pipeline().get_pipe("parser"), nlp.get_pipe("parser")):
+        layout = parser._lay_out([nlp.make_doc(text) for text in TEXTS[:3]])
+        best = np.concatenate([arcs[:, 1:].argmax(axis=0) for arcs in parser._arc_biases(layout)])
+        is_kept = np.random.default_rng(0).random(len(best)) < 0.7
+        scores.append(parser._label_scores(layout, np.where(is_kept, best, 1)))
+    assert len(best) > 300 and np.array_equal(*scores)
 
 
 def test_three_components_read_only_one_batch_ahead(nlp):
