@@ -54,11 +54,8 @@ def load_pipeline(
 
 def _ignores_language(name: str) -> bool:
     """Whether its tokenizer is a learned one, and no code but ours ever sees its tokens."""
-    try:
-        config = load_config((find_folder(name) or Path(name)) / "config.cfg")
-        settings = dict_to_dot({"nlp": config["nlp"], "components": config["components"]})
-    except Exception:  # Loading it will say what is wrong.
-        return False
+    config = _saved_config(name)
+    settings = dict_to_dot({key: config.get(key, {}) for key in ("nlp", "components")})
     code = (
         str(value)
         for key, value in settings.items()
@@ -96,8 +93,15 @@ def _open(source: str | Path, algorithm: str | None, options: dict[str, Any]) ->
 
 
 def _has_component(source: str | Path, name: str) -> bool:
-    files = (find_folder(str(source)) or Path()).glob("config.cfg")
-    return any(name in load_config(file)["components"] for file in files)
+    return name in _saved_config(str(source)).get("components", {})
+
+
+def _saved_config(name: str) -> dict[str, Any]:
+    """Empty if it cannot be read. Loading the pipeline will say what is wrong."""
+    try:
+        return load_config((find_folder(name) or Path(name)) / "config.cfg")
+    except Exception:
+        return {}
 
 
 def bare_vocab(lang: str) -> Vocab:

@@ -128,9 +128,6 @@ class Component(TrainablePipe):
         """Only a network leaves its steps to the optimizer."""
 
     def __call__(self, doc: Doc) -> Doc:
-        if not doc.user_data:
-            super().__call__(doc)
-            return doc
         expansion = Expansion(doc)
         super().__call__(expansion.words)
         return expansion.contract()

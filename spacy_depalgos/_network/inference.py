@@ -88,7 +88,7 @@ class Inference:
 
 
 class Pass:
-    """Each head runs only when some component asks for it, and the lower layers with the first.
+    """A head runs when it is asked for or started early, and the lower layers with the first.
 
     Word i has the vector `vectors[types[i]]`.
     """
