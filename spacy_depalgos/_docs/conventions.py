@@ -6,6 +6,7 @@ UNLABELLED = "dep"
 SENTENCES_KEY = "sentences"  # in `doc.spans`
 ROOT_RELATIONS_KEY = "root_relations"  # in `doc.user_data`
 HEAD_CONFIDENCE, TREE_CONFIDENCE = "head_confidence", "tree_confidence"  # extensions
+ENTITY_CONFIDENCE = "entity_confidence"
 # What a tagger or lemmatizer sets, and a parser may read.
 ATTRIBUTES = ("TAG", "POS", "MORPH", "LEMMA")
 ENTITY_ATTRIBUTES = ("ENT_IOB", "ENT_TYPE")
@@ -15,5 +16,6 @@ UNKNOWN, INSIDE, OUTSIDE, BEGINS = range(4)  # spaCy's values of ENT_IOB
 GOLD_MULTIWORDS_KEY, PARAGRAPHS_KEY = "multiword_tokens", "paragraph_starts"
 # In `user_data`: the characters that began a line before the line breaks became spaces.
 LINE_STARTS_KEY = "depalgos_line_starts"
+CELL_STARTS_KEY = "depalgos_cell_starts"  # likewise, for the cells between tabs
 # A note on each word at which our splitter would start a sentence, until a parser has decided.
 GUESSED_START_NOTE = "depalgos_guessed_start"

@@ -37,9 +37,9 @@ def read_attributes(
 
 
 def read_words(texts: Texts, names: Sequence[str]) -> tuple[dict[str, np.ndarray], list[int]]:
-    """As `read_attributes`, but the pieces of a multiword token read as a treebank's words do.
+    """As `read_attributes`, but the segments of a multiword token read as a treebank's words do.
 
-    Also return the pieces that are not the first of their token.
+    Also return the segments that are not the first of their token.
     """
     values, first = read_attributes(texts, names), 0
     multiwords = texts.multiwords if isinstance(texts, TokenTable) else []
@@ -48,7 +48,7 @@ def read_words(texts: Texts, names: Sequence[str]) -> tuple[dict[str, np.ndarray
             multiwords.append(Multiword(first + found.start, found.text, found.forms))
             show_true_forms(multiwords[-1], values, text.vocab.strings)
         first += len(text)
-    return values, [piece for item in multiwords for piece in range(item.start + 1, item.end)]
+    return values, [at for item in multiwords for at in range(item.start + 1, item.end)]
 
 
 def write_attributes(doc: Any, names: Sequence[str], values: np.ndarray) -> None:
@@ -90,7 +90,7 @@ class Layout:
     A decoder's "sentence" is a piece: the words of a sentence, or of a part of a very long one.
 
     tokens:           attribute values for each token
-    inner_pieces:     the tokens that go on with a multiword token
+    inner_words:      the tokens that go on with a multiword token
     text_offsets:     the first token of each text, and the end
     sentence_offsets: the first token of each sentence, and the end
     words:            the token index of each word
@@ -109,7 +109,7 @@ class Layout:
         leaves each text whole. A Span is a sentence."""
         self.texts, self.strings = texts, strings_of(texts)
         names = ("ORTH", "IS_SPACE", "SENT_START", *attributes)
-        self.tokens, self.inner_pieces = read_words(texts, names)
+        self.tokens, self.inner_words = read_words(texts, names)
         self.text_offsets = offsets_of(texts)
         self.n_tokens = int(self.text_offsets[-1])
         if isinstance(starts, bool):
@@ -227,6 +227,12 @@ class Layout:
         result = join_trees(heads, self.words, self.offsets, self.sentence_offsets)
         keep_boundaries(result, self.sentence_offsets)
         return result
+
+    def piece_heads(self, token_heads: np.ndarray) -> np.ndarray:
+        """The reverse of `token_heads`: 0 unless a word's head is another word of its piece."""
+        heads, pieces = self.word_of_token[token_heads[self.words]], self.piece_of_word
+        is_within = (heads >= 0) & (pieces[heads] == pieces) & (heads != np.arange(len(heads)))
+        return np.where(is_within, heads - self.offsets[pieces] + 1, 0)
 
 
 def _starts_by_punctuation(doc: Doc) -> np.ndarray:

@@ -127,7 +127,7 @@ def _form_of(token: Token, whole: str) -> str:
 
 
 def show_true_forms(multiword: Multiword, values: dict[str, Any], strings: StringStore) -> None:
-    """Change the attribute `values` of its pieces to those of a treebank's words."""
+    """Change the attribute `values` of its segments to those of a treebank's words."""
     (first, surface, forms), end = multiword, multiword.end
     for token, form in enumerate(forms, first):
         values["ORTH"][token] = strings.add(form)

@@ -17,18 +17,19 @@ class TokenTable:
                     treebank's words, also inside multiword tokens. HEAD is an index into the table.
     offsets:        the first token of each text, and the end
     line_starts:    the tokens that open a line
+    cell_starts:    the tokens that open a cell of a table
     root_relations: (token, relation) for each root whose relation is not "root"
     """
 
     def __init__(
         self, strings: StringStore, offsets: np.ndarray, forms: np.ndarray, spaces: np.ndarray
     ) -> None:
-        self.strings, self.offsets, self._pieces = strings, offsets.astype(np.int64), forms
+        self.strings, self.offsets, self._segments = strings, offsets.astype(np.int64), forms
         starts = np.zeros(len(forms), dtype=np.int64)
         starts[offsets[:-1]] = 1
         self.columns = {"ORTH": forms.copy(), "SPACY": spaces, "SENT_START": starts}
         self.multiwords: list[Multiword] = []
-        self.line_starts = np.zeros(0, dtype=np.intp)
+        self.line_starts = self.cell_starts = np.zeros(0, dtype=np.intp)
         self.root_relations: Sequence[tuple[int, str]] = ()
 
     def __iter__(self) -> Iterator[Any]:
@@ -37,7 +38,7 @@ class TokenTable:
 
     def read(self, names: Sequence[str]) -> dict[str, np.ndarray]:
         if "IS_PUNCT" in names and "IS_PUNCT" not in self.columns:
-            distinct, index = np.unique(self._pieces, return_inverse=True)
+            distinct, index = np.unique(self._segments, return_inverse=True)
             flags = [is_punct(self.strings[key]) for key in distinct.tolist()]
             self.columns["IS_PUNCT"] = np.array(flags)[index]
         unset = np.zeros(self.offsets[-1], dtype=np.uint64)

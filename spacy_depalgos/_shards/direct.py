@@ -4,12 +4,13 @@ Making Docs and their vocabulary entries, and reading and writing them for each 
 longer than the fast parsers do.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import accumulate
 from typing import Any
 
 import numpy as np
 from spacy.language import Language
+from spacy.pipeline import AttributeRuler
 from spacy.strings import StringStore
 from spacy.tokenizer import Tokenizer
 
@@ -18,6 +19,7 @@ from .._core.memory import release_free_memory
 from .._docs.multiword import Multiword, show_true_forms
 from .._docs.token_table import TokenTable
 from .._parsers.base.parser import Parser
+from .._parsers.neural.tok2vec import StateServer
 from .._text.senter.senter import Senter
 from .._text.tokenizer.rule_based import RuleTokenizer
 from .._text.tokenizer.tokenizer import LearnedTokenizer
@@ -35,15 +37,26 @@ _DOC_METHODS = ("__call__", "pipe", "predict", "set_annotations")
 
 
 def can_parse_directly(nlp: Language) -> bool:
-    pipes = [pipe for _, pipe in nlp.pipeline]
+    pipes = _working(nlp.pipeline)
     return (
         type(nlp.tokenizer) in (Tokenizer, RuleTokenizer, LearnedTokenizer)
         and all(_is_spacys(nlp, method) for method in ("make_doc", "pipe"))
         and any(isinstance(pipe, Parser) for pipe in pipes)
         and isinstance(pipes[0], Senter)
         # A parser's scorer is among those that are disabled.
-        and all(_fills_tables(pipe) for _, pipe in nlp.components)
+        and all(map(_fills_tables, _working(nlp.components)))
     )
+
+
+def _working(components: Iterable[tuple[str, object]]) -> list[object]:
+    """Return the components but those that wait for a user's listeners or patterns."""
+
+    def is_idle(pipe: Any) -> bool:
+        if type(pipe) is AttributeRuler:
+            return not any(entry["patterns"] for entry in pipe.patterns)
+        return type(pipe) is StateServer and not pipe.listeners
+
+    return [pipe for _, pipe in components if not is_idle(pipe)]
 
 
 def _is_spacys(nlp: Language, method: str) -> bool:
@@ -65,7 +78,7 @@ class DirectParser:
 
     def __init__(self, nlp: Language) -> None:
         self._tokenizer: Any = nlp.tokenizer
-        self._pipes: list[Any] = [pipe for _, pipe in nlp.pipeline]
+        self._pipes: list[Any] = _working(nlp.pipeline)
         self._rules = RuleTokens(nlp.tokenizer) if isinstance(nlp.tokenizer, Tokenizer) else None
         self._vocab = nlp.vocab
         self._forget_words()
@@ -77,7 +90,7 @@ class DirectParser:
         self._keys, self._writer = WordKeys(self._strings), TableWriter(self._strings)
 
     def to_conllu(self, shard: Shard, openings: Sequence[str], comment: str) -> bytes:
-        """Each passage begins with its opening lines, and each sentence with the line `comment`."""
+        """Each passage begins with its opening lines, and each sentence with those of `comment`."""
         spaces = [passage.space_after for passage in shard.passages]
         table = self.parse(shard)
         return self._writer.write(table, openings, spaces, comment)
@@ -97,9 +110,9 @@ class DirectParser:
         if shard.format.gives_words:
             rows, offsets = self._read_given_words(passages)
         elif self._rules:
-            pieces = [list(cut_long_runs(passage.text)) for passage in passages]
-            rows, offsets = self._rules.read([piece for some in pieces for piece in some])
-            offsets = offsets[[0, *accumulate(map(len, pieces))]]
+            parts = [list(cut_long_runs(passage.text)) for passage in passages]
+            rows, offsets = self._rules.read([part for some in parts for part in some])
+            offsets = offsets[[0, *accumulate(map(len, parts))]]
         else:
             cuts = [self._tokenizer._cut(passage.text) for passage in passages]
             rows, offsets = self._keys.read(cuts), np.cumsum([0, *map(len, cuts)])
@@ -118,6 +131,8 @@ class DirectParser:
         else:
             lines = [first + at for first, item in zip(firsts, passages) for at in item.line_starts]
             table.line_starts = characters.searchsorted(lines)
+        cells = [first + at for first, item in zip(firsts, passages) for at in item.cell_starts]
+        table.cell_starts = characters.searchsorted(cells)
         return table
 
     def _read_given_words(self, passages: list[Passage]) -> tuple[np.ndarray, np.ndarray]:

@@ -57,7 +57,7 @@ class Shard:
         return hashlib.sha256(srsly.msgpack_dumps([content, texts, sentences])).hexdigest()
 
 
-class _Piece(NamedTuple):
+class _Excerpt(NamedTuple):
     passage: Passage
     original: Original | None = None
     record: Record | None = None
@@ -74,7 +74,7 @@ class Inputs:
     say so, and otherwise `text_format`. A folder must not hold both treebanks and text.
 
     `originals` keeps the input's own characters beside each passage. `for_docs` does so too, and
-    leaves each JSON record in one piece.
+    leaves each JSON record in one excerpt.
     """
 
     def __init__(
@@ -132,34 +132,36 @@ class Inputs:
                 yield Shard(name, layout, blocks=some_blocks)
             return
         if layout is InputFormat.jsonl:
-            pieces = self._read_records(chunks, name)
+            excerpts = self._read_records(chunks, name)
         else:
-            pieces = self._pieces(_read_passages(chunks, name, layout), recorder)
-        for some in _batches(pieces, _Piece.weight, self._words * _CHARACTERS_PER_WORD):
+            excerpts = self._excerpts(_read_passages(chunks, name, layout), recorder)
+        for some in _batches(excerpts, _Excerpt.weight, self._words * _CHARACTERS_PER_WORD):
             yield Shard(
                 name,
                 layout,
-                passages=[piece.passage for piece in some],
-                originals=[piece.original for piece in some if piece.original],
-                records={index: piece.record for index, piece in enumerate(some) if piece.record},
+                passages=[excerpt.passage for excerpt in some],
+                originals=[excerpt.original for excerpt in some if excerpt.original],
+                records={
+                    index: excerpt.record for index, excerpt in enumerate(some) if excerpt.record
+                },
             )
 
-    def _pieces(self, passages: Iterable[Passage], recorder: Recorder) -> Iterator[_Piece]:
+    def _excerpts(self, passages: Iterable[Passage], recorder: Recorder) -> Iterator[_Excerpt]:
         if self._originals:
-            return starmap(_Piece, recorder.pair(passages))
-        return map(_Piece, passages)
+            return starmap(_Excerpt, recorder.pair(passages))
+        return map(_Excerpt, passages)
 
-    def _read_records(self, chunks: Iterable[str], name: str) -> Iterator[_Piece]:
+    def _read_records(self, chunks: Iterable[str], name: str) -> Iterator[_Excerpt]:
         empty = first_empty = 0
         for text, record in read_records(split_lines(chunks), name, self._skip_invalid):
             if self._for_docs:
-                yield _Piece(Passage(text, True, True), Original(0, "", text, "", True), record)
+                yield _Excerpt(Passage(text, True, True), Original(0, "", text, "", True), record)
                 continue
             passages = cut_passages([with_plain_line_ends(text)], by_line=False)
-            pieces = self._pieces(passages, Recorder(text))
-            if first := next(pieces, None):
+            excerpts = self._excerpts(passages, Recorder(text))
+            if first := next(excerpts, None):
                 yield first._replace(record=record)
-                yield from pieces
+                yield from excerpts
             else:
                 empty, first_empty = empty + 1, first_empty or record.line
         if empty:

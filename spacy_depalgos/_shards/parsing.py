@@ -70,7 +70,7 @@ class ParseJob:
         openings = self._openings(shard)
         if not self.nbest and pipeline.direct:
             lines = ["".join(f"{line}\n" for line in some) for some in openings]
-            conllu = pipeline.direct.to_conllu(shard, lines, _SENT_ID)
+            conllu = pipeline.direct.to_conllu(shard, lines, f"{_SENT_ID}\n")
         else:
             conllu = self._as_conllu(_parse_docs(shard, pipeline, openings), pipeline.nlp)
         if not self.offsets:
@@ -149,11 +149,11 @@ def number_sentences(results: Iterable[bytes], invalid: InvalidSentences) -> Ite
     for result in results:
         conllu, skipped, first_message = srsly.msgpack_loads(result)
         invalid.add(skipped, first_message)
-        pieces = conllu.split(_MARK.encode())
-        for index in range(1, len(pieces)):
-            number += pieces[index].startswith(b"+")
-            pieces[index] = b"%d%s" % (number, pieces[index][1:])
-        yield b"".join(pieces)
+        parts = conllu.split(_MARK.encode())
+        for index in range(1, len(parts)):
+            number += parts[index].startswith(b"+")
+            parts[index] = b"%d%s" % (number, parts[index][1:])
+        yield b"".join(parts)
 
 
 def _ranked_blocks(written: Iterable[Written], nlp: Language, k: int) -> Iterator[str]:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from itertools import accumulate, chain, pairwise
 from typing import NamedTuple
 
+from .._docs.cells import find_cell_starts
 from .._docs.typography import composed
 from .._text.graphemes import clusters
 from .._text.line_wraps import find_wraps, without
@@ -14,7 +15,8 @@ MAX_PASSAGE_CHARACTERS = 100_000
 MAX_RUN_CHARACTERS = 1_000
 
 _LINE_BREAK = "\r"  # stands for one inside a paragraph, until the passage is made
-_SPACES = " " + _LINE_BREAK
+_SPACES = " \t" + _LINE_BREAK
+_AS_SPACES = str.maketrans(_SPACES, " " * len(_SPACES))
 _BLANK_LINE = re.compile(r"\n\s*\n")
 _LINE_END = re.compile(r"\n")
 _LONG_RUN = re.compile(rf"(?<![^ ])[^ ]{{{MAX_RUN_CHARACTERS + 1},}}")
@@ -32,12 +34,13 @@ _PLACES_TO_CUT = (
 
 
 class Passage(NamedTuple):
-    """A paragraph or line, or a piece of a long one, in NFC and with single spaces only."""
+    """A paragraph or line, or a part of a long one, in NFC and with single spaces only."""
 
     text: str
     opens_paragraph: bool
     space_after: bool
     line_starts: tuple[int, ...] = ()  # the characters before which a space was a line break
+    cell_starts: tuple[int, ...] = ()  # those that open a cell between tabs
 
 
 def cut_passages(chunks: Iterable[str], *, by_line: bool) -> Iterator[Passage]:
@@ -49,7 +52,7 @@ def cut_passages(chunks: Iterable[str], *, by_line: bool) -> Iterator[Passage]:
             text = text.lstrip(_SPACES)
             while len(text) > MAX_PASSAGE_CHARACTERS:
                 cut = _best_cut(
-                    text[: MAX_PASSAGE_CHARACTERS + 1].replace(_LINE_BREAK, " "),
+                    text[: MAX_PASSAGE_CHARACTERS + 1].translate(_AS_SPACES),
                     MAX_PASSAGE_CHARACTERS * 9 // 10,
                     MAX_PASSAGE_CHARACTERS,
                 )
@@ -97,9 +100,10 @@ def _as_lines(passages: list[Passage]) -> Passage:
 
 def _passage(text: str, opens_paragraph: bool, space_after: bool) -> Passage:
     text = composed(text)
-    lines = without(text, find_wraps(text)).split(_LINE_BREAK)
+    text = without(text, find_wraps(text))
+    lines, cells = text.split(_LINE_BREAK), tuple(find_cell_starts(text)) if "\t" in text else ()
     starts = tuple(accumulate(len(line) + 1 for line in lines[:-1]))
-    return Passage(" ".join(lines), opens_paragraph, space_after, starts)
+    return Passage(" ".join(lines).replace("\t", " "), opens_paragraph, space_after, starts, cells)
 
 
 def _tidy_whitespace(chunks: Iterable[str], boundary: re.Pattern[str]) -> Iterator[str]:
@@ -109,22 +113,27 @@ def _tidy_whitespace(chunks: Iterable[str], boundary: re.Pattern[str]) -> Iterat
         text = gap + chunk.replace("\0", " ")
         body = text.rstrip()
         # Whitespace at the end waits for the next chunk, which may add to it.
-        gap = "\n" * min(2, text.count("\n", len(body))) or (" " if len(body) < len(text) else "")
+        gap = "\n" * min(2, text.count("\n", len(body))) or _one_space(text[len(body) :])
         parts = boundary.split(body)
         lead = parts[0][: len(parts[0]) - len(parts[0].lstrip())] if parts[0].strip() else ""
-        lead = _LINE_BREAK if "\n" in lead else lead and " "
+        lead = _LINE_BREAK if "\n" in lead else _one_space(lead)
         yield lead + "\n".join(map(_tidy_lines, parts))
+
+
+def _one_space(whitespace: str) -> str:
+    return "\t" if "\t" in whitespace else whitespace and " "
 
 
 def _tidy_lines(paragraph: str) -> str:
     if paragraph.isprintable() and "  " not in paragraph:  # No whitespace but " " is printable.
         return paragraph.strip()
-    lines = (" ".join(line.split()) for line in paragraph.split("\n"))
+    rows = ((" ".join(cell.split()) for cell in line.split("\t")) for line in paragraph.split("\n"))
+    lines = ("\t".join(filter(None, cells)) for cells in rows)
     return _LINE_BREAK.join(filter(None, lines))
 
 
 def cut_long_runs(text: str) -> Iterator[str]:
-    """The text in pieces that are cheap to tokenize: one piece, unless it has a very long run."""
+    """The text in parts that are cheap to tokenize: one part, unless it has a very long run."""
     start = 0
     for run in _LONG_RUN.finditer(text) if len(text) > MAX_RUN_CHARACTERS else ():
         cut = run.start()

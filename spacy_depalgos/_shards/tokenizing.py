@@ -7,8 +7,8 @@ from spacy.language import Language
 from spacy.tokenizer import Tokenizer
 from spacy.tokens import Doc
 
-from .._docs.conventions import LINE_STARTS_KEY
-from .._text.tokenizer.rule_based import CACHE_ENTRIES, join_pieces
+from .._docs.conventions import CELL_STARTS_KEY, LINE_STARTS_KEY
+from .._text.tokenizer.rule_based import CACHE_ENTRIES, join_parts
 from .._text.tokenizer.tokenizer import LearnedTokenizer
 from .given_words import words_as_doc
 from .inputs import Shard
@@ -32,6 +32,8 @@ class BulkTokenizer:
         for doc, passage in zip(docs, shard.passages):
             if passage.line_starts:
                 doc.user_data[LINE_STARTS_KEY] = passage.line_starts
+            if passage.cell_starts:
+                doc.user_data[CELL_STARTS_KEY] = passage.cell_starts
         return docs
 
     def __call__(self, texts: Sequence[str]) -> list[Doc]:
@@ -58,13 +60,13 @@ class BulkTokenizer:
 def tokenize(texts: Sequence[str], nlp: Language) -> list[Doc]:
     if isinstance(nlp.tokenizer, LearnedTokenizer):
         return list(map(nlp.make_doc, texts))
-    return [join_pieces([nlp.make_doc(piece) for piece in _cheap_pieces(text)]) for text in texts]
+    return [join_parts([nlp.make_doc(part) for part in _cheap_parts(text)]) for text in texts]
 
 
-def _cheap_pieces(text: str) -> Iterator[str]:
+def _cheap_parts(text: str) -> Iterator[str]:
     """`cut_long_runs` for text with any kind of whitespace."""
     start = 0
     is_long = len(text) > MAX_RUN_CHARACTERS
-    for piece in cut_long_runs(_OTHER_WHITESPACE.sub(" ", text) if is_long else text):
-        yield text[start : start + len(piece)]
-        start += len(piece)
+    for part in cut_long_runs(_OTHER_WHITESPACE.sub(" ", text) if is_long else text):
+        yield text[start : start + len(part)]
+        start += len(part)

@@ -29,6 +29,21 @@ def make_packer() -> Callable[[object], bytes]:
     return srsly.msgpack.Packer(use_bin_type=True).pack
 
 
+def make_unpacker() -> Callable[[bytes], dict]:
+    """Likewise for `srsly.msgpack_loads`, as a DocBin calls it for each Doc's user data."""
+    unpacker = srsly.msgpack.Unpacker(
+        raw=False, use_list=False, strict_map_key=False, max_buffer_size=0
+    )
+
+    def unpack(packed: bytes) -> dict:
+        unpacker.feed(packed)
+        if (value := next(unpacker, None)) is None:
+            raise ValueError("a Doc's user data is cut short")
+        return value
+
+    return unpack
+
+
 class _Field:
     def __init__(self, kind: int, file: IO[bytes]) -> None:
         self._kind, self._file, self.length = kind, file, 0

@@ -24,10 +24,11 @@ def entity_entry(iob: int, label: str) -> str:
     return f"{_KEY}={'B' if iob == BEGINS else 'I'}-{escape(label)}"
 
 
-def with_entity(word: Row, entry: str) -> Row:
-    """The word with this entry in the place of any mark that it had."""
+def with_entity_of(word: Row, model: Row | None) -> Row:
+    """The word with the mark of the `model` in the place of any that it had."""
+    marks = filter(_MARK.fullmatch, model.misc.split("|") if model else ())
     kept = [e for e in word.misc.split("|") if e != EMPTY and not _MARK.fullmatch(e)]
-    return word._replace(misc="|".join([entry, *kept] if entry else kept) or EMPTY)
+    return word._replace(misc="|".join([*marks, *kept]) or EMPTY)
 
 
 def iob_of_words(iob: np.ndarray, is_word: np.ndarray) -> np.ndarray:

@@ -5,7 +5,7 @@ from itertools import islice
 
 from spacy.language import Language
 
-from ._cells import attribute_table
+from ._doc_words import attribute_table
 from .docs import has_morphology, set_tags, words_doc
 from .output import Written, update_sentences
 from .sentence import EMPTY, Row, Sentence

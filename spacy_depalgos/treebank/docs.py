@@ -4,7 +4,7 @@ import warnings
 import zlib
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from functools import lru_cache
-from itertools import accumulate, islice
+from itertools import accumulate, islice, zip_longest
 from pathlib import Path
 
 import numpy as np
@@ -35,6 +35,7 @@ from .._io.files import (
 )
 from .._io.outputs import atomic_write
 from .._io.text_input import read_chunks, split_lines
+from ._docbin_writer import make_packer, make_unpacker
 from ._entities import marks_entities, read_entities
 from .conllu import InvalidSentences, read_blocks
 from .sentence import EMPTY, Sentence
@@ -92,8 +93,13 @@ def read_docs(
 
 def write_docs(docs: Iterable[Doc], path: str | Path) -> None:
     """Write a .spacy file with the Docs' user data. The file appears only when it is complete."""
+    docbin, pack, user_data = DocBin(), make_packer(), []
+    for doc in docs:
+        docbin.add(doc)
+        user_data.append(pack(doc.user_data))
+    docbin.store_user_data, docbin.user_data = True, list(user_data)
     with atomic_write(path) as file:
-        file.write(DocBin(docs=docs, store_user_data=True).to_bytes())
+        file.write(docbin.to_bytes())
 
 
 def is_docbin(path: str | Path) -> bool:
@@ -122,13 +128,16 @@ def read_stored_docs(path: str | Path, vocab: Vocab, data: bytes | None = None) 
     """Stream the Docs of a .spacy file, or of its `data`, and add nothing to them."""
     data = Path(path).read_bytes() if data is None else data
     try:
-        for doc in DocBin().from_bytes(data).get_docs(vocab):
+        docbin, unpack = DocBin().from_bytes(data), make_unpacker()
+        user_data, docbin.user_data = docbin.user_data, []
+        for doc, packed in zip_longest(docbin.get_docs(vocab), user_data):
+            doc.user_data.update(unpack(packed) if packed else ())
             if ROOT_RELATIONS_KEY in doc.user_data:
                 doc.user_data[ROOT_RELATIONS_KEY] = list(
                     map(list, doc.user_data[ROOT_RELATIONS_KEY])
                 )
             yield doc
-    except (ValueError, KeyError, TypeError, IndexError, zlib.error) as error:
+    except (ValueError, LookupError, TypeError, AttributeError, zlib.error) as error:
         raise ValueError(f"{path}: not a .spacy file, or a damaged one ({error})") from None
 
 

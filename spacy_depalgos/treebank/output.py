@@ -11,7 +11,7 @@ from .._docs.contractions import expanded
 from .._docs.multiword import find_multiwords
 from .._docs.sentences import sentence_starts
 from .._parsers.confidence.extensions import confidence_key, head_confidence
-from ._cells import (
+from ._doc_words import (
     DEP,
     ENT_IOB,
     ENT_TYPE,
@@ -21,11 +21,12 @@ from ._cells import (
     ORTH,
     POS,
     TAG,
-    Columns,
+    DocWords,
     attribute_table,
 )
-from ._entities import with_entity
+from ._entities import with_entity_of
 from ._fields import stored_comments
+from ._table_writer import TableWriter
 from .conllu import sentences_from_text
 from .docs import SOURCE_KEY, gold_doc
 from .sentence import EMPTY, Row, Sentence
@@ -75,42 +76,22 @@ def describe_docs(
     written: list[list[Written]] = [[] for _ in docs]
     if not any(map(len, docs)):
         return written
-    columns = Columns(docs, starts, keep_whitespace=False)
-    last_words = {doc: end - 1 for doc, (_, end) in zip(columns.doc_of_sentence, columns.bounds)}
-    for doc, word in last_words.items():
-        columns.space_after[word] = space_after is None or space_after[doc]
-    misc = np.array(["SpaceAfter=No", EMPTY], dtype=object)[columns.space_after.astype(int)]
-    pieces = np.where(columns.space_after, columns.form + " ", columns.form).tolist()
-    ranges = _range_rows(columns, misc, pieces)
-    for word in np.flatnonzero(columns.entity).tolist():
-        misc[word] = columns.entity[word] + ("" if misc[word] == EMPTY else f"|{misc[word]}")
-    cells = [columns.id, columns.form, columns.lemma, columns.upos, columns.xpos, columns.feats]
-    cells += [columns.head, columns.deprel]
-    rows = _rows([*(column.tolist() for column in cells), repeat(EMPTY), misc.tolist()])
-    for doc, (start, end), span in zip(columns.doc_of_sentence, columns.bounds, columns.spans()):
-        sentence = Sentence(["# text = " + "".join(pieces[start:end]).rstrip()], rows[start:end])
-        for word in range(end - 1, start - 1, -1) if ranges else ():
-            if word in ranges:
-                sentence.rows.insert(word - start, ranges[word])
+    words = DocWords(docs, starts, keep_whitespace=False)
+    spaces = [space_after is None or space_after[doc] for doc in words.filled]
+    for doc, sentence, span in zip(words.doc_of_sentence, _write(words, spaces), words.spans()):
         written[doc].append(Written(_with_confidence(sentence, span), span))
     return written
 
 
-def _range_rows(columns: Columns, misc: np.ndarray, pieces: list[str]) -> dict[int, Row]:
-    """The row of each multiword token, by its first word. It takes over its words' share of `misc`
-    and of the text's `pieces`."""
-    ranges = {}
-    for first, end, text in columns.multiwords:
-        low, high = columns.id[first], columns.id[end - 1]
-        # Another pipeline's splitter may have cut the token; its words then stand alone.
-        if int(high) - int(low) == end - first - 1 > 0:
-            ranges[first] = Row(f"{low}-{high}", text, misc=misc[end - 1])
-            pieces[first:end] = [
-                f"{text} " if columns.space_after[end - 1] else text,
-                *[""] * (end - first - 1),
-            ]
-            misc[first:end] = EMPTY
-    return ranges
+def _write(words: DocWords, space_after: Sequence[bool]) -> Iterator[Sentence]:
+    if not len(words.values):
+        return
+    conllu = TableWriter(words.table.strings).write(
+        words.table, [""] * len(space_after), space_after
+    )
+    for block in conllu.decode().split("\n\n")[:-1]:
+        text, *lines = block.split("\n")
+        yield Sentence([text], _rows(line.split("\t") for line in lines))
 
 
 def update_sentences(
@@ -131,32 +112,27 @@ def update_sentences(
             f"{sentences[0].file}: the pipeline merges or splits words, so its trees do not fit "
             "a treebank's words; remove that component, or parse plain text"
         )
-    new = Columns(docs, starts, keep_whitespace=True)
-    changed = new.table != before
+    new = DocWords(docs, starts, keep_whitespace=True)
+    changed = new.values != before
     changed[:, [LEMMA, POS, TAG, MORPH]] &= not trees_only
-    arc_changed = changed[:, HEAD] | changed[:, DEP]
-    words = [word for sentence in sentences for word in sentence.words]
-    columns: dict[str, Sequence[str]] = dict(zip(Row._fields, zip(*words)))
-    for name, mask in {
-        "lemma": changed[:, LEMMA],
-        "upos": changed[:, POS],
-        "xpos": changed[:, TAG],
-        "feats": changed[:, MORPH],
-        "head": arc_changed,
-        "deprel": arc_changed,
-    }.items():
-        if mask.any():
-            old = np.array(columns[name], dtype=object)
-            columns[name] = np.where(mask, getattr(new, name), old).tolist()
-    rows = _rows(columns.values())
-    entity_changed = (changed[:, ENT_IOB] | changed[:, ENT_TYPE]) & (new.table[:, ENT_IOB] != 0)
-    written = []
-    for sentence, (start, end), span in zip(sentences, new.bounds, new.spans()):
+    changed[:, HEAD] = changed[:, DEP] = changed[:, HEAD] | changed[:, DEP]
+    news = [word for item in _write(new, [True] * len(new.filled)) for word in item.words]
+    cells = np.array([word for sentence in sentences for word in sentence.words], dtype=object)
+    # From LEMMA to DEP, a row has its cells in the order of the attributes.
+    taken = slice(Row._fields.index("lemma"), Row._fields.index("deprel") + 1)
+    np.copyto(
+        cells[:, taken], np.array(news, dtype=object)[:, taken], where=changed[:, LEMMA : DEP + 1]
+    )
+    rows, end, written = _rows(cells.tolist()), 0, []
+    entity_changed = (changed[:, ENT_IOB] | changed[:, ENT_TYPE]) & (new.values[:, ENT_IOB] != 0)
+    for sentence, span in zip(sentences, new.spans()):
+        start, end = end, end + len(span)
         sentence = sentence.with_words(rows[start:end])
         if entity_changed[start:end].any():
-            entries = iter(new.entity[start:end])
+            models = iter(news[start:end])
             sentence.rows = [
-                with_entity(row, next(entries) if row.id.isdigit() else "") for row in sentence.rows
+                with_entity_of(row, next(models) if row.id.isdigit() else None)
+                for row in sentence.rows
             ]
         written.append(Written(_with_confidence(sentence, span), span))
     return written
@@ -187,9 +163,9 @@ def _batches(docs: Iterable[Doc]) -> Iterator[list[Doc]]:
             yield batch
 
 
-def _rows(columns: Iterable[Iterable[str]]) -> list[Row]:
+def _rows(rows: Iterable[Iterable[str]]) -> list[Row]:
     # tuple.__new__ skips the Python-level constructor, which would be the writer's largest cost.
-    return list(map(tuple.__new__, repeat(Row), zip(*columns)))
+    return list(map(tuple.__new__, repeat(Row), rows))
 
 
 def _with_confidence(sentence: Sentence, span: Span) -> Sentence:

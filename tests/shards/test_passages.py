@@ -28,14 +28,21 @@ def test_no_text_is_lost_and_chunk_ends_do_not_matter(monkeypatch, by_line):
     monkeypatch.setattr(passages, "MAX_PASSAGE_CHARACTERS", 20)
     rng = random.Random(0)
     for _ in range(300):
-        text = "".join(rng.choices(["abcd", "E", ".", "。", " ", " ", "\n", "x" * 15], k=40))
+        text = "".join(rng.choices(["abcd", "E", ".", "。", " ", " ", "\t", "\n", "x" * 15], k=40))
         cuts = [0, *sorted(rng.choices(range(len(text)), k=20)), len(text)]
         found = list(cut_passages([text[a:b] for a, b in zip(cuts, cuts[1:])], by_line=by_line))
         assert found == list(cut_passages([text], by_line=by_line))
         assert all(0 < len(passage.text) <= 20 for passage in found)
-        joined = "".join("\n" * opens + piece + " " * space for piece, opens, space, _ in found)
+        joined = "".join("\n" * p.opens_paragraph + p.text + " " * p.space_after for p in found)
         paragraphs = re.split(r"\n" if by_line else r"\n\s*\n", text)
         assert joined == "".join(f"\n{' '.join(p.split())} " for p in paragraphs if p.strip())
+
+
+def test_a_passage_knows_where_its_cells_start():
+    [passage] = cut_passages(["Ann Lee \t\tOslo\nBo\tRome  Nord\nThe end\nof it"], by_line=False)
+    assert passage.text == "Ann Lee Oslo Bo Rome Nord The end of it"
+    opening = [passage.text[start:].split()[0] for start in passage.cell_starts]
+    assert opening == ["Ann", "Oslo", "Bo", "Rome", "The"]
 
 
 def test_a_line_without_end_is_streamed():

@@ -17,8 +17,9 @@ from tiny_language import WORDS
 from spacy_depalgos._core import storage
 from spacy_depalgos._text.tokenizer.clitics import clitic_lessons
 from spacy_depalgos._text.tokenizer.gold import GoldToken
-from spacy_depalgos._text.tokenizer.plain_text import count_words, find_full_stops
+from spacy_depalgos._text.tokenizer.plain_text import find_full_stops
 from spacy_depalgos._text.tokenizer.word_lists import read_word_list
+from spacy_depalgos._text.word_counts import count_words
 
 TAUGHT, UNSEEN = WORDS[:120], WORDS[120:]
 
@@ -107,7 +108,7 @@ def test_a_word_list_in_a_missing_package():
 def test_full_stops_of_abbreviations_and_of_years():
     text = "Am 3. Mai kam er bzw. sie zu Dr. Roth hin. Er ging, als er 1990. Er blieb bis 1991.\n"
     text = (text + "Wo er war, war er.\n") * 20
-    assert find_full_stops(text, count_words(text)) == (["Dr.", "bzw."], ["1111"])
+    assert find_full_stops(text, count_words([text])) == (["Dr.", "bzw."], ["1111"])
 
 
 def lessons(tokens, pronouns, words):

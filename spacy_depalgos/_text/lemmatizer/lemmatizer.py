@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from spacy.attrs import LEMMA
 from spacy.language import Language
-from spacy.tokens import Doc
+from spacy.tokens import Doc, Token
 from spacy.training import Example
 
 from ..._core.component import Component
@@ -26,11 +26,12 @@ from .lexicon import Lexicon
 from .lexicon_files import read_lexicon
 from .spelling import Spelling, keeps_typography, mend_slip
 from .tokens import Doubt, LemmaCache, Neighbours
-from .vocabulary import count_words
+from .vocabulary import common_words
 
 # How often training hides a word's tags, so that the model also works without a tagger; and how
 # often it gives the tags of a word that looks alike, as a tagger does when it errs.
 _UNTAGGED_SHARE, _MISTAGGED_SHARE = 0.15, 0.15
+_NEIGHBOURS = 50  # tokens on either side, which is more than any choice of a lemma reads
 
 
 class Lemmatizer(Component):
@@ -63,7 +64,7 @@ class Lemmatizer(Component):
             )
         lexicon, plain_text = self._sources
         templates = self.model.tables["rule"].attrs["templates"]
-        counts = count_words(Path(plain_text)) if plain_text else {}
+        counts = common_words(Path(plain_text)) if plain_text else {}
         self._lexicon = Lexicon.start(
             read_lexicon(lexicon) if lexicon else (),
             counts,
@@ -105,6 +106,13 @@ class Lemmatizer(Component):
             self._look_up(rows[start:end], doc.vocab.strings)
             for doc, (start, end) in zip(docs, bounds)
         ]
+
+    def lemmatize(self, token: Token) -> list[str]:
+        """Return the token's lemma in a list, as spaCy's lemmatizer does. The Doc is unchanged."""
+        self._require_ready()
+        first, strings = max(token.i - _NEIGHBOURS, 0), token.vocab.strings
+        rows = read_rows([token.doc[first : token.i + _NEIGHBOURS + 1]])
+        return [strings[int(self._look_up(rows, strings)[token.i - first])]]
 
     def _look_up(self, rows: np.ndarray, strings: Any) -> np.ndarray:
         lemmatize = partial(self._lemmatize, self.model.open(), strings)

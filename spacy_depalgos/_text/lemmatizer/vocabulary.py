@@ -1,15 +1,10 @@
 """Which strings are words: how often plain text has each, and as what a lexicon lists it."""
 
 import re
-import unicodedata
-from collections import Counter
 from collections.abc import Iterable
 from pathlib import Path
 
-from ..._core.counting import add_bounded
-from ..._docs.typography import plain_form
-from ..._io.files import list_files
-from ..._io.text_input import read_chunks
+from ..word_counts import count_words, read_whole_words
 from .decoder import ANY_CLASS, FREQUENCY_MASK, Table, text_key
 
 _MAX_WORDS = 120_000
@@ -24,24 +19,9 @@ def word_class(pos: int) -> int:
     return _CLASSES.get(pos, ANY_CLASS)
 
 
-def count_words(path: Path) -> dict[str, int]:
+def common_words(path: Path) -> dict[str, int]:
     """The commonest words of a file or folder, as they are written inside a sentence."""
-    runs, words = Counter[str](), Counter[str]()
-    for file in list_files(path):
-        rest = "\n"
-        for chunk in read_chunks(file):
-            text = rest + chunk
-            cut = text.rfind("\n") if "\n" in chunk else text.rfind(" ") if " " in chunk else -1
-            text, rest = (text[:cut], text[cut:]) if cut >= 0 else (text, "")
-            add_bounded(runs, _FIRST_WORD.sub(" ", text).split())
-        add_bounded(runs, _FIRST_WORD.sub(" ", rest).split())
-    for run, count in runs.items():
-        if not run.isalpha():
-            run = run.strip("".join(c for c in set(run) if unicodedata.category(c)[0] in "PS"))
-        if any(map(str.isalpha, run)):
-            words[plain_form(run)] += count
-        if "-" in run:
-            words.update(dict.fromkeys(filter(str.isalpha, run.split("-")), count))
+    words = count_words((_FIRST_WORD.sub(" ", t) for t in read_whole_words(path)), with_parts=True)
     return {word: count for word, count in words.most_common(_MAX_WORDS) if count > 1}
 
 

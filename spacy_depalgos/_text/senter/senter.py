@@ -23,10 +23,9 @@ from ..._docs.layout import Texts, offsets_of, write_attributes
 from ..._docs.notes import note_key
 from ..._docs.sentences import has_boundaries, sentence_starts, set_starts
 from ..._docs.token_table import TokenTable
-from ..._io.files import list_files
-from ..._io.text_input import read_chunks
 from ..._linear.columns import Columns
 from ..._linear.spelling import fill_spelling
+from ..word_counts import read_whole_words
 from . import cues, decoder
 from .citations import find_citations
 from .gaps import Gaps, lay_out, read_gaps, words_after_starts
@@ -110,8 +109,8 @@ class Senter(Component):
             line_breaks = line_breaks.clip(max=1)
         preset = layout.tokens["SENT_START"].astype(np.int8)
         is_bound = layout.tokens["ENT_IOB"] == INSIDE
-        if layout.inner_pieces or np.count_nonzero(is_bound):
-            is_bound[layout.inner_pieces] = True
+        if layout.inner_words or np.count_nonzero(is_bound):
+            is_bound[layout.inner_words] = True
             preset[is_bound & (preset == 0)] = -1
         preset[layout.sentence_offsets[:-1]] = 1
         keys = np.ascontiguousarray(layout.tokens["ORTH"][words])
@@ -179,8 +178,7 @@ class Senter(Component):
                 f"The sentence splitter '{self.name}' found no gold sentence boundaries. Pass "
                 "examples that have them to nlp.initialize(get_examples)."
             )
-        files = list_files(self._plain_text) if self._plain_text else ()
-        chunks = (chunk for file in files for chunk in read_chunks(file))
+        chunks = read_whole_words(self._plain_text) if self._plain_text else ()
         references = [example.reference for example in examples]
         self._usage = Usage.count(chain((doc.text for doc in references), chunks), references)
         self._last_sentence, self._tightens_quotes = (), True

@@ -16,6 +16,7 @@ from ..._core.compact import compact
 from ..._core.counting import add_bounded
 from ..._docs.typography import composed
 from ..._linear.row_cache import RowCache
+from ..word_counts import in_lower_case
 from .cues import Kind
 from .looks import TERMINALS, Stem, WordTable, other_case, word_key
 from .word_statistics import (
@@ -83,8 +84,10 @@ class Usage:
                 (endings, _BEFORE_ENDING),
             ):
                 add_bounded(counter, pattern.findall(text))
-        capitals = _folded((word, count) for word, count in inside.items() if word[0].isupper())
-        bands = _case_bands(_folded(inside.items()), capitals)
+        capitals = in_lower_case(
+            (word, count) for word, count in inside.items() if word[0].isupper()
+        )
+        bands = _case_bands(in_lower_case(inside.items()), capitals)
         stems = _stems(words, endings, bands)
         ends = [
             (word, following.lstrip(), count)
@@ -92,10 +95,10 @@ class Usage:
             if _role(following, bands) != "going on"
             and (mark != "." or (len(word) > 1 and stems.get(word) not in _SHORTENED))
         ]
-        totals = _folded(words.items())
-        last_words = _folded((word, count) for word, _, count in ends)
+        totals = in_lower_case(words.items())
+        last_words = in_lower_case((word, count) for word, _, count in ends)
         statistics = WordStatistics(
-            share_bands(_folded((following, count) for _, following, count in ends), totals),
+            share_bands(in_lower_case((following, count) for _, following, count in ends), totals),
             share_bands(with_syllables(last_words), with_syllables(totals)),
             name_bands(names, capitals),
             likely_tags(tagged),
@@ -128,13 +131,6 @@ class Usage:
 def starts_sentences(facts: Any) -> bool:
     """Whether the word has a capital that it seldom has inside a sentence."""
     return facts[0] in (Kind.CAPITAL, Kind.ALL_CAPITALS) and facts[2] == _STARTER_BAND
-
-
-def _folded(counts: Iterable[tuple[str, int]]) -> Counter[str]:
-    totals = Counter[str]()
-    for word, count in counts:
-        totals[word.lower()] += count
-    return totals
 
 
 def _case_bands(totals: Counter[str], capitals: Counter[str]) -> dict[str, int]:

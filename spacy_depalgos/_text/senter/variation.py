@@ -61,6 +61,9 @@ class Variations:
             self._answered,
             self._glued,
             self._headed,
+            self._marked_up,
+            self._with_terms,
+            self._with_terms,
             self._quoted,
             self._trailing_off,
             self._abbreviated,
@@ -96,9 +99,9 @@ class Variations:
         """At times, the words as a tokenizer cuts them that makes a word of each mark."""
         if self._random.random() >= _RETOKENIZED_SHARE:
             return words
-        return [piece for word in words for piece in self._pieces(word)]
+        return [part for word in words for part in self._parts(word)]
 
-    def _pieces(self, word: Word) -> Words:
+    def _parts(self, word: Word) -> Words:
         form = word.form
         if len(form) < 2 or form[-1].isalnum():
             return [word]
@@ -108,8 +111,8 @@ class Variations:
             first, *others = list(form)
         else:
             return [word]
-        pieces = [word._replace(form=first, spaced=False), *(Word(mark, False) for mark in others)]
-        return [*pieces[:-1], pieces[-1]._replace(spaced=word.spaced)]
+        parts = [word._replace(form=first, spaced=False), *(Word(mark, False) for mark in others)]
+        return [*parts[:-1], parts[-1]._replace(spaced=word.spaced)]
 
     def _count(self, sentences: float) -> int:
         return int(sentences / _SENTENCES_PER_TEXT + self._random.random())
@@ -169,6 +172,33 @@ class Variations:
             varied += [_ended(title, self._random.choice(["", "", heading[-1].form])), body]
         return varied
 
+    def _marked_up(self, sentences: list[Words]) -> list[Words]:
+        """Markdown's headings, whose marks are one word or several."""
+        random, varied = self._random, []
+        for heading, body in zip(sentences[::2], sentences[1::2]):
+            first, depth = (
+                random.choice([0, random.randrange(len(heading) - 1)]),
+                random.randint(1, 4),
+            )
+            title = heading[first:-1][: random.randint(1, 5)]
+            title[0] = title[0]._replace(form=title[0].form.capitalize())
+            marks = [Word("#", False)] * (depth - 1) + [Word("#")]
+            marks = [Word("#" * depth)] if random.random() < 0.5 else marks
+            marks[0] = marks[0]._replace(opens_line=True, opens_paragraph=random.random() < 0.7)
+            body[0] = body[0]._replace(opens_line=True, opens_paragraph=random.random() < 0.3)
+            varied += [[*marks, *_ended(title, "")], body]
+        return varied
+
+    def _with_terms(self, sentences: list[Words]) -> list[Words]:
+        """Contracts give a capital to the terms that they define, also at the start of a line."""
+        random = self._random
+        for words in sentences:
+            places = [at for at in range(2, len(words) - 1) if self._goes_on(words, at, Kind.LOWER)]
+            for at in random.sample(places, min(len(places), random.randint(1, 3))):
+                term = words[at].form.capitalize()
+                words[at] = words[at]._replace(form=term, opens_line=random.random() < 0.25)
+        return sentences
+
     def _quoted(self, sentences: list[Words]) -> list[Words]:
         for words in sentences:
             if self._random.random() < 0.5:
@@ -185,7 +215,7 @@ class Variations:
         return tuple(pair if pair == "()" or any(word.spaced for word in words[:-1]) else "“”")
 
     def _with_asides(self, sentences: list[Words]) -> list[Words]:
-        """A piece of one sentence, with its last mark, in brackets or quotes inside another."""
+        """A part of one sentence, with its last mark, in brackets or quotes inside another."""
         random = self._random
         for words, other in zip(sentences[:-1], sentences[1:]):
             places = [at for at in range(1, len(words) - 1) if self._goes_on(words, at, Kind.LOWER)]

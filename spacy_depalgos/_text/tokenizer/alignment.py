@@ -9,21 +9,21 @@ _LONGEST_ALIGNED = 60
 
 
 def align(text: str, forms: Sequence[str]) -> tuple[list[str], list[list[str]]]:
-    """The pieces of the text, and the forms of each. A word that is not written goes with the
+    """The segments of the text, and the forms of each. A word that is not written goes with the
     shorter of its neighbours, which is the clitic and not the stem."""
     if not 1 < len(forms) <= len(clusters(text)) or len(text.split()) > 1:
         return [text], [list(forms)]
     shares = _best_shares(text, forms, shortest=0)
-    pieces = list(filter(None, shares))
-    groups: list[list[str]] = [[] for _ in pieces]
+    segments = list(filter(None, shares))
+    groups: list[list[str]] = [[] for _ in segments]
     before = 0
     for share, form in zip(shares, forms):
-        neighbours = [index for index in (before - 1, before) if 0 <= index < len(pieces)]
-        groups[before if share else min(neighbours, key=lambda at: len(pieces[at]))].append(form)
+        neighbours = [index for index in (before - 1, before) if 0 <= index < len(segments)]
+        groups[before if share else min(neighbours, key=lambda at: len(segments[at]))].append(form)
         before += bool(share)
-    if len(pieces) == 1:
+    if len(segments) == 1:
         return share_out(text, forms), [[form] for form in forms]
-    return pieces, groups
+    return segments, groups
 
 
 def share_out(text: str, forms: Sequence[str]) -> list[str]:

@@ -10,6 +10,7 @@ from collections.abc import Collection, Iterable, Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
+from ..word_counts import in_lower_case
 from .gold import GoldToken
 
 _MIN_HOSTS, _SHORTEST_HOST, _LONGEST_CLITIC = 5, 2, 5
@@ -36,9 +37,7 @@ def clitic_lessons(
     """The tokens of each of some `words` of plain text, which the treebank's `tokens` lack."""
     pronouns = {word for word in pronouns if word.isalpha() and 0 < len(word) <= _LONGEST_CLITIC}
     shown, whole = set(_attached(tokens, pronouns)), {token.text.lower() for token in tokens}
-    lower = Counter[str]()
-    for word, count in words.items():
-        lower[word.lower()] += count
+    lower = in_lower_case(words.items())
     new = [word for word, _ in words.most_common() if word.lower() not in whole]
     for has_hyphen in (True, False):
         alike = [found for found in shown if bool(found.joint) == has_hyphen]

@@ -77,7 +77,7 @@ class GoldText:
         self.lines: list[tuple[list[str], bytes]] = []
         self.words: list[list[str]] = []
         self.tokens = Counter[tuple[str, tuple[str, ...]]]()
-        self._pieces: dict[tuple[str, tuple[str, ...]], Sequence[str]] = {}
+        self._segments: dict[tuple[str, tuple[str, ...]], Sequence[str]] = {}
         self.abbreviations: list[str] = []
         self.in_order = [token for tokens in texts for token in tokens]
         self.pronouns = {t.text.lower() for doc in docs for t in doc if t.pos == PRON}
@@ -117,13 +117,13 @@ class GoldText:
         self.tokens.update(token[:2] for token in tokens)
         text, gaps, parts, part_gaps = [], [], [], []
         for token in tokens:
-            if (pieces := self._pieces.get(token[:2])) is None:
-                pieces = self._pieces[token[:2]] = align(*token[:2])[0]
-            for piece, gap in zip(pieces, [_TOKEN, *[_WORD] * len(pieces)]):
-                self.words.append(piece.split())
+            if (segments := self._segments.get(token[:2])) is None:
+                segments = self._segments[token[:2]] = align(*token[:2])[0]
+            for segment, gap in zip(segments, [_TOKEN, *[_WORD] * len(segments)]):
+                self.words.append(segment.split())
                 parts += self.words[-1]
                 part_gaps.append(_TOKEN + _NONE * (len(self.words[-1]) - 1))
-                gaps.append(gap + _NONE * (len(piece) - 1))
+                gaps.append(gap + _NONE * (len(segment) - 1))
             text.append(token.text + " " * token.space_after)
             gaps.append(_TOKEN * token.space_after)
         self.lines.append((parts, b"".join(part_gaps)))
@@ -180,7 +180,7 @@ def _lacks_spacing(texts: list[list[GoldToken]]) -> bool:
 
 
 def _tokens(doc: Doc) -> Iterator[GoldToken]:
-    """A treebank's Doc has the true forms as its tokens, and one of our own has pieces."""
+    """A treebank's Doc has the true forms as its tokens, and one of our own has segments."""
     doc = expanded(doc)
     multiwords = {
         start: (end, text) for start, end, text in doc.user_data.get(GOLD_MULTIWORDS_KEY, ())

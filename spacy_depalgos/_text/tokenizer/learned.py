@@ -11,6 +11,7 @@ import numpy as np
 from ..._docs.typography import plain_form
 from ..._linear.columns import Columns
 from ..._linear.learner import LinearModel
+from ..word_counts import count_words
 from .clitics import clitic_lessons
 from .clue_counts import count_strings, encode, gather, list_words
 from .clues import Clues
@@ -21,7 +22,7 @@ from .language_data import read_language
 from .model import CHARACTERS, SPACES, add_clue_templates
 from .multiwords import MultiwordEdits, MultiwordForms
 from .norms import Norms
-from .plain_text import count_words, find_full_stops
+from .plain_text import find_full_stops
 from .protected import may_hold_address
 from .units import Lexicon
 from .word_lists import ListedWord, read_word_list
@@ -75,7 +76,7 @@ class Learned(NamedTuple):
 
 def add_lessons(gold: GoldText, text: str) -> None:
     """Add what plain text with spaces shows, and the treebank does not."""
-    words = count_words(text)
+    words = count_words([text])
     gold.abbreviations, numbers = find_full_stops(text, words)
     shapes = {re.sub(r"\d", "1", run.text) for run in gold.runs if run.text[0].isdigit()}
     lessons = list(clitic_lessons(gold.in_order, gold.pronouns, words))

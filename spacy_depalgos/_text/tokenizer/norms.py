@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from spacy.tokens import Doc
 
-from .protected import Piece
+from .protected import Segment
 
 _MOST_WORDS = 4
 
@@ -14,11 +14,11 @@ class Norms:
     """Where the tokenizer cut a text as one of the `cases` does, the words get that case's norms.
     A clitic with an apostrophe gets its usual norm after any word."""
 
-    def __init__(self, cases: Sequence[Sequence[Piece]]) -> None:
+    def __init__(self, cases: Sequence[Sequence[Segment]]) -> None:
         self.cases = [[(str(orth), norm and str(norm)) for orth, norm in case] for case in cases]
         self._norms = {tuple(orth for orth, _ in case): case for case in self.cases}
         clitics: dict[str, Counter] = defaultdict(Counter)
-        for orth, norm in (piece for case in self.cases for piece in case[1:]):
+        for orth, norm in (segment for case in self.cases for segment in case[1:]):
             if norm and ("'" in orth or "’" in orth):
                 clitics[orth][norm] += 1
                 clitics[orth.upper()][norm] += 1

@@ -1,4 +1,4 @@
-"""What the tokenizer reads from plain text: its words, and which of them keep a full stop."""
+"""What the tokenizer reads from plain text, and which of its words keep a full stop."""
 
 import re
 from collections import Counter, defaultdict
@@ -9,7 +9,6 @@ from ..._io.files import list_files
 from ..._io.text_input import read_chunks
 
 _MAX_CHARACTERS = 6_000_000
-_MARKS = ".,;:!?¿¡…\"'“”„«»()[]"
 # What stands before a full stop, and the next word if it is on the same line.
 _DOTTED = re.compile(r"[ \xa0(]([^\W\d_]{1,6}|\d[\d.,/-]*(?<=\d))\.(?=[,;:)]| ?\n|[ \xa0](\w+))")
 _MIN_ABBREVIATIONS, _MIN_NUMBERS = 3, 20
@@ -28,13 +27,6 @@ def read_plain_text(path: Path) -> str:
                 break
         chunks.append("\n")
     return composed("".join(chunks))
-
-
-def count_words(text: str) -> Counter[str]:
-    words = Counter[str]()
-    for run, count in Counter(text.split()).items():
-        words[run.strip(_MARKS)] += count
-    return words
 
 
 def find_full_stops(text: str, words: Counter[str]) -> tuple[list[str], list[str]]:

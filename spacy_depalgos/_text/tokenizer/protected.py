@@ -22,32 +22,32 @@ _SIGN_OF_ADDRESS = re.compile(r"@|://|www\.|\.[a-z]{2,12}/")
 _OPENERS = {")": "(", "]": "[", "}": "{"}
 _LETTER = r"[0-9A-Za-z\u00c0-\u0dff\u1e00-\u1fff]"  # of the scripts that have spaces
 
-Piece = tuple[str, str | None]  # its text, and its norm
+Segment = tuple[str, str | None]  # its text, and its norm
 
 
 class Protected:
-    def __init__(self, rules: Mapping[str, Iterable[Piece]] | None = None) -> None:
-        self.rules: dict[str, list[Piece]] = {}
+    def __init__(self, rules: Mapping[str, Iterable[Segment]] | None = None) -> None:
+        self.rules: dict[str, list[Segment]] = {}
         self._pattern: re.Pattern[str] | None = None
-        for text, pieces in (rules or {}).items():
-            self.add(text, [{ORTH: orth, NORM: norm} for orth, norm in pieces])
+        for text, segments in (rules or {}).items():
+            self.add(text, [{ORTH: orth, NORM: norm} for orth, norm in segments])
 
     def add(self, text: str, tokens: Iterable[Mapping[Any, Any]]) -> None:
         names = {ORTH: "ORTH", NORM: "NORM"}
         named = [{names.get(key, str(key).upper()): t[key] for key in t} for t in tokens]
-        pieces = [(token.get("ORTH", ""), token.get("NORM")) for token in named]
+        segments = [(token.get("ORTH", ""), token.get("NORM")) for token in named]
         if any(set(token) - {"ORTH", "NORM"} for token in named):
             raise ValueError(f"The special case {text!r} may set only ORTH and NORM.")
-        if not text or "".join(orth for orth, _ in pieces) != text:
+        if not text or "".join(orth for orth, _ in segments) != text:
             raise ValueError(f"The ORTH values of the special case {text!r} must spell it.")
-        if any(not orth or orth != " ".join(orth.split()) for orth, _ in pieces):
+        if any(not orth or orth != " ".join(orth.split()) for orth, _ in segments):
             raise ValueError(
                 f"A token of the special case {text!r} is empty, or has whitespace other than "
                 "single spaces inside it."
             )
-        self.rules[text], self._pattern = pieces, None
+        self.rules[text], self._pattern = segments, None
 
-    def find(self, text: str) -> list[tuple[int, list[Piece]]]:
+    def find(self, text: str) -> list[tuple[int, list[Segment]]]:
         """Where each stretch starts, and its tokens. A later one outranks an earlier."""
         found = list(_addresses(text))
         if self.rules:
@@ -61,15 +61,15 @@ class Protected:
 
 
 def forced_gaps(
-    text: str, stretches: list[tuple[int, list[Piece]]], patterns: Patterns
+    text: str, stretches: list[tuple[int, list[Segment]]], patterns: Patterns
 ) -> bytes | None:
     """The gap before each character of a text, unless all are open."""
     if not stretches and not patterns.functions:
         return None
     gaps, cut = bytearray([GAPS["open"] % 256]) * (len(text) + 1), bytes([GAPS["token"]])
     patterns.force(text, gaps)
-    for start, pieces in stretches:
-        own = b"".join(cut + bytes([GAPS["none"]]) * (len(orth) - 1) for orth, _ in pieces) + cut
+    for start, segments in stretches:
+        own = b"".join(cut + bytes([GAPS["none"]]) * (len(orth) - 1) for orth, _ in segments) + cut
         gaps[start : start + len(own)] = own
     return bytes(gaps[:-1])
 
@@ -84,7 +84,7 @@ def may_hold_address(text: str) -> bool:
     return ("@" in text or "/" in text or "www." in text) and bool(_SIGN_OF_ADDRESS.search(text))
 
 
-def _addresses(text: str) -> Iterator[tuple[int, list[Piece]]]:
+def _addresses(text: str) -> Iterator[tuple[int, list[Segment]]]:
     if not may_hold_address(text):
         return
     for match in _ADDRESS.finditer(text):

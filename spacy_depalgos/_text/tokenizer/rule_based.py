@@ -28,8 +28,8 @@ class RuleTokenizer(Tokenizer):
         runs = _LONG_RUN.finditer(text) if len(text) > _LONGEST_RUN else ()
         if not (cuts := [cut for run in runs for cut in _cuts(run)]):
             return super().__call__(text)
-        pieces = [text[start:end] for start, end in pairwise([0, *cuts, len(text)])]
-        return join_pieces([Tokenizer.__call__(self, piece) for piece in pieces])
+        parts = [text[start:end] for start, end in pairwise([0, *cuts, len(text)])]
+        return join_parts([Tokenizer.__call__(self, part) for part in parts])
 
     def find_suffix(self, string: str) -> int:
         search: Any = self.suffix_search
@@ -52,13 +52,13 @@ def _cuts(run: re.Match[str]) -> Iterator[int]:
         at += len(cluster)
 
 
-def join_pieces(pieces: list[Doc]) -> Doc:
-    """One Doc from those of the pieces of a text."""
-    if len(pieces) == 1:
-        return pieces[0]
-    doc = Doc.from_docs(pieces, ensure_whitespace=False)
-    # A piece's first token counts as a sentence's, which is for the pipeline to decide.
-    for first in accumulate(map(len, pieces[:-1])):
+def join_parts(parts: list[Doc]) -> Doc:
+    """One Doc from those of the parts of a text."""
+    if len(parts) == 1:
+        return parts[0]
+    doc = Doc.from_docs(parts, ensure_whitespace=False)
+    # A part's first token counts as a sentence's, which is for the pipeline to decide.
+    for first in accumulate(map(len, parts[:-1])):
         doc[first].is_sent_start = None
     return doc
 

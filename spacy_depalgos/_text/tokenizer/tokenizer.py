@@ -28,7 +28,7 @@ from .model import CHARACTERS, SPACES, build_tokenizer_model
 from .multiwords import MultiwordEdits
 from .patterns import Patterns
 from .plain_text import read_plain_text
-from .protected import Piece, Protected, forced_gaps
+from .protected import Protected, Segment, forced_gaps
 from .tokens import Tokens
 from .units import Lexicon
 from .words import RunCache, Words
@@ -109,14 +109,14 @@ class LearnedTokenizer:
         """The tokens that the text's Doc would have."""
         return self._cut_around(text, self._protected.find(text))
 
-    def _cut_around(self, text: str, stretches: list[tuple[int, list[Piece]]]) -> Words:
+    def _cut_around(self, text: str, stretches: list[tuple[int, list[Segment]]]) -> Words:
         learned = self._learned or self._untrained()
         tables = learned.model.open()
         forced = forced_gaps(text, stretches, self._patterns)
         cut = learned.cut(str(text), forced, self._cache if self._learned else RunCache())
         if SPACES in tables:
             cut.join(Segmenter(tables, SPACES, learned.phrases))
-        elif any(" " in orth for _, pieces in stretches for orth, _ in pieces):
+        elif any(" " in orth for _, segments in stretches for orth, _ in segments):
             cut.join(None)
         return cut
 
@@ -131,9 +131,9 @@ class LearnedTokenizer:
         """Each token that is not whitespace, after what made it, as spaCy's tokenizer names that.
         "TOKEN" stands for all that was learned."""
         reasons = {(start, end): name for name, start, end in self._patterns.find(text)}
-        for start, pieces in self._protected.find(text):
-            is_special = "".join(orth for orth, _ in pieces) in self._protected.rules
-            for number, (orth, _) in enumerate(pieces, 1):
+        for start, segments in self._protected.find(text):
+            is_special = "".join(orth for orth, _ in segments) in self._protected.rules
+            for number, (orth, _) in enumerate(segments, 1):
                 reason = f"SPECIAL-{number}" if is_special else "URL_MATCH"
                 reasons[start, start + len(orth)] = reason
                 start += len(orth)

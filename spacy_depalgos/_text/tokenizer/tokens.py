@@ -12,7 +12,7 @@ from ..._docs.contractions import note_contraction
 from ..._docs.multiword import multiword_key
 from ..line_wraps import Wrap
 from .norms import Norms
-from .protected import Piece
+from .protected import Segment
 from .words import Words
 
 
@@ -25,11 +25,11 @@ class Tokens(NamedTuple):
     norms: dict[int, str]  # of special cases
 
     @classmethod
-    def of(cls, cut: Words, stretches: list[tuple[int, list[Piece]]]) -> "Tokens":
+    def of(cls, cut: Words, stretches: list[tuple[int, list[Segment]]]) -> "Tokens":
         norms = {
             start: norm
-            for first, pieces in stretches
-            for start, (_, norm) in zip(_starts(first, [orth for orth, _ in pieces]), pieces)
+            for first, segments in stretches
+            for start, (_, norm) in zip(_starts(first, [orth for orth, _ in segments]), segments)
             if norm
         }
         return cls(cut.words, cut.spaces, {at: entry for at, _, entry in cut.multiwords}, norms)

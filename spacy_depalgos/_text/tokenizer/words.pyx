@@ -194,7 +194,7 @@ cdef class Words:
         """Fill `cut`. Return the multiword tokens as (character, word, (text, *forms)), or None."""
         cdef Segmenter segmenter = self.segmenter
         cdef int at, end, size = segmenter.units.size(), word_start = 0, token_start = 0
-        cdef list pieces = [], multiwords = None
+        cdef list segments = [], multiwords = None
         segmenter.gaps.assign(size, OPEN)
         for at in range(size if forced else 0):
             segmenter.gaps[at] = forced[segmenter.units[at].start]
@@ -207,26 +207,26 @@ cdef class Words:
             if at < size and segmenter.gaps[at] == NO_CUT:
                 continue
             end = segmenter.units[at].start if at < size else len(run)
-            pieces.append(run[word_start:end])
+            segments.append(run[word_start:end])
             word_start = end
             if at < size and segmenter.gaps[at] == WORD_CUT:
                 continue
             entry = None
             if end - token_start > LONGEST_WORD:
-                pass  # Only a cluster or a chain of pieces is still so long.
-            elif len(pieces) > 1:
-                pieces, entry = self.forms.expand(pieces)
+                pass  # Only a cluster or a chain of segments is still so long.
+            elif len(segments) > 1:
+                segments, entry = self.forms.expand(segments)
             elif self.short and at == size and not forced:
-                pieces, entry = self.forms.expand_short(pieces[0])
-                cut[NEEDS_SPACE] = entry is not None and len(pieces) < len(entry) - 1
+                segments, entry = self.forms.expand_short(segments[0])
+                cut[NEEDS_SPACE] = entry is not None and len(segments) < len(entry) - 1
             if entry is not None:
                 multiwords = [*(multiwords or ()), (token_start, cut.size() - FIRST_END, entry)]
-            for piece in pieces:
-                for length in range(LONGEST_WORD, len(piece), LONGEST_WORD):
+            for segment in segments:
+                for length in range(LONGEST_WORD, len(segment), LONGEST_WORD):
                     cut.push_back(token_start + length)
-                token_start += len(piece)
+                token_start += len(segment)
                 cut.push_back(token_start)
-            pieces = []
+            segments = []
         cut[N_WORDS] = cut.size() - FIRST_END
         return multiwords
 

@@ -16,11 +16,11 @@ from spacy.language import Language
 
 from ..._catalog.loading import load_pipeline
 from ..._catalog.versions import pipeline_version
-from ..._core.counting import add_bounded
 from ..._io.outputs import atomic_write
 from ..._network.encoders.pretrained import holds_encoder
 from ..._network.layers.affix_embed import embeds_features
 from ..._network.layers.vector_guide import guide_by
+from ..._text.word_counts import count_words, in_lower_case
 from ..recipe.stages import Stage
 from .labelling import Teacher
 from .selection import read_paragraphs
@@ -72,7 +72,7 @@ def _reduced(kind: str, table: Mapping[str, np.ndarray]) -> Table:
 
 
 def _encoder_vectors(encoder: Any, common: list[str], max_words: int) -> dict[str, dict[str, Any]]:
-    """Affixes that are pieces say much of an unknown word, above all in Chinese and Korean."""
+    """Affixes that are subwords say much of an unknown word, above all in Chinese and Korean."""
     words = common[:max_words]
     tables = (
         {"form": dict(zip(words, encoder.embed_alone([f" {w}" for w in words])))} if words else {}
@@ -121,11 +121,9 @@ def _layers(nlp: Language) -> list[Any]:
 
 def _common_words(nlp: Language, raw: Path) -> list[str]:
     """A network reads a word in lower case, so each stands once, in its usual case."""
-    forms, totals = Counter[str](), Counter[str]()
-    for doc in map(nlp.make_doc, read_paragraphs(raw)):
-        words = (nlp.vocab.strings[key] for key in doc.to_array("ORTH").tolist())
-        add_bounded(forms, filter(str.isalpha, words))
-    for word, count in forms.items():
-        totals[word.lower()] += count
+    docs = map(nlp.make_doc, read_paragraphs(raw))
+    words = ((nlp.vocab.strings[key] for key in doc.to_array("ORTH").tolist()) for doc in docs)
+    forms = count_words(" ".join(filter(str.isalpha, some)) for some in words)
+    totals = in_lower_case(forms.items())
     usual = {word.lower(): word for word, _ in reversed(forms.most_common())}
     return [usual[word] for word, count in totals.most_common() if count >= _MIN_COUNT]

@@ -12,8 +12,8 @@ from .._core.key_map cimport KeyMap
 import numpy as np
 
 
-cdef class Pieces:
-    """Piece 0 is empty."""
+cdef class Fragments:
+    """Fragment 0 is empty."""
 
     cdef string text
     cdef vector[size_t] bounds
@@ -21,20 +21,20 @@ cdef class Pieces:
     def __cinit__(self):
         self.bounds.assign(2, 0)
 
-    cpdef int add(self, str piece) except -1:
-        cdef bytes encoded = piece.encode("utf-8", "replace")
+    cpdef int add(self, str fragment) except -1:
+        cdef bytes encoded = fragment.encode("utf-8", "replace")
         self.text.append(PyBytes_AS_STRING(encoded), len(encoded))
         self.bounds.push_back(self.text.size())
         return self.bounds.size() - 2
 
     def join(self, numbers):
-        """The bytes of these pieces (int32), one after another."""
+        """The bytes of these fragments (int32), one after another."""
         cdef Py_ssize_t index, size = 0, count = len(numbers)
         cdef const int* chosen = <int*>address(numbers, "int32", count)
         cdef const size_t* bound
         for index in range(count):
             if not 0 <= chosen[index] < <Py_ssize_t>self.bounds.size() - 1:
-                raise ValueError("There is no such piece.")
+                raise ValueError("There is no such fragment.")
             size += self.bounds[chosen[index] + 1] - self.bounds[chosen[index]]
         cdef bytes joined = PyBytes_FromStringAndSize(NULL, size)
         cdef char* end = PyBytes_AS_STRING(joined)
@@ -46,17 +46,17 @@ cdef class Pieces:
 
 
 cdef class Cells:
-    """Adds the piece `make(key)` for each key, the first time that it is asked for."""
+    """Adds the fragment `make(key)` for each key, the first time that it is asked for."""
 
-    cdef Pieces pieces
+    cdef Fragments fragments
     cdef object make
     cdef KeyMap known
 
-    def __cinit__(self, Pieces pieces not None, make):
-        self.pieces, self.make = pieces, make
+    def __cinit__(self, Fragments fragments not None, make):
+        self.fragments, self.make = fragments, make
 
     def __call__(self, keys):
-        """The numbers of the keys' pieces."""
+        """The numbers of the keys' fragments."""
         keys = np.ascontiguousarray(keys, dtype=np.uint64)
         cdef Py_ssize_t index, count = len(keys)
         cdef const uint64_t* wanted = <uint64_t*>address(keys, "uint64", count)
@@ -65,6 +65,6 @@ cdef class Cells:
         for index in range(count):
             numbers[index] = self.known.get(wanted[index], -1)
             if numbers[index] < 0:
-                numbers[index] = self.pieces.add(self.make(wanted[index]))
+                numbers[index] = self.fragments.add(self.make(wanted[index]))
                 self.known.set(wanted[index], numbers[index])
         return found
