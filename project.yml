@@ -37,6 +37,8 @@ vars:
   udpipe_model: ""
   # For `bundle`, `rescore` and `stack`: the name of a file in manifests/.
   bundled: "en"
+  # For `bundle`: a file or folder that the first round's teacher has labelled already.
+  labelled: ""
 
 directories: ["assets", "corpus", "training", "metrics", "packages"]
 
@@ -174,7 +176,7 @@ commands:
       - >-
         python -m spacy_depalgos workflow bundle --data-dir "${vars.data_dir}"
         --raw-dir "${vars.raw_dir}" --teacher "${vars.teacher}" --bundled "${vars.bundled}"
-        --gpu-id ${vars.gpu_id}
+        --labelled "${vars.labelled}" --gpu-id ${vars.gpu_id}
 
   - name: rescore
     help: "In a checkout: score a ready pipeline, and rewrite its meta.json, LICENSE and package files"

@@ -1,6 +1,7 @@
 # How `en_neural` is trained, and whom it credits. docs/manifests.md explains the keys.
 
-name: depalgos_ewt_neural
+name: depalgos_neural
+alias: en_depalgos_neural
 version: 2.4.0
 description: Sentences, tags, lemmas and dependency trees, with UD labels.
 license: CC BY-SA 4.0
@@ -56,6 +57,22 @@ rounds:
         components.parser.model.lstm_width: 112
         training.dropout: 0.07
         training.optimizer.learn_rate.initial_rate: 0.0035
+  - teacher: previous
+    teacher_algorithm: dlm
+    raw_words: 20000000
+    careless_percent: 15
+    variations: manifests/variations/en.yml
+    polishing_epochs: 2
+    distilling:
+      passes: 3
+      treebank_share: 0.08
+      finishing_epochs: 0
+      overrides:
+        components.parser.model.lstm_width: 80
+        training.dropout: 0.04
+        training.batcher.size: 3000
+        training.optimizer.weight_decay: 0.02
+        training.optimizer.learn_rate.initial_rate: 0.003
 
 sources:
   - use: They were trained on this treebank

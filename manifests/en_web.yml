@@ -1,6 +1,7 @@
 # How `en_web` is trained, and whom it credits. docs/manifests.md explains the keys.
 
 name: depalgos_web
+alias: en_depalgos_web
 version: 1.0.0
 description: Sentences, tags, lemmas, dependency trees and entities, with spaCy's English labels.
 license: CC BY-SA 4.0
@@ -14,10 +15,31 @@ metrics: [words, sentences, xpos]
 variables:
   treebank: en_ewt
   lang: en
-  teacher: en_core_web_trf
-  raw_words: 2200000
+  algorithm: web
   lexicon: wordnet
   algorithm_bytes: 4000000
+  careless_percent: 20
+  variations: manifests/variations/en.yml
+
+rounds:
+  - teacher: en_core_web_trf
+    raw_words: 2200000
+    encoder_from: en_neural
+    distilling:
+      passes: 6
+      overrides: {components.parser.model.lstm_width: 128, training.dropout: 0.15}
+  - teacher: previous
+    teacher_algorithm: dlm
+    raw_words: 6000000
+    distilling:
+      passes: 3
+      treebank_share: 0.1
+      overrides:
+        components.parser.model.lstm_width: 80
+        training.dropout: 0.05
+        training.batcher.size: 3000
+        training.optimizer.weight_decay: 0.02
+        training.optimizer.learn_rate.initial_rate: 0.003
 
 sources:
   - use: They were trained on model-labelled text, which was labelled by

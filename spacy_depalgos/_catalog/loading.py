@@ -35,14 +35,15 @@ def load_pipeline(
 ) -> Language:
     """Load a ready pipeline, a folder or an installed package.
 
-    `confidence` turns on that setting of the last component that has it. Unless the caller
+    `confidence` turns on that setting of the last parser that has it. Unless the caller
     `gives_docs` to anyone, spaCy's data for the language may be left out; French takes seconds.
     """
     config = {"nlp": {"lang": "xx"}} if not gives_docs and _ignores_language(name) else {}
     nlp = _load(name, algorithm, config)
     if not confidence:
         return nlp
-    able = [pipe for pipe in nlp.pipe_names if "confidence" in nlp.get_pipe_config(pipe)]
+    parsers = (n for n in nlp.pipe_names if "token.head" in nlp.get_pipe_meta(n).assigns)
+    able = [pipe for pipe in parsers if "confidence" in nlp.get_pipe_config(pipe)]
     if not able:
         raise ValueError(
             f"--confidence needs a depalgos parser; {name} has only: {', '.join(nlp.pipe_names)}"

@@ -56,8 +56,8 @@ def path(name: str = BUNDLED) -> Path:
 
 def ready_folder(name: str) -> Path | None:
     """None if there is no such ready pipeline, or if it is not installed."""
-    if name in bundled_names():
-        return BUNDLED_FOLDER / name
+    if (bundled := _unaliased(name)) in bundled_names():
+        return BUNDLED_FOLDER / bundled
     if (place := _place(name)) is None:
         return None
     spec = find_spec(place[0])
@@ -67,7 +67,9 @@ def ready_folder(name: str) -> Path | None:
 
 def is_ready(name: str) -> bool:
     """Whether a command's --model means a ready pipeline. A folder of that name comes first."""
-    return not _is_folder(name) and (name in bundled_names() or _place(name) is not None)
+    return not _is_folder(name) and (
+        _unaliased(name) in bundled_names() or _place(name) is not None
+    )
 
 
 def find_folder(name: str) -> Path | None:
@@ -82,6 +84,11 @@ def find_folder(name: str) -> Path | None:
 def portable_name(name: str) -> str:
     """A name for the pipeline that holds in a worker with another working folder."""
     return str(Path(name).resolve()) if _is_folder(name) else name
+
+
+def _unaliased(name: str) -> str:
+    """en_depalgos_web is the package by which spaCy finds en_web."""
+    return name.replace("_depalgos_", "_", 1)
 
 
 def _place(name: str) -> tuple[str, str] | None:

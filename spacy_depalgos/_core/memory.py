@@ -9,6 +9,8 @@ from typing import Any
 
 import numpy as np
 
+_MALLOC_THRESHOLDS = {-1: 1 << 30, -3: 1 << 25}  # M_TRIM_THRESHOLD and M_MMAP_THRESHOLD
+
 
 def aligned_copy(array: np.ndarray, alignment: int) -> Any:
     """A copy that starts at a multiple of `alignment` bytes, and shares its last such block with
@@ -24,6 +26,14 @@ def release_free_memory() -> None:
     """glibc keeps what was freed in small pieces, and takes fresh memory for large arrays."""
     if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
         trim(ctypes.c_size_t(0))
+
+
+def keep_freed_memory() -> None:
+    """glibc hands the arrays of each training step back to the system, and getting them again
+    takes a fifth of the time. This lasts until the process ends."""
+    if sys.platform == "linux" and (tune := getattr(ctypes.CDLL(None), "mallopt", None)):
+        for setting, size in _MALLOC_THRESHOLDS.items():
+            tune(setting, size)
 
 
 @contextmanager

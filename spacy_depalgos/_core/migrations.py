@@ -16,7 +16,7 @@ _ADDED: dict[str, Saved] = {
     "Tagger": {"plain": False, "added": 0},
     "Senter": {"usage": None, "tightens_quotes": False},
     "Parser": {"rules": None, "stacked": False},
-    "NeuralParser": {"splits_tags": False},
+    "NeuralParser": {"splits_tags": False, "entity_calibration": []},
     "Lemmatizer": {"spelling": {}, "ambiguity": None, "endings": []},
 }
 _ADDED_TO_TOKENIZER = {"patterns": None, "defaults": None, "norms": None, "clues": None}

@@ -53,7 +53,7 @@ def register_factory(
     settings_class: type[Settings],
     *,
     model: dict[str, Any] | None,
-    scorer: str,
+    scorer: str | None,
     **meta: Any,
 ) -> Any:
     """Register a factory with a config key for each setting. `meta` goes to `Language.factory`.
@@ -68,7 +68,7 @@ def register_factory(
 
     # spaCy reads a factory's config keys and their types from its signature.
     types = {"nlp": Language, "name": str, "scorer": Any, **{f.name: f.type for f in entries}}
-    defaults = {"scorer": {"@scorers": scorer}, **{f.name: f.default for f in entries}}
+    defaults = {"scorer": scorer and {"@scorers": scorer}, **{f.name: f.default for f in entries}}
     if model is not None:
         types["model"], defaults["model"] = Model, model
     kind = inspect.Parameter.POSITIONAL_OR_KEYWORD

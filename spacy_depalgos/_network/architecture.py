@@ -15,8 +15,9 @@ from thinc.api import Model, NumpyOps, to_numpy
 from thinc.types import Floats2d
 
 from .._spacy.commands import predict_docs
-from .heads.arcs import DISTANCE_COUNT, score_arcs
-from .heads.word_head import WordHead
+from .heads.arcs import DISTANCE_COUNT, ArcHead, score_arcs
+from .heads.head import WordHead
+from .heads.labels import LabelHead, Roles
 from .heads.word_layers import (
     TAGGER,
     TREE_LAYERS,
@@ -43,7 +44,7 @@ from .layers.dense import (
     training_dropout,
 )
 from .layers.vector_guide import drop_guides
-from .layers.words import Words, word_vectors
+from .layers.words import Forms, Words, word_vectors
 
 _WORDS_PER_PASS = 1500
 
@@ -52,9 +53,15 @@ class Scores(NamedTuple):
     """The model's output, and also its gradient."""
 
     arcs: list[Floats]  # for each sentence, (words, 1 + words)
-    label_dependents: Floats  # (all words, label_width)
-    label_heads: Floats  # (1 + all words, label_width); row 0 is the root
+    labels: Roles
     words: dict[str, Floats]  # for each word head, (all words, its outputs); only in training
+
+    def by_head(self) -> dict[str, Any]:
+        return {ArcHead.name: self.arcs, LabelHead.name: self.labels, **self.words}
+
+    @classmethod
+    def from_heads(cls, outputs: dict[str, Any]) -> "Scores":
+        return cls(outputs.pop(ArcHead.name), outputs.pop(LabelHead.name), outputs)
 
 
 @registry.architectures("spacy_depalgos.Biaffine.v1")
@@ -64,7 +71,7 @@ def build_biaffine(
     lstm_width: int = 128,
     arc_width: int = 192,
     label_width: int = 40,
-) -> Model[Words, Scores]:
+) -> Model[Words | Forms, Scores]:
     """Call `set_outputs` before `initialize`. With `lstm_depth = 0` there is no BiLSTM."""
     if lstm_depth < 0 or min(lstm_width, arc_width, label_width) < 1:
         raise ValueError(
@@ -110,8 +117,8 @@ def add_word_head(model: Model, head: WordHead) -> None:
     set_word_heads(model, {**dict.fromkeys(word_heads(model)), head.name: head.hidden_width})
     layer = model.get_ref(head.name)
     resize(output_layer(layer), "nO", head.width)
-    lstms, states = lstm_layers(model), model.get_ref(TAGGER).get_dim("nI")
-    initialize_head(layer, lstms[0].get_dim("nI") if lstms else states, states)
+    states = model.get_ref(TAGGER).get_dim("nI")
+    initialize_head(layer, state_width(model) - states, states)
 
 
 def forget_outputs(model: Model, saved: Mapping[str, Any]) -> None:
@@ -190,7 +197,7 @@ def _output_width(tok2vec: Model, sample: list[Doc] | None) -> int:
     return tok2vec.predict(sample[:1])[0].shape[1]
 
 
-def _forward(model: Model, words: Words, is_train: bool) -> tuple[Scores, Callable]:
+def _forward(model: Model, words: Words | Forms, is_train: bool) -> tuple[Scores, Callable]:
     if isinstance(words, list):
         return predict_docs(model, words, is_train)
     vectors, backprop_vectors = word_vectors(model.get_ref("tok2vec"), words, is_train)
@@ -212,9 +219,9 @@ def _predict(model: Model, vectors: Floats, lengths: Indices) -> Scores:
         rows = np.repeat(starts[group] - sizes.cumsum() + sizes, sizes) + np.arange(sum(sizes))
         scores, _ = _score(model, vectors[rows], sizes, False)
         arcs.update(zip(group.tolist(), scores.arcs))
-        dependents[rows] = scores.label_dependents
-        heads[np.append(0, rows + 1)] = scores.label_heads
-    return Scores([arcs[index] for index in range(len(lengths))], dependents, heads, {})
+        dependents[rows] = scores.labels.dependents
+        heads[np.append(0, rows + 1)] = scores.labels.heads
+    return Scores([arcs[index] for index in range(len(lengths))], Roles(dependents, heads), {})
 
 
 def _score(
@@ -229,12 +236,12 @@ def _score(
     def backprop(gradient: Scores) -> Any:
         d_queries, d_heads = backprop_arcs(gradient.arcs)
         d_states = backprop_roles(
-            np.hstack([backprop_queries(d_queries), gradient.label_dependents]),
-            np.hstack([d_heads, gradient.label_heads]),
+            np.hstack([backprop_queries(d_queries), gradient.labels.dependents]),
+            np.hstack([d_heads, gradient.labels.heads]),
         )
         return backprop_encoder(d_states, gradient.words)
 
-    return Scores(arcs, dependents[:, split:], heads[:, split:], words), backprop
+    return Scores(arcs, Roles(dependents[:, split:], heads[:, split:]), words), backprop
 
 
 def _encode(
@@ -252,7 +259,13 @@ def _encode(
     return (states, words), backprop
 
 
-def word_head_inputs(model: Model, words: Words) -> tuple[Floats, Floats]:
+def state_width(model: Model) -> int:
+    """Return the width of both `word_head_inputs` together."""
+    lstms, states = lstm_layers(model), model.get_ref(TAGGER).get_dim("nI")
+    return states + (lstms[0].get_dim("nI") if lstms else states)
+
+
+def word_head_inputs(model: Model, words: Words | Forms) -> tuple[Floats, Floats]:
     """The words' vectors and the middle layer's states, as they are in prediction."""
     vectors, _ = word_vectors(model.get_ref("tok2vec"), words, False)
     lower = lstm_layers(model)[: tagged_depth(model)]

@@ -1,8 +1,9 @@
-"""The weights of a network and its word heads. Whatever changes them goes through `Network`."""
+"""The weights of a network and its heads. Whatever changes them goes through `Network`."""
 
 import threading
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,23 +12,27 @@ from spacy.tokens import Doc, Span
 from spacy.vocab import Vocab
 from thinc.api import Model, Optimizer, set_dropout_rate
 
-from .._core.threads import one_blas_thread
+from .._core.threads import on_two_cores, one_blas_thread
 from .._docs.arrays import Batch
 from .._docs.layout import Layout, offsets_of
 from .._io.transient import Transient
+from .._linear.columns import blank_batch
 from . import architecture, saving
-from .heads.arcs import decoder_scores
-from .heads.word_head import GoldWords, WordHead, WordLoss
+from .heads.arcs import ArcHead, decoder_scores
+from .heads.head import GoldWords, Head, WordHead
+from .heads.labels import LabelHead
 from .heads.word_layers import output_layer, score_words
 from .inference import Inference, Pass
 from .layers.affix_embed import embeds_features
-from .layers.dense import add_outputs, clear_gradients
+from .layers.dense import Floats, add_outputs, clear_gradients
+from .layers.form_table import FormTable
 from .layers.vector_guide import folded
-from .layers.words import Words, reads_sentences, word_vectors
-from .loss import Targets, biaffine_loss
+from .layers.words import Forms, Words, reads_sentences, word_vectors
 from .optimizers.stepping import step_optimizer
+from .word_vectors import NetworkVectors
 
 _SAMPLE_DOCS = 10
+_FORM = "form"
 # A label or tag that is added later starts out unlikely.
 _NEW_OUTPUT_BIAS = -4.0
 
@@ -42,6 +47,7 @@ class _Packed(Transient):
 class Network:
     def __init__(self, model: Model, vocab: Vocab) -> None:
         self.model, self._vocab = model, vocab
+        self.labels = LabelHead(model)
         self.heads: dict[str, WordHead] = {}
         self.has_weights = False
         self.fresh_layers: Sequence[Model] = ()  # those that were added since it was loaded
@@ -78,6 +84,17 @@ class Network:
         clear_gradients(self.model)
         self.has_weights = True
         self.changed()
+        self._lend_vectors()
+
+    def _lend_vectors(self) -> None:
+        embedding = self.model.get_ref("tok2vec")
+        if isinstance(self._vocab.vectors, NetworkVectors) and embeds_features(embedding):
+            self._vocab.vectors.read_from(FormTable(embedding))
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        vars(self).update(state)
+        if self.has_weights:
+            self._lend_vectors()
 
     def _keep(self, head: WordHead) -> None:
         self.heads[head.name] = head
@@ -104,25 +121,47 @@ class Network:
 
     def add_labels(self, count: int) -> None:
         """Let it score so many more labels of arcs."""
-        biases = np.zeros((count, self.model.get_dim("label_width") + 1), dtype=np.float32)
-        biases[:, -1] = _NEW_OUTPUT_BIAS
-        add_outputs(self.model.get_ref("label_query"), biases.ravel())
+        self.labels.add_classes(count, _NEW_OUTPUT_BIAS)
         self.changed()
 
-    def word_loss(self, name: str, gold: GoldWords, batch: Batch) -> WordLoss:
-        """Return a head's loss, once it has grown by the labels that are new."""
-        self.grow_head(self.heads[name].grown_for(gold))
-        return self.heads[name].loss(gold, batch)
+    @property
+    def _all_heads(self) -> list[Head]:
+        return [self.labels, *self.heads.values(), ArcHead()]
 
-    def learn(self, layout: Layout, targets: Targets, drop: float) -> float:
-        """Add the gradients of all the weights, and return the loss."""
+    def _grow_for(self, gold: GoldWords, names: Iterable[str]) -> None:
+        for name in names:
+            self.grow_head(self.heads[name].grown_for(gold))
+
+    def encode(self, gold: GoldWords) -> np.ndarray:
+        """Return a record for each word, with its form and each head's target. The heads first
+        grow by the labels that are new."""
+        self._grow_for(gold, self.heads)
+        columns = {head.name: head.targets(gold) for head in self._all_heads}
+        columns[_FORM] = gold.layout.word_values()["ORTH"]
+        fields = [(name, values.dtype, values.shape[1:]) for name, values in columns.items()]
+        records = np.empty(len(gold.layout.words), fields)
+        for name, values in columns.items():
+            records[name] = values
+        return records
+
+    def learn(self, words: Words | Forms, records: np.ndarray, drop: float) -> float:
+        """Add the gradients of all the weights, and return the sum of the heads' losses."""
         set_dropout_rate(self.model, drop)
+        heads, sentences = self._all_heads, blank_batch(np.append(0, words.lengths.cumsum()))
         # A larger tok2vec makes better use of the threads.
         with one_blas_thread() if embeds_features(self.model.get_ref("tok2vec")) else nullcontext():
-            scores, backprop = self.model.begin_update(self.words(layout))
-            loss, gradient = biaffine_loss(self.model, scores, targets)
-            backprop(gradient)
-        return loss
+            scores, backprop = self.model.begin_update(words)
+            outputs = scores.by_head()
+            tasks = [partial(h.loss, outputs[h.name], records[h.name], sentences) for h in heads]
+            losses, gradients = zip(*on_two_cores(tasks))
+            backprop(scores.from_heads({h.name: own for h, own in zip(heads, gradients)}))
+        return sum(losses)
+
+    def learn_sentences(self, sentences: Sequence[np.ndarray], drop: float) -> float:
+        """As `learn`, from the records of each sentence. The network must read only forms."""
+        records = np.concatenate(sentences, dtype=sentences[0].dtype)
+        lengths = np.array(list(map(len, sentences)))
+        return self.learn(Forms(records[_FORM], self._vocab.strings, lengths), records, drop)
 
     def score_arcs(self, layout: Layout, drop: float) -> list[np.ndarray]:
         """Return log probabilities [head, child] as training sees them, through dropout."""
@@ -130,13 +169,22 @@ class Network:
         scores, _ = self.model.begin_update(self.words(layout))
         return [decoder_scores(arcs) for arcs in scores.arcs]
 
+    @property
+    def state_width(self) -> int:
+        return architecture.state_width(self.model)
+
+    def states(self, layout: Layout) -> Floats:
+        """Return each word's vector, beside the middle layer's states."""
+        return np.hstack(architecture.word_head_inputs(self.model, self.words(layout)))
+
     def learn_head(self, name: str, gold: GoldWords, batch: Batch, drop: float) -> float:
         """As `learn`, for one word head on an encoder that stays as it is."""
-        word_loss, layer = self.word_loss(name, gold, batch), self.model.get_ref(name)
+        self._grow_for(gold, [name])
+        head, layer = self.heads[name], self.model.get_ref(name)
         set_dropout_rate(layer, drop)
         inputs = architecture.word_head_inputs(self.model, self.words(gold.layout))
         scores, backprop = score_words({name: layer}, *inputs)
-        loss, gradient = word_loss(scores[name])
+        loss, gradient = head.loss(scores[name], head.targets(gold), batch)
         backprop({name: gradient})
         return loss
 

@@ -42,10 +42,10 @@ def bundle(project: Project, name: str = "en") -> None:
     except (ImportError, AttributeError) as error:
         raise ValueError(f"Cannot find the `recipe` of the manifest '{name}': {error}") from None
     compare_inputs(manifest, rounds)
-    check(rounds[0])
+    check(rounds[0], one_scheme=not manifest.metrics)
     for later in rounds[1:]:  # What they start from is not there yet.
-        chooser = "" if later.chooser == later.start else later.chooser
-        check(replace(later, start="", chooser=chooser))
+        chooser, teacher = ("" if n == later.start else n for n in (later.chooser, later.teacher))
+        check(replace(later, start="", chooser=chooser, teacher=teacher))
     recipe = Recipe()
     pipelines = [plan(each, recipe, **manifest.settings) for each in rounds]
     recipe.run()
@@ -79,7 +79,7 @@ def rescore(project: Project, name: str = "en") -> None:
         raise ValueError(f"There is no {root} to score. The command `bundle` makes it.")
     metas = _describe_all(root, manifest, name, replace(project, **manifest.variables))
     _check_size(root, manifest)
-    _add_to_index(manifest, metas)
+    _announce(manifest, name, metas)
 
 
 def write_bundle(model: Path, name: str, project: Project) -> None:
@@ -98,7 +98,7 @@ def write_bundle(model: Path, name: str, project: Project) -> None:
         metas = _describe_all(root, manifest, name, project)
         _inflate(root, manifest.max_bytes)
         _check_size(root, manifest)
-    _add_to_index(manifest, metas)
+    _announce(manifest, name, metas)
     print(f"Wrote {target}: {folder_bytes(target) / 1e6:.1f} MB.")
 
 
@@ -166,8 +166,11 @@ def _describe_all(root: Path, manifest: Manifest, name: str, project: Project) -
     return metas
 
 
-def _add_to_index(manifest: Manifest, metas: dict[str, dict]) -> None:
-    """Outside a checkout there is none, and the package is known once it is installed."""
+def _announce(manifest: Manifest, name: str, metas: dict[str, dict]) -> None:
+    """Write the alias, or the entry in the index. Outside a checkout there is no index, and a
+    package is known once it is installed."""
+    if manifest.alias:
+        write_texts(Path(PACKAGES, manifest.alias), package_files(manifest, name, metas))
     if manifest.package and TARGET.is_dir():
         write_texts(TARGET / INDEX, {f"{manifest.package}.json": index_entry(metas)})
 

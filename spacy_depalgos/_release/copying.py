@@ -9,6 +9,8 @@ from spacy.lookups import load_lookups
 from .._training.distilling.teacher_alone import teacher_tokenizer
 from .manifest import Manifest
 
+SCORE_KEYS = ("performance", "performance_data")
+
 
 def copy_component(source: Language, name: str, nlp: Language, **settings: Any) -> Any:
     """Through bytes, so that no training path or treebank word reaches the config or vocabulary."""
@@ -24,6 +26,10 @@ def clean_copy(trained: Language, manifest: Manifest) -> Language:
         nlp = spacy.blank(str(trained.lang), config={"nlp": settings})
     else:
         nlp = teacher_tokenizer(trained)
+    nlp.config["nlp"]["vectors"] = trained.config["nlp"]["vectors"]
+    nlp.vocab.vectors = type(trained.vocab.vectors)(strings=nlp.vocab.strings)
+    if manifest.metrics:  # The treebank cannot give the other scores.
+        nlp.meta.update({key: trained.meta[key] for key in SCORE_KEYS if key in trained.meta})
     # Chinese has settings there for a tokenizer of spaCy's.
     nlp.config["initialize"]["tokenizer"] = {}
     if manifest.lookups:

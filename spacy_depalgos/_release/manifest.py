@@ -59,6 +59,7 @@ class Manifest:
     """
     package:   its folder in pipelines/, and its name for pip and spacy.load; without one, the
                pipeline is bundled
+    alias:     for a bundled pipeline, a package without weights by which spacy.load finds it
     variables: those of project.yml that make this pipeline
     rounds:    for each round of learning from a teacher, the variables that it adds
     inputs:    the files of the treebanks and of the raw text, by their names
@@ -83,6 +84,7 @@ class Manifest:
     variables: dict[str, Any]
     sources: list[Use]
     package: str = ""
+    alias: str = ""
     rounds: list[dict[str, Any]] = field(default_factory=list)
     inputs: dict[str, Input] = field(default_factory=dict)
     recipe: str = f"{__package__}.bundle:plan_workflow"

@@ -34,18 +34,23 @@ def load(**overrides):
         raise ImportError("This needs spacy-depalgos: run `pip install .` in its checkout.")
     from spacy.util import load_model_from_path
 
-    return load_model_from_path(Path(__file__).with_name("{first}"), **overrides)
+    return load_model_from_path({folder}, **overrides)
 '''
+_OWN_FOLDER = 'Path(__file__).with_name("{}")'
+_BUNDLED_FOLDER = 'Path(find_spec("spacy_depalgos").origin).parent / "bundled/{}"'
 _INDEXED = ("version", "description", "license", "performance")
 
 
 def package_files(manifest: Manifest, name: str, metas: dict[str, Any]) -> dict[str, str]:
     """The text of each, by its path in the package. `metas` has each pipeline's meta.json."""
-    package, first = manifest.package, next(iter(metas))
+    package, first = manifest.package or manifest.alias, next(iter(metas))
+    folder = (_OWN_FOLDER if manifest.package else _BUNDLED_FOLDER).format(first)
     return {
         "pyproject.toml": _PYPROJECT,
         "setup.cfg": _SETUP_COMMENT.format(name=name) + _setup(manifest, list(metas)),
-        f"{package}/__init__.py": _MODULE.format(name=name, version=manifest.version, first=first),
+        f"{package}/__init__.py": _MODULE.format(
+            name=name, version=manifest.version, folder=folder
+        ),
         # `spacy info` and `spacy validate` look for it there.
         f"{package}/meta.json": srsly.json_dumps(metas[first], indent=2),
     }
@@ -57,20 +62,22 @@ def index_entry(metas: dict[str, Any]) -> str:
 
 
 def _setup(manifest: Manifest, names: list[str]) -> str:
-    package = manifest.package
+    """An alias has none of the pipelines' folders, and so no licence of theirs."""
+    package, names = manifest.package or manifest.alias, names if manifest.package else []
+    licence = {"license": manifest.license, "license_files": "LICENSE"}
+    pipelines = {ENTRY_POINTS: _lines([f"{name} = {package}" for name in names])}
     sections = {
         "metadata": {
             "name": package,
             "version": manifest.version,
             "description": " ".join(manifest.description.split()),
-            "license": manifest.license,
-            "license_files": "LICENSE",
+            **(licence if names else {"license": "MIT"}),
         },
         "options": {"packages": package, "python_requires": ">=3.10", "zip_safe": "false"},
         "options.package_data": {package: _lines(["meta.json", *(f"{n}/**/*" for n in names)])},
         "options.entry_points": {
             "spacy_models": _lines([f"{package} = {package}"]),
-            ENTRY_POINTS: _lines([f"{name} = {package}" for name in names]),
+            **(pipelines if names else {}),
         },
     }
     config, text = configparser.ConfigParser(), io.StringIO()

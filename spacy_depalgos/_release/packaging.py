@@ -44,6 +44,18 @@ def describe(
     nlp = spacy.load(folder)
     scores = measure(nlp, project.data.read("test"), raw=True)
     meta: Any = srsly.read_json(folder / "meta.json")
+    performance = {
+        _SPACY_NAMES[key]: round(score / 100, 4)
+        for key in manifest.metrics or _SPACY_NAMES
+        if (score := scores[key]) is not None
+    }
+    method = (
+        f"The test set of {project.treebank}, from raw text: F1 by the rules of the CoNLL 2018 "
+        "shared task."
+    )
+    # A recipe whose labels are not the treebank's has left its own scores, with their method.
+    others = meta.get("performance", {}) if manifest.metrics else {}
+    note = meta.get("performance_data", "").removeprefix(method).strip() if manifest.metrics else ""
     meta.update(
         name=manifest.name,
         version=manifest.version,
@@ -55,15 +67,8 @@ def describe(
         ],
         spacy_version=">=3.8.0,<3.9.0",
         spacy_git_version="",
-        performance={
-            _SPACY_NAMES[key]: round(score / 100, 4)
-            for key in manifest.metrics or _SPACY_NAMES
-            if (score := scores[key]) is not None
-        },
-        performance_data=(
-            f"The test set of {project.treebank}, from raw text: F1 by the rules of the CoNLL 2018 "
-            "shared task."
-        ),
+        performance=others | performance,
+        performance_data=f"{method} {note}".strip(),
     )
     texts = {"meta.json": srsly.json_dumps(meta, indent=2), "LICENSE": licence_text(manifest)}
     write_texts(folder, texts)

@@ -23,7 +23,7 @@ def input_files(projects: Iterable[Project]) -> list[Path]:
     files: list[Path] = []
     for project in projects:
         files += (file for part in ("train", "dev", "test") for file in project.sources(part))
-        files += [*project.related_files, *project.labelled]
+        files += project.related_files
         files += list_files(project.raw_dir) if project.raw_dir else []
     return list(dict.fromkeys(files))
 

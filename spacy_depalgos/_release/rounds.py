@@ -5,7 +5,7 @@ from dataclasses import replace
 from .._training.recipe.project import Project
 from .manifest import Manifest
 
-# As a round's `chooser`: the pipeline that the round before made.
+# As a round's `chooser` or `teacher`: the pipeline that the round before made.
 PREVIOUS = "previous"
 
 
@@ -15,16 +15,21 @@ def plan_rounds(manifest: Manifest, given: Project) -> list[Project]:
     projects: list[Project] = []
     for number, own in enumerate(rounds, 1):
         variables = {**manifest.variables, **own}
-        teacher = given.teacher or (variables.get("teacher", "") if given.raw_dir else "")
-        project = replace(given, **{**variables, "teacher": teacher})
+        teacher = variables.get("teacher", "") if given.raw_dir else ""
+        if teacher != PREVIOUS:
+            teacher = "" if given.labelled and number == 1 else given.teacher or teacher
+        labelled = given.labelled if number == 1 else ()
+        project = replace(given, **{**variables, "teacher": teacher, "labelled": labelled})
         if not project.teacher_is_config and (manifest.rounds or "teacher" in variables):
             # They were meant for a teacher that is trained in this run.
             project = replace(project, related=())
-        if not teacher:  # These learned from one, whose sources would go without credit.
+        if not project.is_student:  # These learned from one, whose sources would go without credit.
             project = replace(project, start="", chooser="")
         if projects:
             previous = str(projects[-1].pipeline(projects[-1].algorithm))
-            chooser = previous if project.chooser == PREVIOUS else project.chooser
-            project = replace(project, start=previous, chooser=chooser)
+            chooser, teacher = (
+                previous if n == PREVIOUS else n for n in (project.chooser, teacher)
+            )
+            project = replace(project, start=previous, chooser=chooser, teacher=teacher)
         projects.append(replace(project, earlier_round=number % len(rounds)))
     return projects

@@ -1,165 +1,150 @@
-"""The recipe of en_web: a student of spaCy's English pipeline, with its tokens and components."""
+"""The recipe of en_web: a student of spaCy's English pipeline, with its tokens and components.
 
-from copy import deepcopy
-from dataclasses import dataclass
-from itertools import chain, islice
+The treebank's own trees follow another scheme. The teacher's analysis of its text stands in for it.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import islice
 from pathlib import Path
-from typing import Any
 
-import spacy
-from spacy.language import Language
-from spacy.training import Example
-from spacy.training.initialize import init_nlp
-from spacy.util import load_config, minibatch
 from spacy.vocab import Vocab
 
-from .._catalog.loading import load_pipeline
-from .._catalog.ready import path
-from .._io.files import list_entries
 from .._io.outputs import atomic_folder
-from .._network.layers.affix_embed import coarsen_rare_rows
-from .._text.tokenizer.english import _AFFIX_START, _only_at
-from .._training.data.corpus import tagged_examples
-from .._training.distilling.distiller import Distiller, take_plan
-from .._training.distilling.labelling import Teacher, labelled_parts
-from .._training.distilling.teacher_alone import teacher_tokenizer
+from .._training.data.annotated import Annotated, as_docs, read_file
+from .._training.distilling.labelling import Labelled, LabelText
 from .._training.recipe.project import Project
 from .._training.recipe.stages import Recipe, Stage
 from .._training.recipe.student_plans import StudentPlan
-from ..treebank.docs import read_docs, write_docs
-from . import web_start
-from .copying import copy_component
+from ..treebank.docs import write_docs
+from .web_assembly import Assemble, StockTokenizer
+from .web_vectors import WriteWebVectors
 
-# It has the word vectors, and the tokens and norms of all spaCy's English pipelines.
-_STOCK = "en_core_web_lg"
-_HELD_OUT_DOCS, _DOCS_PER_SHARD = 400, 2500
-# For the lemmatizer and the counts of words, beside the treebank's text.
-_SAMPLE_SHARDS = 6
-_CROSSING_PENALTY = 2.0  # at which subtrees have holes as seldom as in spaCy's pipelines
-_LEMMATIZER_EPOCHS, _LEMMATIZER_DROPOUT = 4, 0.2
-
-
-class _FromEncoder(Distiller):
-    source: Path
-
-    def _count_sample(self) -> None:
-        super()._count_sample()
-        ours, theirs = (nlp.get_pipe("parser") for nlp in (self._nlp, spacy.load(self.source)))
-        web_start.take_encoder(ours, theirs)
+_HELD_OUT_SENTENCES = 1500
+_OPENING_CHARACTERS = 30  # by which a paragraph of the treebank is known
 
 
 def plan(project: Project, recipe: Recipe) -> Path:
-    """The teacher labels the raw text and the treebank's, whose own trees are not used."""
-    if not (project.raw and project.teacher):
+    """The first round learns from the teacher's text, and a later one from its own as well."""
+    if not (project.raw and project.is_student):
         raise ValueError("en_web learns from a teacher alone, so it needs --vars.raw_dir.")
-    web, data, source = _WebPlan(project, recipe), project.corpus_folder("web"), path("en_neural")
-    treebank, parts = web.corpora(), web.labelled().parts
-    assert parts is not None
-    vectors = project.corpus("web_vectors").with_suffix(".tables")
-    network, output = project.pipeline("web_network"), project.trained("web")
-    config, seed, raw, lexicon = project.config("web"), project.seed, project.raw, project.lexicon
-    for stage in (
-        _WriteData(output=data, treebank=treebank, parts=parts, teacher=web.teacher()),
-        _WriteVectors(output=vectors, raw=raw),
-        _Train(output=network, config=config, data=data, vectors=vectors, source=source, seed=seed),
-        _Assemble(
-            output=output, network=network, data=data, source=source, raw=raw, lexicon=lexicon
-        ),
-    ):
-        recipe.add(stage)
-    web.stack_algorithms(output, data / "treebank.spacy", data / "dev.spacy")
-    return output
+    return _WebPlan(project, recipe).pipeline()
 
 
 class _WebPlan(StudentPlan):
+    def pipeline(self) -> Path:
+        project, raw = self.project, self.project.raw
+        assert raw is not None
+        self.corpora()
+        first = self._first_round()
+        train, dev = first.output, first.dev
+        vectors = replace(project, earlier_round=0).corpus("web_vectors").with_suffix(".tables")
+        network = self._training(
+            "web",
+            "web_network",
+            paths={"gold": train, "dev": dev},
+            shards={"gold": self.shards()},
+            word_vectors=self.recipe.add(WriteWebVectors(output=vectors, raw=raw)),
+            distilling=project.distilling or {},
+            start=project.start_folder,
+            encoder=project.encoder_folder,
+        )
+        splitter = self._training("tagger", "senter", paths=self._text_paths, left_out=("tagger",))
+        assembly = Assemble(
+            output=project.pipeline(project.algorithm),
+            tokenizer=self.tokenizer(),
+            splitter=self.recipe.add(splitter),
+            network=self.recipe.add(replace(network, treebank=train)),
+            treebank=self.train,
+            labelled=[train, first.rest],
+            dev=dev,
+            raw=raw,
+            lexicon=project.lexicon,
+        )
+        self.stack_algorithms(self.recipe.add(assembly), train, dev)
+        return assembly.output
+
+    def tokenizer(self) -> Path:
+        return self.recipe.add(StockTokenizer(output=self.project.trained("tokenizer")))
+
+    def _first_round(self) -> "_DivideText":
+        """Later rounds read the same files."""
+        project = self.project
+        first = replace(project, earlier_round=1) if project.start else project
+        stage = _DivideText(
+            output=first.corpus("treebank_text"),
+            dev=first.corpus("held_out"),
+            rest=first.corpus("other_text"),
+            labelled=Labelled(None) if project.start else self._with_treebank_text(),
+            treebank=self.train,
+        )
+        if not project.start:
+            self.recipe.add(stage)
+        return stage
+
+    def _with_treebank_text(self) -> Labelled:
+        """Text that was labelled beforehand should have the treebank's in it."""
+        labelled, project = self.labelled(), self.project
+        if not project.teacher:
+            return labelled
+        texts = _WriteText(output=project.corpus_folder("treebank_paragraphs"), treebank=self.train)
+        output, teacher = project.corpus_folder("labelled_treebank"), self.teacher()
+        parts = LabelText(output=output, texts=self.recipe.add(texts), teacher=teacher)
+        return labelled._replace(files=[*labelled.files, self.recipe.add(parts) / "000.spacy"])
+
     def shards(self) -> Path:
-        return self.project.corpus_folder("web") / "shards"
+        project, first = self.project, self._first_round()
+        labelled = self.labelled() if project.start else Labelled(None)
+        # The first teacher's labels are the better ones, so a later round reads them twice.
+        files = [first.rest] * (2 if project.start else 1)
+        stage = self._shards_stage(labelled._replace(files=files))
+        return self.recipe.add(replace(stage, train=first.output))
 
 
 @dataclass(frozen=True, kw_only=True)
-class _WriteData(Stage):
+class _WriteText(Stage):
     treebank: Path
-    parts: Path
-    teacher: Teacher
 
     def run(self) -> None:
-        docs = chain.from_iterable(read_docs(part, Vocab()) for part in labelled_parts(self.parts))
-        texts = (doc.text.strip() for doc in read_docs(self.treebank, Vocab()))
+        sentences = (item.sentence for item in read_file(self.treebank, None, False))
+        text = "".join((" ", "\n")[s.opens_paragraph] + s.text for s in sentences)
         with atomic_folder(self.output) as folder:
-            write_docs(load_pipeline(self.teacher.name).pipe(texts), folder / "treebank.spacy")
-            write_docs(islice(docs, _HELD_OUT_DOCS), folder / "dev.spacy")
-            for number, shard in enumerate(minibatch(docs, _DOCS_PER_SHARD)):
-                write_docs(shard, folder / "shards" / f"{number:03}.spacy")
+            (folder / "000.txt").write_text(text.strip() + "\n", "utf-8")
 
 
 @dataclass(frozen=True, kw_only=True)
-class _WriteVectors(Stage):
-    raw: Path
+class _DivideText(Stage):
+    """`output` gets the paragraphs that are the treebank's, and `dev` and `rest` the others."""
+
+    dev: Path
+    rest: Path
+    labelled: Labelled
+    treebank: Path
+
+    @property
+    def outputs(self) -> list[Path]:
+        return [self.output, self.dev, self.rest]
 
     def run(self) -> None:
-        web_start.write_vectors(self.raw, _STOCK, self.output)
+        openings = set(map(_opening, read_file(self.treebank, None, False)))
+        own: list[Annotated] = []
+
+        def others() -> Iterator[Annotated]:
+            is_own = False
+            for item in self.labelled.sentences():
+                is_own = _opening(item) in openings if item.sentence.opens_paragraph else is_own
+                if is_own:
+                    own.append(item)
+                else:
+                    yield item
+
+        rest = others()
+        held_out = islice(rest, min(_HELD_OUT_SENTENCES, len(openings) // 8 + 1))
+        for items, path in ((held_out, self.dev), (rest, self.rest), (own, self.output)):
+            write_docs(as_docs(items, Vocab(), morphology=True), path)
+        if not own:
+            raise ValueError("The labelled text of en_web must have the treebank's text in it.")
 
 
-@dataclass(frozen=True, kw_only=True)
-class _Train(Stage):
-    config: Path
-    data: Path
-    vectors: Path
-    source: Path  # a pipeline whose encoder it starts from
-    seed: int
-
-    def run(self) -> None:
-        config, data = load_config(self.config), self.data
-        plan, optimizer = take_plan(config), deepcopy(config["training"]["optimizer"])
-        config["paths"].update(gold=str(data / "treebank.spacy"), dev=str(data / "dev.spacy"))
-        config["system"]["seed"] = self.seed
-        distiller = _FromEncoder(init_nlp(config), plan, {"gold": data / "shards"}, optimizer)
-        distiller.source = self.source
-        distiller.train(self.output.parent, self.digest, self.vectors)
-
-
-@dataclass(frozen=True, kw_only=True)
-class _Assemble(Stage):
-    """Puts the other components around a trained network."""
-
-    network: Path
-    data: Path
-    source: Path  # a pipeline whose splitter is better than the teacher's
-    raw: Path
-    lexicon: str
-
-    def run(self) -> None:
-        with atomic_folder(self.output) as folder:
-            _assemble(self).to_disk(folder)
-
-
-def _assemble(stage: _Assemble) -> Language:
-    network, data = spacy.load(stage.network), stage.data
-    nlp: Any = teacher_tokenizer(spacy.load(_STOCK), "spacy_depalgos.RuleTokenizer.v1")
-    _quicken(nlp.tokenizer)
-    copy_component(spacy.load(stage.source), "senter", nlp)
-    nlp.add_pipe("depalgos_neural_tagger", "tagger")
-    parser = copy_component(
-        network, "parser", nlp, write_tags=False, crossing_penalty=_CROSSING_PENALTY
-    )
-    lemmatizer = nlp.add_pipe("depalgos_lemmatizer", "lemmatizer")
-    nlp.add_pipe("depalgos_neural_ner", "ner")
-    files = [data / "treebank.spacy", *list_entries(data / "shards")[:_SAMPLE_SHARDS]]
-    docs = [doc for file in files for doc in read_docs(file, nlp.vocab)]
-    examples = [Example(doc, doc) for doc in docs]
-    coarsen_rare_rows(parser.model.get_ref("tok2vec"), docs)
-    # The teacher does not keep to any, and obeying them loses more right arcs than it gains.
-    parser.learn_rules([])
-    parser.from_bytes(parser.to_bytes())
-    lemmatizer.initialize(examples.copy, lexicon=stage.lexicon, plain_text=str(stage.raw))
-    for _ in range(_LEMMATIZER_EPOCHS):
-        lemmatizer.update(examples, drop=_LEMMATIZER_DROPOUT)
-    parser.calibrate(tagged_examples(nlp, read_docs(data / "dev.spacy", nlp.vocab), ["parser"]))
-    return nlp
-
-
-def _quicken(tokenizer: Any) -> None:
-    """The same rules, tried only where one of them can match."""
-    tokenizer.prefix_search = _only_at("^", tokenizer.prefix_search.__self__).search
-    tokenizer.suffix_search = _only_at(_AFFIX_START, tokenizer.suffix_search.__self__).search
-    tokenizer.infix_finditer = _only_at(_AFFIX_START, tokenizer.infix_finditer.__self__).finditer
+def _opening(item: Annotated) -> str:
+    return "".join(item.sentence.text.split())[:_OPENING_CHARACTERS]

@@ -6,6 +6,7 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
+from .._io.files import list_files
 from .._network.encoders.device import using_gpu
 from .._training.recipe.project import Project
 
@@ -54,6 +55,7 @@ def workflow(
     spacy_model: Variable = "",
     udpipe_model: Variable = "",
     bundled: Variable = "en",
+    labelled: Variable = "",
     gpu_id: Annotated[int, Option(min=-1)] = -1,
 ) -> None:
     """Run one step of project.yml in the current folder. The options are its variables."""
@@ -72,6 +74,7 @@ def workflow(
         scheduler=scheduler,
         lexicon=lexicon,
         word_list=word_list,
+        labelled=list_files(labelled) if labelled else (),
     )
     name = step.value
     run: Any = resolve_name(f"spacy_depalgos.{_HOMES[name]}:{name}")

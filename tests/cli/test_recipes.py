@@ -16,7 +16,7 @@ from spacy.util import load_config
 from support import ROOT, TEXTS, assert_trees
 
 import spacy_depalgos
-from spacy_depalgos._release import bundle, web, web_start
+from spacy_depalgos._release import bundle, web_assembly, web_vectors
 from spacy_depalgos._release.manifest import manifest_names, read_manifest
 from spacy_depalgos._release.pins import compare_inputs, text_checksum
 from spacy_depalgos._release.rounds import plan_rounds
@@ -67,12 +67,14 @@ def test_the_papers_share_all_but_their_parsers(command):
 def test_en_web_starts_from_the_encoder_of_en_neural(command, monkeypatch):
     """Stand-ins take the place of spaCy's large pipelines and of RoBERTa's vectors."""
     spacy.blank("en").to_disk("stock")
-    monkeypatch.setattr(web, "_STOCK", "stock")
-    monkeypatch.setattr(web, "_HELD_OUT_DOCS", 10)
+    for module in (web_assembly, web_vectors):
+        monkeypatch.setattr(module, "STOCK", "stock")
     vectors = np.random.default_rng(0).normal(size=(10_000, 8)).astype(np.float16)
-    monkeypatch.setattr(web_start, "_describe_words", lambda words, _: vectors[: len(words)])
+    monkeypatch.setattr(web_vectors, "_describe_words", lambda words, _: vectors[: len(words)])
     shutil.copytree(spacy_depalgos.path("en_web"), "stand_in")
-    options = write_miniature("en_web", shrink=False, teacher="stand_in")
+    options = [*write_miniature("en_web", shrink=False, raw_words=5000), "--teacher", "stand_in"]
+    with Path("raw.txt").open("a", encoding="utf-8") as raw:
+        raw.writelines(f"Ana Ruiz paid ${n} to Boeing on May {n}, 2020.\n" for n in range(1, 30))
     manifest = srsly.read_yaml("manifests/en_web.yml")
     srsly.write_yaml("manifests/en_web.yml", {**manifest, "floors": {"xpos": 70}})
     folder = bundled(command, "en_web", *options)["en_web"]
@@ -93,10 +95,11 @@ def test_a_manifest_pins_its_data_and_never_names_its_own_weights(name):
 
 
 def test_each_round_goes_on_from_the_last():
-    first, second, third = plan_rounds(ALL["en_neural"], Project(raw_dir="texts"))
+    first, second, third, last = plan_rounds(ALL["en_neural"], Project(raw_dir="texts"))
     assert (first.start, first.chooser, first.teacher) == ("", "", "teacher")
     assert second.start == second.chooser == str(first.pipeline("neural")) != third.start
-    assert third.pipeline("neural") == Project().pipeline("neural")
+    assert last.teacher == last.start == str(third.pipeline("neural"))
+    assert last.pipeline("neural") == Project().pipeline("neural")
     (alone,) = plan_rounds(ALL["en_neural"], Project())
     assert (alone.start, alone.teacher) == ("", "")
 
@@ -119,9 +122,10 @@ def test_data_that_is_not_pinned_is_named(command):
 
 @pytest.mark.parametrize("name", ALL)
 def test_each_stage_reads_only_what_is_given_or_made_before_it(command, name):
-    write_miniature(name, teacher="en_neural")
+    write_miniature(name)
     manifest, recipe = read_manifest(name), Recipe()
-    for project in plan_rounds(manifest, Project(data_dir=str(ROOT / "assets"), raw_dir="raw.txt")):
+    given = Project(data_dir=str(ROOT / "assets"), raw_dir="raw.txt", teacher="en_neural")
+    for project in plan_rounds(manifest, given):
         result = resolve_name(manifest.recipe)(project, recipe, **manifest.settings)
     made = set()
     for stage in recipe:

@@ -75,11 +75,15 @@ def test_entities_alone_change_no_tag_tree_or_other_entity(command, name):
 
 def test_entities_are_learned_only_while_the_held_out_score_rises(command, monkeypatch):
     adapting = import_module("spacy_depalgos._training.adapting.entities")
-    rounds, train_round = [], adapting._train_round
-    monkeypatch.setattr(adapting, "_train_round", lambda *all: rounds.append(train_round(*all)))
+    steps, update = [], adapting.EntityUnits.update
+
+    def counted(*given, **named):
+        steps.append(update(*given, **named))
+
+    monkeypatch.setattr(adapting.EntityUnits, "update", counted)
     tiny_entities.pipeline().to_disk("base")
     assert command("train", drug_data("a.iob"), "--base", "base", "-o", "out").status == 0
-    assert 0 < len(rounds) < adapting._MOST_ROUNDS
+    assert 0 < len(steps) < adapting._MOST_ROUNDS * adapting._STEPS_PER_ROUND
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,6 @@ from support import ROOT, arcs, demo_examples
 
 import spacy_depalgos
 from spacy_depalgos._catalog.loading import load_pipeline
-from spacy_depalgos._training.distilling.case_augmentation import partly_careless
 from spacy_depalgos._training.distilling.selection import by_file, count_words, read_paragraphs
 from spacy_depalgos._training.distilling.uncertainty_sampling import doubtful_sentences
 from spacy_depalgos._training.recipe.check import check
@@ -61,14 +60,6 @@ def test_an_easy_file_gives_its_share_of_the_chosen_text(tmp_path):
     assert set(doubtful_sentences(nlp, kinds, words, 0)) & set(EASY)
 
 
-def test_only_short_paragraphs_become_careless():
-    long = " ".join([UNSEEN] * 2)
-    texts = ["Hello, is it 1,200 miles to St. Louis?!", "?", long]
-    assert partly_careless(texts, 1, 0) == ["hello is it 1,200 miles to st. louis", "?", long]
-    assert partly_careless(texts, 0, 0) == texts
-    assert 350 < partly_careless(["Yes."] * 2000, 0.2, 0).count("yes") < 450
-
-
 @pytest.mark.slow
 @pytest.mark.parametrize(("algorithm", "start"), [("neural", "en_neural"), ("swap_beam", "en")])
 def test_a_student_keeps_what_its_start_knew(project, algorithm, start):
@@ -109,6 +100,9 @@ def test_a_polished_network_has_the_new_words_of_the_text_that_was_chosen(projec
         ({"start": "en"}, "no depalgos_neural named 'parser'"),
         ({"algorithm": "swap"}, "no component named 'tagger'"),
         ({"teacher": ""}, "need a treebank and a teacher"),
+        ({"encoder_from": "nowhere"}, "`encoder_from` must be a ready pipeline"),
+        ({"teacher_algorithm": "beam"}, "The algorithm must be one of"),
+        ({"variations": str(ROOT / "project.yml")}, "project.yml is no file of variations"),
         ({"careless_percent": 101}, "`careless_percent` must be from 0 to 100"),
     ],
 )

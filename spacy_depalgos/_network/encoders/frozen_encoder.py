@@ -58,8 +58,8 @@ class FrozenEncoder(TorchEncoder):
         bounds = pairwise(np.cumsum([0, *map(len, sentences)]))
         return {sentence: rounded[start:end] for sentence, (start, end) in zip(sentences, bounds)}
 
-    def _run_layers(self, pieces: Any, positions: Any, attends: Any) -> Any:
-        outputs = list(self._layer_outputs(pieces, positions, attends))
+    def _run_layers(self, subwords: Any, positions: Any, attends: Any) -> Any:
+        outputs = list(self._layer_outputs(subwords, positions, attends))
         upper = outputs[len(outputs) // 2 :]
         return sum(upper) / len(upper)
 

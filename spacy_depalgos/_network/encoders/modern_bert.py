@@ -10,15 +10,15 @@ import torch
 from torch.nn.functional import scaled_dot_product_attention
 
 
-def run_layers(model: Any, pieces: Any, positions: Any, attends: Any) -> Iterator[Any]:
-    """The states after each layer. `pieces` and `positions` are [rows, length], and `attends` is
+def run_layers(model: Any, subwords: Any, positions: Any, attends: Any) -> Iterator[Any]:
+    """The states after each layer. `subwords` and `positions` are [rows, length], and `attends` is
     [rows, 1, length, length]."""
     config = model.config
     heads, size = config.num_attention_heads, config.hidden_size // config.num_attention_heads
     distances = (positions[:, None, :, None] - positions[:, None, None, :]).abs()
     masks = {True: attends, False: attends & (distances <= config.local_attention // 2)}
     turns = {kind: _turns(positions, size, _base(config, kind)) for kind in masks}
-    states = model.embeddings(input_ids=pieces)
+    states = model.embeddings(input_ids=subwords)
     for index, layer in enumerate(model.layers):
         is_global = _is_global(config, index)
         projected = layer.attn.Wqkv(layer.attn_norm(states)).unflatten(-1, (3, heads, size))

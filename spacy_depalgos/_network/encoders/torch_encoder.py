@@ -18,22 +18,22 @@ from ..layers.dense import Floats
 from . import modern_bert
 from .device import encoder_device
 from .spacy_encoder import find_encoder
-from .subwords import FIRST_PIECES, LAST_PIECES, Pieces, split_text
+from .subwords import FIRST_SUBWORDS, LAST_SUBWORDS, Subwords, split_text
 from .torch_linear import FastLinear, linear_layers, measuring_inputs
 
 _MODERN = "modernbert"
 _FAMILIES = ("bert", "roberta", "xlm-roberta", "camembert", _MODERN)
-# ModernBERT reads 8,192 pieces, and attention takes memory by the square of the length.
+# ModernBERT reads 8,192 subwords, and attention takes memory by the square of the length.
 _LONGEST_MODERN = 512
-_ROW_PIECES = 96
-_PIECES_PER_PASS = 1024
+_ROW_SUBWORDS = 96
+_SUBWORDS_PER_PASS = 1024
 _MAX_PADDING = 0.02
 _MAX_CACHED_WORDS = 200_000
 _OWN_SHARE = 0.5
 
 
 class TorchEncoder(Shim):
-    """Maps sentences to a vector for each word: the mean of its pieces in the top layer."""
+    """Maps sentences to a vector for each word: the mean of its subwords in the top layer."""
 
     # An encoder of release 2 splits each word alone, and never predicts in bfloat16.
     _reads_running_text = False
@@ -43,7 +43,7 @@ class TorchEncoder(Shim):
     def __init__(self, depth: int, frozen_depth: int, learn_scale: float) -> None:
         super().__init__(None)
         self._depth, self._frozen_depth, self._learn_scale = depth, frozen_depth, learn_scale
-        self._pieces: dict[str, list[int]] = {}
+        self._subwords: dict[str, list[int]] = {}
 
     @property
     def width(self) -> int:
@@ -86,8 +86,8 @@ class TorchEncoder(Shim):
         self._tokenizer.no_padding()
         self._tokenizer.no_truncation()
         added = self._tokenizer.get_added_tokens_decoder()
-        self._special = {piece for piece, token in added.items() if token.special} - {marks[2]}
-        self._pieces = {}
+        self._special = {subword for subword, token in added.items() if token.special} - {marks[2]}
+        self._subwords = {}
         # RoBERTa numbers its positions from after the padding index.
         self._first_position = getattr(model.embeddings, "padding_idx", -1) + 1
         self._window = model.config.max_position_embeddings - self._first_position - 2
@@ -128,7 +128,7 @@ class TorchEncoder(Shim):
         return torch.as_tensor(values, device=self._model.device)
 
     def embed_alone(self, words: Sequence[str]) -> Floats:
-        """The mean of the input vectors of each word's pieces, with no context."""
+        """The mean of the input vectors of each word's subwords, with no context."""
         return self._embed_alone(words).numpy(force=True)
 
     def _embed_alone(self, words: Sequence[str]) -> Any:
@@ -136,51 +136,51 @@ class TorchEncoder(Shim):
         return torch.stack([table[self._split(word)].mean(dim=0) for word in words])
 
     def embed_affixes(self, affixes: Sequence[str], at_start: bool) -> dict[str, Floats]:
-        """The input vectors of those that are pieces, as they are spelled at that end of a word."""
+        """The input vectors of those that are subwords, as spelled at that end of a word."""
         table = self._model.get_input_embeddings().weight.numpy(force=True)
         found = {}
         for affix in affixes:
             own = self._split(f" {affix}") if at_start else []
-            piece = own[0] if len(own) == 1 else self._tokenizer.token_to_id(affix)
-            if piece is not None and piece != self._marks[2]:
-                found[affix] = table[piece]
+            subword = own[0] if len(own) == 1 else self._tokenizer.token_to_id(affix)
+            if subword is not None and subword != self._marks[2]:
+                found[affix] = table[subword]
         return found
 
-    def _cut(self, words: Sequence[str]) -> list[Pieces]:
+    def _cut(self, words: Sequence[str]) -> list[Subwords]:
         """A sentence that does not fit the model's window is read in several of like size."""
         # A user's "</s>" is text like any other. Pickling loses this setting.
         self._tokenizer.encode_special_tokens = True
         if self._reads_running_text:
-            pieces = split_text(self._tokenizer, words, self._special, self._marks[2])
+            subwords = split_text(self._tokenizer, words, self._special, self._marks[2])
         else:
-            pieces = Pieces.join(words, [self._split(word) for word in words])
-        return list(pieces.cut(self._window))
+            subwords = Subwords.join(words, [self._split(word) for word in words])
+        return list(subwords.cut(self._window))
 
     def _split(self, word: str) -> list[int]:
-        if word not in self._pieces:
-            if len(self._pieces) > _MAX_CACHED_WORDS:
-                self._pieces = {}
-            pieces = self._tokenizer.encode(word, add_special_tokens=False).ids or self._marks[2:]
-            del pieces[FIRST_PIECES:-LAST_PIECES]
-            self._pieces[word] = pieces
-        return self._pieces[word]
+        if word not in self._subwords:
+            if len(self._subwords) > _MAX_CACHED_WORDS:
+                self._subwords = {}
+            subwords = self._tokenizer.encode(word, add_special_tokens=False).ids or self._marks[2:]
+            del subwords[FIRST_SUBWORDS:-LAST_SUBWORDS]
+            self._subwords[word] = subwords
+        return self._subwords[word]
 
-    def _encode(self, windows: list[Pieces], places: list[tuple[int, int]]) -> Any:
+    def _encode(self, windows: list[Subwords], places: list[tuple[int, int]]) -> Any:
         """Each window has a row and a start in `places`, and attends only to itself."""
         shape = (
             1 + max(row for row, _ in places),
             max(start + len(window.ids) + 2 for (_, start), window in zip(places, windows)),
         )
-        pieces, positions, owners = np.zeros((3, *shape), dtype=np.int64)
+        subwords, positions, owners = np.zeros((3, *shape), dtype=np.int64)
         firsts = []
         for number, (window, (row, start)) in enumerate(zip(windows, places), 1):
             length = len(window.ids) + 2
             own = (row, slice(start, start + length))
-            pieces[own] = [self._marks[0], *window.ids, self._marks[1]]
+            subwords[own] = [self._marks[0], *window.ids, self._marks[1]]
             positions[own], owners[own] = np.arange(length) + self._first_position, number
             firsts.append(row * shape[1] + start + 1 + np.array(window.starts))
         attends = owners[:, None, :, None] == owners[:, None, None, :]
-        states = self._run_layers(*map(self._tensor, (pieces, positions, attends)))
+        states = self._run_layers(*map(self._tensor, (subwords, positions, attends)))
         sizes = np.concatenate([np.subtract(window.ends, window.starts) for window in windows])
         cells = (np.concatenate(firsts) - sizes.cumsum() + sizes).repeat(sizes)
         of_words = states.flatten(0, 1)[self._tensor(cells + np.arange(len(cells)))]
@@ -188,25 +188,25 @@ class TorchEncoder(Shim):
         sums = states.new_zeros(len(sizes), self.width).index_add(0, words, of_words)
         return self._tell_apart(sums / self._tensor(sizes)[:, None], windows)
 
-    def _run_layers(self, pieces: Any, positions: Any, attends: Any) -> Any:
-        *_, states = self._layer_outputs(pieces, positions, attends)
+    def _run_layers(self, subwords: Any, positions: Any, attends: Any) -> Any:
+        *_, states = self._layer_outputs(subwords, positions, attends)
         return states
 
-    def _layer_outputs(self, pieces: Any, positions: Any, attends: Any) -> Iterator[Any]:
+    def _layer_outputs(self, subwords: Any, positions: Any, attends: Any) -> Iterator[Any]:
         model = self._model
         if model.config.model_type == _MODERN:
-            yield from modern_bert.run_layers(model, pieces, positions, attends)
+            yield from modern_bert.run_layers(model, subwords, positions, attends)
             return
         states = model.embeddings(
-            input_ids=pieces, position_ids=positions, token_type_ids=torch.zeros_like(pieces)
+            input_ids=subwords, position_ids=positions, token_type_ids=torch.zeros_like(subwords)
         )
         mask = torch.where(attends, 0.0, -1e9)
         for layer in model.encoder.layer:
             output = layer(states, mask)
             yield (states := output[0] if isinstance(output, tuple) else output)
 
-    def _tell_apart(self, vectors: Any, windows: list[Pieces]) -> Any:
-        """Words within one piece would have one vector, so each also gets its own input vector."""
+    def _tell_apart(self, vectors: Any, windows: list[Subwords]) -> Any:
+        """Words within one subword would have one vector, so each also gets its input vector."""
         rows, words, first = [], [], 0
         for window in windows:
             for word in window.sharing():
@@ -277,13 +277,13 @@ def _plan_passes(lengths: list[int]) -> Iterator[tuple[list[int], list[tuple[int
     total = 0
     for index in sorted(range(len(lengths)), key=lengths.__getitem__):
         cells, total = lengths[index] * (len(groups[-1]) + 1), total + lengths[index]
-        if cells > min(_PIECES_PER_PASS, (1 + _MAX_PADDING) * total):
+        if cells > min(_SUBWORDS_PER_PASS, (1 + _MAX_PADDING) * total):
             groups.append([])
             total = lengths[index]
         groups[-1].append(index)
     rest: list[int] = []
     for group in groups:
-        if sum(lengths[index] for index in group) >= _ROW_PIECES:
+        if sum(lengths[index] for index in group) >= _ROW_SUBWORDS:
             yield group, [(row, 0) for row in range(len(group))]
         else:
             rest += group
@@ -294,7 +294,7 @@ def _plan_passes(lengths: list[int]) -> Iterator[tuple[list[int], list[tuple[int
 def _pack(lengths: list[int]) -> list[tuple[int, int]]:
     """A row and a start for each length, so that next to nothing is padding: longest first, each
     into the emptiest row."""
-    rows = [(0, row) for row in range(max(1, sum(lengths) // max(*lengths, _ROW_PIECES)))]
+    rows = [(0, row) for row in range(max(1, sum(lengths) // max(*lengths, _ROW_SUBWORDS)))]
     places = [(0, 0)] * len(lengths)
     for index in sorted(range(len(lengths)), key=lambda index: -lengths[index]):
         used, row = rows[0]

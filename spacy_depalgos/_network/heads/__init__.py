@@ -1,1 +1,1 @@
-"""What the network predicts: arcs and labels, and a `WordHead` each for tags and entities."""
+"""What the network predicts: a `Head` each for arcs, labels, tags and entities."""

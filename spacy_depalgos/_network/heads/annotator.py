@@ -9,7 +9,7 @@ from spacy.tokens import Doc
 from ..._docs.layout import Layout
 from ..._docs.token_table import TokenTable
 from ..inference import Pass
-from .word_head import WordHead
+from .head import WordHead
 
 
 class Annotator(WordHead):

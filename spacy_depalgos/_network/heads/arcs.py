@@ -7,14 +7,39 @@ from collections.abc import Callable
 
 import numpy as np
 
+from ..._docs.arrays import Batch
 from ..layers.dense import Floats, Indices
-from .cross_entropy import Shares, cross_entropy, log_softmax
+from .cross_entropy import cross_entropy, encode_choices, log_softmax
+from .head import GoldWords, Head
 
 # Decoders need finite scores, well above the costs that encode constraints.
 MIN_LOG_PROBABILITY = -100.0
 _DISTANCE_EDGES = np.array([-20, -12, -7, -4, -3, -2, -1, 0, 2, 3, 4, 5, 8, 13, 21])
 _ROOT_DISTANCE = len(_DISTANCE_EDGES) + 1
 DISTANCE_COUNT = _ROOT_DISTANCE + 1
+
+
+class ArcHead(Head[list[Floats]]):
+    """It has an arc matrix for each sentence. The parser's search turns those into trees."""
+
+    name = "arcs"
+
+    def targets(self, gold: GoldWords) -> np.ndarray:
+        return encode_choices(np.where(gold.known, gold.heads, -1), gold.soft_heads)
+
+    def loss(
+        self, scores: list[Floats], targets: np.ndarray, sentences: Batch
+    ) -> tuple[float, list[Floats]]:
+        """All the sentences go through one softmax, in which heads that cannot be score -inf."""
+        lengths, starts = sentences.lengths, sentences.offsets[:-1]
+        places = [np.s_[at : at + size, : size + 1] for at, size in zip(starts, lengths)]
+        padded = np.full((len(targets), lengths.max() + 1), -np.inf, dtype=scores[0].dtype)
+        for place, own in zip(places, scores):
+            padded[place] = own
+        words = np.arange(len(padded))
+        padded[words, words + 1 - starts.repeat(lengths)] = -np.inf
+        loss, gradient = cross_entropy(log_softmax(padded), targets)
+        return loss, [gradient[place] for place in places]
 
 
 def distance_table() -> list[int]:
@@ -58,21 +83,6 @@ def score_arcs(queries: Floats, heads: Floats, lengths: Indices) -> tuple[list[F
         return d_queries, d_heads
 
     return arcs, backprop
-
-
-def arc_loss(
-    arcs: list[Floats], lengths: Indices, heads: Indices, soft: Shares | None
-) -> tuple[float, list[Floats]]:
-    """All the sentences go through one softmax, in which heads that cannot be score -inf."""
-    ends = lengths.cumsum()
-    places = [np.s_[end - size : end, : size + 1] for end, size in zip(ends, lengths)]
-    scores = np.full((ends[-1], lengths.max() + 1), -np.inf, dtype=arcs[0].dtype)
-    for place, own in zip(places, arcs):
-        scores[place] = own
-    words = np.arange(len(scores))
-    scores[words, words + 1 - (ends - lengths).repeat(lengths)] = -np.inf
-    loss, gradient = cross_entropy(log_softmax(scores), heads, soft)
-    return loss, [gradient[place] for place in places]
 
 
 def decoder_scores(arcs: Floats) -> np.ndarray:

@@ -11,14 +11,15 @@ from spacy.vocab import Vocab
 
 from ..._docs.alignment import Alignment
 from ..._docs.arrays import Batch
+from ..._docs.cells import words_opening_cells
 from ..._docs.conventions import BEGINS, ENTITY_ATTRIBUTES, INSIDE, OUTSIDE
 from ..._docs.layout import Layout, read_attributes, write_attributes
 from ..._docs.token_table import TokenTable
 from ..inference import Pass
-from ..kernels.spans import entity_rows, span_loss
+from ..kernels.spans import entity_rows, forbid_going_on, span_loss, span_probabilities
 from ..layers.dense import Floats
 from .annotator import Annotator
-from .word_head import GoldWords, WordLoss
+from .head import GoldWords
 
 SCORES_PER_TYPE = 4
 # Few words are in entities, and the encoder that they share with trees should still attend to them.
@@ -30,7 +31,8 @@ class EntityHead(Annotator):
 
     name, hidden_width = "entities", 96
 
-    def __init__(self, names: Iterable[str]) -> None:
+    def __init__(self, names: Iterable[str], calibration: Iterable[float] = ()) -> None:
+        self.calibration = list(map(float, calibration))  # the weights of its confidence
         self.names = self.strings = list(names)
         if not self.names or not all(isinstance(name, str) and name for name in self.names):
             raise ValueError("An entity type must be text that is not empty.")
@@ -43,7 +45,7 @@ class EntityHead(Annotator):
 
     def with_labels(self, labels: Iterable[str]) -> "EntityHead":
         new = [name for name in labels if name not in self.names]
-        return EntityHead([*self.names, *new]) if new else self
+        return EntityHead([*self.names, *new], self.calibration) if new else self
 
     def grown_for(self, gold: GoldWords) -> "EntityHead":
         return self.with_labels(gold_types(gold.alignment))
@@ -51,8 +53,8 @@ class EntityHead(Annotator):
     def has_lessons(self, gold: GoldWords) -> bool:
         return bool(gold.alignment.values("ENT_IOB")[gold.layout.words].any())
 
-    def read(self, gold: GoldWords) -> tuple[np.ndarray, np.ndarray]:
-        """Each word's mark and type, as spans.pyx takes them."""
+    def targets(self, gold: GoldWords) -> np.ndarray:
+        """Return each word's mark and type, as spans.pyx numbers them."""
         marks, keys = (gold.alignment.values(name)[gold.layout.words] for name in ENTITY_ATTRIBUTES)
         marks[(marks != 0) & (keys == 0)] = OUTSIDE
         # Its first token may be whitespace, or lie in the sentence before.
@@ -60,24 +62,32 @@ class EntityHead(Annotator):
         opens[gold.layout.offsets[:-1]] = True
         marks[opens & (marks == INSIDE)] = BEGINS
         types = (keys[:, None] == self._keys).argmax(axis=1)
-        return marks.astype(np.int32), types.astype(np.int32)
+        return np.stack([marks, types], axis=1).astype(np.int16)
 
-    def loss(self, gold: GoldWords, batch: Batch) -> WordLoss:
+    def loss(self, scores: Floats, targets: np.ndarray, sentences: Batch) -> tuple[float, Floats]:
         """A word of which the gold Doc says nothing may be anything that fits its neighbours."""
-        marks, types = self.read(gold)
-
-        def weighted_loss(scores: Floats) -> tuple[float, Floats]:
-            loss, gradient = span_loss(batch, marks, types, scores)
-            return _WEIGHT * loss, _WEIGHT * gradient
-
-        return weighted_loss
+        marks, types = np.ascontiguousarray(targets.T, np.int32)
+        loss, gradient = span_loss(sentences, marks, types, scores)
+        return _WEIGHT * loss, _WEIGHT * gradient
 
     def decode(self, layout: Layout, run: Pass | None) -> np.ndarray:
         """uint64 [tokens, ENTITY_ATTRIBUTES]. As with spaCy's `ner`, entities that the texts
         have are kept, and so are tokens that are blocked."""
         given = read_attributes(layout.texts, ENTITY_ATTRIBUTES).values()
-        batch, scores = (run.batch, run.scores(self.name)) if run else (None, None)
+        batch, scores = (run.batch, self._scores(layout, run)) if run else (None, None)
         return entity_rows(batch, scores, layout.words, self._keys, *given)
+
+    def _scores(self, layout: Layout, run: Pass) -> Floats:
+        scores, cells = run.scores(self.name), words_opening_cells(layout)
+        return scores if cells is None else forbid_going_on(scores, cells)
+
+    def probabilities(self, layout: Layout, run: Pass | None) -> np.ndarray:
+        """Return that of each entity that `decode` adds, at its first token, and else NaN."""
+        found, marks = np.full(layout.n_tokens, np.nan), read_attributes(layout.texts, ["ENT_IOB"])
+        if run is not None:
+            taken = np.isin(marks["ENT_IOB"][layout.words], (BEGINS, INSIDE))
+            found[layout.words] = span_probabilities(run.batch, self._scores(layout, run), taken)
+        return found
 
     def write(
         self, docs: list[Doc], offsets: np.ndarray, found: np.ndarray, overwrite: bool
@@ -91,11 +101,11 @@ class EntityHead(Annotator):
             table.write(name, values)
 
     def get_state(self) -> dict[str, Any]:
-        return {"entities": self.names}
+        return {"entities": self.names, "entity_calibration": self.calibration}
 
     @classmethod
     def from_state(cls, state: dict[str, Any], vocab: Vocab) -> "EntityHead | None":
-        return cls(names) if (names := state.get("entities")) else None
+        return cls(names, state["entity_calibration"]) if (names := state.get("entities")) else None
 
 
 def gold_types(alignment: Alignment) -> list[str]:

@@ -1,7 +1,6 @@
 """Tags and features that are each learned by itself, only to help the encoder to train."""
 
 from collections.abc import Sequence
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,7 +8,7 @@ from spacy.vocab import Vocab
 
 from ..._docs.arrays import Batch
 from ..layers.dense import Floats, Indices
-from .word_head import GoldWords, WordHead, WordLoss
+from .head import GoldWords, WordHead
 from .word_layers import TAGGER
 
 TAG_ATTRIBUTES = ("POS", "TAG", "MORPH")
@@ -42,14 +41,22 @@ class IndependentTags(WordHead):
         present = np.array([counts.get(tag, 0) for tag in kept], dtype=np.float32)
         return cls(kept, np.log((present + 1) / (len(description_of_word) - present + 1)))
 
-    def loss(self, gold: GoldWords, batch: Batch) -> WordLoss:
+    def targets(self, gold: GoldWords) -> np.ndarray:
+        """Return a bit for each tag that a word has, and a last one if it has any at all."""
         described, description_of_word = _describe(gold)
-        rows = np.zeros((len(described), len(self.tags)), dtype=np.float32)
+        rows = np.zeros((len(described), self.width + 1), dtype=bool)
         for row, tags in zip(rows, described):
-            row[[self._column[tag] for tag in tags if tag in self._column]] = 1
-            if not tags:
-                row[:] = -1
-        return partial(independent_tag_loss, rows[description_of_word], self.log_odds)
+            row[[self._column[tag] for tag in tags if tag in self._column]] = True
+            row[-1] = bool(tags)
+        return np.packbits(rows, axis=1)[description_of_word]
+
+    def loss(self, scores: Floats, targets: np.ndarray, sentences: Batch) -> tuple[float, Floats]:
+        """The scores learn only how a word differs from the log odds of all words."""
+        tags, known = np.hsplit(np.unpackbits(targets, axis=1, count=self.width + 1), [-1])
+        log_odds = scores + self.log_odds
+        softplus = np.maximum(log_odds, 0) + np.log1p(np.exp(-abs(log_odds).clip(max=25)))
+        gradient = ((np.tanh(log_odds / 2) + 1) / 2 - tags) * known
+        return float(((softplus - log_odds * tags) * known).sum()), gradient.astype(np.float32)
 
     def get_state(self) -> dict[str, Any]:
         return {"tag_targets": {"tags": self.tags, "log_odds": self.log_odds}}
@@ -57,15 +64,6 @@ class IndependentTags(WordHead):
     @classmethod
     def from_state(cls, state: dict[str, Any], vocab: Vocab) -> "IndependentTags":
         return cls(**state["tag_targets"])
-
-
-def independent_tag_loss(tags: Floats, log_odds: Floats, scores: Floats) -> tuple[float, Floats]:
-    """`tags` has 1 for each tag that a word has, 0 for the others, and -1 if that is unknown. The
-    scores learn only how a word differs from the `log_odds` of all words."""
-    known, log_odds = tags >= 0, scores + log_odds
-    softplus = np.maximum(log_odds, 0) + np.log1p(np.exp(-abs(log_odds).clip(max=25)))
-    gradient: Any = (0.5 * np.tanh(0.5 * log_odds) + 0.5 - tags) * known
-    return float(((softplus - log_odds * tags) * known).sum()), gradient
 
 
 def _describe(gold: GoldWords) -> tuple[list[list[str]], Indices]:

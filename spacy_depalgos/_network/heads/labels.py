@@ -1,29 +1,72 @@
 """Biaffine scores of each arc's label, and their loss."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 from thinc.api import Model
 
-from ..layers.dense import Floats, Indices, add_gradient, parameter
-from .cross_entropy import Shares, cross_entropy, log_softmax
+from ..._docs.arrays import Batch
+from ..layers.dense import Floats, Indices, add_gradient, add_outputs, parameter
+from .cross_entropy import CHOICES, cross_entropy, encode_choices, log_softmax
+from .head import GoldWords, Head
 
 # So that their queries, one for each label, stay in the cache.
 _WORDS_PER_LABEL_PASS = 64
 _LEAST_LABEL_GRADIENT = 1e-4
 
 
-def head_rows(heads: Indices, lengths: Indices) -> Indices:
-    """Turn heads within sentences into rows of `Scores.label_heads`."""
+class Roles(NamedTuple):
+    """Each word's vectors for the label of an arc."""
+
+    dependents: Floats  # (all words, label_width)
+    heads: Floats  # (1 + all words, label_width); row 0 is the root
+
+
+class LabelHead(Head[Roles]):
+    """Its classes are the parser's relations."""
+
+    name = "labels"
+
+    def __init__(self, model: Model) -> None:
+        self._layer = model.get_ref("label_query")
+
+    def add_classes(self, count: int, bias: float) -> None:
+        biases = np.zeros((count, self._layer.get_dim("nI") + 1), dtype=np.float32)
+        biases[:, -1] = bias
+        add_outputs(self._layer, biases.ravel())
+
+    def targets(self, gold: GoldWords) -> np.ndarray:
+        targets = np.empty(len(gold.heads), [("head", np.int16), ("label", CHOICES)])
+        targets["head"] = gold.heads
+        targets["label"] = encode_choices(np.where(gold.known, gold.classes, -1), gold.soft_labels)
+        return targets
+
+    def score(self, roles: Roles, heads: Indices, lengths: Indices) -> Floats:
+        """Return [words, classes], for the arcs of a tree."""
+        return _score(self._layer, roles.dependents, roles.heads[_head_rows(heads, lengths)])[0]
+
+    def loss(self, scores: Roles, targets: np.ndarray, sentences: Batch) -> tuple[float, Roles]:
+        """The gradient of its own layer is added here."""
+        rows = _head_rows(targets["head"], sentences.lengths)
+        by_class, backprop = _score(self._layer, scores.dependents, scores.heads[rows])
+        loss, d_by_class = cross_entropy(log_softmax(by_class), targets["label"])
+        d_dependents, d_chosen_heads = backprop(d_by_class)
+        d_heads = np.zeros_like(scores.heads)
+        np.add.at(d_heads, rows, d_chosen_heads)
+        return loss, Roles(d_dependents, d_heads)
+
+
+def _head_rows(heads: Indices, lengths: Indices) -> Indices:
+    """Turn heads within sentences into rows of `Roles.heads`."""
     return np.where(heads > 0, heads + (lengths.cumsum() - lengths).repeat(lengths), 0)
 
 
-def score_labels(model: Model, dependents: Floats, heads: Floats) -> tuple[Floats, Callable]:
-    """Score every label for arcs given as matching rows of `Scores`' two label arrays.
+def _score(layer: Model, dependents: Floats, heads: Floats) -> tuple[Floats, Callable]:
+    """Score every label for arcs given as matching rows of the two roles.
 
     scores[arc, label] = [dependent, 1] @ weights[:, label] @ [head, 1]
     """
-    layer = model.get_ref("label_query")
     ones = np.ones((len(heads), 1), dtype=heads.dtype)
     heads, width = np.hstack([heads, ones]), heads.shape[1] + 1
     scores = []
@@ -50,20 +93,3 @@ def score_labels(model: Model, dependents: Floats, heads: Floats) -> tuple[Float
         return d_inputs[:, :-1], d_heads[:, :-1]
 
     return np.concatenate(scores), backprop
-
-
-def label_loss(
-    model: Model,
-    dependents: Floats,
-    heads: Floats,
-    rows: Indices,
-    truths: Indices,
-    soft: Shares | None,
-) -> tuple[float, tuple[Floats, Floats]]:
-    """Return the loss, and the gradients of `dependents` and `heads`. `rows` has the gold heads."""
-    scores, backprop = score_labels(model, dependents, heads[rows])
-    loss, d_scores = cross_entropy(log_softmax(scores), truths, soft)
-    d_dependents, d_chosen_heads = backprop(d_scores)
-    d_heads = np.zeros_like(heads)
-    np.add.at(d_heads, rows, d_chosen_heads)
-    return loss, (d_dependents, d_heads)

@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -18,8 +17,9 @@ from ..._text.tagger.inventory import Inventory, Tag, named_parts, read_tags
 from ..._text.tagger.writer import TagWriter
 from ..inference import Pass
 from ..kernels.class_loss import class_loss
+from ..layers.dense import Floats
 from .annotator import Annotator
-from .word_head import GoldWords, WordLoss
+from .head import GoldWords
 from .word_layers import TAGGER
 
 _WHOLE_TAGS = 200
@@ -31,7 +31,7 @@ _NO_TAG = ("", "X", "")
 class TagHead(Annotator):
     """Parts are numbered as they first appear, so that new tags only add columns at the end.
 
-    With `splits`, a TAG such as "NNG+JKB" has its pieces as parts, and only the first and commonest
+    With `splits`, a TAG such as "NNG+JKB" has its morphemes as parts, and only the commonest
     have a part of their own as well. Some treebanks have thousands of them.
     """
 
@@ -40,10 +40,11 @@ class TagHead(Annotator):
     def __init__(self, vocab: Vocab, tags: Iterable[Sequence[str]], splits: bool = False) -> None:
         self._vocab, self.inventory, self._splits = vocab, Inventory(tags), splits
         tags = self.inventory.tags
-        pieces = _split_tags(dict.fromkeys(tag[0] for tag in tags)) if splits else {}
+        morphemes = _split_tags(dict.fromkeys(tag[0] for tag in tags)) if splits else {}
         numbers: dict[str, int] = {}
         columns = [
-            [numbers.setdefault(part, len(numbers)) for part in _parts(tag, pieces)] for tag in tags
+            [numbers.setdefault(part, len(numbers)) for part in _parts(tag, morphemes)]
+            for tag in tags
         ]
         self.classes, self.width = Classes(columns, len(numbers)), len(numbers)
         self.writer, self.has_tags = TagWriter(vocab, tags), tags != [_NO_TAG]
@@ -75,11 +76,28 @@ class TagHead(Annotator):
     def has_lessons(self, gold: GoldWords) -> bool:
         return any(map(any, read_tags(gold.alignment, gold.layout.words)[0]))
 
-    def loss(self, gold: GoldWords, batch: Batch) -> WordLoss:
+    def targets(self, gold: GoldWords) -> np.ndarray:
+        """Return a class that agrees with each word's tag, and a bit for each value it gives."""
+        tags, index = read_tags(gold.alignment, gold.layout.words)
+        codes = [
+            agreeing[0] << len(tag) | sum(bool(value) << at for at, value in enumerate(tag))
+            if (agreeing := self.inventory.agreeing(tag))
+            else 0
+            for tag in tags
+        ]
+        return np.array(codes, dtype=np.int32)[index]
+
+    def loss(self, scores: Floats, targets: np.ndarray, sentences: Batch) -> tuple[float, Floats]:
         """Minus the log probability of all the tags that agree with the gold one, so that a value
         that is missing teaches nothing."""
-        tags, index = read_tags(gold.alignment, gold.layout.words)
-        return partial(class_loss, self.classes, list(map(self.inventory.agreeing, tags)), index)
+        codes, index = np.unique(targets, return_inverse=True)
+        return class_loss(self.classes, list(map(self._agreeing, codes.tolist())), index, scores)
+
+    def _agreeing(self, code: int) -> list[int]:
+        whole = enumerate(self.inventory.tags[code >> len(_NO_TAG)])
+        return self.inventory.agreeing(
+            tuple(value if code >> at & 1 else "" for at, value in whole)
+        )
 
     def decode(self, layout: Layout, run: Pass | None) -> np.ndarray:
         """Return each token's class, and -1 for whitespace."""
@@ -109,18 +127,22 @@ class TagHead(Annotator):
 
 
 def _split_tags(values: Iterable[str]) -> dict[str, list[str]]:
-    """The parts of each TAG that has pieces. No two have the same."""
+    """The parts of each TAG that has morphemes. No two have the same."""
     parts, seen = {}, set()
     for rank, value in enumerate(values):
         *others, last = _JOINT.split(value)
         if others:
-            own = [f"LAST {last}", *sorted(f"PIECE {piece}" for piece in others)]
+            own = [f"LAST {last}", *sorted(f"MORPHEME {morpheme}" for morpheme in others)]
             is_whole = rank < _WHOLE_TAGS or tuple(own) in seen
             parts[value] = [*own, f"TAG {value}"] if is_whole else own
             seen.add(tuple(own))
     return parts
 
 
-def _parts(tag: Tag, pieces: dict[str, list[str]]) -> list[str]:
+def _parts(tag: Tag, morphemes: dict[str, list[str]]) -> list[str]:
     # What many tags share comes first, because a common beginning is added up only once.
-    return [*named_parts(("", *tag[1:])), *pieces[tag[0]]] if tag[0] in pieces else named_parts(tag)
+    return (
+        [*named_parts(("", *tag[1:])), *morphemes[tag[0]]]
+        if tag[0] in morphemes
+        else named_parts(tag)
+    )

@@ -139,6 +139,46 @@ cdef class _Search:
             last = self.starts[last] - 1
 
 
+def forbid_going_on(scores, words):
+    """Return the scores as they are if no entity runs into these words from the one before."""
+    scores = scores.copy()
+    for place in (MIDDLE, LAST):
+        scores[words, 1 + place :: <int>PLACES] = -INFINITY
+    return scores
+
+
+cdef _weights(scores):
+    weights = np.exp((scores - scores.max(axis=1, keepdims=True)).clip(min=LEAST_LOG_WEIGHT))
+    return weights.astype("float64")
+
+
+def span_probabilities(Batch batch not None, scores, taken):
+    """For the first word of each of the `best_spans`, the share of all the analyses that have that
+    span. Other words get NaN."""
+    marks, types = best_spans(batch, scores, taken)
+    cdef int index, first, word, length, n_types = _count_types(scores)
+    cdef Py_ssize_t count = batch.n_words, width = scores.shape[1]
+    cdef const int* mark = <int*>address(marks, "int32", count)
+    cdef const int* kind = <int*>address(types, "int32", count)
+    weights, found = _weights(scores), np.full(count, np.nan)
+    weights[taken != 0, 1:] = 0
+    cdef const double* rows = <double*>address(weights, "float64", count * width)
+    cdef double* out = <double*>address(found, "float64", count)
+    cdef _Sums sums = _Sums.__new__(_Sums)
+    with nogil:
+        for index in range(batch.n_sentences):
+            first = batch._offsets[index]
+            length = batch._offsets[index + 1] - first
+            sums.run(rows + first * width, length, n_types)
+            for word in range(length):
+                if mark[first + word] == BEGINNING:
+                    out[first + word] = sums.share_of_span(
+                        rows + first * width, mark + first, length, word, kind[first + word],
+                        n_types,
+                    )
+    return found
+
+
 def span_loss(Batch batch not None, marks, types, scores):
     """Minus the log probability of all the analyses that agree with what is known, and its
     gradient. A sentence of which no analysis agrees teaches nothing."""
@@ -146,8 +186,7 @@ def span_loss(Batch batch not None, marks, types, scores):
     cdef Py_ssize_t at, count = batch.n_words, width = scores.shape[1]
     cdef const int* mark = <int*>address(marks, "int32", count)
     cdef const int* kind = <int*>address(types, "int32", count)
-    weights = np.exp((scores - scores.max(axis=1, keepdims=True)).clip(min=LEAST_LOG_WEIGHT))
-    weights, gradient = weights.astype("float64"), np.zeros((count, width), "float32")
+    weights, gradient = _weights(scores), np.zeros((count, width), "float32")
     cdef double* rows = <double*>address(weights, "float64", count * width)
     cdef float* out = <float*>address(gradient, "float32", count * width)
     cdef double everything, right, difference, loss = 0
@@ -220,6 +259,25 @@ cdef class _Sums:
                 after[kind] /= size
         self.share_out(weights, length, n_types)
         return total
+
+    cdef double share_of_span(
+        self, const double* weights, const int* marks, int length, int first, int kind, int n_types
+    ) noexcept nogil:
+        """The share of its last score, times the chance of each step that leads there."""
+        cdef int word, last = first, n_states = 1 + n_types, width = 1 + n_types * PLACES
+        cdef int own = 1 + kind * PLACES
+        while last + 1 < length and marks[last + 1] == INSIDE:
+            last += 1
+        if last == first:
+            return self.shares[first * width + own + WHOLE]
+        cdef double share = self.shares[last * width + own + LAST]
+        for word in range(first, last):
+            share *= (
+                self.forward[word * n_states + (1 + kind if word > first else 0)]
+                * weights[word * width + own + (MIDDLE if word > first else FIRST)]
+                / (self.sizes[word] * self.forward[(word + 1) * n_states + 1 + kind])
+            )
+        return share
 
     cdef int share_out(self, const double* weights, int length, int n_types) except -1 nogil:
         cdef int word, kind, n_states = 1 + n_types, width = 1 + n_types * PLACES

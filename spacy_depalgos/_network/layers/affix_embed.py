@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from spacy.strings import get_string_id
+from spacy.strings import StringStore, get_string_id
 from spacy.tokens import Doc
 from spacy.util import registry
 from thinc.api import Model, NumpyOps
 
 from ..._core.threads import on_two_cores
 from ..._docs.conventions import ATTRIBUTES
-from ..._docs.layout import read_words, strings_of
+from ..._docs.layout import offsets_of, read_words, strings_of
 from ..kernels.form_features import FormVectors, spelling_keys
 from .dense import (
     Floats,
@@ -84,11 +84,10 @@ def _attribute_keys(name: str, value: str) -> list[int]:
     return [get_string_id(f"{name} {part}") for part in parts if part]
 
 
-def _distinct(docs: list[Doc], name: str) -> tuple[list[str], Indices]:
-    """Return an attribute's distinct values, and each token's index into them."""
-    keys, inverse = np.unique(read_words(docs, list({"ORTH", name}))[0][name], return_inverse=True)
-    strings = strings_of(docs)
-    return [strings[key] for key in keys.tolist()], inverse
+def _distinct(keys: Keys, strings: StringStore) -> tuple[list[str], Indices]:
+    """Return the distinct strings, and each key's index into them."""
+    distinct, inverse = np.unique(keys, return_inverse=True)
+    return [strings[key] for key in distinct.tolist()], inverse
 
 
 def form_keys(model: Model, forms: Sequence[str]) -> Keys:
@@ -109,16 +108,27 @@ def reads_only_forms(tok2vec: Model) -> bool:
     return embeds_features(tok2vec) and not tok2vec.attrs["columns"]
 
 
-def _feature_keys(model: Model, docs: list[Doc], case_dropout: float = 0.0) -> Keys:
-    """Return a row for each token: its form, its shape, its affixes, then its attributes."""
-    forms, form_of_token = _distinct(docs, "ORTH")
-    blocks = [form_keys(model, forms)[form_of_token]]
-    if case_dropout:
-        lowered = np.repeat(np.random.random(len(docs)) < case_dropout, list(map(len, docs)))
+def _spelling_features(
+    model: Model, keys: Keys, strings: StringStore, lengths: Indices, is_train: bool
+) -> Keys:
+    """Return a row for each form: its own key, its shape's, and those of its affixes."""
+    forms, form_of_token = _distinct(keys, strings)
+    features = form_keys(model, forms)[form_of_token]
+    if rate := model.attrs["case_dropout"] * is_train:
+        lowered = np.repeat(np.random.random(len(lengths)) < rate, lengths)
         words = [forms[form].lower() for form in form_of_token[lowered].tolist()]
-        blocks[0][lowered] = form_keys(model, words)
+        features[lowered] = form_keys(model, words)
+    return features
+
+
+def _feature_keys(model: Model, docs: list[Doc], is_train: bool = False) -> Keys:
+    """Return a row for each token: the features of its spelling, then its attributes."""
+    given, strings = read_words(docs, ["ORTH", *model.attrs["columns"]])[0], strings_of(docs)
+    blocks = [
+        _spelling_features(model, given["ORTH"], strings, np.diff(offsets_of(docs)), is_train)
+    ]
     for name in model.attrs["columns"]:
-        values, value_of_token = _distinct(docs, name)
+        values, value_of_token = _distinct(given[name], strings)
         keys = [_attribute_keys(name, value) for value in values]
         by_value = np.full((len(keys), max(map(len, keys), default=0)), _ABSENT, np.uint64)
         for row, own_keys in zip(by_value, keys):
@@ -183,10 +193,22 @@ def _rows(known: Keys, keys: Keys) -> Indices:
     return rows
 
 
-def _forward(model: Any, docs: list[Doc], is_train: bool) -> tuple[list[Floats], Callable]:
+def _forward(model: Model, docs: list[Doc], is_train: bool) -> tuple[list[Floats], Callable]:
     if not docs:
         return [], lambda d_vectors: []
-    keys = _feature_keys(model, docs, model.attrs["case_dropout"] * is_train)
+    vectors, backprop = _embed(model, _feature_keys(model, docs, is_train), is_train)
+    by_doc = np.split(vectors, offsets_of(docs)[1:-1])
+    return by_doc, lambda d_vectors: backprop(np.concatenate(d_vectors))
+
+
+def embed_forms(
+    model: Model, keys: Keys, strings: StringStore, lengths: Indices, is_train: bool
+) -> tuple[Floats, Callable]:
+    """Embed sentences without their Docs. The model must read only forms."""
+    return _embed(model, _spelling_features(model, keys, strings, lengths, is_train), is_train)
+
+
+def _embed(model: Any, keys: Keys, is_train: bool) -> tuple[Floats, Callable]:
     table, rows = parameter(model, "E"), _rows(model.attrs["keys"], keys)
     strengths = (rows != _ABSENT) * np.float32(SCALE)
     if is_train:
@@ -223,9 +245,8 @@ def _forward(model: Any, docs: list[Doc], is_train: bool) -> tuple[list[Floats],
     for other in others:
         vectors += other
 
-    def backprop(d_vectors: list[Floats]) -> list:
-        d_tokens = np.concatenate(d_vectors)
+    def backprop(d_tokens: Floats) -> list:
         on_two_cores([partial(callback, d_tokens) for callback in callbacks])
         return []
 
-    return np.split(vectors, np.cumsum([len(doc) for doc in docs])[:-1]), backprop
+    return vectors, backprop

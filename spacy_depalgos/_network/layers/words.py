@@ -4,9 +4,11 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
+from spacy.strings import StringStore
 from spacy.tokens import Doc
 from thinc.api import to_numpy
 
+from .affix_embed import embed_forms
 from .dense import Floats, Indices
 
 
@@ -18,12 +20,22 @@ class Words(NamedTuple):
     lengths: Indices
 
 
+class Forms(NamedTuple):
+    """A batch for an embedding that reads nothing but each word's spelling."""
+
+    keys: np.ndarray
+    strings: StringStore
+    lengths: Indices
+
+
 def reads_sentences(tok2vec: Any) -> bool:
     """Whether it takes `Words`, where a tok2vec of spaCy's takes Docs."""
     return bool(tok2vec.attrs.get("reads_sentences"))
 
 
-def word_vectors(tok2vec: Any, words: Words, is_train: bool) -> tuple[Floats, Callable]:
+def word_vectors(tok2vec: Any, words: Words | Forms, is_train: bool) -> tuple[Floats, Callable]:
+    if isinstance(words, Forms):
+        return embed_forms(tok2vec, *words, is_train)
     if reads_sentences(tok2vec):
         return tok2vec(words, is_train)
     by_doc, backprop_tok2vec = tok2vec(words.docs, is_train)

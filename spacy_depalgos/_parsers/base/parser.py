@@ -181,11 +181,16 @@ class Parser(Component):
         self._keeper = RuleKeeper.learn(Gold(examples, (), _LONGEST_PIECE)) if examples else None
 
     def _update(self, examples: list[Example], drop: float) -> float:
+        lessons = self._lessons(examples)
+        return self._learn(*lessons, drop) if lessons else 0.0
+
+    def _lessons(self, examples: list[Example]) -> tuple[Gold, Batch] | None:
+        """Return the examples as whole trees, or None if they teach nothing."""
         if self._adapting:
             self._tag_inputs(examples)
         gold = Gold(examples, self._columns.attributes, self.settings.max_length)
         if not self._has_lessons(gold):
-            return 0.0
+            return None
         batch = self._encode(gold.layout, training=True)
         if self._keeper is not None:
             self._keeper.watch(gold)
@@ -194,7 +199,7 @@ class Parser(Component):
         gold.complete(batch, guess, self._projective)
         self._add_labels(item.label for item in gold.count_relations() if not item.is_root)
         gold.classify(self._relations)
-        return self._learn(gold, batch, drop)
+        return gold, batch
 
     def _has_lessons(self, gold: Gold) -> bool:
         return bool(gold.known.any())

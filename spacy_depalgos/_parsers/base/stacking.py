@@ -6,11 +6,12 @@ component stores, and it can do without them.
 """
 
 import threading
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, ClassVar
 
 import numpy as np
 from spacy.language import Language
+from spacy.tokens import Doc
 from spacy.training import Example
 from thinc.api import Optimizer
 
@@ -24,7 +25,7 @@ from ..search import lifting
 from ..trees.labelling import Labelling
 from ..trees.relations import Relations
 from ..trees.scored import ScoredTrees
-from .analysis import Analysis, Encoded, Evidence, Found
+from .analysis import Analysis, Encoded, Evidence, Found, Predictions
 from .linear_parser import LinearParser
 from .nbest import start_lists_with
 
@@ -34,6 +35,8 @@ _CROSSING_MARGIN = 1.0
 _SPARE_TREES = 8  # for those that beat the pruned search's, and are left out of a list
 # The labeller learns by itself, and counts for this much beside the network.
 _LABEL_SCALE, _SETTLED_LABEL_MARGIN = 0.35, 2.0
+# Of the soft targets. The rest goes by the network's probabilities, whose best trees are worse.
+_TREE_SHARE = 0.4
 
 
 class StackableParser(LinearParser):
@@ -184,6 +187,11 @@ class StackableParser(LinearParser):
     def finish_update(self, sgd: Optimizer) -> None:
         if self._trains_network:
             self._scorer().finish_update(sgd)
+
+    def set_annotations(self, docs: Iterable[Doc], predictions: Predictions) -> None:
+        super().set_annotations(docs := list(docs), predictions)
+        if self._stacked and getattr(self._scorer().settings, "soft_targets", False):
+            self._scorer().note_soft_targets(docs, predictions, _TREE_SHARE)
 
     @property
     def _fills_tables(self) -> bool:

@@ -9,7 +9,7 @@ from spacy.language import Language
 from spacy.training import Example
 from thinc.api import Optimizer
 
-from ..._docs.alignment import MISSING, Alignment
+from ..._docs.alignment import Alignment
 from ..._docs.arrays import Batch, Trees
 from ..._docs.conventions import ATTRIBUTES
 from ..._docs.layout import Layout, read_attributes
@@ -17,11 +17,10 @@ from ..._linear.columns import Columns
 from ..._network.architecture import Scores, scores_arcs
 from ..._network.encoders.pretrained import describe_encoders
 from ..._network.heads.arcs import MIN_LOG_PROBABILITY, decoder_scores
+from ..._network.heads.head import WordHead
 from ..._network.heads.independent_tags import IndependentTags
-from ..._network.heads.labels import head_rows, score_labels
-from ..._network.heads.word_head import WordHead
+from ..._network.layers.affix_embed import reads_only_forms
 from ..._network.layers.dense import Floats
-from ..._network.loss import Targets
 from ..._network.network import Network
 from ..._spacy.commands import settle_optimizer
 from ..base import labeller
@@ -108,13 +107,24 @@ class BiaffineParser(Parser):
             return super()._guess(layout, batch, pieces)
         return np.zeros(batch.lengths[pieces].sum(), dtype=np.int32)
 
-    def _learn(self, gold: Gold, batch: Batch, drop: float) -> float:
-        heads = np.where(gold.known, gold.heads, MISSING)
+    def _records(self, gold: Gold) -> np.ndarray:
         # Lifting moves heads and changes classes, and a teacher's doubts are about neither.
-        soft = (None, None) if self._projective else read_shares(gold, self._relations)
-        network = self.network
-        losses = {name: network.word_loss(name, gold, batch) for name in network.heads}
-        return network.learn(gold.layout, Targets(heads, gold.classes, losses, *soft), drop)
+        if not self._projective:
+            gold.soft_heads, gold.soft_labels = read_shares(gold, self._relations)
+        return self.network.encode(gold)
+
+    def _learn(self, gold: Gold, batch: Batch, drop: float) -> float:
+        return self.network.learn(self.network.words(gold.layout), self._records(gold), drop)
+
+    @property
+    def reads_only_forms(self) -> bool:
+        return reads_only_forms(self.model.get_ref("tok2vec"))
+
+    def encode(self, examples: list[Example]) -> list[np.ndarray]:
+        """Return each sentence as the network's `learn_sentences` takes it, in any epoch."""
+        if not (lessons := self._lessons([example for example in examples if len(example)])):
+            return []
+        return np.split(self._records(lessons[0]), lessons[0].layout.offsets[1:-1])
 
     def finish_update(self, sgd: Optimizer) -> None:
         self.network.step(sgd, self._adapting)
@@ -147,8 +157,8 @@ class BiaffineParser(Parser):
 
     def _label_scores(self, layout: Layout, heads: np.ndarray) -> Floats:
         """[words, classes], for the arcs of a tree."""
-        scored, rows = cast(Scores, self._score(layout)), head_rows(heads, layout.lengths)
-        return score_labels(self.model, scored.label_dependents, scored.label_heads[rows])[0]
+        roles = cast(Scores, self._score(layout)).labels
+        return self.network.labels.score(roles, heads, layout.lengths)
 
     def _arc_scores(self, layout: Layout) -> list[np.ndarray]:
         """For other parsers: log probabilities [head, child] for each piece of their layout.

@@ -1,7 +1,7 @@
 """Soft targets as a teacher network gives them, and as a student network reads them."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,7 @@ from ..._docs.soft_targets import (
     read_soft_targets,
     write_soft_targets,
 )
-from ..._network.heads.cross_entropy import Shares, log_softmax
+from ..._network.heads.cross_entropy import Shares
 from ..._network.layers.dense import Floats
 from ..trees.gold import Gold
 from ..trees.relations import Relation, Relations
@@ -23,30 +23,28 @@ from ..trees.relations import Relation, Relations
 _LEAST_SHARE = 0.01
 
 
-def heads_in_pieces(layout: Layout, token_heads: np.ndarray) -> np.ndarray:
-    """Each word's head as a decoder numbers them: 0 unless it is another word of its piece."""
-    heads, pieces = layout.word_of_token[token_heads[layout.words]], layout.piece_of_word
-    is_within = (heads >= 0) & (pieces[heads] == pieces) & (heads != np.arange(len(heads)))
-    return np.where(is_within, heads - layout.offsets[pieces] + 1, 0)
-
-
-def note_doubts(
+def note_soft_targets(
     docs: Sequence[Doc],
     layout: Layout,
     arcs: Sequence[np.ndarray],
-    label_scores: Floats,
+    labels: Floats,
     relations: Relations,
+    tree: tuple[np.ndarray, np.ndarray],
+    trust: float,
 ) -> None:
-    """`arcs` has log probabilities [head, child] for each piece."""
-    texts = layout.text_offsets.searchsorted(layout.words, side="right") - 1
+    """`arcs` has log probabilities [head, child] for each piece, and `labels` probabilities
+    [words, classes]. The `tree` has each word's head and class, which get the share `trust`."""
+    texts = (layout.text_offsets.searchsorted(layout.words, side="right") - 1).tolist()
     tokens = (layout.words - layout.text_offsets[texts]).tolist()
-    targets: list[dict[int, Any]] = [defaultdict(lambda: SoftTarget([], [])) for _ in docs]
+    heads = np.zeros((len(tokens), max(map(len, arcs))), np.float32)
     for first, scores in zip(layout.offsets.tolist(), arcs):
-        for child, head, share in _doubtful(scores[:, 1:].T):
-            token = tokens[first + child]
-            option = tokens[first + head - 1] if head else token, share
-            targets[texts[first]][token].heads.append(option)
-    for word, relation, share in _doubtful(log_softmax(label_scores)):
+        heads[first : first + len(scores) - 1, : len(scores)] = np.exp(scores[:, 1:].T)
+    firsts = layout.offsets[layout.piece_of_word].tolist()
+    targets: list[dict[int, Any]] = [defaultdict(lambda: SoftTarget([], [])) for _ in docs]
+    for word, head, share in _doubtful(heads, tree[0], trust):
+        option = tokens[firsts[word] + head - 1 if head else word], share
+        targets[texts[word]][tokens[word]].heads.append(option)
+    for word, relation, share in _doubtful(labels, tree[1], trust):
         if relation >= relations.n_roots:
             targets[texts[word]][tokens[word]].labels.append((relations.labels[relation], share))
     for doc, own in zip(docs, targets):
@@ -54,11 +52,15 @@ def note_doubts(
         write_soft_targets(doc, own)
 
 
-def _doubtful(log_probabilities: np.ndarray) -> Any:
-    """The row, column and probability of what is likely, in the rows that have several such."""
-    is_likely = log_probabilities >= np.log(_LEAST_SHARE)
+def _doubtful(
+    probabilities: Floats, chosen: np.ndarray, trust: float
+) -> Iterator[tuple[int, int, float]]:
+    """The row, column and share of what is likely, in the rows that have several such."""
+    shares = (1 - trust) * probabilities
+    shares[np.arange(len(shares)), chosen] += trust
+    is_likely = shares >= _LEAST_SHARE
     rows, columns = np.nonzero(is_likely & (is_likely.sum(axis=1, keepdims=True) > 1))
-    return zip(rows.tolist(), columns.tolist(), np.exp(log_probabilities[rows, columns]).tolist())
+    return zip(rows.tolist(), columns.tolist(), shares[rows, columns].tolist())
 
 
 def read_shares(gold: Gold, relations: Relations) -> tuple[Shares, Shares]:

@@ -25,7 +25,7 @@ def word_features(
     for temperature in _TEMPERATURES:
         weights = np.exp(-gaps / temperature)
         share = ((weights / weights.sum(axis=0))[:, piece] * agrees).sum(axis=0)
-        votes.append(_logit(np.clip(share, 0.005, 0.995)))
+        votes.append(logit(np.clip(share, 0.005, 0.995)))
     # What it costs to change a head; if no listed tree does, at least the last tree's gap.
     last_gap = np.where(present, gaps, 0).max(axis=0)[piece]
     change = np.where(agrees, np.inf, gaps[:, piece]).min(axis=0)
@@ -70,17 +70,17 @@ class Calibration:
 
     def fit_words(self, features: np.ndarray, classes: np.ndarray, right: np.ndarray) -> None:
         one_hot = np.eye(len(self.word_weights) - _N_WORD_FEATURES)[classes]
-        self.word_weights = _fit_logistic(np.hstack([features, one_hot]), right)
+        self.word_weights = fit_logistic(np.hstack([features, one_hot]), right)
 
     def fit_sentences(self, evidence: np.ndarray, right: np.ndarray) -> None:
-        self.sentence_weights = _fit_logistic(evidence, right)
+        self.sentence_weights = fit_logistic(evidence, right)
 
     def words(self, features: np.ndarray, classes: np.ndarray) -> np.ndarray:
         dense, by_class = np.split(self.word_weights, [_N_WORD_FEATURES])
-        return _sigmoid((features * dense).sum(axis=1) + by_class[classes])
+        return sigmoid((features * dense).sum(axis=1) + by_class[classes])
 
     def sentences(self, evidence: np.ndarray) -> np.ndarray:
-        return _sigmoid((evidence * self.sentence_weights).sum(axis=1))
+        return sigmoid((evidence * self.sentence_weights).sum(axis=1))
 
     def to_dict(self) -> dict[str, Any]:
         return {"word_weights": self.word_weights, "sentence_weights": self.sentence_weights}
@@ -92,26 +92,26 @@ def sentence_features(token_confidence: np.ndarray, offsets: np.ndarray) -> np.n
     log_product = np.add.reduceat(np.log(clipped), offsets[:-1])
     columns = [
         log_product - np.log(-np.expm1(log_product)),
-        _logit(np.minimum.reduceat(clipped, offsets[:-1])),
+        logit(np.minimum.reduceat(clipped, offsets[:-1])),
         np.log(np.diff(offsets)),
         np.ones(len(log_product)),
     ]
     return np.stack(columns, axis=1)
 
 
-def _logit(probability: np.ndarray) -> np.ndarray:
+def logit(probability: np.ndarray) -> np.ndarray:
     return np.log(probability / (1 - probability))
 
 
-def _sigmoid(score: np.ndarray) -> np.ndarray:
+def sigmoid(score: np.ndarray) -> np.ndarray:
     return 1 / (1 + np.exp(-np.clip(score, -30, 30)))
 
 
-def _fit_logistic(features: np.ndarray, right: np.ndarray) -> np.ndarray:
+def fit_logistic(features: np.ndarray, right: np.ndarray) -> np.ndarray:
     """Newton's method, with a ridge that keeps it finite on small or separable data."""
     weights = np.zeros(features.shape[1])
     for _ in range(50):
-        predicted = _sigmoid(features @ weights)
+        predicted = sigmoid(features @ weights)
         gradient = features.T @ (predicted - right) + _RIDGE * weights
         curvature = (features.T * (predicted * (1 - predicted))) @ features
         step = np.linalg.solve(curvature + _RIDGE * np.eye(len(weights)), gradient)

@@ -128,7 +128,7 @@ class EnsembleParser(Parser):
             trees, encoded = member._find_trees(layout, 1)
             # The analysis, unlike the decoder's tree, has its crossing arcs restored.
             analysis = member._analyse(encoded, trees.heads[0])
-            chosen = starts + _heads_in_pieces(layout, analysis.heads)
+            chosen = starts + layout.piece_heads(analysis.heads)
             yield first + _CHOICE, chosen, 1.0
             yield first + _MARGIN, chosen, _squash(analysis.margins)
             if member.is_network:
@@ -246,10 +246,3 @@ def _relations_of(member: Parser) -> list[Relation]:
 
 def _squash(margins: np.ndarray) -> np.ndarray:
     return np.log1p(margins.clip(0, _MAX_MARGIN))
-
-
-def _heads_in_pieces(layout: Layout, token_heads: np.ndarray) -> np.ndarray:
-    """The reverse of `Layout.token_heads`."""
-    heads, piece = layout.word_of_token[token_heads[layout.words]], layout.piece_of_word
-    is_root = (heads == np.arange(len(heads))) | (piece[heads] != piece) | (heads < 0)
-    return np.where(is_root, 0, heads - layout.offsets[piece] + 1)

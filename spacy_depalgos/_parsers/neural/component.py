@@ -2,7 +2,10 @@
 
 from dataclasses import dataclass
 
-from ..._core.settings import Settings, register_factory, setting
+from spacy.tokens import Span
+
+from ..._core.settings import Settings, register_extension, register_factory, setting
+from ..._docs.conventions import ENTITY_CONFIDENCE
 from ..._spacy.commands import pose_as
 from ..base.factory import register_parser
 from ..biaffine.component import BiaffineSettings
@@ -42,6 +45,19 @@ class TagReaderSettings(ReaderSettings):
     overwrite: bool = True
 
 
+@dataclass(frozen=True, kw_only=True)
+class EntityReaderSettings(ReaderSettings):
+    confidence: bool = False
+
+
+make_neural_tok2vec = register_factory(
+    "depalgos_neural_tok2vec",
+    f"{__package__}.tok2vec:StateServer",
+    ReaderSettings,
+    model=None,
+    scorer=None,
+    assigns=["doc.tensor"],
+)
 make_neural_tagger = register_factory(
     "depalgos_neural_tagger",
     f"{__package__}.readers:TagReader",
@@ -54,10 +70,11 @@ make_neural_tagger = register_factory(
 make_neural_ner = register_factory(
     "depalgos_neural_ner",
     f"{__package__}.readers:EntityReader",
-    ReaderSettings,
+    EntityReaderSettings,
     model=None,
     scorer="spacy.ner_scorer.v1",
     assigns=["doc.ents", "token.ent_iob", "token.ent_type"],
     default_score_weights={"ents_f": 1.0, "ents_p": 0.0, "ents_r": 0.0, "ents_per_type": None},
 )
 pose_as("depalgos_neural_ner", "ner")
+register_extension(Span, ENTITY_CONFIDENCE)

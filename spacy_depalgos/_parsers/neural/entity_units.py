@@ -9,11 +9,10 @@ from typing import Any, NamedTuple, cast
 
 import numpy as np
 from spacy.training import Example
-from thinc.api import set_dropout_rate
+from thinc.api import Optimizer, set_dropout_rate
 
 from ..._docs.arrays import Batch
 from ..._docs.conventions import BEGINS, INSIDE, UNKNOWN
-from ..._network import architecture
 from ..._network.heads.entities import SCORES_PER_TYPE, EntityHead
 from ..._network.heads.word_layers import hidden_head, initialize_head, output_layer
 from ..._network.kernels.spans import best_spans, span_loss
@@ -58,16 +57,22 @@ class EntityUnits:
 
     def encode(self, examples: list[Example]) -> EncodedBatch:
         network, (gold, batch) = self._parser.network, self._parser.read_gold(examples)
-        inputs = np.hstack(architecture.word_head_inputs(network.model, network.words(gold.layout)))
+        inputs = network.states(gold.layout)
         scores = self._head.predict(inputs).astype(np.float16)
-        return EncodedBatch(batch, inputs.astype(np.float16), scores, *self._entities.read(gold))
+        marks, types = np.ascontiguousarray(self._entities.targets(gold).T, np.int32)
+        return EncodedBatch(batch, inputs.astype(np.float16), scores, marks, types)
 
-    def update(self, batch: EncodedBatch, drop: float, optimizer: Any) -> None:
+    def update(
+        self, batches: Sequence[EncodedBatch], *, drop: float, sgd: Optimizer, losses: dict
+    ) -> None:
         set_dropout_rate(self.model, drop)
-        added, backprop = self.model(batch.inputs.astype(np.float32), True)
-        _, gradient = span_loss(batch.sentences, batch.marks, batch.types, self._sum(batch, added))
-        backprop(gradient[:, self._columns])
-        step_optimizer(self.model, optimizer, adapting=False)
+        for batch in batches:
+            added, backprop = self.model(batch.inputs.astype(np.float32), True)
+            scores = self._sum(batch, added)
+            loss, gradient = span_loss(batch.sentences, batch.marks, batch.types, scores)
+            losses[EntityHead.name] += loss
+            backprop(gradient[:, self._columns])
+        step_optimizer(self.model, sgd, adapting=False)
 
     def errors(self, batches: Sequence[EncodedBatch]) -> set:
         """The entities of these types that are missed or wrongly found."""

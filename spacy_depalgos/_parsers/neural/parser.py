@@ -20,9 +20,10 @@ from ..._docs.layout import Layout, Texts, offsets_of
 from ..._docs.token_table import TokenTable
 from ..._io.outputs import atomic_write
 from ..._network.heads.annotator import Annotator
+from ..._network.heads.cross_entropy import log_softmax
 from ..._network.heads.entities import EntityHead
+from ..._network.heads.head import WordHead
 from ..._network.heads.tags import TagHead
-from ..._network.heads.word_head import WordHead
 from ..._network.inference import Inference, Pass
 from ..._network.layers.dense import Floats
 from ..._text.tagger.inventory import read_tags
@@ -31,7 +32,7 @@ from ..._text.tagger.writer import TagWriter
 from ..base.analysis import Predictions
 from ..base.parser import Parser
 from ..biaffine.parser import BiaffineParser
-from ..biaffine.soft_targets import heads_in_pieces, note_doubts
+from ..biaffine.soft_targets import note_soft_targets
 from ..tree_rules.retagging import Guess
 from ..trees.gold import Gold
 from ..trees.scored import ScoredTrees
@@ -89,9 +90,18 @@ class NeuralParser(BiaffineParser):
     def step_head(self, name: str, optimizer: Optimizer) -> None:
         self.network.step(optimizer, self._adapting, name)
 
-    def decode_head(self, head: Annotator, texts: Texts) -> np.ndarray:
+    def run_on(self, texts: Texts) -> tuple[Layout, Pass | None]:
+        """Return what a word head decodes."""
         layout = self._lay_out(texts)
-        return head.decode(layout, self._pass(layout))
+        return layout, self._pass(layout)
+
+    def word_states(self, docs: list[Doc]) -> list[Floats]:
+        """Return what the word heads read of each token, and zeros for whitespace."""
+        layout = self._lay_out(docs)
+        states = np.zeros((layout.n_tokens, self.network.state_width), dtype=np.float32)
+        if len(layout.words):
+            states[layout.words] = self.network.states(layout)
+        return np.split(states, layout.text_offsets[1:-1]) if docs else []
 
     def write_head(
         self, head: Annotator, docs: list[Doc], found: np.ndarray, overwrite: bool
@@ -151,9 +161,16 @@ class NeuralParser(BiaffineParser):
         if self.settings.write_tags:
             self.write_head(self._tags, docs, self._find_tags(layout), self.settings.overwrite)
         super().set_annotations(docs, predictions)
+        self.note_soft_targets(docs, predictions)
+
+    def note_soft_targets(self, docs: list[Doc], found: Predictions, trust: float = 0.0) -> None:
+        """The tree that was found gets the share `trust` of the probabilities, beside its own."""
+        layout = found.layout
         if self.settings.soft_targets and (run := self._pass(layout)):
-            heads = heads_in_pieces(layout, predictions.analysis.heads)
-            note_doubts(docs, layout, run.arcs, self._label_scores(layout, heads), self._relations)
+            heads = layout.piece_heads(found.analysis.heads)
+            labels = np.exp(log_softmax(self._label_scores(layout, heads)))
+            tree = heads, found.analysis.classes
+            note_soft_targets(docs, layout, run.arcs, labels, self._relations, tree, trust)
 
     @property
     def _fills_tables(self) -> bool:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 from spacy.language import Language
-from spacy.tokens import Doc
+from spacy.tokens import Doc, Span
 from spacy.training import Example, validate_get_examples
 from thinc.api import Optimizer
 
@@ -18,6 +18,7 @@ from ..._network.heads.annotator import Annotator
 from ..._network.heads.entities import EntityHead, gold_types
 from ..._network.heads.tags import TagHead
 from ..._text.tagger.writer import TagWriter
+from ..confidence.entities import FoundEntities
 from .sharing import NetworkSharer
 
 GetExamples = Callable[[], Iterable[Example]]
@@ -68,7 +69,7 @@ class HeadReader(NetworkSharer):
         return annotate_ahead(self, self.parser.start_early, stream, batch_size)
 
     def _decode(self, texts: Texts) -> np.ndarray:
-        return self.parser.decode_head(self.head, texts)
+        return self.head.decode(*self.parser.run_on(texts))
 
     def predict(self, docs: Iterable[Doc]) -> np.ndarray:
         return self._decode(list(docs))
@@ -114,6 +115,35 @@ class EntityReader(HeadReader):
         self.add_types([label])
         return int(is_new)
 
+    @property
+    def _fills_tables(self) -> bool:
+        return super()._fills_tables and not self.settings.confidence
+
+    def set_annotations(self, docs: Iterable[Doc], found: np.ndarray) -> None:
+        if not self.settings.confidence:
+            return super().set_annotations(docs, found)
+        head = self._known_head
+        self._write_entities(list(docs), found).write_confidence(head.calibration, len(head.names))
+
+    def _write_entities(self, docs: list[Doc], found: np.ndarray) -> FoundEntities:
+        probabilities = self._known_head.probabilities(*self.parser.run_on(docs))
+        super().set_annotations(docs, found)
+        return FoundEntities.of(docs, probabilities, self._known_head.names)
+
+    def calibrate(self, examples: Iterable[Example]) -> None:
+        """Fit the confidence to held-out examples with gold entities."""
+        pairs = [(one.predicted.copy(), one.reference) for one in examples]
+        pairs = [(doc, gold) for doc, gold in pairs if gold.has_annotation("ENT_IOB")]
+        gold = {(id(doc), *_place(span)) for doc, own in pairs for span in own.ents}
+        if not gold:
+            raise ValueError(f"Calibrating '{self.name}' needs examples with gold entities.")
+        docs = [doc for doc, _ in pairs]
+        for doc in docs:
+            doc.set_ents([], default="missing")
+        found = self._write_entities(docs, self.predict(docs))
+        right = np.array([(id(span.doc), *_place(span)) in gold for span in found.spans])
+        self._known_head.calibration = found.fit(right, len(self._known_head.names))
+
     def add_types(self, types: Iterable[str]) -> None:
         if head := self._known_head:
             self.parser.network.grow_head(head.with_labels(types))
@@ -137,3 +167,7 @@ class EntityReader(HeadReader):
                 f"The network that '{self.name}' reads knows no entities. Call the component's "
                 "`initialize` or `add_label`, and then train it with nlp.update."
             )
+
+
+def _place(span: Span) -> tuple[int, int, str]:
+    return span.start_char, span.end_char, span.label_

@@ -7,9 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._docs.arrays import Batch
 from ..._docs.layout import read_attributes
-from ..._linear.columns import Columns
+from ..._linear.columns import blank_batch
 from ..search.crossing import find_crossing
 from ..trees.gold import Gold
 
@@ -36,14 +35,13 @@ class Sample(NamedTuple):
         # A chain stands in for a tree with gaps, since it crosses nothing.
         has_gaps = np.isin(layout.piece_of_word, gold.incomplete_pieces)
         trees = np.where(has_gaps, positions - 1, gold.heads).astype(np.int32)
-        blank = Batch(np.zeros((len(trees), Columns().count), np.uint32), layout.offsets)
         return cls(
             steps,
             np.where(steps != 0, values("DEP")[layout.words], np.uint64(0)),
             values(attribute)[layout.words],
             values("MORPH")[layout.words],
             is_mark,
-            find_crossing(blank, trees, is_mark),
+            find_crossing(blank_batch(layout.offsets), trees, is_mark),
         )
 
 

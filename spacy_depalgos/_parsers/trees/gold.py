@@ -11,6 +11,7 @@ from ..._docs.arrays import Batch
 from ..._docs.layout import Layout
 from ..._docs.root_relations import read_root_relations
 from ..._linear.columns import Columns
+from ..._network.heads.cross_entropy import Shares
 from ..search import lifting, spanning
 from .relations import Relation, Relations
 
@@ -23,6 +24,9 @@ class Gold:
     known:   whether each word's head came from the gold data
     classes: each word's class in the parser's `Relations`, or -1
     """
+
+    soft_heads: Shares | None = None
+    soft_labels: Shares | None = None
 
     def __init__(self, examples: Sequence[Example], attributes: Sequence[str], max_length: int):
         self.alignment = alignment = Alignment(examples)

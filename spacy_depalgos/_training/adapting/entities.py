@@ -1,7 +1,8 @@
 """Adapting entities. Tags and trees stay as they are, and so do the scores of all other types."""
 
 import random
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import islice
 from typing import Any
 
 from spacy.language import Language
@@ -20,6 +21,7 @@ from ..._parsers.neural.readers import EntityReader
 from ..data.annotated import Annotated, as_docs
 from ..data.corpus import make_example
 from ..data.entities import add_entity_reader, can_learn_entities, entities_within
+from ..loop.steps import Evaluation, Step, take_all_steps, take_steps
 from .rehearsal import rehearsal_docs, within
 from .trials import Base, Tally, plan_trials
 
@@ -76,8 +78,8 @@ def adapt_entities(
     if is_kept:
         optimizer, batches = create_shampoo(_LEARN_RATE, weight_decay=0), encode(items, known)
         units.reset()
-        for _ in range(max(rounds, _FEWEST_STEPS // max(len(batches), _STEPS_PER_ROUND))):
-            _train_round(units, batches, optimizer)
+        rounds = max(rounds, _FEWEST_STEPS // max(len(batches), _STEPS_PER_ROUND))
+        take_all_steps(islice(_steps(units, batches), rounds * _round_length(batches)), optimizer)
         with units.model.use_params(optimizer.averages or {}):
             units.merge()
     return is_kept
@@ -86,24 +88,28 @@ def adapt_entities(
 def _train_while_improving(
     units: EntityUnits, train: list[EncodedBatch], held_out: list[EncodedBatch]
 ) -> tuple[int, set]:
-    """The best number of rounds, and the errors after those."""
-    optimizer = create_shampoo(_LEARN_RATE, weight_decay=0)
-    best, fewest = 0, set[object]()
-    for done in range(1, _MOST_ROUNDS + 1):
-        _train_round(units, train, optimizer)
+    """Return the best number of rounds, and the errors after those."""
+    optimizer, length = create_shampoo(_LEARN_RATE, weight_decay=0), _round_length(train)
+    errors: list[set] = []
+
+    def score() -> tuple[float, dict]:
         with units.model.use_params(optimizer.averages or {}):
-            errors = units.errors(held_out)
-        if not best or len(errors) < len(fewest):
-            best, fewest = done, errors
-        if done - best >= _PATIENCE:
-            break
-    return best, fewest
+            errors.append(units.errors(held_out))
+        return -len(errors[-1]), {}
+
+    evaluation = Evaluation(score, length, _PATIENCE * length, _MOST_ROUNDS * length)
+    *_, progress = take_steps(_steps(units, train), optimizer, evaluation)
+    return progress.best_step // length, errors[progress.best_step // length]
 
 
-def _train_round(units: EntityUnits, batches: list[EncodedBatch], optimizer: Any) -> None:
-    for _ in range(-(-_STEPS_PER_ROUND // len(batches))):
+def _round_length(batches: list[EncodedBatch]) -> int:
+    return -(-_STEPS_PER_ROUND // len(batches)) * len(batches)
+
+
+def _steps(units: EntityUnits, batches: list[EncodedBatch]) -> Iterator[Step]:
+    while True:
         for batch in random.sample(batches, len(batches)):
-            units.update(batch, _DROPOUT, optimizer)
+            yield Step(units.update, [batch], _DROPOUT)
 
 
 def _lessons(nlp: Language, items: Sequence[Annotated], types: Sequence[str]) -> list[Example]:

@@ -19,13 +19,13 @@ def recombined(docs: Sequence[Doc]) -> Iterator[str]:
         for part, phrase in own:
             phrases[part].append(phrase.text_with_ws)
     for doc, own in cycle(zip(docs, places)):
-        pieces, free = [token.text_with_ws for token in doc], [True] * len(doc)
+        parts, free = [token.text_with_ws for token in doc], [True] * len(doc)
         for part, phrase in random.sample(own, round(_EXCHANGED_SHARE * len(own))):
             span = slice(phrase.start, phrase.end)
             if all(free[span]):
-                pieces[span] = [random.choice(phrases[part]), *[""] * (len(phrase) - 1)]
+                parts[span] = [random.choice(phrases[part]), *[""] * (len(phrase) - 1)]
                 free[span] = [False] * len(phrase)
-        yield "".join(pieces)
+        yield "".join(parts)
 
 
 def _phrase(token: Token) -> Span:
@@ -35,7 +35,7 @@ def _phrase(token: Token) -> Span:
 
 
 def _part(token: Token) -> tuple:
-    """With the spaces around it, so that a piece of a word is exchanged only for another."""
+    """With the spaces around it, so that a part of a word is exchanged only for another."""
     phrase = _phrase(token)
     spaces = (
         token.doc[phrase.start - 1].whitespace_ if phrase.start else None,

@@ -2,8 +2,8 @@
 
 import random
 from collections import defaultdict
-from collections.abc import Callable, Sequence
-from functools import cache
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -11,6 +11,7 @@ from spacy.language import Language
 from spacy.training import Example
 from spacy.training.batchers import minibatch_by_words
 from spacy.util import fix_random_seed
+from thinc.api import Optimizer
 
 from ..._catalog.loading import load_pipeline
 from ..._core.component import Component
@@ -28,6 +29,7 @@ from ...treebank.sentence import EMPTY
 from ..data.annotated import Annotated, as_docs, has_features
 from ..data.corpus import make_example
 from ..loop.capabilities import is_network, is_stacked, is_trainable
+from ..loop.steps import Step, take_all_steps
 from .errors import LEMMAS, SENTENCES, SUBTYPES, TAGS, TREES, sentence_errors, word_errors
 from .rehearsal import rehearsal_docs, within
 from .trials import Base, Tally, plan_trials
@@ -173,7 +175,9 @@ def _trainer(base: Base, items: Sequence[Annotated]) -> Callable[[bool], Weights
     def trained(tags_only: bool) -> Weights:
         nlp = load_pipeline(base.name)
         fix_random_seed(base.seed)
-        (_train_tags if tags_only else _train)(nlp, _lessons(nlp, items), base.raw)
+        steps, rate = (_tag_steps, _TAG_HEAD_RATE) if tags_only else (_steps, _LEARN_RATE)
+        lessons = _lessons(nlp, items)
+        take_all_steps(steps(nlp, lessons, base.raw), create_shampoo(rate, weight_decay=0))
         return _weights(nlp)
 
     return trained
@@ -198,8 +202,7 @@ def _epoch(lessons: list[Example], known: list[Example], words: float) -> list[E
     ]
 
 
-def _train(nlp: Language, lessons: list[Example], raw: Path | None) -> None:
-    optimizer = create_shampoo(_LEARN_RATE, weight_decay=0)
+def _steps(nlp: Language, lessons: list[Example], raw: Path | None) -> Iterator[Step]:
     has_trees = any(lesson.reference.has_annotation("DEP") for lesson in lessons)
     pipes = [pipe for pipe in learners(nlp).values() if has_trees or not is_network(pipe)]
     size, has_network = sum(map(len, lessons)), any(map(is_network, pipes))
@@ -223,15 +226,15 @@ def _train(nlp: Language, lessons: list[Example], raw: Path | None) -> None:
             if is_network(pipe):
                 drop = _BOLD_DROPOUT if epoch < bold_epochs else _NETWORK_DROPOUT
                 for batch in minibatch_by_words(examples, _WORDS_PER_STEP):
-                    pipe.update(batch, drop=drop, sgd=optimizer)
+                    yield Step(pipe.update, batch, drop)
             elif epoch >= epochs - _LINEAR_EPOCHS:
-                pipe.update(examples, drop=_LINEAR_DROPOUT, sgd=optimizer)
+                yield Step(pipe.update, examples, _LINEAR_DROPOUT)
     for excursion in excursions:
         excursion.end()
 
 
-def _train_tags(nlp: Language, lessons: list[Example], raw: Path | None) -> None:
-    optimizer, size = create_shampoo(_TAG_HEAD_RATE, weight_decay=0), sum(map(len, lessons))
+def _tag_steps(nlp: Language, lessons: list[Example], raw: Path | None) -> Iterator[Step]:
+    size = sum(map(len, lessons))
     known = list(map(own_example, rehearsal_docs(nlp, raw, 0)))
     taggers = [p for n, p in learners(nlp).items() if "token.tag" in nlp.get_pipe_meta(n).assigns]
     for epoch in range(min(_NETWORK_EPOCHS, max(_MAX_WORDS // size, 2))):
@@ -239,7 +242,13 @@ def _train_tags(nlp: Language, lessons: list[Example], raw: Path | None) -> None
         for pipe in taggers:
             if isinstance(pipe, NeuralParser):
                 for batch in minibatch_by_words(examples, _WORDS_PER_STEP):
-                    pipe.learn_head(TAGGER, batch, 0.0)
-                    pipe.step_head(TAGGER, optimizer)
+                    yield Step(partial(_update_tag_head, pipe), batch, 0.0)
             elif epoch < _LINEAR_EPOCHS:
-                pipe.update(examples, drop=_LINEAR_DROPOUT)
+                yield Step(pipe.update, examples, _LINEAR_DROPOUT)
+
+
+def _update_tag_head(
+    parser: NeuralParser, batch: list[Example], *, drop: float, sgd: Optimizer, losses: dict
+) -> None:
+    losses[parser.name] += parser.learn_head(TAGGER, batch, drop)
+    parser.step_head(TAGGER, sgd)

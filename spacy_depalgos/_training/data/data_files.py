@@ -26,7 +26,7 @@ _DATA_SUFFIXES = (*ANNOTATED_SUFFIXES, ".jsonl", ".ndjson")
 _SOURCES = "not-to-release"  # where a repository of UD has all its parts once more
 _WHOLE = re.compile(rf"{_PART}(?=\.)", re.IGNORECASE)
 # As in de_hdt-ud-train-a-1.conllu.
-_PIECE = re.compile(rf"{_PART}(?:[-_](?:[a-z]{{1,3}}|(?:part)?\d+))+(?=\.)", re.IGNORECASE)
+_VOLUME = re.compile(rf"{_PART}(?:[-_](?:[a-z]{{1,3}}|(?:part)?\d+))+(?=\.)", re.IGNORECASE)
 # UD names some treebanks by a code that stands for several of spaCy's languages.
 _LANGUAGE_OF = {"no_bokmaal": "nb", "no_nynorsk": "nn", "no_nynorsklia": "nn"}
 
@@ -49,12 +49,12 @@ def find_files(data: Sequence[Path]) -> Files:
     return files
 
 
-def pieces_of(whole: Path) -> list[Path]:
-    """The file if it exists, or else the pieces that stand beside it in its place."""
+def volumes_of(whole: Path) -> list[Path]:
+    """The file if it exists, or else the volumes that stand beside it in its place."""
     if whole.is_file() or not whole.parent.is_dir():
         return [whole] if whole.is_file() else []
     files = sorted(file for file in whole.parent.iterdir() if file.suffix == whole.suffix)
-    return [file for file in files if _PIECE.search(file.name) and _set_of(file) == whole.stem]
+    return [file for file in files if _VOLUME.search(file.name) and _set_of(file) == whole.stem]
 
 
 def guess_language(files: Sequence[Path]) -> str:
@@ -72,7 +72,7 @@ def _language_of(file: Path) -> str:
 
 
 def _match(file: Path) -> re.Match[str] | None:
-    return _WHOLE.search(file.name) or _PIECE.search(file.name)
+    return _WHOLE.search(file.name) or _VOLUME.search(file.name)
 
 
 def _part_of(file: Path) -> str | None:
@@ -84,7 +84,7 @@ def _part_named(word: str) -> str | None:
 
 
 def _set_of(file: Path) -> str:
-    """The name up to its part, which the pieces of one set have in common."""
+    """The name up to its part, which the volumes of one set have in common."""
     return file.name[: match.end(1)] if (match := _match(file)) else ""
 
 
@@ -129,7 +129,7 @@ def _without_repeats(files: list[Path]) -> Iterator[Path]:
                     f"{file.parent} has two {_part_of(file)} files of one name, {first.name} and "
                     f"{file.name}; keep one of them, or name the files to use"
                 )
-            # A piece that has been joined to the others already would count twice.
+            # A volume that has been joined to the others already would count twice.
             whole = wholes.get(file.with_name(_set_of(file)), file)
             if whole != file and file.read_bytes().strip() in whole.read_bytes():
                 continue

@@ -5,7 +5,7 @@ one is in memory at a time.
 """
 
 import gc
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sized
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain, count, islice
@@ -17,7 +17,7 @@ from spacy.language import Language
 from spacy.tokens import DocBin
 from spacy.training import Example
 from spacy.util import registry
-from thinc.api import Config
+from thinc.api import Config, Model
 
 from ..._core.memory import long_lived
 from ..._io.files import list_entries
@@ -25,10 +25,15 @@ from ..._io.progress import ProgressBar
 from ..._linear.learner import HashedTable
 from ..._network.layers.affix_embed import add_features, embeddings_in
 from ..._network.layers.dense import clear_gradients
-from ..loop.capabilities import is_network, is_trainable
+from ..._network.resizing import take_encoder
+from ..loop.capabilities import is_network
 from ..loop.checkpoints import Batches, run_training
+from ..loop.learners import Learners
+from ..loop.steps import Step, take_all_steps
 
-SAMPLE_SHARDS, _KEPT_SHARDS = 25, 32
+SAMPLE_SHARDS = 25
+# About 1.3 GB. Encoded sentences take a tenth of the room of Examples.
+_KEPT_SHARDS, _KEPT_ENCODED_SHARDS = 32, 320
 _SECTION = "distilling"
 _EVALUATIONS = 8
 _USUAL_WORDS, _SMALLEST_BATCH = 10_000_000, 50
@@ -78,13 +83,14 @@ class Distiller:
         self._started = started
         self._nlp, self._plan, self._folders, self._optimizer = nlp, plan, shards, optimizer
         self._names = [file.name for file in list_entries(next(iter(shards.values())))]
-        self._kept: dict[str | None, list[Example]] = {}
-        self._treebank = self._read(None)
+        self._kept: dict[str | None, list[Sized]] = {}
         self._random = Random(nlp.config.interpolate()["training"]["seed"])
-        frozen = nlp.config["training"]["frozen_components"]
-        self._students: dict[str, Any] = {
-            name: pipe for name, pipe in nlp.pipeline if name not in frozen and is_trainable(pipe)
-        }
+        self._learners = Learners(nlp)
+        self._students = self._learners.components
+
+    @cached_property
+    def _treebank(self) -> list[Sized]:
+        return self._read(None)
 
     @cached_property
     def _labelled_words(self) -> int:
@@ -99,17 +105,20 @@ class Distiller:
             return _count_words(self._treebank) / self._labelled_words
         return share / (1 - share)
 
-    def train(self, output: Path, recipe: str, word_vectors: Path | None) -> None:
+    def train(
+        self, output: Path, recipe: str, word_vectors: Path | None, encoder: Model | None = None
+    ) -> None:
+        """A network that is not started takes the `encoder` of another, if that is given."""
         by_epoch = "batch_by_epoch" in self._nlp.config["training"]["batcher"]["@batchers"]
         try:
-            self._count_sample()
+            self._count_sample(encoder)
             batches = self._epochs() if by_epoch else self._steps()
             # A network is best when its rate has fallen to zero, whatever a small dev set says.
             run_training(self._nlp, output, recipe, batches, word_vectors, keeps_last=not by_epoch)
         finally:
             gc.unfreeze()  # The examples that were kept.
 
-    def _count_sample(self) -> None:
+    def _count_sample(self, encoder: Model | None) -> None:
         """Start afresh the students that take their words and tags from the data. A linear parser
         counts nothing that the treebank does not show well enough."""
         counters = {
@@ -118,33 +127,39 @@ class Distiller:
             if is_network(pipe) or "token.head" not in self._nlp.get_pipe_meta(name).assigns
         }
         names = self._names[:SAMPLE_SHARDS] if counters else ()
-        sample = [*self._treebank, *(example for name in names for example in self._read(name))]
+        with long_lived():
+            sample = [example for name in (None, *names) for example in self._examples(name)]
         settings = registry.resolve(self._nlp.config.interpolate()["initialize"]["components"])
         for name, student in counters.items():
             if name not in self._started:
                 student.initialize(lambda: sample, nlp=self._nlp, **settings.get(name, {}))
+                if encoder is not None and is_network(student):
+                    take_encoder(student.model, encoder)
             elif is_network(student):
                 for embedding in embeddings_in(student.model):
                     add_features(embedding, [example.reference for example in sample])
                 clear_gradients(student.model)
         sample.clear()
 
-    def _read(self, shard: str | None) -> list[Example]:
-        """Through the config's own reader."""
-        if shard in self._kept:
-            return list(self._kept[shard])
+    def _examples(self, shard: str | None) -> Iterable[Example]:
+        """Read a shard, or else the treebank, through the config's own reader."""
         config = self._nlp.config.copy()
         for name, folder in self._folders.items() if shard else ():
             config["paths"][name] = str(folder / str(shard))
         reader = registry.resolve({"reader": config.interpolate()["corpora"]["train"]})["reader"]
-        if len(self._names) > _KEPT_SHARDS:
-            return list(reader(self._nlp))
-        # Reading them for each pass would take a fifth of a network's time.
+        return reader(self._nlp)
+
+    def _read(self, shard: str | None) -> list[Sized]:
+        if shard in self._kept:
+            return list(self._kept[shard])
+        prepared = self._learners.prepare(self._examples(shard))
+        if len(self._names) > (_KEPT_ENCODED_SHARDS if self._learners.encodes else _KEPT_SHARDS):
+            return list(prepared)
         with long_lived():
-            self._kept[shard] = list(reader(self._nlp))
+            self._kept[shard] = list(prepared)
         return list(self._kept[shard])
 
-    def _mixtures(self, skip: int = 0) -> Iterator[tuple[int, list[Example]]]:
+    def _mixtures(self, skip: int = 0) -> Iterator[tuple[int, list[Sized]]]:
         """For each pass, each shard with its share of the treebank; the first `skip` are unread."""
         treebank = (example for _ in count() for example in self._shuffled(self._treebank))
         size = _count_words(self._treebank) / len(self._treebank)
@@ -168,9 +183,13 @@ class Distiller:
         mixtures = ProgressBar(
             self._mixtures(), "Learning from the teacher", total, unit="shard", mininterval=5
         )
-        for _, examples in mixtures:
-            for student in self._students.values():
-                student.update(examples, drop=self._nlp.config.interpolate()["training"]["dropout"])
+        drop = self._nlp.config.interpolate()["training"]["dropout"]
+        steps = (
+            Step(student.update, examples, drop)
+            for _, examples in mixtures
+            for student in self._students.values()
+        )
+        take_all_steps(steps, self._nlp.create_optimizer())
         finishing = self._plan.finishing_epochs
         for student in self._students.values() if finishing else ():
             for node in student.model.walk():
@@ -202,5 +221,5 @@ class Distiller:
         return batches_after
 
 
-def _count_words(examples: list[Example]) -> int:
-    return sum(len(example.reference) for example in examples)
+def _count_words(examples: list[Sized]) -> int:
+    return sum(map(len, examples))

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import partial
 from itertools import chain, count
 from pathlib import Path
 from typing import NamedTuple
@@ -10,18 +9,19 @@ from typing import NamedTuple
 from spacy.util import minibatch
 from spacy.vocab import Vocab
 
-from ..._catalog.loading import load_pipeline
+from ..._catalog.algorithms import NETWORK
+from ..._catalog.loading import load, load_pipeline
 from ..._core.threads import count_cores
 from ..._docs.sentences import sentence_starts
 from ..._io.files import list_entries
 from ..._io.outputs import atomic_folder, atomic_write
 from ..._network.encoders.device import encoder_device
 from ...treebank.docs import DOCBIN_SUFFIX, read_docbin, read_docs, write_docs
+from ..augmentation.variations import Conventions, with_variants
 from ..data.annotated import Annotated, as_docs, from_paragraphs, has_features, read_file
 from ..data.label_schemes import require_one_scheme
 from ..recipe.processes import run_module
 from ..recipe.stages import Stage
-from .case_augmentation import partly_careless
 from .selection import by_file, count_words, draw_paragraphs, take_words
 from .uncertainty_sampling import POOL_RATIO, doubtful_sentences
 
@@ -41,6 +41,19 @@ class Teacher(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True)
+class StackTeacher(Stage):
+    """A copy of one of our networks that parses with an algorithm, and notes soft targets."""
+
+    pipeline: Path
+    algorithm: str
+
+    def run(self) -> None:
+        config = {"components": {NETWORK: {"soft_targets": True}}}
+        with atomic_folder(self.output) as folder:
+            load(self.pipeline, algorithm=self.algorithm, config=config).to_disk(folder)
+
+
+@dataclass(frozen=True, kw_only=True)
 class ChooseText(Stage):
     """A folder of text files for a teacher. Without a `treebank`, some text is `held_out`."""
 
@@ -49,7 +62,6 @@ class ChooseText(Stage):
     treebank: Path | None
     held_out: Path | None = None
     chooser: Path | None = None
-    careless_percent: int = 0
     seed: int = 0
 
     @property
@@ -70,12 +82,10 @@ class ChooseText(Stage):
         length = count_words(text) / sum(len(sentence_starts(doc)) for doc in docs)
         pool = self.words * (POOL_RATIO if self.chooser else 1)
         paragraphs = draw_paragraphs(self.raw, text, pool, self.seed, length)
-        vary = partial(partly_careless, share=self.careless_percent / 100, seed=self.seed)
         if self.chooser is None:
-            return vary(paragraphs)
+            return paragraphs
         chooser = load_pipeline(str(self.chooser), confidence=True)
-        kinds = list(map(vary, by_file(paragraphs, self.raw)))
-        return doubtful_sentences(chooser, kinds, self.words, self.seed)
+        return doubtful_sentences(chooser, by_file(paragraphs, self.raw), self.words, self.seed)
 
     def _alone(self) -> list[str]:
         assert self.held_out is not None
@@ -162,9 +172,14 @@ class WriteShards(Stage):
     labelled: Labelled
     train: Path
     teacher: str
+    careless_percent: int = 0
+    variations: Path | None = None
+    seed: int = 0
 
     def run(self) -> None:
-        write_shards(self.labelled.sentences(), self.output)
+        items, share = self.labelled.sentences(), self.careless_percent / 100
+        conventions = Conventions.read(self.variations) if self.variations else None
+        write_shards(with_variants(items, share, conventions, self.seed), self.output)
         if self.teacher:
             own, given = (
                 [token.dep_.partition(":")[0] for doc in read_docs(file, Vocab()) for token in doc]

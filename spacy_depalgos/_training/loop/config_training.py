@@ -15,7 +15,7 @@ from thinc.api import Config
 
 from ..._io.files import list_entries
 from ..._io.outputs import atomic_folder
-from ..._network.widening import widen
+from ..._network.resizing import resize_cells
 from ...treebank.docs import read_docs
 from ..data.corpus import make_example
 from ..data.entities import add_entity_reader, can_learn_entities, holds_entities
@@ -50,6 +50,7 @@ class TrainConfig(Stage):
     left_out: tuple[str, ...] = ()  # components of the config
     distilling: Mapping[str, Any] = field(default_factory=dict)  # changes to that section
     start: Path | None = None  # a pipeline whose trained components go on learning
+    encoder: Path | None = None  # a pipeline whose network's encoder a new network takes
     overrides: Mapping[str, Any] = field(default_factory=dict)  # settings, by their dotted names
     calibration: Path | None = None  # a corpus to fit its parsers' confidence to
 
@@ -71,7 +72,9 @@ class TrainConfig(Stage):
         self._add_lemmatizer(nlp)
         folder, vectors = self.output.parent, self.word_vectors
         if shards:
-            Distiller(nlp, plan, shards, optimizer, started).train(folder, self.digest, vectors)
+            source: Any = self.encoder and spacy.load(self.encoder).get_pipe(_NETWORK)
+            distiller = Distiller(nlp, plan, shards, optimizer, started)
+            distiller.train(folder, self.digest, vectors, source and source.model)
         else:
             run_training(nlp, folder, self.digest, None, vectors, keeps_last=bool(started))
         if self.calibration:
@@ -99,7 +102,7 @@ class TrainConfig(Stage):
             # It learns at the full rate, since the treebank keeps it from forgetting.
             nlp.get_pipe(component)._adapting = False  # type: ignore[attr-defined]
         if width and _NETWORK in started:
-            _widen(nlp, width)
+            _resize(nlp, width)
         if not has_own_tokenizer:
             _take_tokenizer(nlp, self.tokenizer)
         return nlp
@@ -134,9 +137,9 @@ def _start_from(config: Config, start: Path) -> list[str]:
     return names
 
 
-def _widen(nlp: Language, width: int) -> None:
+def _resize(nlp: Language, width: int) -> None:
     parser: Any = nlp.get_pipe(_NETWORK)
-    widen(parser.model, width)
+    resize_cells(parser.model, width)
     parser.network.changed()
     nlp.get_pipe_config(_NETWORK)["model"]["lstm_width"] = width
 

@@ -10,12 +10,14 @@ from spacy.tokens import Doc
 from spacy.util import get_lang_class, load_config
 from thinc.api import Config
 
+from ..._catalog.algorithms import check_algorithm
 from ..._catalog.loading import load_pipeline
 from ..._catalog.ready import find_folder
 from ..._io.files import list_files
 from ..._io.text_input import read_chunks
 from ..._text.lemmatizer.lexicon_files import read_lexicon
 from ..._text.tokenizer.word_lists import read_word_list
+from ..augmentation.variations import Conventions
 from ..data.annotated import Annotated, read_file
 from ..data.entities import can_learn_entities
 from ..data.label_schemes import require_one_scheme
@@ -29,7 +31,8 @@ from .project import Project
 _TRIAL_PARAGRAPHS, _TRIAL_CHARACTERS, _TRIAL_SENTENCES = 5, 300, 1000
 
 
-def check(project: Project) -> None:
+def check(project: Project, one_scheme: bool = True) -> None:
+    """With `one_scheme`, labelled text must have the treebank's labels."""
     config = _find_config(project)
     _check_variables(project)
     needs_text = "dlm" in config["paths"] or project.teacher
@@ -44,13 +47,19 @@ def check(project: Project) -> None:
         deque(read_lexicon(project.lexicon), 0)
     if project.word_list:
         read_word_list(project.word_list)
+    if project.variations:
+        Conventions.read(Path(project.variations))
+    if project.encoder_from:
+        require_pipeline(project.encoder_from, "encoder_from")
+    if project.teacher_algorithm:
+        check_algorithm(project.teacher_algorithm)
     if project.related:
         _check_related(project)
     if project.start or project.chooser:
         _check_round(project, config)
     has_entities = _check_treebank(project) if project.has_treebank else False
     if project.labelled:
-        has_entities |= _check_labelled(project)
+        has_entities |= _check_labelled(project, one_scheme)
     if project.teacher and not project.teacher_is_config:
         has_entities |= _check_teacher(project)
     if has_entities and not can_learn_entities(config):
@@ -124,9 +133,9 @@ def _check_treebank(project: Project) -> bool:
     return has_entities
 
 
-def _check_labelled(project: Project) -> bool:
+def _check_labelled(project: Project, one_scheme: bool) -> bool:
     """Return whether it has entities. Only the start of each file is read, as there may be much."""
-    own = _labels(project.data.read("train")) if project.has_treebank else None
+    own = _labels(project.data.read("train")) if project.has_treebank and one_scheme else None
     owner, has_entities = "the treebank", False
     for file in project.labelled:
         items = list(

@@ -47,7 +47,7 @@ class Plan:
     def pipeline(self) -> Path:
         """The project's whole result."""
         pipeline = self.parser(self.project.algorithm)
-        if self.project.trains_own_network and not self.project.earlier_round:
+        if self.project.trains_own_network:
             self.stack_algorithms(pipeline, self.train, self.dev)
         return pipeline
 

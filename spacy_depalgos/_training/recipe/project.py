@@ -9,7 +9,7 @@ from spacy.util import load_config
 from thinc.api import Config
 
 from ..._catalog.ready import find_folder
-from ..data.data_files import find_files, pieces_of
+from ..data.data_files import find_files, volumes_of
 from ..data.treebank import Treebank
 from ..loop.neural_scores import split_algorithm
 
@@ -46,7 +46,10 @@ class Project:
     polishing_epochs: int = 0  # on the treebank, for a network that has learned from a teacher
     start: str = ""  # a trained pipeline, from which a teacher's student goes on
     chooser: str = ""  # a trained pipeline; the teacher labels the text that it is unsure of
-    careless_percent: int = 0  # of a teacher's short paragraphs, without capitals and marks
+    teacher_algorithm: str = ""  # for a teacher that is one of our networks
+    encoder_from: str = ""  # a trained pipeline, whose encoder the student's network starts with
+    careless_percent: int = 0  # of a teacher's short sentences, copied without capitals and marks
+    variations: str = ""  # a file of the language's conventions, for further copies
     labelled: Sequence[Path] = ()  # text that some teacher has labelled already
     algorithm_bytes: int = 1_500_000  # for the weights that the algorithms add to a network
     base: str = ""  # a trained pipeline to adapt
@@ -100,6 +103,14 @@ class Project:
         return _pipeline_folder(self.start)
 
     @property
+    def encoder_folder(self) -> Path | None:
+        return _pipeline_folder(self.encoder_from)
+
+    @property
+    def teacher_folder(self) -> Path | None:
+        return self.start_folder if self.teacher == self.start else find_folder(self.teacher)
+
+    @property
     def chooser_folder(self) -> Path | None:
         return _pipeline_folder(self.chooser)
 
@@ -136,7 +147,7 @@ class Project:
 
     def sources(self, part: str) -> Sequence[Path]:
         """The files that there are for this part."""
-        return pieces_of(self.source(part)) if self.files is None else self.files.get(part, ())
+        return volumes_of(self.source(part)) if self.files is None else self.files.get(part, ())
 
     def corpus_folder(self, name: str) -> Path:
         return self.corpus(name).with_suffix("")

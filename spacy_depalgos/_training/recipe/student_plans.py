@@ -5,8 +5,15 @@ from pathlib import Path
 
 from spacy.util import load_config
 
-from ..._catalog.ready import find_folder, portable_name
-from ..distilling.labelling import ChooseText, Labelled, LabelText, Teacher, WriteShards
+from ..._catalog.ready import portable_name
+from ..distilling.labelling import (
+    ChooseText,
+    Labelled,
+    LabelText,
+    StackTeacher,
+    Teacher,
+    WriteShards,
+)
 from ..distilling.teacher_alone import CopyTokenizer, SplitLabelled
 from ..distilling.word_vectors import WriteWordVectors
 from ..loop.config_training import USUAL_WORDS, TrainConfig
@@ -36,8 +43,12 @@ class StudentPlan(Plan):
     def teacher(self) -> Teacher:
         """One that is a config is trained first."""
         project, name = self.project, self.project.teacher
+        if project.teacher_algorithm and (folder := project.teacher_folder):
+            output, algorithm = project.trained("stacked_teacher"), project.teacher_algorithm
+            self.recipe.add(StackTeacher(output=output, pipeline=folder, algorithm=algorithm))
+            return Teacher(str(output.resolve()), output)
         if not project.teacher_is_config:
-            return Teacher(portable_name(name), find_folder(name))
+            return Teacher(portable_name(name), project.teacher_folder)
         if split_algorithm(name)[0] == split_algorithm(project.algorithm)[0]:
             raise ValueError(
                 f"'{name}' cannot be its own teacher here; name a copy of its pipeline."
@@ -62,13 +73,21 @@ class StudentPlan(Plan):
         return Labelled(parts, project.labelled, project.encoding, project.skip_invalid)
 
     def _text_choice(self, name: str) -> ChooseText:
-        chooser, percent = self.project.chooser_folder, self.project.careless_percent
-        return replace(super()._text_choice(name), chooser=chooser, careless_percent=percent)
+        return replace(super()._text_choice(name), chooser=self.project.chooser_folder)
 
     def shards(self) -> Path:
-        output, teacher = self.project.corpus_folder("labelled"), self.project.teacher
-        return self.recipe.add(
-            WriteShards(output=output, labelled=self.labelled(), train=self.train, teacher=teacher)
+        return self.recipe.add(self._shards_stage(self.labelled()))
+
+    def _shards_stage(self, labelled: Labelled) -> WriteShards:
+        project = self.project
+        return WriteShards(
+            output=project.corpus_folder("labelled"),
+            labelled=labelled,
+            train=self.train,
+            teacher=project.teacher,
+            careless_percent=project.careless_percent,
+            variations=Path(project.variations) if project.variations else None,
+            seed=project.seed,
         )
 
     def front(self, with_tags: bool) -> Path:
@@ -108,6 +127,7 @@ class StudentPlan(Plan):
             else None,
             distilling=project.distilling or {},
             start=project.start_folder,
+            encoder=project.encoder_folder,
         )
 
     def _word_vectors(self) -> Path:

@@ -1,4 +1,3 @@
-from functools import partial
 from types import SimpleNamespace
 
 import numpy as np
@@ -7,40 +6,56 @@ import spacy
 from spacy.tokens import Doc
 from thinc.api import Model, fix_random_seed, set_dropout_rate
 
+from spacy_depalgos._linear.columns import blank_batch
 from spacy_depalgos._network import architecture as biaffine
 from spacy_depalgos._network.heads import labels
-from spacy_depalgos._network.heads.cross_entropy import Shares
-from spacy_depalgos._network.heads.independent_tags import independent_tag_loss
+from spacy_depalgos._network.heads.arcs import ArcHead
+from spacy_depalgos._network.heads.cross_entropy import Shares, encode_choices
+from spacy_depalgos._network.heads.independent_tags import IndependentTags
 from spacy_depalgos._network.kernels.lstm_steps import Direction
 from spacy_depalgos._network.kernels.training_products import Rounded
 from spacy_depalgos._network.layers.affix_embed import build_affix_embed
 from spacy_depalgos._network.layers.bilstm import Steps, bilstm
 from spacy_depalgos._network.layers.dense import dense, dropout_mask
-from spacy_depalgos._network.loss import Targets, biaffine_loss
 from spacy_depalgos._network.optimizers.shampoo import create_shampoo
-from spacy_depalgos._network.widening import take_cells, widen
+from spacy_depalgos._network.resizing import resize_cells, take_encoder
 from spacy_depalgos._parsers.ensemble.model import Ballots, VoteWeights
 
 VOCAB = spacy.blank("en").vocab
 DOCS = [Doc(VOCAB, words=text.split("|")) for text in ("the|cat| |sat|the|mat", "a|cat|sat|a")]
 # Three sentences; the whitespace token is left out.
 WORDS = biaffine.Words(DOCS, np.array([0, 1, 3, 4, 5, 6, 7, 8, 9]), np.array([4, 1, 4]))
-HEADS = [
-    SimpleNamespace(name="tagger", width=2, hidden_width=0),
-    SimpleNamespace(name="entities", width=2, hidden_width=96),
-]
-TAG_LOSS = partial(
-    independent_tag_loss,
-    np.array([[1, 0], [0, 1], [-1, -1]] * 3, dtype=np.float32),
-    np.array([-1, 0.5], dtype=np.float32),
-)
-TARGETS = Targets(
-    heads=np.array([2, 3, 0, -1, 0, 2, 3, 0, 3]),
-    labels=np.array([1, 2, 0, 1, 0, -1, 2, 0, 1]),
-    word_losses={head.name: TAG_LOSS for head in HEADS},
-    soft_heads=Shares(np.array([0, 0, 5, 5]), np.array([2, 4, 0, 3]), np.array([6, 3, 1, 1]) / 10),
+
+
+def word_head(name, hidden_width):
+    head = IndependentTags(["A", "B"], np.array([-1, 0.5], dtype=np.float32))
+    head.name, head.hidden_width = name, hidden_width
+    return head
+
+
+HEADS = [word_head("tagger", 0), word_head("entities", 96)]
+TAGS = np.packbits(np.array([[1, 0, 1], [0, 1, 1], [0, 0, 0]] * 3, dtype=bool), axis=1)
+GOLD = SimpleNamespace(
+    heads=np.array([2, 3, 0, 1, 0, 2, 3, 0, 3]),
+    known=np.arange(9) != 3,
+    classes=np.array([1, 2, 0, 1, 0, -1, 2, 0, 1]),
+    soft_heads=Shares(np.array([0, 5, 0, 5]), np.array([2, 0, 4, 3]), np.array([6, 1, 3, 1]) / 10),
     soft_labels=Shares(np.array([1, 1]), np.array([1, 2]), np.array([0.2, 0.7])),
 )
+
+
+def total_loss(model, scores):
+    sentences, outputs, loss, gradients = (
+        blank_batch(np.array([0, 4, 5, 9])),
+        scores.by_head(),
+        0,
+        {},
+    )
+    for head in (ArcHead(), labels.LabelHead(model), *HEADS):
+        targets = TAGS if head in HEADS else head.targets(GOLD)
+        own, gradients[head.name] = head.loss(outputs[head.name], targets, sentences)
+        loss += own
+    return loss, scores.from_heads(gradients)
 
 
 def parameters(model):
@@ -72,7 +87,7 @@ def test_every_gradient_matches_finite_differences(depth, dropout, monkeypatch):
     def run():
         fix_random_seed(1)  # the same dropout masks each time
         scores, backprop = model.begin_update(WORDS)
-        return *biaffine_loss(model, scores, TARGETS), backprop
+        return *total_loss(model, scores), backprop
 
     _, gradient, backprop = run()
     backprop(gradient)
@@ -95,36 +110,49 @@ def test_every_gradient_matches_finite_differences(depth, dropout, monkeypatch):
 def test_a_widened_network_scores_as_before_and_its_new_cells_can_learn(depth):
     model = make_model(depth, build_affix_embed(5, 2, feature_dropout=0))
     before, _ = model.begin_update(WORDS)
-    widen(model, 7)
+    resize_cells(model, 7)
     biaffine.check_weights(model, 3, HEADS)
     after, backprop = model.begin_update(WORDS)
-    for old, new in zip(*([*s.arcs, s.label_heads, *s.words.values()] for s in (before, after))):
+    for old, new in zip(*([*s.arcs, s.labels.heads, *s.words.values()] for s in (before, after))):
         assert new == pytest.approx(old, abs=1e-5)
-    backprop(biaffine_loss(model, after, TARGETS)[1])
+    backprop(total_loss(model, after)[1])
     gradient = model.get_ref("projection").get_grad("weights")
     assert len(gradient) == 14 and np.abs(gradient).max(axis=1).min() > 0
 
 
-def test_a_narrower_network_takes_back_the_cells_from_before_widening():
-    wide, narrow = (make_model(3, build_affix_embed(5, 2)) for _ in range(2))
-    layers = [[*biaffine.lstm_layers(m), m.get_ref("projection")] for m in (wide, narrow)]
-    before = [layer.get_param(name).copy() for layer in layers[0] for name in layer.param_names]
-    for layer in layers[1]:
-        layer.initialize()
-    widen(wide, 7)
-    take_cells(narrow, wide)
-    after = [layer.get_param(name) for layer in layers[1] for name in layer.param_names]
-    assert all(np.allclose(old, new) for old, new in zip(before, after, strict=True))
-    with pytest.raises(ValueError, match="no larger `lstm_width`"):
-        take_cells(wide, narrow)
+def test_a_narrower_network_keeps_the_cells_that_are_read():
+    model = make_model(3, build_affix_embed(5, 2))
+    before = model.predict(WORDS)
+    for width in (7, 3):
+        resize_cells(model, width)
+    assert model.get_ref("projection").get_param("weights").shape[0] == 6
+    assert model.predict(WORDS).labels.heads == pytest.approx(before.labels.heads, abs=1e-5)
+
+
+def test_another_network_takes_the_encoder_at_its_own_width():
+    trained, new = (make_model(3, build_affix_embed(5, 2)) for _ in range(2))
+    expected = trained.predict(WORDS).labels.dependents
+    new.initialize(X=DOCS)
+    resize_cells(new, 7)
+    take_encoder(new, trained)
+    assert new.predict(WORDS).labels.dependents == pytest.approx(expected, abs=1e-5)
+    with pytest.raises(ValueError, match="Only `lstm_width` may differ"):
+        take_encoder(make_model(2), trained)
+
+
+def test_a_word_keeps_its_likeliest_options():
+    soft = Shares(np.ones(6, dtype=int), np.arange(6), np.array([1, 6, 2, 5, 3, 4]) / 21)
+    choices = encode_choices(np.array([3, 1, -1]), soft)
+    assert choices["options"].tolist() == [[3, 0, 0, 0], [1, 3, 5, 4], [0] * 4]
+    assert choices["shares"].sum(axis=1) == pytest.approx([1, 18 / 21, 0], abs=1e-3)
 
 
 @pytest.mark.parametrize(
-    ("depth", "vectors", "width"), [(2, 5, 2), (0, 5, 4), (2, 6, 4), (2, 8, 4)]
+    ("depth", "vectors", "width"), [(2, 5, 0), (0, 5, 4), (2, 6, 4), (2, 8, 4)]
 )
 def test_a_width_that_would_change_the_scores_is_refused(depth, vectors, width):
     with pytest.raises(ValueError, match=f"`lstm_width` of . cannot become {width}"):
-        widen(make_model(depth, build_affix_embed(vectors, 2)), width)
+        resize_cells(make_model(depth, build_affix_embed(vectors, 2)), width)
 
 
 def test_the_lstm_equals_the_textbook_recurrence():
@@ -200,8 +228,8 @@ def test_scores_do_not_depend_on_the_batch_or_its_grouping(words_per_pass, monke
     monkeypatch.setattr(biaffine, "_WORDS_PER_PASS", words_per_pass)
     model = make_model(2, build_affix_embed(5, 2, feature_dropout=0.0))
     together, ungrouped = model.predict(WORDS), model.begin_update(WORDS)[0]
-    assert together.label_heads == pytest.approx(ungrouped.label_heads)
-    assert together.label_dependents == pytest.approx(ungrouped.label_dependents)
+    assert together.labels.heads == pytest.approx(ungrouped.labels.heads)
+    assert together.labels.dependents == pytest.approx(ungrouped.labels.dependents)
     for arcs, tokens in zip(together.arcs, np.split(WORDS.tokens, [4, 5]), strict=True):
         alone = model.predict(biaffine.Words(DOCS, tokens, np.array([len(tokens)])))
         assert arcs == pytest.approx(alone.arcs[0])

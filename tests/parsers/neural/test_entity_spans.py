@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from support import blank_batch
 
-from spacy_depalgos._network.kernels.spans import best_spans, span_loss
+from spacy_depalgos._network.kernels.spans import best_spans, span_loss, span_probabilities
 
 UNKNOWN, INSIDE, OUTSIDE, BEGINNING = range(4)
 
@@ -53,6 +53,23 @@ def test_the_loss_and_its_gradient_match_enumeration_when_some_words_are_unknown
     loss, gradient = span_loss(blank_batch([length]), gold[:, 0] * known, gold[:, 1].copy(), scores)
     assert loss == pytest.approx(np.log(totals[0] / totals[1]), abs=1e-4)
     assert gradient == pytest.approx(shares[0] / totals[0] - shares[1] / totals[1], abs=1e-5)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_span_s_probability_is_the_share_of_the_analyses_that_have_it(seed):
+    random = np.random.default_rng(seed)
+    length, n_types = random.integers(1, 6), random.integers(1, 3)
+    scores = random.normal(0, 2, (length, 1 + 4 * n_types)).astype(np.float32)
+    taken, words = random.random(length) < 0.15, range(length)
+    allowed = [columns for _, columns in analyses(length, n_types) if not (taken * columns).any()]
+    weights = np.exp([scores[words, columns].sum() for columns in allowed])
+    best, expected = allowed[weights.argmax()], np.full(length, np.nan)
+    for first in (word for word in words if best[word] % 4 in (1, 0) and best[word]):
+        end = next(word for word in words[first:] if best[word] % 4 in (3, 0)) + 1
+        agree = [columns[first:end] == best[first:end] for columns in allowed]
+        expected[first] = weights[agree].sum() / weights.sum()
+    found = span_probabilities(blank_batch([length]), scores, taken)
+    assert found == pytest.approx(expected, abs=1e-5, nan_ok=True)
 
 
 def test_marks_that_no_analysis_fits_teach_nothing():

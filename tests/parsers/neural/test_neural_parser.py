@@ -10,7 +10,6 @@ from thinc.api import set_dropout_rate
 
 from spacy_depalgos import Constraints
 from spacy_depalgos._network import network
-from spacy_depalgos._network.heads.labels import head_rows, score_labels
 from spacy_depalgos._network.inference import Inference
 from spacy_depalgos._network.kernels.products import KERNELS
 from spacy_depalgos._network.kernels.word_scorer import best_classes
@@ -27,8 +26,7 @@ def test_compiled_inference_agrees_with_the_numpy_forward_pass(kernels):
     for ours, theirs in zip(compiled.arcs, expected.arcs, strict=True):
         np.testing.assert_allclose(ours, theirs, atol=0.03)
     heads = np.random.default_rng(0).integers(0, layout.lengths.repeat(layout.lengths) + 1)
-    above = expected.label_heads[head_rows(heads, layout.lengths)]
-    labels, _ = score_labels(parser.model, expected.label_dependents, above)
+    labels = parser.network.labels.score(expected.labels, heads, layout.lengths)
     np.testing.assert_allclose(compiled.label_scores(heads), labels, atol=0.03)
     set_dropout_rate(parser.model, 0.0)
     parser.model.get_ref("tok2vec").attrs["feature_dropout"] = 0.0

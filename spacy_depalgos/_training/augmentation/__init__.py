@@ -1,0 +1,1 @@
+"""Copies of labelled sentences, written in other ways, with the labels of the original."""
