@@ -18,7 +18,7 @@ _LEARNED_TOKENIZER = "spacy_depalgos.Tokenizer.v1"
 
 
 def load(
-    lang: str | Path | None = None, *, algorithm: str | None = None, **options: Any
+    lang: str | Path | None = None, *, algorithm: str | None = None, **options: object
 ) -> Language:
     """Load a ready pipeline, or one of your own by its folder or package.
 

@@ -14,7 +14,7 @@ _LEAST_BYTES = 20_000
 class PickledAs:
     """Unpickles as `function(*arguments)`."""
 
-    def __init__(self, function: Callable, *arguments: Any) -> None:
+    def __init__(self, function: Callable, *arguments: object) -> None:
         self._call = function, arguments
 
     def __reduce__(self) -> tuple:

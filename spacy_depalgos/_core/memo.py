@@ -1,6 +1,6 @@
 """A cache that `map` can read at the speed of a dict."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from typing import Any
 
 
@@ -8,6 +8,6 @@ class Memo(dict):
     def __init__(self, make: Callable[[Any], Any]) -> None:
         self._make = make
 
-    def __missing__(self, key: Any) -> Any:
+    def __missing__(self, key: Hashable) -> Any:
         value = self[key] = self._make(key)
         return value

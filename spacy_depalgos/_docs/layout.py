@@ -56,7 +56,7 @@ def write_attributes(doc: Any, names: Sequence[str], values: np.ndarray) -> None
     doc.from_array([IDS[name] for name in names], values.astype(np.uint64, copy=False))
 
 
-def copy_attributes(source: Any, target: Doc, names: Sequence[str]) -> None:
+def copy_attributes(source: Doc, target: Doc, names: Sequence[str]) -> None:
     write_attributes(target, names, source.to_array(list(names)))
 
 

@@ -45,7 +45,7 @@ def copy_multiwords(source: Doc, target: Doc) -> None:
         target.user_data[multiword_key(source[found.start].idx)] = found.text, *found.forms
 
 
-def may_have_multiwords(doc: Any) -> bool:
+def may_have_multiwords(doc: Doc) -> bool:
     return bool(doc.user_data) or SPECIAL_CASES_KEY in doc.vocab.cfg
 
 
@@ -100,7 +100,7 @@ def _from_norms(text: Any) -> Iterator[Multiword]:
             yield Multiword(start, whole, [_form_of(token, whole) for token in tokens])
 
 
-def _has_form_as_norm(token: Any) -> bool:
+def _has_form_as_norm(token: Token) -> bool:
     is_own = SPECIAL_CASES_KEY in token.vocab.cfg and token.norm != token.lex.norm
     return is_own and not token.norm_.isspace()
 

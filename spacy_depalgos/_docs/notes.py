@@ -25,7 +25,7 @@ def read_notes(doc: Doc, name: str) -> list[tuple[int, Any]]:
     return [(key[2], stored[key]) for key in sorted(keys)] if keys else []
 
 
-def tokens_at(doc: Any, characters: list[int]) -> list[int]:
+def tokens_at(doc: Doc, characters: list[int]) -> list[int]:
     """The token that holds each character, or -1."""
     if not len(doc):
         return [-1] * len(characters)

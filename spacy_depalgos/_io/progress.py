@@ -1,7 +1,5 @@
 """Progress bars."""
 
-from typing import Any
-
 from tqdm import tqdm
 
 
@@ -10,6 +8,6 @@ class ProgressBar(tqdm):
 
     monitor_interval = 0
 
-    def __init__(self, *arguments: Any, **options: Any) -> None:
+    def __init__(self, *arguments: object, **options: object) -> None:
         # That thread is what redraws a bar that has learned to skip updates.
         super().__init__(*arguments, miniters=1, **options)

@@ -169,7 +169,7 @@ def tagged_depth(model: Model) -> int:
     return max(depth - 1, min(depth, 1))
 
 
-def _initialize(model: Model, X: list[Doc] | None = None, Y: Any = None) -> None:
+def _initialize(model: Model, X: list[Doc] | None = None, Y: object = None) -> None:
     tok2vec = model.get_ref("tok2vec")
     tok2vec.initialize(X=X)
     widths = [_output_width(tok2vec, X)] + [layer.get_dim("nO") for layer in lstm_layers(model)]

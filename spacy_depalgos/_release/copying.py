@@ -12,7 +12,7 @@ from .manifest import Manifest
 SCORE_KEYS = ("performance", "performance_data")
 
 
-def copy_component(source: Language, name: str, nlp: Language, **settings: Any) -> Any:
+def copy_component(source: Language, name: str, nlp: Language, **settings: object) -> Any:
     """Through bytes, so that no training path or treebank word reaches the config or vocabulary."""
     config = {**source.get_pipe_config(name), **settings}
     original: Any = source.get_pipe(name)

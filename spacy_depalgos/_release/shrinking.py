@@ -46,7 +46,7 @@ def shrink_parser(nlp: Language, name: str, max_bytes: int, project: Project) ->
         print(f"Rounded the parser's rare weights: {before:,} bytes are now {size:,}.")
 
 
-def _ways(nlp: Language, model: Any, project: Project) -> list[Callable[[], None]]:
+def _ways(nlp: Language, model: Model, project: Project) -> list[Callable[[], None]]:
     if isinstance(model, LinearModel):
         return [partial(_coarsen_tables, model, small) for small in _SMALL_WEIGHTS]
     embedding = model.maybe_get_ref("tok2vec") if "tok2vec" in model.ref_names else None

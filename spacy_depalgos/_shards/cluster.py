@@ -42,7 +42,7 @@ def cluster_workers(address: str) -> Iterator[Workers]:
 
         executor, guarded = client.get_executor(pure=False), _guard(package_version())
 
-        def submit(*call: Any) -> Future[Any]:
+        def submit(*call: object) -> Future[Any]:
             return executor.submit(guarded, pickle.dumps(call))
 
         try:

@@ -30,7 +30,7 @@ def start_workers(count: int, scheduler: str | None) -> AbstractContextManager[W
     return _processes(count) if count > 1 else nullcontext(Workers(_submit_here, lambda: 1))
 
 
-def _submit_here(function: Callable[..., Any], *arguments: Any) -> Future[Any]:
+def _submit_here(function: Callable[..., Any], *arguments: object) -> Future[Any]:
     future: Future[Any] = Future()
     future.set_result(function(*arguments))
     return future

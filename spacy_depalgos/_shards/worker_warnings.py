@@ -30,7 +30,7 @@ def collected_warnings() -> Iterator[list[str]]:
                 warnings.showwarning = _usual_display
 
 
-def _collect(message: Warning | str, *details: Any, **more: Any) -> None:
+def _collect(message: Warning | str, *details: object, **more: object) -> None:
     messages = _messages_of_thread.get(threading.get_ident())
     if messages is None:
         _usual_display(message, *details, **more)

@@ -35,14 +35,14 @@ def pose_as(factory_name: str, stock_name: str) -> None:
 class _Owner(Transient):
     """An attribute of a model, which Thinc does not save because msgpack cannot."""
 
-    def __init__(self, component: Any = None) -> None:
+    def __init__(self, component: object = None) -> None:
         self._reference = None if component is None else weakref.ref(component)
 
     def find(self) -> Any:
         return self._reference and self._reference()
 
 
-def set_owner(model: Model, component: Any) -> None:
+def set_owner(model: Model, component: object) -> None:
     model.attrs["owner"] = _Owner(component)
 
 

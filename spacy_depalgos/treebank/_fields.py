@@ -50,7 +50,7 @@ def _key(name: str) -> str:
     return f"_{name}" if bare in _OWN_KEYS or bare.startswith("depalgos_") else name
 
 
-def _storable(value: Any) -> Any:
+def _storable(value: object) -> Any:
     """msgpack holds neither integers of over 64 bits nor half characters; they become text."""
     if isinstance(value, dict):
         return {_storable(key): _storable(item) for key, item in value.items()}

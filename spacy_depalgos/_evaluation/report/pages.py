@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import islice
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
@@ -92,7 +92,7 @@ def _remark(sentence: Sentence) -> str:
     return ", ".join(f"{name} {value}" for name, value in values.items() if value)
 
 
-def write_page(template: str, path: Path, **values: Any) -> None:
+def write_page(template: str, path: Path, **values: object) -> None:
     environment = Environment(
         loader=PackageLoader(__package__),
         autoescape=True,

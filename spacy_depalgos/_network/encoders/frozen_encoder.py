@@ -6,6 +6,8 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
+from thinc.api import Optimizer
+from torch import Tensor
 
 from ..layers.dense import Floats
 from .torch_encoder import TorchEncoder
@@ -58,12 +60,12 @@ class FrozenEncoder(TorchEncoder):
         bounds = pairwise(np.cumsum([0, *map(len, sentences)]))
         return {sentence: rounded[start:end] for sentence, (start, end) in zip(sentences, bounds)}
 
-    def _run_layers(self, subwords: Any, positions: Any, attends: Any) -> Any:
+    def _run_layers(self, subwords: Tensor, positions: Tensor, attends: Tensor) -> Tensor:
         outputs = list(self._layer_outputs(subwords, positions, attends))
         upper = outputs[len(outputs) // 2 :]
         return sum(upper) / len(upper)
 
-    def finish_update(self, optimizer: Any) -> None:
+    def finish_update(self, optimizer: Optimizer) -> None:
         pass
 
     def _checksum(self) -> int:

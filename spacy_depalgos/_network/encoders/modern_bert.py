@@ -7,10 +7,14 @@ from collections.abc import Iterator
 from typing import Any
 
 import torch
+from torch import Tensor
+from torch.nn import Module
 from torch.nn.functional import scaled_dot_product_attention
 
 
-def run_layers(model: Any, subwords: Any, positions: Any, attends: Any) -> Iterator[Any]:
+def run_layers(
+    model: Module, subwords: Tensor, positions: Tensor, attends: Tensor
+) -> Iterator[Tensor]:
     """The states after each layer. `subwords` and `positions` are [rows, length], and `attends` is
     [rows, 1, length, length]."""
     config = model.config
@@ -42,12 +46,12 @@ def _base(config: Any, is_global: bool) -> float:
     return (not is_global and config.local_rope_theta) or config.global_rope_theta
 
 
-def _turns(positions: Any, size: int, base: float) -> tuple[Any, Any]:
+def _turns(positions: Tensor, size: int, base: float) -> tuple[Tensor, Tensor]:
     exponents = torch.arange(0, size, 2, device=positions.device) / -size
     angles = positions[:, None, :, None] * base**exponents
     return angles.cos(), angles.sin()
 
 
-def _rotate(vectors: Any, cos: Any, sin: Any) -> Any:
+def _rotate(vectors: Tensor, cos: Tensor, sin: Tensor) -> Tensor:
     first, second = vectors.chunk(2, dim=-1)
     return torch.cat([first * cos - second * sin, second * cos + first * sin], dim=-1)

@@ -91,7 +91,7 @@ def _encoder(name: str, shim: Any, precision: int) -> Model:
     )
 
 
-def _initialize(model: Any, X: list[Doc] | None = None, Y: Any = None) -> None:
+def _initialize(model: Any, X: list[Doc] | None = None, Y: object = None) -> None:
     shim = model.shims[0]
     shim.download(model.attrs["source"])
     model.set_dim("nO", shim.width, force=True)
@@ -123,7 +123,7 @@ def _forward(model: Model, words: Words, is_train: bool) -> tuple[Floats, Callab
     return vectors, backprop
 
 
-def _initialize_frozen(model: Model, X: list[Doc] | None = None, Y: Any = None) -> None:
+def _initialize_frozen(model: Model, X: list[Doc] | None = None, Y: object = None) -> None:
     encoder, mapping, spelling = model.layers
     resize(mapping, "nI", encoder.initialize(X=X).get_dim("nO"))
     mapping.initialize()

@@ -9,8 +9,10 @@ import numpy as np
 import safetensors.torch
 import srsly
 import torch
-from thinc.api import Shim
+from thinc.api import Optimizer, Shim
 from tokenizers import Tokenizer
+from torch import Tensor
+from torch.nn import Module
 from transformers import AutoConfig, AutoModel, AutoTokenizer
 from transformers.utils import cached_file, extract_commit_hash
 
@@ -79,7 +81,7 @@ class TorchEncoder(Shim):
         self._reads_running_text = True
         self._adopt(model, tokenizer.backend_tokenizer.to_str(), marks)
 
-    def _adopt(self, model: Any, tokenizer: str, marks: list[int]) -> None:
+    def _adopt(self, model: Module, tokenizer: str, marks: list[int]) -> None:
         self._model = model.float().eval().to(encoder_device())
         self._marks, self._optimizer = marks, None
         self._tokenizer = Tokenizer.from_str(tokenizer)
@@ -117,21 +119,21 @@ class TorchEncoder(Shim):
 
     def _predict(self, inputs: Sequence[Sequence[str]]) -> Floats:
         windows = [window for sentence in inputs for window in self._cut(sentence)]
-        parts: dict[int, Any] = {}
+        parts: dict[int, Tensor] = {}
         with torch.inference_mode():
             for group, places in _plan_passes([len(window.ids) + 2 for window in windows]):
                 vectors = self._encode([windows[index] for index in group], places)
                 parts.update(zip(group, vectors.split([len(windows[i].words) for i in group])))
         return torch.cat([parts[index] for index in range(len(windows))]).numpy(force=True)
 
-    def _tensor(self, values: Any) -> Any:
+    def _tensor(self, values: object) -> Tensor:
         return torch.as_tensor(values, device=self._model.device)
 
     def embed_alone(self, words: Sequence[str]) -> Floats:
         """The mean of the input vectors of each word's subwords, with no context."""
         return self._embed_alone(words).numpy(force=True)
 
-    def _embed_alone(self, words: Sequence[str]) -> Any:
+    def _embed_alone(self, words: Sequence[str]) -> Tensor:
         table = self._model.get_input_embeddings().weight.detach()
         return torch.stack([table[self._split(word)].mean(dim=0) for word in words])
 
@@ -165,7 +167,7 @@ class TorchEncoder(Shim):
             self._subwords[word] = subwords
         return self._subwords[word]
 
-    def _encode(self, windows: list[Subwords], places: list[tuple[int, int]]) -> Any:
+    def _encode(self, windows: list[Subwords], places: list[tuple[int, int]]) -> Tensor:
         """Each window has a row and a start in `places`, and attends only to itself."""
         shape = (
             1 + max(row for row, _ in places),
@@ -188,11 +190,13 @@ class TorchEncoder(Shim):
         sums = states.new_zeros(len(sizes), self.width).index_add(0, words, of_words)
         return self._tell_apart(sums / self._tensor(sizes)[:, None], windows)
 
-    def _run_layers(self, subwords: Any, positions: Any, attends: Any) -> Any:
+    def _run_layers(self, subwords: Tensor, positions: Tensor, attends: Tensor) -> Tensor:
         *_, states = self._layer_outputs(subwords, positions, attends)
         return states
 
-    def _layer_outputs(self, subwords: Any, positions: Any, attends: Any) -> Iterator[Any]:
+    def _layer_outputs(
+        self, subwords: Tensor, positions: Tensor, attends: Tensor
+    ) -> Iterator[Tensor]:
         model = self._model
         if model.config.model_type == _MODERN:
             yield from modern_bert.run_layers(model, subwords, positions, attends)
@@ -205,7 +209,7 @@ class TorchEncoder(Shim):
             output = layer(states, mask)
             yield (states := output[0] if isinstance(output, tuple) else output)
 
-    def _tell_apart(self, vectors: Any, windows: list[Subwords]) -> Any:
+    def _tell_apart(self, vectors: Tensor, windows: list[Subwords]) -> Tensor:
         """Words within one subword would have one vector, so each also gets its input vector."""
         rows, words, first = [], [], 0
         for window in windows:
@@ -219,7 +223,7 @@ class TorchEncoder(Shim):
         sizes = vectors[rows].detach().norm(dim=1, keepdim=True)
         return vectors.index_add(0, self._tensor(rows), _OWN_SHARE * sizes * own)
 
-    def finish_update(self, optimizer: Any) -> None:
+    def finish_update(self, optimizer: Optimizer) -> None:
         """PyTorch's fused AdamW is many times faster than a pass through Thinc's optimizer."""
         weights = [weight for weight in self._model.parameters() if weight.requires_grad]
         if self._optimizer is None:

@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 import torch
+from torch import Tensor
+from torch.nn import Module
 
 from ..kernels.products import Packed, PackedInBlocks
 from ..layers.dense import Floats
@@ -21,7 +23,7 @@ class _NumpyProduct(torch.autograd.Function):
     """An affine layer through NumPy's BLAS."""
 
     @staticmethod
-    def forward(context: Any, inputs: Any, weight: Any, bias: Any) -> Any:
+    def forward(context: Any, inputs: Tensor, weight: Tensor, bias: Tensor) -> Tensor:
         context.save_for_backward(inputs, weight)
         outputs = _matrix(inputs) @ _matrix(weight).T
         if bias is not None:
@@ -29,7 +31,7 @@ class _NumpyProduct(torch.autograd.Function):
         return torch.from_numpy(outputs).view(*inputs.shape[:-1], -1)
 
     @staticmethod
-    def backward(context: Any, *gradients: Any) -> Any:
+    def backward(context: Any, *gradients: Tensor) -> tuple[Tensor | None, ...]:
         (inputs, weight), d_outputs = context.saved_tensors, _matrix(gradients[0])
         return (
             torch.from_numpy(d_outputs @ _matrix(weight)).view(inputs.shape),
@@ -38,7 +40,7 @@ class _NumpyProduct(torch.autograd.Function):
         )
 
 
-def _matrix(tensor: Any) -> Floats:
+def _matrix(tensor: Tensor) -> Floats:
     return tensor.flatten(0, -2).numpy(force=True)
 
 
@@ -51,7 +53,7 @@ class FastLinear(torch.nn.Linear):
     usual_inputs: Floats | None = None  # the mean of each, and its standard deviation
     may_round = False
 
-    def forward(self, input: Any) -> Any:
+    def forward(self, input: Tensor) -> Tensor:
         if not input.is_cpu:
             return super().forward(input)
         if torch.is_grad_enabled():
@@ -82,16 +84,16 @@ class FastLinear(torch.nn.Linear):
         return {**vars(self), "packed": None}
 
 
-def linear_layers(model: Any) -> list[FastLinear]:
+def linear_layers(model: Module) -> list[FastLinear]:
     return [module for module in model.modules() if isinstance(module, FastLinear)]
 
 
 @contextmanager
-def measuring_inputs(model: Any) -> Iterator[None]:
+def measuring_inputs(model: Module) -> Iterator[None]:
     """Give each layer the `usual_inputs` that it sees within the block."""
-    sums: dict[FastLinear, Any] = {}
+    sums: dict[FastLinear, Tensor] = {}
 
-    def add(layer: FastLinear, inputs: tuple[Any, ...]) -> None:
+    def add(layer: FastLinear, inputs: tuple[Tensor, ...]) -> None:
         rows = _matrix(inputs[0]).astype(np.float64)
         powers = np.stack([(rows**power).sum(axis=0) for power in range(3)])
         sums[layer] = sums.get(layer, 0) + powers

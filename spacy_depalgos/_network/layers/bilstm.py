@@ -65,7 +65,7 @@ def is_recurrent(layer: Model) -> bool:
     return "recurrent_weights" in layer.param_names
 
 
-def _initialize(model: Model, X: Any = None, Y: Any = None) -> None:
+def _initialize(model: Model, X: object = None, Y: object = None) -> None:
     inputs, width = model.get_dim("nI"), model.get_dim("nO") // 2
     set_parameter(model, "weights", random_weights((2, inputs, 4 * width), inputs**-0.5))
     set_parameter(

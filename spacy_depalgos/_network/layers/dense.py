@@ -89,7 +89,7 @@ def dense(name: str, width: int | None = None, *, is_output: bool = False) -> Mo
     )
 
 
-def _initialize(model: Model, X: Any = None, Y: Any = None) -> None:
+def _initialize(model: Model, X: object = None, Y: object = None) -> None:
     model.attrs.pop(FIRST_ADDED, None)
     name, shape = model.param_names[0], (model.get_dim("nI"), model.get_dim("nO"))
     set_parameter(
@@ -136,7 +136,7 @@ def _forward(model: Model, inputs: Floats, is_train: bool) -> tuple[Floats, Call
     return affine(inputs, weights, bias, is_rounded), backprop
 
 
-def resize(layer: Any, dimension: str, size: int | None) -> None:
+def resize(layer: Model, dimension: str, size: int | None) -> None:
     """For a layer whose weights are being replaced."""
     layer._dims[dimension] = size  # set_dim refuses once there are weights
 

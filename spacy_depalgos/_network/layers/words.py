@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from spacy.strings import StringStore
 from spacy.tokens import Doc
-from thinc.api import to_numpy
+from thinc.api import Model, to_numpy
 
 from .affix_embed import embed_forms
 from .dense import Floats, Indices
@@ -28,7 +28,7 @@ class Forms(NamedTuple):
     lengths: Indices
 
 
-def reads_sentences(tok2vec: Any) -> bool:
+def reads_sentences(tok2vec: Model) -> bool:
     """Whether it takes `Words`, where a tok2vec of spaCy's takes Docs."""
     return bool(tok2vec.attrs.get("reads_sentences"))
 

@@ -1,9 +1,10 @@
 """The generative model of Lin (2008): counts of links between tags, and the costs they give."""
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..._docs.arrays import Batch
 from ..._linear.columns import FIXED
@@ -41,12 +42,16 @@ def _back_off(counts: np.ndarray, general: np.ndarray) -> np.ndarray:
     return (counts + variety * general) / (counts.sum(axis=-1, keepdims=True) + variety)
 
 
-def _tally(shape: tuple[int, ...], *indices: np.ndarray, counts: Any = None) -> np.ndarray:
+def _tally(
+    shape: tuple[int, ...], *indices: np.ndarray, counts: ArrayLike | None = None
+) -> np.ndarray:
     cells = np.ravel_multi_index(indices, shape)
     return np.bincount(cells, counts, minlength=int(np.prod(shape))).reshape(shape)
 
 
-def _look_up(keys: np.ndarray, values: np.ndarray, wanted: np.ndarray, default: Any) -> np.ndarray:
+def _look_up(
+    keys: np.ndarray, values: np.ndarray, wanted: np.ndarray, default: ArrayLike
+) -> np.ndarray:
     places = np.searchsorted(keys, wanted).clip(max=len(keys) - 1)
     return np.where(keys[places] == wanted, values[places], default)
 

@@ -56,7 +56,9 @@ def give_chunkers(docs: Sequence[Any]) -> None:
         doc.noun_chunks_iterator = chunker
 
 
-def write_arcs(docs: Sequence[Any], bounds: list[int], steps: Any, labels: np.ndarray) -> None:
+def write_arcs(
+    docs: Sequence[Any], bounds: list[int], steps: np.ndarray, labels: np.ndarray
+) -> None:
     """For the tokens of all the Docs, end to end: the step to each one's head, and its label."""
     arcs, names = np.empty((len(labels), 2), dtype=np.uint64), [HEAD, DEP]
     arcs[:, 0], arcs[:, 1] = steps, labels

@@ -61,7 +61,7 @@ def write_confidence(
             doc[left:right]._.set(TREE_CONFIDENCE, value)
 
 
-def _write_tokens(doc: Any, tokens: Sequence[float]) -> None:
+def _write_tokens(doc: Doc, tokens: Sequence[float]) -> None:
     values = doc.to_array(["IDX", "LENGTH", "HEAD", "IS_PUNCT", "IS_SPACE"]).astype(np.int64)
     starts, lengths, steps, is_mark, is_space = values.T
     parsed = zip(lengths.tolist(), _ranks(steps, is_mark | is_space).tolist())

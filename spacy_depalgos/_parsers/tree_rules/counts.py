@@ -3,9 +3,10 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, fields
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+from spacy.strings import StringStore
 
 from ..._docs.layout import read_attributes
 from ..._linear.columns import blank_batch
@@ -61,7 +62,7 @@ class TreeCounts:
     siblings: Counter = field(default_factory=Counter)  # (label, label), in both orders
 
     @classmethod
-    def of(cls, samples: Sequence[Sample], strings: Any) -> "TreeCounts":
+    def of(cls, samples: Sequence[Sample], strings: StringStore) -> "TreeCounts":
         sample = Sample(*map(np.concatenate, zip(*samples)))
         label, tag, morph = (_Column.of(keys, strings) for keys in sample[1:4])
         side = _Column([LEFT, RIGHT], (sample.steps < 0).astype(np.intp))
@@ -93,7 +94,7 @@ class _Column(NamedTuple):
     values: np.ndarray  # indices into `names`
 
     @classmethod
-    def of(cls, keys: np.ndarray, strings: Any) -> "_Column":
+    def of(cls, keys: np.ndarray, strings: StringStore) -> "_Column":
         distinct, values = np.unique(keys, return_inverse=True)
         return cls([strings[key] for key in distinct.tolist()], values)
 

@@ -31,7 +31,7 @@ def open_system(model: Path) -> "SpacySystem | UDPipeSystem":
     return UDPipeSystem(model) if model.suffix == ".udpipe" else SpacySystem(model)
 
 
-def timed(work: Callable[..., Any], *arguments: Any) -> tuple[Any, float]:
+def timed(work: Callable[..., Any], *arguments: object) -> tuple[Any, float]:
     start = time.process_time()
     result = work(*arguments)
     return result, time.process_time() - start

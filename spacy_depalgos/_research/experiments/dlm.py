@@ -54,7 +54,7 @@ class Experiments:
     def recipe(self, system: str = "MST1", counts: Path | None = None) -> Recipe:
         return self.shipped._replace(dlm=counts or self.text.counts(1)).but(**SYSTEMS[system])
 
-    def mst1(self, once: bool = False, **settings: Any) -> Runs:
+    def mst1(self, once: bool = False, **settings: object) -> Runs:
         measure = partial(sweep_beam_widths, self.trials)
         return self.trials.runs(self.recipe().but(**settings), measure, once=once)
 

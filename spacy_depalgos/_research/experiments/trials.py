@@ -39,7 +39,7 @@ class Recipe(NamedTuple):
     dropout: float
     dlm: Path | None = None
 
-    def but(self, **settings: Any) -> "Recipe":
+    def but(self, **settings: object) -> "Recipe":
         return self._replace(settings={**self.settings, **settings})
 
 

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from spacy.attrs import IDX
-from spacy.strings import get_string_id
+from spacy.strings import StringStore, get_string_id
 
 from ..._docs.conventions import LINE_STARTS_KEY
 from ..._docs.layout import Layout, Texts
@@ -54,7 +54,7 @@ class Gaps(NamedTuple):
         spaced[at[(keys == _LEFT_CURLY) & opens & ~is_first] - 1] = True
         return self._replace(spaced=spaced)
 
-    def without_script_spaces(self, strings: Any) -> "Gaps":
+    def without_script_spaces(self, strings: StringStore) -> "Gaps":
         """Chinese and Japanese may have a space beside a number or a Latin word. Their treebanks
         have one only between sentences."""
         kinds = self.facts[:, 0]

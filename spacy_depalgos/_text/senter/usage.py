@@ -10,6 +10,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
+from spacy.strings import StringStore
 from spacy.tokens import Doc
 
 from ..._core.compact import compact
@@ -114,7 +115,7 @@ class Usage:
             row[keys.searchsorted(some_keys)] = list(column.values())
         return cls(keys, table[0] + 8 * table[1], table[2:])
 
-    def facts(self, keys: np.ndarray, strings: Any) -> np.ndarray:
+    def facts(self, keys: np.ndarray, strings: StringStore) -> np.ndarray:
         """A row for each of the words `strings[key]`, as cues.pyx reads it."""
         keys = np.ascontiguousarray(keys)
         return self._rows.matrix(keys, lambda word: self.describe(strings[int(keys[word])]))

@@ -14,7 +14,7 @@ def _morph_key(token: Any, _: str) -> int:
     return token.morph.key
 
 
-def _score_tags(examples: Iterable[Example], **options: Any) -> dict[str, Any]:
+def _score_tags(examples: Iterable[Example], **options: object) -> dict[str, Any]:
     examples = list(examples)
     return {
         **Scorer.score_token_attr(examples, "tag"),

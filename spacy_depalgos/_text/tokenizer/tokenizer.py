@@ -60,7 +60,7 @@ def _pattern(name: str) -> property:
 
 
 def _ignored(name: str) -> property:
-    def keep(self: "LearnedTokenizer", value: Any) -> None:
+    def keep(self: "LearnedTokenizer", value: object) -> None:
         vars(self)[name] = value
         warnings.warn(
             f"The learned tokenizer ignores `{name}`. It obeys add_special_case, token_match and "
@@ -140,7 +140,7 @@ class LearnedTokenizer:
         tokens = (token for token in self(text) if not token.is_space)
         return [(reasons.get((t.idx, t.idx + len(t)), "TOKEN"), t.text) for t in tokens]
 
-    def score(self, examples: Iterable[Example], **options: Any) -> dict[str, Any]:
+    def score(self, examples: Iterable[Example], **options: object) -> dict[str, Any]:
         return Scorer.score_tokenization(examples)
 
     def _untrained(self) -> Learned:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from spacy.attrs import ENT_TYPE
 from spacy.language import Language
-from spacy.tokens import DocBin
+from spacy.tokens import Doc, DocBin
 from thinc.api import Config
 
 from ..._docs.conventions import ENTITY_ATTRIBUTES, INSIDE, UNKNOWN
@@ -16,7 +16,7 @@ from ..loop.capabilities import assigned_by
 _NETWORK, _READER = "depalgos_neural", "depalgos_neural_ner"
 
 
-def entities_within(doc: Any, starts: Sequence[int]) -> np.ndarray:
+def entities_within(doc: Doc, starts: Sequence[int]) -> np.ndarray:
     """[tokens, ENTITY_ATTRIBUTES]. An entity that runs over one of the sentence `starts` becomes
     unknown, since neither half is an entity."""
     columns = doc.to_array(list(ENTITY_ATTRIBUTES)).reshape(-1, len(ENTITY_ATTRIBUTES))

@@ -53,7 +53,7 @@ def _marked(fields: dict[str, Any], text: str) -> list[tuple[int, int, str]]:
     return list(dict.fromkeys(_checked(entity, text) for entity in entities))
 
 
-def _checked(entity: Any, text: str) -> tuple[int, int, str]:
+def _checked(entity: object, text: str) -> tuple[int, int, str]:
     match entity:
         case (
             [int(start), int(end), str(label)]
