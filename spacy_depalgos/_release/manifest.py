@@ -1,22 +1,18 @@
 """A ready pipeline's manifest: its data, teacher, settings, credits and licence."""
 
-import json
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, ClassVar, NamedTuple, TypeVar
-
-import srsly
-from pydantic import TypeAdapter, ValidationError
+from typing import Any, ClassVar, NamedTuple
 
 from .._evaluation.metric_names import METRIC_NAMES
+from .._io.yaml_files import read_mapping, validated
 from .._training.recipe.project import Project
 
 FOLDER = Path("manifests")
 _CREDITS = "credits"
 _IDENTIFIER = re.compile(r"[a-z][a-z0-9_]*")
-_Kind = TypeVar("_Kind")
 
 
 @dataclass(frozen=True)
@@ -118,7 +114,7 @@ def read_manifest(name: str, folder: Path = FOLDER) -> Manifest:
     if name not in names:
         raise ValueError(f"--vars.bundled must be one of {names}, not '{name}'.")
     file, shared = folder / f"{name}.yml", folder / f"{_CREDITS}.yml"
-    data, known = _read_mapping(file), _read_mapping(shared) if shared.exists() else {}
+    data, known = read_mapping(file), read_mapping(shared) if shared.exists() else {}
 
     def credit(entry: str | dict[str, str]) -> dict[str, str]:
         if isinstance(entry, dict):
@@ -132,7 +128,7 @@ def read_manifest(name: str, folder: Path = FOLDER) -> Manifest:
             use["credits"] = [*map(credit, use["credits"])]
         for pinned in dict(data.get("inputs", {})).values():
             pinned["source"] = [*map(credit, pinned["source"])]
-        manifest = _validated(Manifest, data)
+        manifest = validated(Manifest, data)
         _check(manifest, name)
     except (KeyError, TypeError) as error:
         raise ValueError(f"{file} lacks a key, or has one of the wrong kind: {error}") from None
@@ -141,31 +137,11 @@ def read_manifest(name: str, folder: Path = FOLDER) -> Manifest:
     return manifest
 
 
-def _validated(kind: type[_Kind], data: dict[str, Any], *place: object) -> _Kind:
-    try:
-        # As JSON, in which strict validation takes a mapping for a dataclass.
-        return TypeAdapter(kind).validate_json(json.dumps(data, default=str), strict=True)
-    except ValidationError as error:
-        first = error.errors()[0]
-        key = ".".join(map(str, (*place, *first["loc"])))
-        raise ValueError(f"`{key}`: {first['msg']}.") from None
-
-
-def _read_mapping(file: Path) -> dict[str, Any]:
-    try:
-        data = srsly.read_yaml(file)
-    except ValueError as error:
-        raise ValueError(f"{file} is not YAML in UTF-8: {error}") from None
-    if not isinstance(data, dict):
-        raise ValueError(f"{file} must hold keys and their values.")
-    return data
-
-
 def _check(manifest: Manifest, name: str) -> None:
     """Whatever would otherwise fail only after the training."""
-    _validated(Project, manifest.variables, "variables")
+    validated(Project, manifest.variables, "variables")
     for number, variables in enumerate(manifest.rounds):
-        _validated(Project, variables, "rounds", number)
+        validated(Project, variables, "rounds", number)
     if manifest.package and not re.fullmatch(r"\d+(\.\d+)*", manifest.version):
         raise ValueError(f"`version` must be like 1.0.0, not {manifest.version!r}.")
     if manifest.members and not manifest.package:

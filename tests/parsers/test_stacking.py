@@ -26,6 +26,7 @@ from support import (
 import spacy_depalgos
 from spacy_depalgos import Constraints
 from spacy_depalgos._catalog.algorithms import ALGORITHMS
+from spacy_depalgos._docs.soft_targets import read_soft_targets
 from spacy_depalgos._network.network import Network
 from spacy_depalgos._parsers.biaffine.parser import BiaffineParser
 from spacy_depalgos._parsers.search import lifting
@@ -155,6 +156,14 @@ def test_constraints_are_kept(algorithm):
     doc = nlp.make_doc(TEXT)
     Constraints(doc).fix(8, head=5, label="nmod")
     assert arcs(nlp(doc))[8] == (5, "nmod")
+
+
+def test_as_a_teacher_it_gives_its_own_tree_a_share_of_the_networks_doubts():
+    config = {"components": {"network": {"soft_targets": True}}}
+    nlp = spacy_depalgos.load(stacked_folder(), algorithm="swap", config=config)
+    doc = nlp("Saw with on man hill the telescope of that by reports door old paint.")
+    doubts = {token: dict(heads) for token, (heads, _) in read_soft_targets(doc).items() if heads}
+    assert doubts and all(shares[doc[token].head.i] >= 0.39 for token, shares in doubts.items())
 
 
 def test_a_rejection_rule_leads_to_the_next_tree():

@@ -29,6 +29,12 @@ def test_unseen_words_follow_the_rules_of_seen_ones(nlp):
     assert lemmas(nlp(TEXT)) == LEMMAS
 
 
+def test_a_token_alone_gets_its_lemma_and_keeps_what_it_has(nlp):
+    doc = nlp(TEXT, disable=["depalgos_lemmatizer"])
+    assert list(map(nlp.get_pipe("depalgos_lemmatizer").lemmatize, doc)) == [[x] for x in LEMMAS]
+    assert not doc.has_annotation("LEMMA")
+
+
 def test_it_works_without_the_tagger(nlp):
     assert lemmas(nlp("zuzatou gogits", disable=["tagger", "parser"])) == ["zuzatar", "gogit"]
 

@@ -70,3 +70,10 @@ def test_every_variant_keeps_its_arcs_and_its_entities(variants):
 )
 def test_each_way_of_writing_is_made(variants, pattern):
     assert any(re.search(pattern, doc.text) for _, doc in variants)
+
+
+@pytest.mark.parametrize("text, key", [("titles: Dr", "titles"), ("colours: [red]", "colours")])
+def test_a_faulty_file_is_named_with_its_key(text, key, tmp_path):
+    (file := tmp_path / "it.yml").write_text(text)
+    with pytest.raises(ValueError, match=f"it.yml: `{key}`"):
+        Conventions.read(file)

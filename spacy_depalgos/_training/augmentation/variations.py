@@ -8,10 +8,10 @@ from datetime import date, timedelta
 from functools import cache
 from pathlib import Path
 from random import Random
-
-import srsly
+from typing import ClassVar
 
 from ..._docs.conventions import BEGINS, INSIDE, OUTSIDE
+from ..._io.yaml_files import read_mapping, validated
 from ...treebank.sentence import EMPTY, Row
 from ..data.annotated import Annotated
 from .case_augmentation import capitalize_terms, write_carelessly
@@ -27,6 +27,7 @@ _CELLS_PER_ROW = (2, 3, 3, 4, 5)
 class Conventions:
     """What a language's file of variations lists."""
 
+    __pydantic_config__: ClassVar = {"extra": "forbid"}
     contractions: Mapping[str, str] = field(default_factory=dict)  # of a verb after its subject
     titles: Sequence[str] = ()  # that stand before a person's name, and are no part of it
     currency_codes: Sequence[str] = ()
@@ -34,10 +35,11 @@ class Conventions:
 
     @classmethod
     def read(cls, path: Path) -> "Conventions":
+        data = read_mapping(path)
         try:
-            return cls(**srsly.read_yaml(path))  # type: ignore[arg-type]
-        except (TypeError, ValueError) as error:
-            raise ValueError(f"{path} is no file of variations: {error}") from None
+            return validated(cls, data)
+        except ValueError as error:
+            raise ValueError(f"{path}: {error}") from None
 
 
 def with_variants(
