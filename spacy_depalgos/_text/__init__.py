@@ -1,1 +1,1 @@
-"""The components that come before a parser."""
+"""The components around a parser."""

@@ -115,3 +115,18 @@ def test_a_space_beside_a_number_or_a_latin_word_ends_no_sentence(text):
         text,
         "他很好。",
     ]
+
+
+@pytest.mark.parametrize("lang", CONTRACTED)
+def test_merged_contractions_are_the_words_as_written(lang, tmp_path):
+    nlp, text = spacy.load(folder(lang)), CONTRACTED[lang][0]
+    nlp.add_pipe("depalgos_merge_contractions")
+    nlp.to_disk(tmp_path)
+    [doc] = spacy.load(tmp_path).pipe([text])
+    assert [token.text for token in doc] == [*text[:-1].split(), "."]
+    assert_trees(doc)
+    merged = next(token for token in doc if token.text in ("zum", "du", "al", "do"))
+    assert (merged.pos_, merged.dep_, merged.head.i) == ("ADP", "case", merged.i + 1)
+    assert merged.lemma_ in ("zu", "de", "a") and "Number=Sing" in merged.morph
+    assert merged.norm_ == merged._.true_form == merged.text
+    assert merged.text in [word.form for word in next(iter(sentences_from_docs([doc]))).words]

@@ -40,6 +40,12 @@ class StateServer(NetworkSharer, Tok2Vec):
             )
         return [_folded(own, *widths) for own in states] if widths else states
 
+    def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
+        """While nothing listens, the name of the pipeline's network will do."""
+        network = self._known_parser()
+        holders = (name for name, pipe in self._nlp.components if pipe is network)
+        return self._pack(None if self.listener_map else next(holders, None))
+
     def initialize(
         self, get_examples: Callable[[], Iterable[Example]], *, nlp: Language | None = None
     ) -> None:

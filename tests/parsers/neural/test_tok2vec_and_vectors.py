@@ -88,3 +88,10 @@ def test_a_user_s_vectors_take_their_place_and_are_saved(nlp, by_table, tmp_path
     nlp.to_disk(tmp_path / "saved")
     for one in (nlp, spacy.load(tmp_path / "saved")):
         assert [token.vector.tolist() for token in one("Oslo Paris")] == [[0, 1, 2], [0, 0, 0]]
+
+
+def test_unheard_it_adds_no_copy_of_the_network_to_the_pipeline_s_bytes(nlp):
+    assert len(nlp.get_pipe("tok2vec").to_bytes()) < len(nlp.get_pipe("parser").to_bytes()) / 10
+    again = type(nlp).from_config(nlp.config).from_bytes(nlp.to_bytes())
+    [states] = again.get_pipe("tok2vec").predict([again.make_doc("The dog")])
+    assert (states == nlp.get_pipe("tok2vec").predict([nlp.make_doc("The dog")])[0]).all()
