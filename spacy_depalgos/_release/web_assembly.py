@@ -28,6 +28,7 @@ from .copying import copy_component
 STOCK = "en_core_web_lg"
 _SAMPLE_DOCS = 4000  # of each file, for the lemmatizer and the counts of words
 _CROSSING_PENALTY = 2.0  # at which subtrees have holes as seldom as in spaCy's pipelines
+_TEACHER_PRECISION = 0.9  # of its entities, as spaCy publishes it for en_core_web_trf 3.8.0
 _LEMMATIZER_EPOCHS, _LEMMATIZER_DROPOUT = 4, 0.2
 _VECTORS = {"@vectors": "spacy_depalgos.NetworkVectors.v1"}
 _AGREEMENT = ("dep_uas", "dep_las", "ents_p", "ents_r", "ents_f")
@@ -81,7 +82,7 @@ class Assemble(Stage):
         self._add_lemmatizer(nlp, docs)
         held_out = tagged_examples(nlp, read_docs(self.dev, nlp.vocab), ["parser"])
         parser.calibrate(held_out)
-        nlp.get_pipe("ner").calibrate(held_out)
+        nlp.get_pipe("ner").calibrate(held_out, _TEACHER_PRECISION)
         _note_agreement(nlp, [example.reference for example in held_out])
         with atomic_folder(self.output) as folder:
             nlp.to_disk(folder)

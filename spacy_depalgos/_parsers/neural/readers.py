@@ -130,8 +130,11 @@ class EntityReader(HeadReader):
         super().set_annotations(docs, found)
         return FoundEntities.of(docs, probabilities, self._known_head.names)
 
-    def calibrate(self, examples: Iterable[Example]) -> None:
-        """Fit the confidence to held-out examples with gold entities."""
+    def calibrate(self, examples: Iterable[Example], precision: float = 1.0) -> None:
+        """Fit the confidence to held-out examples, of whose entities the share `precision` is
+        right. That is less than all if a teacher has labelled them."""
+        if not 0 < precision <= 1:
+            raise ValueError(f"`precision` must be above 0 and at most 1, not {precision}.")
         pairs = [(one.predicted.copy(), one.reference) for one in examples]
         pairs = [(doc, gold) for doc, gold in pairs if gold.has_annotation("ENT_IOB")]
         gold = {(id(doc), *_place(span)) for doc, own in pairs for span in own.ents}
@@ -142,7 +145,7 @@ class EntityReader(HeadReader):
             doc.set_ents([], default="missing")
         found = self._write_entities(docs, self.predict(docs))
         right = np.array([(id(span.doc), *_place(span)) in gold for span in found.spans])
-        self._known_head.calibration = found.fit(right, len(self._known_head.names))
+        self._known_head.calibration = found.fit(right * precision, len(self._known_head.names))
 
     def add_types(self, types: Iterable[str]) -> None:
         if head := self._known_head:

@@ -47,6 +47,15 @@ def test_calibration_finds_the_share_that_is_right_and_is_saved(nlp, tmp_path):
     assert not held_out[0].predicted.ents
 
 
+def test_calibration_allows_for_a_teacher_s_mistakes(nlp):
+    held_out = [example(nlp, name, "New York", ("PERSON", "GPE")) for name in PEOPLE * 40]
+    nlp.get_pipe("ner").calibrate(held_out, precision=0.8)
+    docs = nlp.pipe(one.text for one in held_out)
+    assert np.mean(list(map(confidences, docs))) == pytest.approx(0.8, abs=0.03)
+    with pytest.raises(ValueError, match="`precision`"):
+        nlp.get_pipe("ner").calibrate(held_out, precision=80)
+
+
 def test_calibration_needs_entities(nlp):
     bare = spacy.training.Example(nlp.make_doc(TEXT), nlp.make_doc(TEXT))
     with pytest.raises(ValueError, match="needs examples with gold entities"):
