@@ -20,7 +20,10 @@ Parameters = list[tuple[Model, str, Floats]]
 
 
 def to_bytes(model: Model) -> bytes:
+    tables = [(node, table) for node in model.walk() if (table := getattr(node, "rounded", None))]
     saved = model.to_dict()
+    for node, table in tables:  # Thinc has asked for their floats, which need not stay.
+        set_rounded_table(node, table)
     for node, parameters in zip(model.walk(), saved["params"]):
         for name, value in parameters.items():
             if value is not None and embeds_features(node):

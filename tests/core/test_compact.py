@@ -32,3 +32,10 @@ def test_a_ready_pipelines_pickle_is_about_as_small_as_its_files(name):
     pickled = pickle.dumps(nlp)
     assert len(pickled) < 1.5 * sum(file.stat().st_size for file in files)
     assert pickle.loads(pickled)(text).to_json() == expected
+
+
+def test_saving_a_pipeline_does_not_make_its_pickle_larger():
+    nlp = spacy_depalgos.load("en_web")
+    size = len(pickle.dumps(nlp))
+    nlp.to_bytes()
+    assert len(pickle.dumps(nlp)) < 1.05 * size

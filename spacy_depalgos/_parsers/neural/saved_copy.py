@@ -1,7 +1,7 @@
 """The bytes of a network, made once for all the components that save a copy of it."""
 
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
@@ -30,6 +30,10 @@ class SavedCopy(Transient):
 
 def _checksum(model: Model) -> list[int]:
     """From the weights themselves, since a user may have set them without the component."""
-    names = ((node, name) for node in model.walk() for name in node.param_names)
-    arrays = (to_numpy(node.get_param(name)) for node, name in names if node.has_param(name))
+    arrays = (array for node in model.walk() for array in _weights(node))
     return [zlib.crc32(np.ascontiguousarray(array).data) for array in arrays]
+
+
+def _weights(node: Model) -> Iterable[np.ndarray]:
+    own = (to_numpy(node.get_param(name)) for name in node.param_names if node.has_param(name))
+    return getattr(node, "rounded", None) or own
