@@ -2,7 +2,7 @@
 
 name: depalgos_neural
 alias: en_depalgos_neural
-version: 2.4.0
+version: 2.5.0
 description: Sentences, tags, lemmas and dependency trees, with UD labels.
 license: CC BY-SA 4.0
 license_url: https://creativecommons.org/licenses/by-sa/4.0/
@@ -64,22 +64,22 @@ rounds:
     variations: manifests/variations/en.yml
     polishing_epochs: 2
     distilling:
-      passes: 3
+      passes: 2
       treebank_share: 0.08
       finishing_epochs: 0
       overrides:
-        components.parser.model.lstm_width: 80
+        components.parser.model.lstm_width: 96
         training.dropout: 0.04
         training.batcher.size: 3000
         training.optimizer.weight_decay: 0.02
-        training.optimizer.learn_rate.initial_rate: 0.003
+        training.optimizer.learn_rate.initial_rate: 0.0025
 
 sources:
   - use: They were trained on this treebank
     credits: [en_ewt]
   - use: >-
-      They were also trained on model-labelled text, which three teachers parsed, and on counts of its
-      words. It came from
+      They were also trained on model-labelled text, which three teachers and an earlier network of
+      theirs parsed, and on counts of its words. It came from
     credits: [en_wikipedia, oanc, dialogue, reviews, tatoeba, ntrex]
     needs_text: true
   - use: The teachers learned from the treebank, on top of the encoders of

@@ -2,7 +2,7 @@
 
 name: depalgos_web
 alias: en_depalgos_web
-version: 1.0.0
+version: 2.0.0
 description: Sentences, tags, lemmas, dependency trees and entities, with spaCy's English labels.
 license: CC BY-SA 4.0
 license_url: https://creativecommons.org/licenses/by-sa/4.0/
@@ -42,13 +42,14 @@ rounds:
         training.optimizer.learn_rate.initial_rate: 0.003
 
 sources:
-  - use: They were trained on model-labelled text, which was labelled by
+  - use: They were trained on model-labelled text, which was labelled by an earlier network of theirs and by
     credits: [en_core_web_trf]
   - use: The text came from
     credits: [en_ewt, en_wikipedia, oanc, dialogue, reviews, tatoeba, ntrex]
   - use: >-
-      The splitter is that of en_neural, and the network started from its encoder. Both learned from
-      the annotation of the treebank above. The word vectors were learned with the help of
+      The splitter and the lemmas of verbs were learned from the annotation of the treebank above, and so
+      was the encoder of en_neural, from which the network started. The word vectors were learned with the
+      help of
     credits: [en_core_web_lg, roberta]
   - use: The lemmatizer has words and irregular forms from the tables of spacy-lookups-data for
     credits: [wordnet]

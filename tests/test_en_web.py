@@ -33,7 +33,15 @@ def outputs(doc):
 
 def test_it_follows_spacy_s_conventions(nlp):
     doc = nlp(TEXT)
-    assert nlp.pipe_names == ["senter", "tagger", "parser", "lemmatizer", "ner"]
+    assert nlp.pipe_names == [
+        "tok2vec",
+        "senter",
+        "tagger",
+        "parser",
+        "attribute_ruler",
+        "lemmatizer",
+        "ner",
+    ]
     assert " ".join(token.dep_ for token in doc) == (
         "compound nsubj ROOT det amod dobj prep pobj prep pobj prep pobj punct dep "
         "nsubj ROOT neg advmod punct dep"
@@ -68,6 +76,35 @@ def test_accuracy_does_not_fall(treebanks):
     )
     scores, floors = evaluation.scores(), {"sentences": 90.0, "xpos": 91.8, "lemmas": 93.1}
     assert {key: scores[key] for key, floor in floors.items() if scores[key] < floor} == {}
+
+
+@pytest.mark.parametrize(
+    "text, expected",
+    [
+        ("Grace Holloway\tPortland\tIntel", ("Grace Holloway", "PERSON")),
+        ("Sgt Peter Okafor signed the form.", ("Peter Okafor", "PERSON")),
+        ("The lease costs CHF 1,850 a month.", ("CHF 1,850", "MONEY")),
+        ("The parcel was sent on 2019-03-27.", ("2019-03-27", "DATE")),
+        ("The bridge was built by Carl Meyer[12] in 1890.", ("Carl Meyer", "PERSON")),
+        ("> Please ask Linda Brooks\n> about the order.", ("Linda Brooks", "PERSON")),
+    ],
+)
+def test_entities_in_tables_invoices_and_mail(nlp, text, expected):
+    assert expected in entities(nlp(text))
+
+
+@pytest.mark.parametrize(
+    "text, lemma",
+    [("We are singing.", "sing"), ("She'd gone home.", "have"), ("Paul's her uncle.", "be")],
+)
+def test_lemmas_of_verbs(nlp, text, lemma):
+    assert lemma in [token.lemma_ for token in nlp(text)]
+
+
+def test_related_words_have_like_vectors_and_the_meta_has_scores(nlp):
+    doctor, nurse, river = nlp("doctor nurse river")
+    assert doctor.similarity(nurse) > doctor.similarity(river) + 0.2
+    assert all(0.8 < nlp.meta["performance"][key] < 1 for key in ("dep_las", "ents_f"))
 
 
 def test_a_pattern_finds_the_objects_of_a_verb_s_prepositions(nlp):
@@ -147,8 +184,15 @@ def test_a_subtree_has_a_hole_only_where_the_network_is_sure():
     sentences = [s for doc in spacy_depalgos.load("en_web").pipe(texts) for s in doc.sents]
     heads = ([0 if t == t.head else t.head.i - s.start + 1 for t in s] for s in sentences)
     assert sum(not is_projective(tree) for tree in heads) < 0.02 * len(sentences)
-    asked = spacy_depalgos.load("en_web")("What did you put the book on?")
-    assert asked[0].head.text == "on"
+
+
+@pytest.mark.parametrize(
+    "question",
+    ["What did he open the box with?", "Who did she buy the flowers for?", "What is this made of?"],
+)
+def test_a_stranded_preposition_keeps_its_object(nlp, question):
+    doc = nlp(question)
+    assert doc[0].head == doc[-2]
 
 
 @pytest.mark.parametrize("name", ["en_web", "en"])
@@ -175,7 +219,8 @@ def test_what_is_saved_has_its_weights_whatever_is_left_out(excluded, tmp_path):
     assert list(map(str, doc.ents)) == ["Maria Lopez", "Boeing"]
     assert "tagger" in excluded or [t.tag_ for t in doc] == [t.tag_ for t in expected]
     large = [file for file in tmp_path.glob("*/model") if file.stat().st_size > 5_000_000]
-    assert len(large) == (2 if excluded == ["parser"] else 1)
+    readers = {"tok2vec", "tagger", "ner"}.difference(excluded)
+    assert {file.parent.name for file in large} == (readers if excluded else {"parser"})
 
 
 @pytest.mark.parametrize("name", ["en_web", "en"])

@@ -34,22 +34,24 @@ def load(**overrides):
         raise ImportError("This needs spacy-depalgos: run `pip install .` in its checkout.")
     from spacy.util import load_model_from_path
 
-    return load_model_from_path({folder}, **overrides)
+    return load_model_from_path({arguments})
 '''
-_OWN_FOLDER = 'Path(__file__).with_name("{}")'
-_BUNDLED_FOLDER = 'Path(find_spec("spacy_depalgos").origin).parent / "bundled/{}"'
+_OWN_FOLDER = 'Path(__file__).with_name("{}"), **overrides'
+_BUNDLED_FOLDER = """
+        Path(find_spec("spacy_depalgos").origin).parent / "bundled/{}", **overrides
+    """
 _INDEXED = ("version", "description", "license", "performance")
 
 
 def package_files(manifest: Manifest, name: str, metas: dict[str, Any]) -> dict[str, str]:
     """The text of each, by its path in the package. `metas` has each pipeline's meta.json."""
     package, first = manifest.package or manifest.alias, next(iter(metas))
-    folder = (_OWN_FOLDER if manifest.package else _BUNDLED_FOLDER).format(first)
+    arguments = (_OWN_FOLDER if manifest.package else _BUNDLED_FOLDER).format(first)
     return {
         "pyproject.toml": _PYPROJECT,
         "setup.cfg": _SETUP_COMMENT.format(name=name) + _setup(manifest, list(metas)),
         f"{package}/__init__.py": _MODULE.format(
-            name=name, version=manifest.version, folder=folder
+            name=name, version=manifest.version, arguments=arguments
         ),
         # `spacy info` and `spacy validate` look for it there.
         f"{package}/meta.json": srsly.json_dumps(metas[first], indent=2),

@@ -27,7 +27,7 @@ from .copying import copy_component
 # It has the word vectors, and the tokens and norms of all spaCy's English pipelines.
 STOCK = "en_core_web_lg"
 _SAMPLE_DOCS = 4000  # of each file, for the lemmatizer and the counts of words
-_CROSSING_PENALTY = 2.0  # at which subtrees have holes as seldom as in spaCy's pipelines
+_CROSSING_PENALTY = 1.2  # at which subtrees have holes about as seldom as in spaCy's pipelines
 _TEACHER_PRECISION = 0.9  # of its entities, as spaCy publishes it for en_core_web_trf 3.8.0
 _LEMMATIZER_EPOCHS, _LEMMATIZER_DROPOUT = 4, 0.2
 _VECTORS = {"@vectors": "spacy_depalgos.NetworkVectors.v1"}

@@ -29,6 +29,7 @@ PIPELINES = ROOT / "pipelines"
 ALL = {name: read_manifest(name, ROOT / "manifests") for name in manifest_names(ROOT / "manifests")}
 # The source distribution has the manifests, but not the packages.
 PACKAGED = [name for name, manifest in ALL.items() if manifest.package and PIPELINES.is_dir()]
+ALIASED = [name for name, manifest in ALL.items() if manifest.alias and PIPELINES.is_dir()]
 DEMO = Project(data_dir=str(ROOT / "assets"))
 CREDIT = {"name": "Demo", "author": "us", "url": "https://example.org", "license": "CC0"}
 MANIFEST = {
@@ -106,7 +107,9 @@ def test_every_package_has_a_manifest_and_is_in_the_index():
     packages = {manifest.package for manifest in ALL.values()} - {""}
     assert set(ready.read_index()) == packages
     if PIPELINES.is_dir():
-        assert {file.parent.name for file in PIPELINES.glob("*/setup.cfg")} == packages
+        assert {file.parent.name for file in PIPELINES.glob("*/setup.cfg")} == packages | {
+            ALL[name].alias for name in ALIASED
+        }
         assert sum(map(bundle.folder_bytes, PIPELINES.glob("*/"))) < 105_000_000
     assert not packages & {file.parts[0] for file in metadata.files("spacy-depalgos")}
 
@@ -126,6 +129,29 @@ def test_a_package_is_as_its_manifest_says(name):
     for folder in folders.values():
         config = spacy.util.load_config(folder / "config.cfg")
         assert not any(config["paths"].values()) and "/" not in str(config["components"])
+
+
+@pytest.mark.parametrize("name", ALIASED)
+def test_an_alias_is_as_its_manifest_says(name):
+    metas = {name: srsly.read_json(spacy_depalgos.path(name) / "meta.json")}
+    for file, text in package_files(ALL[name], name, metas).items():
+        assert (PIPELINES / ALL[name].alias / file).read_text("utf-8") == text
+    assert spacy_depalgos.path(ALL[name].alias) == spacy_depalgos.path(name)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ALIASED)
+def test_spacy_finds_a_bundled_pipeline_by_its_alias(name, tmp_path):
+    alias, site = ALL[name].alias, tmp_path / "site"
+    pip_install(shutil.copytree(PIPELINES / alias, tmp_path / "source"), site)
+    assert ALL[name].version in python("-m", "spacy", "info", alias, site=site)
+    program = (
+        "import spacy; config = spacy.blank('en').config"
+        "; config['nlp']['pipeline'] = ['parser']"
+        f"; config['components'] = dict(parser=dict(source='{alias}'))"
+        "; print(spacy.util.load_model_from_config(config)('Dogs bark')[0].dep_)"
+    )
+    assert python("-c", program, site=site).strip() == "nsubj"
 
 
 @pytest.mark.slow

@@ -238,3 +238,16 @@ def test_en_web_writes_the_same_with_and_without_docs(command):
     assert [line for line in direct.splitlines() if "\t" in line] == [
         line for line in ranked.splitlines() if "\t" in line
     ]
+
+
+def test_entities_stay_within_their_cells(command):
+    rows = command("parse", "--model", "en_web", stdin="Grace Holloway\tPeter Okafor\n").out
+    assert rows.count("B-PERSON") == 2
+
+
+def test_patterns_in_en_web_s_attribute_ruler_are_applied(command):
+    nlp = spacy_depalgos.load("en_web")
+    nlp.get_pipe("attribute_ruler").add([[{"LOWER": "boats"}]], {"LEMMA": "ship"})
+    assert nlp("We sell boats.")[2].lemma_ == "ship"
+    nlp.to_disk("ruled")
+    assert "\tboats\tship\t" in command("parse", "--model", "ruled", stdin="We sell boats.").out

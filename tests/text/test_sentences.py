@@ -68,6 +68,20 @@ def test_boundaries_whatever_the_tokenizer(name, kind):
     assert [sentence.text_with_ws for sentence in doc.sents] == sentences
 
 
+@pytest.mark.parametrize("name", ["en_neural", "en_web"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "We store the data You send to the Provider.",
+        "The Tenant must return every\nKey within ten days.",
+        "### Getting started\n|Download the archive first.",
+    ],
+)
+def test_terms_of_contracts_and_markdown_headings(name, text):
+    doc = load_senter(BUNDLED_FOLDER / name)(tokenizer("spacy")(text.replace("|", "")))
+    assert [sentence.text_with_ws for sentence in doc.sents] == text.split("|")
+
+
 def test_a_start_that_is_set_on_a_citation_stays():
     doc = Doc(senter().vocab, words=["It", "fell", ".", "[", "3", "]", "says", "so", "."])
     doc[3].is_sent_start = True

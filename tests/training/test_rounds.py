@@ -102,7 +102,7 @@ def test_a_polished_network_has_the_new_words_of_the_text_that_was_chosen(projec
         ({"teacher": ""}, "need a treebank and a teacher"),
         ({"encoder_from": "nowhere"}, "`encoder_from` must be a ready pipeline"),
         ({"teacher_algorithm": "beam"}, "The algorithm must be one of"),
-        ({"variations": str(ROOT / "project.yml")}, "project.yml is no file of variations"),
+        ({"variations": str(ROOT / "project.yml")}, "project.yml: `title`"),
         ({"careless_percent": 101}, "`careless_percent` must be from 0 to 100"),
     ],
 )
