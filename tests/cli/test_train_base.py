@@ -57,6 +57,7 @@ def drug_data(name):
 
 
 @pytest.mark.parametrize("name", ["ner.conll", "ner.jsonl"])
+@pytest.mark.slow
 def test_entities_alone_change_no_tag_tree_or_other_entity(command, name):
     tiny_entities.pipeline().to_disk("base")
     finished = command("train", drug_data(name), "--base", "base", "-o", "out")

@@ -89,6 +89,7 @@ def test_text_like_the_treebank_is_preferred(tmp_path):
     assert sum("walk" in line for line in chosen) > 70
 
 
+@pytest.mark.slow
 def test_a_base_is_adapted_and_left_as_it_was(command):
     trained("swap").to_disk("base")
     before = Path("base/parser/model").read_bytes()

@@ -34,6 +34,7 @@ def test_a_ready_pipelines_pickle_is_about_as_small_as_its_files(name):
     assert pickle.loads(pickled)(text).to_json() == expected
 
 
+@pytest.mark.slow
 def test_saving_a_pipeline_does_not_make_its_pickle_larger():
     nlp = spacy_depalgos.load("en_web")
     size = len(pickle.dumps(nlp))

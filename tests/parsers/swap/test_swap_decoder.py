@@ -41,6 +41,7 @@ def test_without_swapping_it_is_arc_standard():
         swap_oracle.derive(*tree_batch([[3, 0, 2, 2]]), False, True)
 
 
+@pytest.mark.slow
 def test_the_oracle_rebuilds_real_treebanks(treebanks):
     files = sorted(treebanks.glob("*/*.conllu"))
     assert files
