@@ -14,13 +14,13 @@ from thinc.api import Model, to_numpy
 from .architecture import forget_outputs
 from .layers.affix_embed import embeds_features
 from .layers.dense import Floats, parameter, set_parameter
-from .layers.rounded_table import RoundedTable, rounded_table, set_rounded_table
+from .layers.rounded_table import RoundedTable, held_table, rounded_table, set_rounded_table
 
 Parameters = list[tuple[Model, str, Floats]]
 
 
 def to_bytes(model: Model) -> bytes:
-    tables = [(node, table) for node in model.walk() if (table := getattr(node, "rounded", None))]
+    tables = [(node, table) for node in model.walk() if (table := held_table(node))]
     saved = model.to_dict()
     for node, table in tables:  # Thinc has asked for their floats, which need not stay.
         set_rounded_table(node, table)

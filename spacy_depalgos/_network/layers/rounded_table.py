@@ -39,8 +39,13 @@ class TableModel(CompactModel):
         self.rounded = None
 
 
+def held_table(layer: Model) -> RoundedTable | None:
+    """Return the table of any layer that holds one rounded, without making its floats."""
+    return layer.rounded if isinstance(layer, TableModel) else None
+
+
 def rounded_table(layer: Model) -> RoundedTable:
-    if (rounded := getattr(layer, "rounded", None)) is not None:
+    if (rounded := held_table(layer)) is not None:
         return rounded
     table = parameter(layer, "E")
     whole, steps = np.empty(table.shape, np.int8), np.empty((len(table), 1), np.float16)

@@ -9,6 +9,7 @@ import srsly
 from thinc.api import Model, to_numpy
 
 from ..._io.transient import Transient
+from ..._network.layers.rounded_table import held_table
 
 
 class SavedCopy(Transient):
@@ -36,4 +37,4 @@ def _checksum(model: Model) -> list[int]:
 
 def _weights(node: Model) -> Iterable[np.ndarray]:
     own = (to_numpy(node.get_param(name)) for name in node.param_names if node.has_param(name))
-    return getattr(node, "rounded", None) or own
+    return held_table(node) or own
