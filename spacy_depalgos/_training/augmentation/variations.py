@@ -127,10 +127,10 @@ class _Variations:
         """Gather entities and nouns, and make a row of a table when there are enough."""
         if not (spans := _entities(draft)):
             return False
-        nouns = [[w] for w in draft.words if w.labels.upos == "NOUN" and w.entity[0] == OUTSIDE]
-        for cell in nouns[: random.random() < 0.3]:
-            cell[0].form = cell[0].form.capitalize()
-            self._cells.append(cell)
+        nouns = [w for w in draft.words if w.labels.upos == "NOUN" and w.entity[0] == OUTSIDE]
+        if random.random() < 0.3 and nouns:
+            nouns[0].form = nouns[0].form.capitalize()
+            self._cells.append(nouns[:1])
         self._cells += [span for span in spans[:2] if not span[0].form.islower()]
         if len(self._cells) < random.choice(_CELLS_PER_ROW):
             return False
@@ -143,7 +143,7 @@ class _Variations:
         at = draft.words.index(name[0])
         if not titles or (at and draft.words[at - 1].labels.upos in ("PROPN", "NOUN", "ADJ")):
             return False
-        title = random.choice(titles) + "." * (random.random() < 0.3)
+        title = random.choice(titles) + ("." if random.random() < 0.3 else "")
         labels = name[0].labels._replace(lemma=title, deprel=name[0].labels.deprel)
         head = name[0].head if name[0].head in name[1:] else None
         draft.words.insert(at, Word(title, labels, head=head))
