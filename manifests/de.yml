@@ -2,13 +2,13 @@
 
 package: de_depalgos_ud
 name: depalgos_ud
-version: 1.1.0
+version: 2.0.0
 description: >-
   Words, sentences, tags, lemmas and dependency trees for German, with UD labels. Learned from
   the dev file of UD German GSD, and from model-labelled text.
 license: CC BY-SA 4.0
 license_url: https://creativecommons.org/licenses/by-sa/4.0/
-max_bytes: 9000000
+max_bytes: 9700000
 # From the raw text of the dev set, a little below what it has.
 floors: {words: 99.5, sentences: 93.8, upos: 96.6, lemmas: 97.3, las: 84.7}
 
@@ -17,17 +17,31 @@ variables:
   lang: de
   algorithm: neural
   tokenizer: learned
-  related: [en_ewt, es_gsd_part]
-  lexicon: manifests/lexicons/de.tsv
+  grammar: manifests/grammars/de.yml
+  joined: [de_gsd_sample]
+  algorithm_bytes: 1200000
 
 rounds:
   - teacher: teacher_frozen
+    related: [en_ewt, es_gsd_part]
     raw_words: 300000
   - teacher: teacher_frozen
+    related: [en_ewt, es_gsd_part]
     raw_words: 280000
     chooser: previous
     polishing_epochs: 2
     distilling: {passes: 4, treebank_share: 0.1, finishing_epochs: 1}
+  - teacher: manifests/teachers/multilingual.yml
+    raw_words: 220000
+    text_shares: {tatoeba: 0.3, ntrex: 0.15, flores: 0.04, mintaka: 0.05, wikipedia: 0.46}
+    chooser: previous
+    careless_percent: 8
+    variations: manifests/variations/any.yml
+    distilling:
+      passes: 7
+      treebank_share: 0.15
+      finishing_epochs: 0
+      overrides: {training.dropout: 0.13, training.optimizer.learn_rate.initial_rate: 0.003}
 
 sources:
   - use: They were trained on nine tenths of the dev file of this treebank, and not on its training file

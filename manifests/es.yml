@@ -2,13 +2,13 @@
 
 package: es_depalgos_ud
 name: depalgos_ud
-version: 1.1.0
+version: 2.0.0
 description: >-
   Words, sentences, tags, lemmas and dependency trees for Spanish, with UD labels. Learned from
   the dev file of UD Spanish GSD, and from model-labelled text.
 license: CC BY-SA 4.0
 license_url: https://creativecommons.org/licenses/by-sa/4.0/
-max_bytes: 9000000
+max_bytes: 9700000
 # From the raw text of the dev set, a little below what it has.
 floors: {words: 99.4, sentences: 99.6, upos: 95.9, lemmas: 97.8, las: 86.5}
 
@@ -17,18 +17,31 @@ variables:
   lang: es
   algorithm: neural
   tokenizer: learned
-  related: [pt_bosque]
-  lexicon: manifests/lexicons/es.tsv
+  grammar: manifests/grammars/es.yml
+  algorithm_bytes: 1200000
 
 rounds:
   - teacher: teacher_frozen
+    related: [pt_bosque]
     raw_words: 280000
     distilling: {passes: 5, treebank_share: 0.15, finishing_epochs: 1}
   - teacher: teacher
+    related: [pt_bosque]
     raw_words: 550000
     chooser: previous
     polishing_epochs: 2
     distilling: {passes: 5, treebank_share: 0.1, finishing_epochs: 1}
+  - teacher: manifests/teachers/multilingual.yml
+    raw_words: 220000
+    text_shares: {tatoeba: 0.3, ntrex: 0.2, flores: 0.05, mintaka: 0.05, wikipedia: 0.4}
+    chooser: previous
+    careless_percent: 8
+    variations: manifests/variations/any.yml
+    distilling:
+      passes: 7
+      treebank_share: 0.15
+      finishing_epochs: 0
+      overrides: {training.dropout: 0.13, training.optimizer.learn_rate.initial_rate: 0.003}
 
 sources:
   - use: They were trained on nine tenths of the dev file of this treebank, and not on its training file

@@ -2,7 +2,7 @@
 
 package: fr_depalgos_ud
 name: depalgos_ud
-version: 1.1.0
+version: 2.0.0
 description: >-
   Words, sentences, tags, lemmas and dependency trees for French, with UD labels. Learned from
   UD French Sequoia, and from model-labelled text.
@@ -13,7 +13,7 @@ license_note: >-
   spacy-depalgos project made them from that treebank by training, in December 2026. They hold
   weights and lists of words, and no sentence of the treebank or of the plain text. They come with
   no warranty, and the whole licence is at the end of this file.
-max_bytes: 9000000
+max_bytes: 9700000
 # From the raw text of the dev set, a little below what it has.
 floors: {words: 98.7, sentences: 89.5, upos: 97.5, lemmas: 97.9, las: 90.1}
 
@@ -22,6 +22,8 @@ variables:
   lang: fr
   algorithm: neural
   tokenizer: learned
+  grammar: manifests/grammars/fr.yml
+  algorithm_bytes: 1200000
 
 rounds:
   - teacher: teacher_frozen
@@ -32,6 +34,17 @@ rounds:
     chooser: previous
     polishing_epochs: 2
     distilling: {passes: 5, treebank_share: 0.12, finishing_epochs: 1}
+  - teacher: manifests/teachers/multilingual.yml
+    raw_words: 180000
+    text_shares: {tatoeba: 0.3, ntrex: 0.2, flores: 0.1, mintaka: 0.08, wikipedia: 0.17, assemblee: 0.1, tico19: 0.05}
+    chooser: previous
+    careless_percent: 8
+    variations: manifests/variations/any.yml
+    distilling:
+      passes: 7
+      treebank_share: 0.15
+      finishing_epochs: 0
+      overrides: {training.dropout: 0.13, training.optimizer.learn_rate.initial_rate: 0.003}
 
 sources:
   - use: They were trained on this treebank

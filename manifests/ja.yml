@@ -2,13 +2,13 @@
 
 package: ja_depalgos_ud
 name: depalgos_ud
-version: 1.0.0
+version: 2.0.0
 description: >-
   Words, sentences, tags, lemmas and dependency trees for Japanese, with UD labels. Learned from
   UD Japanese GSD, and from model-labelled text.
 license: CC BY-SA 4.0
 license_url: https://creativecommons.org/licenses/by-sa/4.0/
-max_bytes: 9000000
+max_bytes: 9700000
 # From the raw text of the dev set, a little below what it has.
 floors: {words: 98.3, sentences: 99.3, upos: 96.4, lemmas: 98.0, las: 91.5}
 
@@ -17,10 +17,25 @@ variables:
   lang: ja
   algorithm: neural
   tokenizer: learned
-  teacher: teacher_frozen
-  raw_words: 260000
-  distilling: {passes: 4, treebank_share: 0.45, finishing_epochs: 1}
+  grammar: manifests/grammars/ja.yml
+  algorithm_bytes: 1200000
   word_list: "unidic_lite:dicdir/sys.dic"
+
+rounds:
+  - teacher: teacher_frozen
+    raw_words: 260000
+    distilling: {passes: 4, treebank_share: 0.45, finishing_epochs: 1}
+  - teacher: manifests/teachers/multilingual.yml
+    raw_words: 220000
+    text_shares: {tatoeba: 0.15, ntrex: 0.2, mintaka: 0.05, wikipedia: 0.6}
+    chooser: previous
+    careless_percent: 8
+    variations: manifests/variations/any.yml
+    distilling:
+      passes: 7
+      treebank_share: 0.15
+      finishing_epochs: 0
+      overrides: {training.dropout: 0.13, training.optimizer.learn_rate.initial_rate: 0.003}
 
 sources:
   - use: They were trained on this treebank

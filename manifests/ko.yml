@@ -2,13 +2,13 @@
 
 package: ko_depalgos_ud
 name: depalgos_ud
-version: 1.1.0
+version: 2.0.0
 description: >-
   Words, sentences, tags, lemmas and dependency trees for Korean, with UD labels. Learned from
   UD Korean GSD, and from model-labelled text.
 license: CC BY-SA 4.0
 license_url: https://creativecommons.org/licenses/by-sa/4.0/
-max_bytes: 9000000
+max_bytes: 9700000
 # From the raw text of the dev set, a little below what it has.
 floors: {words: 99.5, sentences: 93.2, upos: 95.2, lemmas: 88.1, las: 80.3}
 
@@ -17,6 +17,8 @@ variables:
   lang: ko
   algorithm: neural
   tokenizer: learned
+  grammar: manifests/grammars/ko.yml
+  algorithm_bytes: 1200000
 
 rounds:
   - teacher: teacher_frozen
@@ -27,6 +29,17 @@ rounds:
     chooser: previous
     polishing_epochs: 2
     distilling: {passes: 5, treebank_share: 0.15, finishing_epochs: 1}
+  - teacher: manifests/teachers/multilingual.yml
+    raw_words: 120000
+    text_shares: {tatoeba: 0.12, ntrex: 0.15, klue: 0.5, wikipedia: 0.23}
+    chooser: previous
+    careless_percent: 8
+    variations: manifests/variations/any.yml
+    distilling:
+      passes: 7
+      treebank_share: 0.15
+      finishing_epochs: 0
+      overrides: {training.dropout: 0.13, training.optimizer.learn_rate.initial_rate: 0.003}
 
 sources:
   - use: They were trained on this treebank

@@ -2,13 +2,13 @@
 
 package: pt_depalgos_ud
 name: depalgos_ud
-version: 1.1.0
+version: 2.0.0
 description: >-
   Words, sentences, tags, lemmas and dependency trees for Portuguese, with UD labels. Learned from
   UD Portuguese Bosque, and from model-labelled text.
 license: CC BY-SA 4.0
 license_url: https://creativecommons.org/licenses/by-sa/4.0/
-max_bytes: 9000000
+max_bytes: 9700000
 # From the raw text of the dev set, a little below what it has.
 floors: {words: 99.4, sentences: 91.3, upos: 96.9, lemmas: 97.8, las: 87.2}
 
@@ -17,6 +17,8 @@ variables:
   lang: pt
   algorithm: neural
   tokenizer: learned
+  grammar: manifests/grammars/pt.yml
+  algorithm_bytes: 1200000
 
 rounds:
   - teacher: teacher_frozen
@@ -26,6 +28,17 @@ rounds:
     raw_words: 800000
     polishing_epochs: 2
     distilling: {passes: 4, treebank_share: 0.25, finishing_epochs: 1}
+  - teacher: manifests/teachers/multilingual.yml
+    raw_words: 170000
+    text_shares: {tatoeba: 0.45, ntrex: 0.27, flores: 0.15, mintaka: 0.13}
+    chooser: previous
+    careless_percent: 8
+    variations: manifests/variations/any.yml
+    distilling:
+      passes: 7
+      treebank_share: 0.15
+      finishing_epochs: 0
+      overrides: {training.dropout: 0.13, training.optimizer.learn_rate.initial_rate: 0.003}
 
 sources:
   - use: They were trained on this treebank

@@ -2,13 +2,13 @@
 
 package: ru_depalgos_ud
 name: depalgos_ud
-version: 1.1.0
+version: 2.0.0
 description: >-
   Words, sentences, tags, lemmas and dependency trees for Russian, with UD labels. Learned from
   UD Russian Taiga and Poetry, and GSD's dev file, and from model-labelled text.
 license: CC BY-SA 4.0
 license_url: https://creativecommons.org/licenses/by-sa/4.0/
-max_bytes: 9000000
+max_bytes: 9700000
 # From the raw text of the dev set, a little below what it has.
 floors: {words: 98.4, sentences: 79.1, upos: 95.2, lemmas: 92.1, las: 78.9}
 
@@ -17,6 +17,9 @@ variables:
   lang: ru
   algorithm: neural
   tokenizer: learned
+  grammar: manifests/grammars/ru.yml
+  letters: manifests/letters/ru.tsv
+  algorithm_bytes: 1200000
 
 rounds:
   - teacher: teacher_frozen
@@ -27,6 +30,17 @@ rounds:
     chooser: previous
     polishing_epochs: 2
     distilling: {passes: 5, treebank_share: 0.2, finishing_epochs: 1}
+  - teacher: manifests/teachers/multilingual.yml
+    raw_words: 180000
+    text_shares: {tatoeba: 0.2, ntrex: 0.17, nerel: 0.38, wikipedia: 0.2, xquad: 0.05}
+    chooser: previous
+    careless_percent: 8
+    variations: manifests/variations/any.yml
+    distilling:
+      passes: 7
+      treebank_share: 0.15
+      finishing_epochs: 0
+      overrides: {training.dropout: 0.13, training.optimizer.learn_rate.initial_rate: 0.003}
 
 sources:
   - use: They were trained on parts of these treebanks. Of GSD, that was nine tenths of its dev file

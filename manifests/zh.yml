@@ -2,13 +2,13 @@
 
 package: zh_depalgos_ud
 name: depalgos_ud
-version: 1.0.0
+version: 2.0.0
 description: >-
   Words, sentences, tags, lemmas and dependency trees for Chinese, with UD labels. Learned from
   UD Chinese GSDSimp, and from model-labelled text.
 license: CC BY-SA 4.0
 license_url: https://creativecommons.org/licenses/by-sa/4.0/
-max_bytes: 9000000
+max_bytes: 9700000
 # From the raw text of the dev set, a little below what it has.
 floors: {words: 95.8, sentences: 98.4, upos: 90.8, lemmas: 95.7, las: 70.9}
 
@@ -17,10 +17,25 @@ variables:
   lang: zh
   algorithm: neural
   tokenizer: learned
-  teacher: teacher_frozen
-  raw_words: 200000
-  distilling: {passes: 4, treebank_share: 0.35, finishing_epochs: 1}
+  letters: "opencc:t2s"
+  algorithm_bytes: 1200000
   word_list: "jieba:dict.txt"
+
+rounds:
+  - teacher: teacher_frozen
+    raw_words: 200000
+    distilling: {passes: 4, treebank_share: 0.35, finishing_epochs: 1}
+  - teacher: manifests/teachers/multilingual.yml
+    raw_words: 260000
+    text_shares: {tatoeba: 0.2, ntrex: 0.2, cmrc2018: 0.2, wikipedia: 0.4}
+    chooser: previous
+    careless_percent: 8
+    variations: manifests/variations/any.yml
+    distilling:
+      passes: 7
+      treebank_share: 0.15
+      finishing_epochs: 0
+      overrides: {training.dropout: 0.13, training.optimizer.learn_rate.initial_rate: 0.003}
 
 sources:
   - use: They were trained on this treebank

@@ -17,9 +17,12 @@ _ADDED: dict[str, Saved] = {
     "Senter": {"usage": None, "tightens_quotes": False},
     "Parser": {"rules": None, "stacked": False},
     "NeuralParser": {"splits_tags": False, "entity_calibration": []},
-    "Lemmatizer": {"spelling": {}, "ambiguity": None, "endings": []},
+    "Lemmatizer": {"spelling": {}, "ambiguity": None, "endings": [], "letters": {}},
 }
-_ADDED_TO_TOKENIZER = {"patterns": None, "defaults": None, "norms": None, "clues": None}
+_ADDED_TO_TOKENIZER: Saved = {
+    **dict.fromkeys(("patterns", "defaults", "norms", "clues")),
+    "letters": {},
+}
 
 
 def upgrade(saved: Saved, version: int) -> Saved:

@@ -11,6 +11,10 @@ ENTITY_CONFIDENCE = "entity_confidence"
 ATTRIBUTES = ("TAG", "POS", "MORPH", "LEMMA")
 ENTITY_ATTRIBUTES = ("ENT_IOB", "ENT_TYPE")
 UNKNOWN, INSIDE, OUTSIDE, BEGINS = range(4)  # spaCy's values of ENT_IOB
+# In a gold ENT_TYPE, this follows each of the types that the word may have. A word that is OUTSIDE
+# may then also be in an entity of one of them, which its corpus does not mark.
+OR_TYPE = "\t"
+TREEBANK_KEY = "depalgos_treebank"  # in `user_data`: whose conventions a gold Doc follows
 # In a gold Doc's `user_data`: [first token, end, text] for each multiword token, and the first
 # token of each paragraph.
 GOLD_MULTIWORDS_KEY, PARAGRAPHS_KEY = "multiword_tokens", "paragraph_starts"

@@ -2,6 +2,8 @@
 
 import re
 import unicodedata
+from collections.abc import Callable, Mapping
+from functools import lru_cache, partial
 from itertools import groupby
 
 _VARIANTS = {
@@ -41,3 +43,17 @@ def plain_form(word: str) -> str:
         return word
     plain = composed(word).translate(PLAIN_CHARACTERS) or word
     return _TYPED_MARKS.get(plain, plain)
+
+
+def plain_reader(letters: Mapping[str, str]) -> Callable[[str], str]:
+    """Return `plain_form` for a model that reads some letters as others."""
+    return partial(_respelled, _table(tuple(letters.items()))) if letters else plain_form
+
+
+@lru_cache(maxsize=4)
+def _table(letters: tuple[tuple[str, str], ...]) -> dict[int, str]:
+    return str.maketrans(dict(letters))
+
+
+def _respelled(table: dict[int, str], word: str) -> str:
+    return plain_form(word).translate(table) or word

@@ -29,3 +29,11 @@ def validated(kind: type[_Kind], data: dict[str, Any], *place: object) -> _Kind:
         first = error.errors()[0]
         key = ".".join(map(str, (*place, *first["loc"])))
         raise ValueError(f"`{key}`: {first['msg']}.") from None
+
+
+def read_checked(kind: type[_Kind], file: Path) -> _Kind:
+    data = read_mapping(file)
+    try:
+        return validated(kind, data)
+    except ValueError as error:
+        raise ValueError(f"{file}: {error}") from None

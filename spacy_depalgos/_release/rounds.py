@@ -30,6 +30,11 @@ def plan_rounds(manifest: Manifest, given: Project) -> list[Project]:
             chooser, teacher = (
                 previous if n == PREVIOUS else n for n in (project.chooser, teacher)
             )
-            project = replace(project, start=previous, chooser=chooser, teacher=teacher)
+            shards = projects[-1].corpus_folder("labelled") if project.keeps_shards else None
+            project = replace(
+                project, start=previous, chooser=chooser, teacher=teacher, earlier_shards=shards
+            )
+            if not project.teacher_algorithm:  # Nothing would use those weights.
+                projects[-1] = replace(projects[-1], algorithm_bytes=0)
         projects.append(replace(project, earlier_round=number % len(rounds)))
     return projects

@@ -2,6 +2,7 @@
 
 import zlib
 from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import pairwise
 from typing import Any
 
@@ -9,12 +10,13 @@ import numpy as np
 from thinc.api import Optimizer
 from torch import Tensor
 
+from ..._core.threads import on_two_cores
 from ..layers.dense import Floats
 from .torch_encoder import TorchEncoder
 from .torch_linear import linear_layers
 
-# About 2 GB.
-_MAX_KEPT_WORDS = 1_300_000
+# About 2.3 GB.
+_MAX_KEPT_WORDS = 1_500_000
 
 
 class FrozenEncoder(TorchEncoder):
@@ -55,7 +57,9 @@ class FrozenEncoder(TorchEncoder):
     def _read(self, sentences: list[tuple[str, ...]]) -> dict[tuple[str, ...], np.ndarray]:
         if not sentences:
             return {}
-        vectors = self._predict(sentences)
+        middle = len(sentences) // 2
+        halves = filter(None, (sentences[:middle], sentences[middle:]))
+        vectors = np.concatenate(on_two_cores([partial(self._predict, half) for half in halves]))
         rounded = ((vectors - self._usual[0]) / self._usual[1]).astype(np.float16)
         bounds = pairwise(np.cumsum([0, *map(len, sentences)]))
         return {sentence: rounded[start:end] for sentence, (start, end) in zip(sentences, bounds)}

@@ -12,7 +12,7 @@ from spacy.vocab import Vocab
 from ..._docs.alignment import Alignment
 from ..._docs.arrays import Batch
 from ..._docs.cells import words_opening_cells
-from ..._docs.conventions import BEGINS, ENTITY_ATTRIBUTES, INSIDE, OUTSIDE
+from ..._docs.conventions import BEGINS, ENTITY_ATTRIBUTES, INSIDE, OR_TYPE, OUTSIDE
 from ..._docs.layout import Layout, read_attributes, write_attributes
 from ..._docs.token_table import TokenTable
 from ..inference import Pass
@@ -38,14 +38,18 @@ class EntityHead(Annotator):
             raise ValueError("An entity type must be text that is not empty.")
         self.width = 1 + SCORES_PER_TYPE * len(self.names)
         self._keys = np.array(list(map(get_string_id, self.names)), dtype=np.uint64)
+        self._gold_types: dict[str, int] = {}  # each ENT_TYPE that `targets` has numbered
 
     @property
     def labels(self) -> tuple[str, ...]:
         return tuple(sorted(self.names))
 
     def with_labels(self, labels: Iterable[str]) -> "EntityHead":
-        new = [name for name in labels if name not in self.names]
-        return EntityHead([*self.names, *new], self.calibration) if new else self
+        if not (new := [name for name in labels if name not in self.names]):
+            return self
+        grown = EntityHead([*self.names, *new], self.calibration)
+        grown._gold_types = self._gold_types
+        return grown
 
     def grown_for(self, gold: GoldWords) -> "EntityHead":
         return self.with_labels(gold_types(gold.alignment))
@@ -54,20 +58,28 @@ class EntityHead(Annotator):
         return bool(gold.alignment.values("ENT_IOB")[gold.layout.words].any())
 
     def targets(self, gold: GoldWords) -> np.ndarray:
-        """Return each word's mark and type, as spans.pyx numbers them."""
+        """Return each word's mark, and a number for the types that it may have."""
         marks, keys = (gold.alignment.values(name)[gold.layout.words] for name in ENTITY_ATTRIBUTES)
         marks[(marks != 0) & (keys == 0)] = OUTSIDE
         # Its first token may be whitespace, or lie in the sentence before.
         opens = (np.roll(marks, 1) != 0) & (np.roll(keys, 1) != keys)
         opens[gold.layout.offsets[:-1]] = True
         marks[opens & (marks == INSIDE)] = BEGINS
-        types = (keys[:, None] == self._keys).argmax(axis=1)
-        return np.stack([marks, types], axis=1).astype(np.int16)
+        distinct, index = np.unique(keys, return_inverse=True)
+        known, strings = self._gold_types, gold.alignment.strings
+        numbers = [known.setdefault(strings[key], len(known)) for key in distinct.tolist()]
+        return np.stack([marks, np.array(numbers, np.uint64)[index]], axis=1).astype(np.int16)
+
+    def allowed(self, targets: np.ndarray) -> np.ndarray:
+        """bool [words, types]"""
+        options = (gold.split(OR_TYPE) for gold in self._gold_types)
+        table = [[name in some for name in self.names] for some in options]
+        return np.array(table, dtype=bool)[targets[:, 1]]
 
     def loss(self, scores: Floats, targets: np.ndarray, sentences: Batch) -> tuple[float, Floats]:
         """A word of which the gold Doc says nothing may be anything that fits its neighbours."""
-        marks, types = np.ascontiguousarray(targets.T, np.int32)
-        loss, gradient = span_loss(sentences, marks, types, scores)
+        marks = np.ascontiguousarray(targets[:, 0], np.int32)
+        loss, gradient = span_loss(sentences, marks, self.allowed(targets), scores)
         return _WEIGHT * loss, _WEIGHT * gradient
 
     def decode(self, layout: Layout, run: Pass | None) -> np.ndarray:
@@ -110,4 +122,5 @@ class EntityHead(Annotator):
 
 def gold_types(alignment: Alignment) -> list[str]:
     keys = np.unique(read_attributes(alignment.references, ["ENT_TYPE"])["ENT_TYPE"])
-    return sorted(alignment.strings[key] for key in keys.tolist() if key)
+    golds = (alignment.strings[key] for key in keys.tolist())
+    return sorted({name for gold in golds for name in gold.split(OR_TYPE) if name})

@@ -17,8 +17,6 @@ from threading import Lock
 
 import numpy as np
 
-from ..._docs.typography import plain_form
-
 cdef enum:
     ABSENT = 0
     LONGEST_SHAPED = 99
@@ -99,15 +97,14 @@ cdef int _count_keys(int affix_length) except -1:
     return 2 + 2 * affix_length
 
 
-def spelling_keys(forms, int affix_length, bint plain):
-    """uint64 [forms, 2 + 2 * affix_length]. With `plain`, typography is ignored."""
+def spelling_keys(forms, int affix_length, read):
+    """uint64 [forms, 2 + 2 * affix_length]. `read` gives the spelling that a form is read in."""
     cdef Py_ssize_t index, width = _count_keys(affix_length), count = len(forms)
     keys = np.empty((count, width), "uint64")
     cdef uint64_t* out = <uint64_t*>address(keys, "uint64", keys.size)
     cdef string text
     for index in range(count):
-        form = plain_form(forms[index]) if plain else forms[index]
-        _spell(form, affix_length, out + index * width, text)
+        _spell(read(forms[index]), affix_length, out + index * width, text)
     return keys
 
 
@@ -115,18 +112,17 @@ cdef class FormVectors:
     """A form's vector is the sum of its features' rows of `table` (int8), each times its strength.
     `keys` has those of the rows, in rising order. Vectors are kept from batch to batch."""
 
-    cdef object arrays, lock
+    cdef object arrays, lock, read
     cdef const uint64_t* keys
     cdef const int8_t* table
     cdef const float* strengths
     cdef vector[int] buckets  # the first row for each value of a key's top bits, and the end
     cdef int affix_length, width
-    cdef bint plain
     cdef vector[uint64_t] features
     cdef KeyMap place_of
     cdef vector[float] cached
 
-    def __init__(self, keys, table, strengths, int affix_length, bint plain):
+    def __init__(self, keys, table, strengths, int affix_length, read):
         rows, self.width = table.shape
         if not (rows and self.width):
             raise ValueError("An embedding table cannot be empty.")
@@ -134,7 +130,7 @@ cdef class FormVectors:
         self.keys = <uint64_t*>address(keys, "uint64", rows)
         self.table = <int8_t*>address(table, "int8", table.size)
         self.strengths = <float*>address(strengths, "float32", rows)
-        self.affix_length, self.plain = affix_length, plain
+        self.affix_length, self.read = affix_length, read
         self.features.resize(_count_keys(affix_length))
         self.buckets.assign((1 << BUCKET_BITS) + 1, 0)
         cdef Py_ssize_t index
@@ -171,8 +167,7 @@ cdef class FormVectors:
         if place >= 0:
             return &self.cached[place]
         cdef string text
-        form = plain_form(strings[key]) if self.plain else strings[key]
-        _spell(form, self.affix_length, self.features.data(), text)
+        _spell(self.read(strings[key]), self.affix_length, self.features.data(), text)
         if self.place_of.size() == CACHED_FORMS:
             self.place_of.clear()
             self.cached.clear()

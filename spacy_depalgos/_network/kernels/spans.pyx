@@ -179,13 +179,18 @@ def span_probabilities(Batch batch not None, scores, taken):
     return found
 
 
-def span_loss(Batch batch not None, marks, types, scores):
+def span_loss(Batch batch not None, marks, allowed, scores):
     """Minus the log probability of all the analyses that agree with what is known, and its
-    gradient. A sentence of which no analysis agrees teaches nothing."""
+    gradient. A sentence of which no analysis agrees teaches nothing.
+
+    `allowed` is bool [words, types]. A word that is marked as outside may also have such a type.
+    """
     cdef int index, first, length, n_types = _count_types(scores)
     cdef Py_ssize_t at, count = batch.n_words, width = scores.shape[1]
     cdef const int* mark = <int*>address(marks, "int32", count)
-    cdef const int* kind = <int*>address(types, "int32", count)
+    cdef const unsigned char* kinds = <unsigned char*>address(
+        allowed.view("uint8"), "uint8", count * n_types
+    )
     weights, gradient = _weights(scores), np.zeros((count, width), "float32")
     cdef double* rows = <double*>address(weights, "float64", count * width)
     cdef float* out = <float*>address(gradient, "float32", count * width)
@@ -197,7 +202,7 @@ def span_loss(Batch batch not None, marks, types, scores):
             length = batch._offsets[index + 1] - first
             everything = free.run(rows + first * width, length, n_types)
             for at in range(first, first + length):
-                _keep_agreeing(rows + at * width, width, mark[at], kind[at])
+                _keep_agreeing(rows + at * width, width, mark[at], kinds + at * n_types)
             right = bound.run(rows + first * width, length, n_types)
             if right == -INFINITY or everything == -INFINITY:
                 continue
@@ -209,7 +214,9 @@ def span_loss(Batch batch not None, marks, types, scores):
     return loss, gradient
 
 
-cdef void _keep_agreeing(double* row, Py_ssize_t width, int mark, int kind) noexcept nogil:
+cdef void _keep_agreeing(
+    double* row, Py_ssize_t width, int mark, const unsigned char* allowed
+) noexcept nogil:
     cdef int column, place
     if mark == UNKNOWN:
         return
@@ -217,10 +224,8 @@ cdef void _keep_agreeing(double* row, Py_ssize_t width, int mark, int kind) noex
         row[0] = 0
     for column in range(1, width):
         place = (column - 1) % PLACES
-        if (
-            mark == OUTSIDE
-            or (column - 1) // PLACES != kind
-            or (place == FIRST or place == WHOLE) != (mark == BEGINNING)
+        if not allowed[(column - 1) // PLACES] or (
+            mark != OUTSIDE and (place == FIRST or place == WHOLE) != (mark == BEGINNING)
         ):
             row[column] = 0
 

@@ -14,6 +14,7 @@ from thinc.api import Model, NumpyOps
 from ..._core.threads import on_two_cores
 from ..._docs.conventions import ATTRIBUTES
 from ..._docs.layout import offsets_of, read_words, strings_of
+from ..._docs.typography import plain_reader
 from ..kernels.form_features import FormVectors, spelling_keys
 from .dense import (
     Floats,
@@ -73,6 +74,7 @@ def build_affix_embed(
             "feature_dropout": feature_dropout,
             "case_dropout": case_dropout,
             "plain": False,  # whether typography is ignored, which it is not in format 1
+            "letters": {},  # that are read as others
             "keys": np.array([_ABSENT], dtype=np.uint64),
         },
         ops=NumpyOps(),
@@ -90,8 +92,12 @@ def _distinct(keys: Keys, strings: StringStore) -> tuple[list[str], Indices]:
     return [strings[key] for key in distinct.tolist()], inverse
 
 
+def form_reader(model: Model) -> Callable[[str], str]:
+    return plain_reader(model.attrs["letters"]) if model.attrs["plain"] else str
+
+
 def form_keys(model: Model, forms: Sequence[str]) -> Keys:
-    return spelling_keys(forms, model.attrs["affix_length"], model.attrs["plain"])
+    return spelling_keys(forms, model.attrs["affix_length"], form_reader(model))
 
 
 def embeds_features(layer: Model) -> bool:
@@ -184,7 +190,7 @@ def form_vectors(model: Model, table: np.ndarray, steps: np.ndarray) -> FormVect
     """For prediction, from the table in whole numbers and the step of each row."""
     strengths, attrs = np.float32(SCALE) * steps.astype(np.float32), model.attrs
     strengths[_ABSENT] = 0
-    return FormVectors(attrs["keys"], table, strengths, attrs["affix_length"], attrs["plain"])
+    return FormVectors(attrs["keys"], table, strengths, attrs["affix_length"], form_reader(model))
 
 
 def _rows(known: Keys, keys: Keys) -> Indices:

@@ -13,8 +13,7 @@ import numpy as np
 from spacy.strings import get_string_id
 from thinc.api import Model, NumpyOps
 
-from ..._docs.typography import plain_form
-from .affix_embed import SCALE, embeddings_in, with_rows
+from .affix_embed import SCALE, embeddings_in, form_reader, with_rows
 from .dense import Floats, add_gradient, parameter, set_parameter
 
 _SAMPLE_WORDS = 8192
@@ -27,7 +26,7 @@ def guide_by(
 ) -> None:
     """The `words` are forms, or else of the kind "prefix" or "suffix"; each kind has its own map.
     That starts at zero, so an embedding that is already trained loses nothing."""
-    spelled = map(plain_form, words) if embedding.attrs["plain"] else words
+    spelled = map(form_reader(embedding), words)
     hashes = np.array([get_string_id(f"{kind} {word.lower()}") for word in spelled], np.uint64)
     keys, first = np.unique(hashes, return_index=True)
     size = float(np.linalg.norm(vectors[:_SAMPLE_WORDS].astype(np.float32), axis=1).mean())

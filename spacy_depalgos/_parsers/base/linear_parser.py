@@ -148,16 +148,6 @@ class LinearParser(Parser):
         """By how much a label must win in its bias, for the labeller to pass over the word."""
         return np.inf
 
-    def _scorer(self) -> Any:
-        name = self.settings.arc_scorer
-        scorer = self._nlp.get_pipe(name) if name in self._nlp.component_names else None
-        if not getattr(scorer, "is_network", False):
-            raise ValueError(
-                f"The `arc_scorer` of '{self.name}' must name a depalgos_biaffine or "
-                f"depalgos_neural component of the pipeline, which '{name}' is not."
-            )
-        return scorer
-
     def _arc_biases(self, layout: Layout) -> list[np.ndarray] | None:
         if self.settings.arc_scorer is None or not self.settings.arc_weight:
             return None

@@ -106,6 +106,17 @@ class Parser(Component):
         """A network's log probabilities [head, child] for each piece of another parser's layout."""
         raise NotImplementedError
 
+    def _scorer(self) -> Any:
+        """The network that the setting `arc_scorer` names."""
+        name = self.settings.arc_scorer
+        scorer = self._nlp.get_pipe(name) if name in self._nlp.component_names else None
+        if scorer is self or not getattr(scorer, "is_network", False):
+            raise ValueError(
+                f"The `arc_scorer` of '{self.name}' must name a depalgos_biaffine or "
+                f"depalgos_neural component of the pipeline, which '{name}' is not."
+            )
+        return scorer
+
     def _pinned_words(self, encoded: Encoded) -> np.ndarray | None:
         """A mask of the words whose heads no rule may move."""
         return None if encoded.constraints is None else encoded.constraints.named_words()

@@ -18,6 +18,7 @@ class NeuralSettings(BiaffineSettings):
     soft_targets: bool = False
     precision: int = setting(16, choices=(8, 16))
     n_threads: int = setting(1, minimum=1, maximum=256)
+    arc_scorer: str | None = None
 
 
 make_neural = register_parser(

@@ -30,7 +30,7 @@ class EncodedBatch(NamedTuple):
     inputs: np.ndarray  # float16 [words, the head's inputs]
     scores: np.ndarray  # float16 [words, the head's outputs], without the new units
     marks: np.ndarray
-    types: np.ndarray
+    allowed: np.ndarray  # bool [words, types]
 
 
 class EntityUnits:
@@ -59,8 +59,9 @@ class EntityUnits:
         network, (gold, batch) = self._parser.network, self._parser.read_gold(examples)
         inputs = network.states(gold.layout)
         scores = self._head.predict(inputs).astype(np.float16)
-        marks, types = np.ascontiguousarray(self._entities.targets(gold).T, np.int32)
-        return EncodedBatch(batch, inputs.astype(np.float16), scores, marks, types)
+        targets = self._entities.targets(gold)
+        marks, allowed = targets[:, 0].astype(np.int32), self._entities.allowed(targets)
+        return EncodedBatch(batch, inputs.astype(np.float16), scores, marks, allowed)
 
     def update(
         self, batches: Sequence[EncodedBatch], *, drop: float, sgd: Optimizer, losses: dict
@@ -69,7 +70,7 @@ class EntityUnits:
         for batch in batches:
             added, backprop = self.model(batch.inputs.astype(np.float32), True)
             scores = self._sum(batch, added)
-            loss, gradient = span_loss(batch.sentences, batch.marks, batch.types, scores)
+            loss, gradient = span_loss(batch.sentences, batch.marks, batch.allowed, scores)
             losses[EntityHead.name] += loss
             backprop(gradient[:, self._columns])
         step_optimizer(self.model, sgd, adapting=False)
@@ -80,7 +81,8 @@ class EntityUnits:
         for number, batch in enumerate(batches):
             scores = self._sum(batch, self.model.predict(batch.inputs.astype(np.float32)))
             found = best_spans(batch.sentences, scores, batch.marks == UNKNOWN)
-            spans = set(self._spans(*found)) ^ set(self._spans(batch.marks, batch.types))
+            gold = self._spans(batch.marks, batch.allowed.argmax(axis=1))
+            spans = set(self._spans(*found)) ^ set(gold)
             errors.update((number, span) for span in spans)
         return errors
 

@@ -131,8 +131,20 @@ class NeuralParser(BiaffineParser):
     def _pipe_with_threads(self, stream: Iterable[Doc], batch_size: int) -> Iterator[Doc]:
         return annotate_ahead(self, self.start_early, stream, batch_size)
 
+    def _arc_biases(self, layout: Layout) -> list[np.ndarray]:
+        """With an `arc_scorer`, the two networks have an equal say."""
+        own = self._score(layout).arcs
+        if self.settings.arc_scorer is None:
+            return own
+        means = ((one + other) / 2 for one, other in zip(own, self._scorer()._arc_scores(layout)))
+        return [np.ascontiguousarray(log_softmax(scores.T).T) for scores in means]
+
     def _label_scores(self, layout: Layout, heads: np.ndarray) -> Floats:
-        return cast(Pass, self._score(layout)).label_scores(heads)
+        own = cast(Pass, self._score(layout)).label_scores(heads)
+        if self.settings.arc_scorer is None:
+            return own
+        others = self._scorer()._scores_of_relations(layout, heads, self._relations.relations)
+        return np.ascontiguousarray((own + others) / 2)
 
     @property
     def _tags(self) -> TagHead:
@@ -166,15 +178,16 @@ class NeuralParser(BiaffineParser):
     def note_soft_targets(self, docs: list[Doc], found: Predictions, trust: float = 0.0) -> None:
         """The tree that was found gets the share `trust` of the probabilities, beside its own."""
         layout = found.layout
-        if self.settings.soft_targets and (run := self._pass(layout)):
+        if self.settings.soft_targets and len(layout.words):
             heads = layout.piece_heads(found.analysis.heads)
             labels = np.exp(log_softmax(self._label_scores(layout, heads)))
-            tree = heads, found.analysis.classes
-            note_soft_targets(docs, layout, run.arcs, labels, self._relations, tree, trust)
+            tree, arcs = (heads, found.analysis.classes), self._arc_biases(layout)
+            note_soft_targets(docs, layout, arcs, labels, self._relations, tree, trust)
 
     @property
     def _fills_tables(self) -> bool:
-        return self.needs_no_docs and not self.settings.confidence
+        is_alone = self.settings.arc_scorer is None
+        return self.needs_no_docs and is_alone and not self.settings.confidence
 
     @property
     def needs_no_docs(self) -> bool:

@@ -1,6 +1,7 @@
 """A treebank's words with their lemmas. Typos and abbreviations are set apart."""
 
 from collections import Counter
+from collections.abc import Callable
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -35,7 +36,7 @@ def tag_keys(xpos: str, pos: str, morph: str) -> tuple[int, int]:
     return text_key(pos or xpos, 2), text_key(f"{xpos or pos} {pos} {morph.strip('_')}", 3)
 
 
-NAME = tag_keys("", "PROPN", "")[0]
+NAME, NOUN = (tag_keys("", pos, "")[0] for pos in ("PROPN", "NOUN"))
 
 
 def is_odd(morph: str) -> bool:
@@ -52,7 +53,7 @@ def read_rows(texts: Texts) -> np.ndarray:
 
 
 class Gold:
-    """seen:    each ordinary word with its lemma, both in plain typography
+    """seen:    each ordinary word with its lemma, both spelled as they are `read`
     odd:     the same for typos and abbreviations whose lemma is spelled otherwise
     opening: how many of `seen` open a sentence
     written: each form and lemma as the treebank writes them
@@ -60,7 +61,7 @@ class Gold:
              and in `items` the index of its key in `seen`, or -1
     """
 
-    def __init__(self, docs: list[Doc]) -> None:
+    def __init__(self, docs: list[Doc], read: Callable[[str], str] = plain_form) -> None:
         self.seen, self.odd, self.opening = Seen(), Seen(), Seen()
         self.written = Counter[tuple[str, str]]()
         strings, rows = strings_of(docs), read_rows(docs)
@@ -79,13 +80,14 @@ class Gold:
         for kind, keys in enumerate(kinds):
             form, xpos, pos, morph, lemma = (strings[key] for key in keys)
             is_word[kind] = not form.isspace()
-            if not (lemma and is_word[kind]):
+            # "Stimme|Stimmen" is a tool's doubt that nobody settled.
+            if not (lemma and is_word[kind]) or ("|" in lemma and "|" not in form):
                 continue
             self.written[form, lemma] += counts[kind]
-            plain = plain_form(lemma)
+            plain = read(lemma)
             # Some pipelines give every mark the lemma "--", which is no way of typing a dash.
-            plain = lemma if lemma.isascii() and plain != plain_form(form) else plain
-            item = Entry(plain_form(form), *tag_keys(xpos, pos, morph)), plain
+            plain = lemma if lemma.isascii() and plain != read(form) else plain
+            item = Entry(read(form), *tag_keys(xpos, pos, morph)), plain
             if is_odd(morph) and form.lower() != lemma.lower():
                 self.odd[item] += counts[kind]
                 continue

@@ -16,15 +16,16 @@ from spacy.training import Example
 from ..._core.component import Component
 from ..._docs.layout import offsets_of, write_attributes
 from ..._docs.token_table import TokenTable
-from ..._docs.typography import plain_form
+from ..._docs.typography import composed, plain_reader
 from ..._linear.columns import Columns
 from ..._linear.tables import Tables
+from ..letters import Letters, read_letters
 from .ambiguity import Ambiguity
 from .endings import Endings
-from .gold import NAME, Entry, Gold, Seen, is_odd, read_rows, tag_keys
+from .gold import NAME, NOUN, Entry, Gold, Seen, is_odd, read_rows, tag_keys
 from .lexicon import Lexicon
-from .lexicon_files import read_lexicon
-from .spelling import Spelling, keeps_typography, mend_slip
+from .lexicon_files import Listed, read_lexicon
+from .spelling import Spelling, final_consonants, keeps_typography, mend_slip, splits_syllables
 from .tokens import Doubt, LemmaCache, Neighbours
 from .vocabulary import common_words
 
@@ -35,7 +36,7 @@ _NEIGHBOURS = 50  # tokens on either side, which is more than any choice of a le
 
 
 class Lemmatizer(Component):
-    _sources: tuple[Any, Any] = (None, None)
+    _sources: tuple[Any, Any, Any] = (None, None, None)
     _ambiguity: Ambiguity | None
 
     @cached_property
@@ -49,24 +50,29 @@ class Lemmatizer(Component):
         nlp: Language | None = None,
         lexicon: str | Path | None = None,
         plain_text: str | Path | None = None,
+        letters: str | Path | None = None,
     ) -> None:
         """`lexicon` is a file or folder of forms and lemmas, "wordnet" or "lookups:LANG".
-        `plain_text` is a file or folder that shows which strings are words."""
-        self._sources = lexicon, plain_text
+        `plain_text` is a file or folder that shows which strings are words. `letters` is a file of
+        those that are read as others."""
+        self._sources = lexicon, plain_text, letters
         super().initialize(get_examples, nlp=nlp)
 
     def _initialize(self, examples: list[Example], nlp: Language | None) -> None:
-        gold = Gold([example.reference for example in examples])
-        if not gold.seen:
+        lexicon, plain_text, letters = self._sources
+        docs = [example.reference for example in examples]
+        if not (gold := Gold(docs)).seen:
             raise ValueError(
                 f"The lemmatizer '{self.name}' found no gold lemmas. Pass examples that have them "
                 "to nlp.initialize(get_examples), or set `paths.train` to such a treebank."
             )
-        lexicon, plain_text = self._sources
+        self._set_letters(read_letters(letters), splits_syllables(gold))
+        gold, read = Gold(docs, self._read), self._read
+        listed = read_lexicon(lexicon) if lexicon else ()
         templates = self.model.tables["rule"].attrs["templates"]
-        counts = common_words(Path(plain_text)) if plain_text else {}
+        counts = common_words(Path(plain_text), read) if plain_text else {}
         self._lexicon = Lexicon.start(
-            read_lexicon(lexicon) if lexicon else (),
+            (Listed(read(form), read(lemma), pos) for form, lemma, pos in listed),
             counts,
             backs_off=not any("seen" in template.split() for template in templates),
         )
@@ -78,8 +84,13 @@ class Lemmatizer(Component):
         self._endings, self._cache = Endings.count(gold.seen, counts), LemmaCache()
         self.model.allocate({"rule": 1}, Columns())
 
+    def _set_letters(self, letters: Letters, splits_syllables: bool) -> None:
+        self._letters = letters
+        self._read = plain_reader(letters | final_consonants() if splits_syllables else letters)
+
     def _update(self, examples: list[Example], drop: float) -> float:
-        gold, lexicon, errors = Gold([example.reference for example in examples]), self._lexicon, 0
+        gold = Gold([example.reference for example in examples], self._read)
+        lexicon, errors = self._lexicon, 0
         if self._adapting:
             # One word with two lemmas is settled by all its counts here, not by the odd one out.
             entries = {entry for entry, lemma in gold.seen if lexicon.look_up(entry) != lemma}
@@ -119,7 +130,7 @@ class Lemmatizer(Component):
         lemmas, spaces, doubts = self._cache.look_up(rows, strings, lemmatize)
         if doubts and self._ambiguity:
             for token, lemma in self._ambiguity.settle(Neighbours(rows, lemmas, spaces), doubts):
-                lemmas[token] = strings.add(lemma)
+                lemmas[token] = strings.add(composed(lemma))
         return lemmas
 
     def _lemmatize(
@@ -142,16 +153,30 @@ class Lemmatizer(Component):
             tags = [strings[key] for key in keys]
             self._tags_by_keys[keys] = *tag_keys(*tags), is_odd(tags[2])
         pos, tag, is_marked = self._tags_by_keys[keys]
-        entry = Entry(plain_form(form), pos, tag)
+        entry = Entry(self._read(form), pos, tag)
         lemma = self._lexicon.look_up(entry) or self._guess(tables, entry, opening)
         ambiguity = None if is_marked else self._ambiguity
         if ambiguity and (doubt := ambiguity.doubt(self._lexicon, entry, lemma)):
             return doubt
-        return None if lemma == (entry.form if self._keeps_typography else form) else lemma
+        if lemma == entry.form and self._keeps_form(form):
+            return None
+        return None if lemma == form else composed(lemma)
+
+    def _keeps_form(self, form: str) -> bool:
+        """Whether a word that is its own lemma stays as it is written. A script without capitals
+        has other letters only in another standard of writing, which its lemmas should follow."""
+        if self._letters and not self._letters.keys().isdisjoint(form):
+            return form.lower() == form.upper()
+        return self._keeps_typography
 
     def _guess(self, tables: Tables, entry: Entry, opening: bool) -> str:
         """The lemma of a form that the treebank lacks, at least with this POS."""
         lexicon, spelling = self._lexicon, self._spelling
+        if spelling.joins_nouns and entry.pos == NOUN and (at := lexicon.last_part(entry.form)):
+            first, last = entry.form[:at], entry.form[at:]
+            part = entry._replace(form=last.capitalize() if first.istitle() else last)
+            lemma = lexicon.look_up(part) or lexicon.choose(tables, part, False)
+            return first + (lemma if last[0].isupper() else lemma.lower())
         lemma = spelling.of_number(entry.form) or lexicon.choose(tables, entry, opening)
         if entry.pos == NAME:
             return spelling.of_name(entry.form, lemma)
@@ -183,6 +208,7 @@ class Lemmatizer(Component):
             "spelling": self._spelling._asdict(),
             "ambiguity": self._ambiguity and self._ambiguity.to_dict(),
             "endings": self._endings.to_list(),
+            "letters": self._letters,
         }
 
     def _set_state(self, state: dict[str, Any]) -> None:
@@ -192,6 +218,7 @@ class Lemmatizer(Component):
         self._spelling = spelling._replace(kept_marks=list(spelling.kept_marks))
         self._ambiguity = Ambiguity(**state["ambiguity"]) if state["ambiguity"] else None
         self._endings = Endings(state["endings"])
+        self._set_letters(dict(state["letters"]), spelling.splits_syllables)
         self.model.bind(Columns())
 
 

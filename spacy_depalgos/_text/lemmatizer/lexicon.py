@@ -5,7 +5,6 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from ..._core.compact import compact
-from ..._docs.typography import plain_form
 from ..._linear.tables import Tables
 from .decoder import (
     FREQUENCY_MASK,
@@ -28,6 +27,7 @@ _MIN_FORMS_OF_RULE = 2
 _MIN_WORDS_OF_TAG, _MAX_EDITED = 50, 0.02
 # A shorter string may abbreviate many things.
 _SHORTEST_TYPO = 4
+_SHORTEST_PART = 3  # of a compound
 # Seeds must be far apart: "Town" with the seed 1 has the key of "sown" with 0. Only a lexicon that
 # backs off still uses 1, as it was saved.
 _UNTAGGED, _COMMON_FORM, _ANY_TAG = 0, 1, SEED_STEP
@@ -85,7 +85,7 @@ class Lexicon:
         lexicon = cls([Rule(KEEP), Rule(LOWER)], [0, 1], backs_off=backs_off)
         lemmas: dict[str, int] = defaultdict(int)
         for *spellings, pos in listed:
-            form, lemma = (recase(plain_form(word), LOWER) for word in spellings)
+            form, lemma = (recase(word, LOWER) for word in spellings)
             if " " not in form + lemma and "_" not in form + lemma:
                 classes = word_class(tag_keys("", pos, "")[0])
                 lemmas[lemma] |= classes
@@ -173,6 +173,15 @@ class Lexicon:
     def is_lemma(self, text: str, pos: int) -> bool:
         key = text_key(text)
         return bool(self._words.get(key, 0) & word_class(pos)) or self._lemmas.get(key ^ pos) > 0
+
+    def last_part(self, form: str) -> int:
+        """Where the longest word starts that ends this one, if a given lexicon lacks the whole."""
+        lower = recase(form, LOWER)
+        starts = (0, *range(_SHORTEST_PART, len(lower) - _SHORTEST_PART))
+        return next((start for start in starts if self._is_listed(lower[start:])), 0)
+
+    def _is_listed(self, lower: str) -> bool:
+        return self._listed.get(text_key(lower)) >= 0 or self._is_entered(lower)
 
     def _count_lemmas(self, seen: Iterable[tuple[Entry, str]]) -> None:
         pairs = {(text_key(lemma) ^ pos, e.form) for e, lemma in seen for pos in (0, e.pos)}

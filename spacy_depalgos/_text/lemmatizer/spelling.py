@@ -3,18 +3,21 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import cache
 from typing import NamedTuple
 
 from ..._docs.typography import plain_form
-from .gold import NAME, Gold
+from .gold import NAME, NOUN, Gold
 from .lexicon import Lexicon
 
 _GROUPED_DIGITS = re.compile(r"\d{1,3}(,\d{3})+(\.\d+)?")
 _REPEATS = re.compile(r"(.)\1{2,}")
+_LONE_CONSONANT, _MIN_PARTED_SHARE = re.compile(r"\+[ㄱ-ㅎ]"), 0.01
+_SYLLABLES, _FINALS, _BEFORE_FINALS = range(0xAC00, 0xD7A4), 28, 0x11A7
 _SHORTEST, _LONGEST = 5, 20
 # The binary logarithm of the count that a word needs to be taken for what a slip meant.
 _COMMON = 6
-_MAX_LOWERED_NAMES = 0.05
+_MAX_LOWERED_NAMES, _MIN_COMPOUND_SHARE = 0.05, 0.1
 # A treebank that mends slips still overlooks some.
 _MIN_MENDED, _MENDED_FOR_EACH_OTHER = 5, 2
 
@@ -24,12 +27,16 @@ class Spelling(NamedTuple):
     joins_digits:   whether the lemma of "1,000" is "1000"
     mends_slips:    whether the lemma of "peopel" and "sooo" is the word that was meant
     keeps_capitals: whether a name's lemma has the name's capital
+    splits_syllables: whether a lemma may part a Korean syllable from its final consonant
+    joins_nouns:    whether nouns are often written together, and then inflect as the last one
     """
 
     kept_marks: Sequence[str] = ()
     joins_digits: bool = False
     mends_slips: bool = False
     keeps_capitals: bool = False
+    splits_syllables: bool = False
+    joins_nouns: bool = False
 
     @classmethod
     def learn(cls, gold: Gold, lexicon: Lexicon) -> "Spelling":
@@ -45,7 +52,10 @@ class Spelling(NamedTuple):
         mends = mended[True] >= max(_MIN_MENDED, _MENDED_FOR_EACH_OTHER * mended[False])
         names = [lemma for e, lemma in gold.seen if e.pos == NAME and e.form.istitle()]
         keeps_capitals = sum(map(str.islower, names)) < _MAX_LOWERED_NAMES * len(names)
-        return cls(sorted(+kept), joined > 0, mends, keeps_capitals)
+        nouns = {entry.form for entry, _ in gold.seen if entry.pos == NOUN}
+        compounds = sum(lexicon.last_part(noun) > 0 for noun in nouns)
+        splits, joins = splits_syllables(gold), compounds > _MIN_COMPOUND_SHARE * len(nouns)
+        return cls(sorted(+kept), joined > 0, mends, keeps_capitals, splits, joins and not splits)
 
     def of_name(self, form: str, lemma: str) -> str:
         if self.keeps_capitals and form.istitle() and lemma.islower():
@@ -56,6 +66,20 @@ class Spelling(NamedTuple):
         if self.joins_digits and "," in form and _GROUPED_DIGITS.fullmatch(form):
             return form.replace(",", "")
         return None
+
+
+def splits_syllables(gold: Gold) -> bool:
+    parted = sum(bool(_LONE_CONSONANT.search(lemma)) for _, lemma in gold.written)
+    return parted > _MIN_PARTED_SHARE * len(gold.written)
+
+
+@cache
+def final_consonants() -> dict[str, str]:
+    """Return each Korean syllable that has one, as an open syllable and that consonant. An edit
+    can then take the consonant off any stem. Composing joins them again."""
+    closed = (code for code in _SYLLABLES if (code - _SYLLABLES.start) % _FINALS)
+    finals = ((code, (code - _SYLLABLES.start) % _FINALS) for code in closed)
+    return {chr(code): chr(code - final) + chr(_BEFORE_FINALS + final) for code, final in finals}
 
 
 def keeps_typography(gold: Gold) -> bool:

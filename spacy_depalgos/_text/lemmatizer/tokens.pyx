@@ -13,6 +13,8 @@ from ..._linear.tables cimport Features, Linear, Tables
 import numpy as np
 from spacy.parts_of_speech import IDS
 
+from ..._docs.typography import composed
+
 COLUMNS = ("ORTH", "TAG", "POS", "MORPH", "SENT_START", "DEP")
 VALUES = (
     "lemma", "usual", "form", "tag", "dep", "before", "before_tag", "after_tag",
@@ -34,12 +36,13 @@ cdef class Doubt:
     """A word's usual `lemma`, and those that it may have instead: `own`, which is the form itself,
     and `rivals`, with their `keys`. `form` is the form's key, or 0 to hide it and its tag."""
 
-    cdef str lemma, own
+    cdef str lemma, written, own
     cdef tuple rivals, keys
     cdef uint32_t form
 
     def __init__(self, str lemma, str own, tuple rivals not None, tuple keys not None, form):
         self.lemma, self.own, self.rivals, self.keys, self.form = lemma, own, rivals, keys, form
+        self.written = composed(lemma)
 
 
 cdef class LemmaCache:
@@ -82,7 +85,7 @@ cdef class LemmaCache:
                 self._keep(key, lemma)
             if type(lemma) is Doubt:
                 doubts.append((index, lemma))
-                lemma = (<Doubt>lemma).lemma
+                lemma = (<Doubt>lemma).written
             if lemma is None or lemma:
                 keys[index], opening = row[0] if lemma is None else add(lemma), False
             else:

@@ -1,7 +1,8 @@
 """Which strings are words: how often plain text has each, and as what a lexicon lists it."""
 
 import re
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from ..word_counts import count_words, read_whole_words
@@ -19,10 +20,13 @@ def word_class(pos: int) -> int:
     return _CLASSES.get(pos, ANY_CLASS)
 
 
-def common_words(path: Path) -> dict[str, int]:
+def common_words(path: Path, read: Callable[[str], str]) -> dict[str, int]:
     """The commonest words of a file or folder, as they are written inside a sentence."""
     words = count_words((_FIRST_WORD.sub(" ", t) for t in read_whole_words(path)), with_parts=True)
-    return {word: count for word, count in words.most_common(_MAX_WORDS) if count > 1}
+    totals = Counter[str]()
+    for word, count in words.items():
+        totals[read(word)] += count
+    return {word: count for word, count in totals.most_common(_MAX_WORDS) if count > 1}
 
 
 def build_words(counts: dict[str, int], lemmas: Iterable[tuple[str, int]]) -> Table:

@@ -12,14 +12,15 @@ VALUES = (
     "l1", "l2", "l3", "r1", "r2", "r3", "kl1", "kl2", "kl3", "kr1", "kr2", "kr3",
     "word", "length", "known", "last_cut", "ending", "starting", "spanning",
     "run_before", "run_after", "before", "after", "after_known",
-    "next_kind", "previous_run", "next_run", *CLUE_VALUES,
+    "next_kind", "previous_run", "next_run", *CLUE_VALUES, "last_part",
 )
 WIDTH = 4
 GAPS = {"open": OPEN, "none": NO_CUT, "token": TOKEN_CUT, "word": WORD_CUT}
 
 cdef enum:
     FIRST_CLUE = 27
-    N_VALUES = FIRST_CLUE + N_CLUES
+    LAST_PART = FIRST_CLUE + N_CLUES
+    N_VALUES = LAST_PART + 1
     LONGEST = 24  # of a known word, and of a stretch that is read as a whole
     LENGTH_BANDS = 5
 
@@ -60,10 +61,14 @@ cdef class Segmenter:
         for at in range(1, size):
             if self.gaps[at] == OPEN:
                 self._gather()
+                context[<int>LAST_PART] = 0
+                for step in range(1, size):
+                    if self.units[step - 1].code == ord("-"):
+                        context[<int>LAST_PART] = self.units[step].kind
                 if self.clues is not None:
                     self.clues.load(self.units)
                 else:
-                    for step in range(<int>FIRST_CLUE, <int>N_VALUES):
+                    for step in range(<int>FIRST_CLUE, <int>LAST_PART):
                         context[step] = 0
                 break
         for at in range(1, size):

@@ -24,7 +24,8 @@ _UNSPACED_SCRIPTS = (
 _SENTENCE_END_WEIGHT = 0.2  # as evidence that a word is no abbreviation
 _FEWEST_SLIPS = 5
 _UNSPACED_SHARE = 0.2
-_RUN = re.compile(r"\S+")
+_FEWEST_ORDINALS = 200
+_RUN, _SHORT_NUMBER = re.compile(r"\S+"), re.compile(r"\d{1,3}\.")
 _NONE, _TOKEN, _WORD = (bytes([GAPS[name]]) for name in ("none", "token", "word"))
 
 
@@ -53,7 +54,7 @@ class GoldText:
     pronouns:  its words with that tag, in lower case
     tokens:    how often each token had each list of forms
     abbreviations: any that plain text has shown
-    ambiguous: the runs that are cut in more than one way, but for those that end in a full stop
+    ambiguous: the runs that are cut in more than one way, but for words that end in a full stop
     """
 
     def __init__(self, docs: Sequence[Doc]) -> None:
@@ -86,15 +87,14 @@ class GoldText:
         # Some treebanks take the dot off an abbreviation that ends a sentence. It stays on here,
         # so that "p.m." is the same token wherever it stands.
         self._dots = _count_dots(self.runs)
-        self.runs = [
-            run._replace(gaps=_uncut(run.text)) if self._dots.get(run.text, 0) > 0 else run
-            for run in self.runs
-        ]
+        ordinals = _find_ordinals(self.runs)
+        kept = {text for text, votes in self._dots.items() if votes > 0} - ordinals
+        self.runs = [r._replace(gaps=_uncut(r.text)) if r.text in kept else r for r in self.runs]
         ways = defaultdict(set)
         for run in self.runs:
             if not run.text.endswith("."):
                 ways[plain_form(run.text).lower()].add(run.gaps)
-        self.ambiguous = {text for text, gaps in ways.items() if len(gaps) > 1}
+        self.ambiguous = {text for text, gaps in ways.items() if len(gaps) > 1} | ordinals
 
     @property
     def is_unspaced(self) -> bool:
@@ -162,6 +162,14 @@ def _count_dots(runs: list[Run]) -> dict[str, float]:
             elif not run.following[:1].isdigit():
                 votes[run.text] += 1
     return dict(votes)
+
+
+def _find_ordinals(runs: list[Run]) -> set[str]:
+    """Numbers with a dot, if that often makes an ordinal and often ends a sentence."""
+    numbers = [run for run in runs if _SHORT_NUMBER.fullmatch(run.text)]
+    whole = sum(run.gaps == _uncut(run.text) for run in numbers)
+    is_ambiguous = min(whole, len(numbers) - whole) >= _FEWEST_ORDINALS
+    return {run.text for run in numbers} if is_ambiguous else set()
 
 
 def _uncut(text: str) -> bytes:

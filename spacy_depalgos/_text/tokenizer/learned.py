@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -11,6 +11,7 @@ import numpy as np
 from ..._docs.typography import plain_form
 from ..._linear.columns import Columns
 from ..._linear.learner import LinearModel
+from ..letters import Letters
 from ..word_counts import count_words
 from .clitics import clitic_lessons
 from .clue_counts import count_strings, encode, gather, list_words
@@ -42,11 +43,21 @@ class Learned(NamedTuple):
     defaults: Defaults | None = None
     norms: Norms | None = None
     clues: Clues | None = None
+    letters: Mapping[int, int] = {}  # that are read as others
 
     def cut(self, text: str, forced: bytes | None, cache: RunCache) -> Words:
         tables = self.model.open()
         segmenter = Segmenter(tables, CHARACTERS, self.words, self.defaults, self.clues)
-        return Words(text, forced, segmenter, self.ambiguous, self.forms, cache)
+        read = text.translate(self.letters) if self.letters else text
+        words = Words(read, forced, segmenter, self.ambiguous, self.forms, cache)
+        words.respell(text)
+        return words
+
+    def reading(self, letters: Letters) -> "Learned":
+        """Only a script without spaces needs this, and has no multiword tokens to misspell."""
+        if self.clues is None or self.forms.respells:
+            return self
+        return self._replace(letters={ord(old): ord(new) for old, new in letters.items() if new})
 
     def to_dict(self) -> dict[str, Any]:
         lexicons = [lexicon.to_arrays() for lexicon in (self.words, self.phrases, self.ambiguous)]
@@ -59,6 +70,8 @@ class Learned(NamedTuple):
             saved.update(defaults=self.defaults.to_arrays(), norms=self.norms.cases)
         if self.clues is not None:
             saved["clues"] = self.clues.to_arrays()
+        if self.letters:
+            saved["letters"] = {chr(old): chr(new) for old, new in self.letters.items()}
         return saved
 
     @classmethod
@@ -71,7 +84,8 @@ class Learned(NamedTuple):
             return cls(model, words, phrases, ambiguous, MultiwordForms(**saved["forms"]))
         edits, defaults = MultiwordEdits(**saved["forms"]), Defaults(*saved["defaults"])
         clues = Clues.from_arrays(*saved["clues"]) if saved["clues"] else None
-        return cls(model, words, phrases, ambiguous, edits, defaults, Norms(saved["norms"]), clues)
+        norms, lexicons = Norms(saved["norms"]), (words, phrases, ambiguous)
+        return cls(model, *lexicons, edits, defaults, norms, clues).reading(saved["letters"])
 
 
 def add_lessons(gold: GoldText, text: str) -> None:

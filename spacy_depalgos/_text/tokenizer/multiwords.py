@@ -12,6 +12,7 @@ from typing import Any
 from ..._docs.typography import composed, plain_form
 from ..graphemes import clusters
 from .alignment import align, share_out
+from .hosts import Hosts
 
 _LONGEST_ENDING = 4
 _SHORTEST_STEM = 3
@@ -29,11 +30,20 @@ class MultiwordEdits:
     whole: each piece's forms, for a known token's pieces joined by tabs, where edits would be wrong
     edits: for each of the `_contexts` of a piece
     short: the forms for a token that has one character too few to be cut
+    infixes: for a last piece in which a pronoun stands before the verb's ending, those two
+    hosts: the arguments of `Hosts`, for tokens that the classifier has left whole
     """
 
     def __init__(
-        self, whole: dict[str, list[list[str]]], edits: dict[str, Edit], short: dict[str, list[str]]
+        self,
+        whole: dict[str, list[list[str]]],
+        edits: dict[str, Edit],
+        short: dict[str, list[str]],
+        infixes: dict[str, list[str]] | None = None,
+        hosts: dict[str, Any] | None = None,
     ) -> None:
+        self.hosts = Hosts(**hosts) if hosts else None
+        self.infixes = {key: _texts(parts, 2) for key, parts in (infixes or {}).items()}
         self.whole = {
             key: [_texts(forms, len(forms) or 1) for forms in groups]
             for key, groups in whole.items()
@@ -58,7 +68,9 @@ class MultiwordEdits:
                 by_pieces[tuple(map(_fold, pieces))][folded] += count
         usual = _commonest(by_pieces)
         short = {t: forms for t, forms in _commonest(by_text).items() if len(forms) == len(t) + 1}
-        rules = cls({}, _learn_edits(usual), short)
+        infixes = {pieces[1]: parts for pieces in usual if (parts := _infix(pieces, usual[pieces]))}
+        plain = {pieces: groups for pieces, groups in usual.items() if pieces[-1] not in infixes}
+        rules = cls({}, _learn_edits(plain), short, infixes)
         for known, its_groups in usual.items():
             if rules._edited(known) != (right := list(map(list, its_groups))):
                 rules.whole["\t".join(known)] = right
@@ -67,7 +79,8 @@ class MultiwordEdits:
     @cached_property
     def respells(self) -> bool:
         """Whether a word's true form can be another than its own characters."""
-        return bool(self.whole or self.short) or any(e != (0, [""]) for e in self.edits.values())
+        has_edits = any(edit != (0, [""]) for edit in self.edits.values())
+        return bool(self.whole or self.short or self.infixes or self.hosts or has_edits)
 
     def expand(self, pieces: Sequence[str]) -> Expansion:
         text, folded = "".join(pieces), list(map(_fold, pieces))
@@ -92,6 +105,11 @@ class MultiwordEdits:
         return clusters(text), (composed(text), _cased(forms[0], text), *forms[1:])
 
     def _edited(self, pieces: Sequence[str]) -> list[list[str]]:
+        if len(pieces) == 2 and pieces[1] in self.infixes:
+            pronoun, ending = self.infixes[pieces[1]]
+            return [[pieces[0] + ending], [pronoun]]
+        if self.hosts and pieces[0] in self.hosts.forms and self.hosts.detach("".join(pieces)):
+            return [[self.hosts.forms[pieces[0]] or pieces[0]], *([piece] for piece in pieces[1:])]
         groups = []
         for index, piece in enumerate(pieces):
             edits = (self.edits.get(context) for context, _ in _contexts(pieces, index))
@@ -100,7 +118,19 @@ class MultiwordEdits:
         return groups
 
     def to_dict(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in ("whole", "edits", "short")}
+        tables = {name: getattr(self, name) for name in ("whole", "edits", "short", "infixes")}
+        return {**tables, "hosts": self.hosts and self.hosts.to_dict()}
+
+
+def _infix(pieces: Sequence[str], groups: Sequence[Sequence[str]]) -> list[str] | None:
+    """As "dir" and "-lhe-ia" are "diria" and "lhe" in Portuguese."""
+    match pieces[-1].split("-"), groups:
+        case ["", pronoun, ending], [[verb], [last]] if (verb, last) == (
+            pieces[0] + ending,
+            pronoun,
+        ):
+            return [pronoun, ending]
+    return None
 
 
 def _contexts(pieces: Sequence[str], index: int) -> Iterator[tuple[str, int]]:
@@ -139,6 +169,8 @@ class MultiwordForms:
     endings: for the end of a first piece, how many characters to drop and what to add
     short:   the forms for a token that has one character too few to be cut
     """
+
+    hosts = None
 
     def __init__(
         self,

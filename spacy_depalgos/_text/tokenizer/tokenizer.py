@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+import srsly
 from spacy.language import Language
 from spacy.scorer import Scorer
 from spacy.tokens import Doc
@@ -19,6 +20,7 @@ from ..._io import links
 from ..._io.outputs import atomic_write
 from ..._linear.columns import Columns
 from ..._linear.learner import LinearModel
+from ..letters import read_letters
 from ..line_wraps import find_wraps, without
 from .clues import Clues
 from .decoder import WIDTH, Segmenter
@@ -166,13 +168,17 @@ class LearnedTokenizer:
         retrain: bool = False,
         plain_text: str | Path | None = None,
         word_list: str | Path | None = None,
+        letters: str | Path | None = None,
+        hosts: str | Path | None = None,
     ) -> None:
         """Train on the gold side of the examples. A trained tokenizer stays as it is, unless
         `retrain` is set, so that other components can be added to its pipeline. An untrained
         one becomes a copy of that of the pipeline that components were sourced from.
 
         `plain_text` is a file or folder, and `word_list` a file or "PACKAGE:FILE". Retraining
-        without either keeps the clues that they gave to a script without spaces."""
+        without either keeps the clues that they gave to a script without spaces. Such a script may
+        have `letters` that are read as others: a file, or "opencc:t2s". `hosts` is the file of
+        verbs that take clitics, which a grammar makes."""
         if self._learned is None and not retrain:
             self._copy_source()
         if self._learned is not None and not retrain:
@@ -198,7 +204,10 @@ class LearnedTokenizer:
             text = ""
         if text or word_list:
             clues = find_clues(text, word_list, train_with)
-        self._learned = train_with(clues)
+        self._learned = train_with(clues).reading(read_letters(letters))
+        if hosts and (listed := srsly.read_json(hosts)):
+            forms = MultiwordEdits(**self._learned.forms.to_dict() | {"hosts": listed})
+            self._learned = self._learned._replace(forms=forms)
         self._cache = RunCache()
 
     def _copy_source(self) -> None:

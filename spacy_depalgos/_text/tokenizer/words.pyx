@@ -70,7 +70,7 @@ cdef class Words:
     cdef bytes _forced
     cdef Segmenter segmenter
     cdef Lexicon ambiguous
-    cdef object forms
+    cdef object forms, hosts
     cdef dict short
 
     def __init__(
@@ -87,7 +87,7 @@ cdef class Words:
                 raise ValueError("The forced gaps do not match the text.")
             self._forced, self.forced = forced, <int8_t*><char*>forced
         self.text, self.segmenter, self.ambiguous = text, segmenter, ambiguous
-        self.forms, self.short, self.multiwords = forms, forms.short, []
+        self.forms, self.short, self.hosts, self.multiwords = forms, forms.short, forms.hosts, []
         cdef Py_ssize_t end, start = self.skip(0, True), previous = start, following
         cdef bint needs_space
         self.add_word(0, start)
@@ -108,6 +108,12 @@ cdef class Words:
 
     def __len__(self):
         return self.found.size()
+
+    def respell(self, str text not None):
+        """Let the words be those at the same places in another spelling of the text."""
+        if len(text) != len(self.text):
+            raise ValueError("The two spellings differ in length.")
+        self.text = text
 
     @property
     def words(self):
@@ -212,6 +218,8 @@ cdef class Words:
             if at < size and segmenter.gaps[at] == WORD_CUT:
                 continue
             entry = None
+            if self.hosts is not None and len(segments) == 1 and not forced:
+                segments = self.hosts.detach(segments[0]) or segments
             if end - token_start > LONGEST_WORD:
                 pass  # Only a cluster or a chain of segments is still so long.
             elif len(segments) > 1:

@@ -8,10 +8,11 @@ from datetime import date, timedelta
 from functools import cache
 from pathlib import Path
 from random import Random
+from string import ascii_lowercase
 from typing import ClassVar
 
 from ..._docs.conventions import BEGINS, INSIDE, OUTSIDE
-from ..._io.yaml_files import read_mapping, validated
+from ..._io.yaml_files import read_checked
 from ...treebank.sentence import EMPTY, Row
 from ..data.annotated import Annotated
 from .case_augmentation import capitalize_terms, write_carelessly
@@ -21,6 +22,11 @@ Variation = Callable[[Draft, Random], bool]
 
 _FIRST_DAY, _DAYS = date(1950, 1, 1), 33_000
 _CELLS_PER_ROW = (2, 3, 3, 4, 5)
+_ADDRESS_PARTS = (
+    ("https://", "https://www.", "http://", "www."),
+    ("com", "org", "net", "eu"),
+    ("", "/", "/{}", "/{}/", "/{}.html"),
+)
 
 
 @dataclass(frozen=True)
@@ -35,11 +41,7 @@ class Conventions:
 
     @classmethod
     def read(cls, path: Path) -> "Conventions":
-        data = read_mapping(path)
-        try:
-            return validated(cls, data)
-        except ValueError as error:
-            raise ValueError(f"{path}: {error}") from None
+        return read_checked(cls, path)
 
 
 def with_variants(
@@ -52,7 +54,7 @@ def with_variants(
     if conventions is not None:
         own = _Variations(conventions)
         general += [(0.12, own.contract), (0.015, capitalize_terms), (0.005, _quote)]
-        general += [(0.005, _cite), (0.04, own.tabulate)]
+        general += [(0.005, _cite), (0.04, own.tabulate), (0.02, _link)]
         by_entity["PERSON"] = [(0.04, own.give_title)]
         by_entity["MONEY"] = [(0.7, own.change_currency)] * 2
         by_entity["DATE"] = [(0.3, own.write_date_in_figures)]
@@ -81,6 +83,18 @@ def _cite(draft: Draft, random: Random) -> bool:
         at, f"[{random.randint(1, random.choice([9, 99]))}]", word.head or word
     )
     mark.spaced, word.spaced = word.spaced, False
+    return True
+
+
+def _link(draft: Draft, random: Random) -> bool:
+    """With an address in the place of a name."""
+    names = [span[0] for span in _entities(draft) if len(span) == 1]
+    if not (names := [word for word in names if word.labels.upos == "PROPN"]):
+        return False
+    host, page = ("".join(random.choices(ascii_lowercase, k=random.randint(3, 9))) for _ in "ab")
+    start, domain, end = map(random.choice, _ADDRESS_PARTS)
+    word = random.choice(names)
+    word.form, word.entity = f"{start}{host}.{domain}{end.format(page)}", (OUTSIDE, "")
     return True
 
 

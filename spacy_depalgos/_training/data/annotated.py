@@ -23,10 +23,11 @@ from ..._evaluation.systems import read_annotated
 from ...treebank._entities import read_entities
 from ...treebank.docs import SOURCE_KEY, gold_doc, has_morphology, is_docbin, read_docbin
 from ...treebank.output import describe_docs, sentences_from_docs, word_tokens
-from ...treebank.sentence import EMPTY, Sentence
+from ...treebank.sentence import EMPTY, Row, Sentence
 from .entities import entities_within
 
 SENTENCES_PER_DOC = 10
+UNKNOWN_FEATURES = ""  # where EMPTY says that a word has none
 _DOCS_PER_BATCH = 256
 
 
@@ -46,6 +47,10 @@ class Annotated(NamedTuple):
     @property
     def entity_types(self) -> set[str]:
         return {label for iob, label in self.entities if iob == BEGINS}
+
+
+def unlabelled(word: Row) -> Row:
+    return Row(word.id, word.form, feats=UNKNOWN_FEATURES, misc=word.misc)
 
 
 def read_file(path: Path, encoding: str | None, skip_invalid: bool) -> Iterator[Annotated]:

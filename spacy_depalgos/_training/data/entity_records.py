@@ -3,6 +3,7 @@
 import json
 import warnings
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -16,28 +17,44 @@ from ..._shards.records import read_records
 # The others are those of Prodigy and of doccano.
 _FIELDS = ("entities", "spans", "label", "labels")
 
+Marked = list[tuple[int, int, str]]  # entities, by their characters
+
+
+def read_marked_texts(
+    path: Path, encoding: str | None, skip_invalid: bool
+) -> Iterator[tuple[int, str, Marked]]:
+    """Each record's line, text and entities."""
+    name = display_name(path)
+    for text, record in read_records(split_lines(read_chunks(path, encoding)), name, skip_invalid):
+        with _reporting(f"{name}, line {record.line}", skip_invalid):
+            marked = _marked(json.loads(record.fields), text)
+            yield record.line, text, marked
+
+
+@contextmanager
+def _reporting(place: str, skip_invalid: bool) -> Iterator[None]:
+    try:
+        yield
+    except ValueError as error:
+        if not skip_invalid:
+            raise ValueError(f"{place}: {error} (--skip-invalid skips such records)") from None
+        warnings.warn(f"skipped {place}: {error}", stacklevel=1)
+
 
 def read_entity_records(
     path: Path, tokenize: Callable[[str], Doc], encoding: str | None, skip_invalid: bool
 ) -> Iterator[Doc]:
     """A Doc for each record. An entity that begins or ends inside a token takes the whole token."""
     name, widened = display_name(path), []
-    for text, record in read_records(split_lines(read_chunks(path, encoding)), name, skip_invalid):
+    for line, text, marked in read_marked_texts(path, encoding, skip_invalid):
         doc = tokenize(text)
-        try:
-            marked = _marked(json.loads(record.fields), text)
+        with _reporting(f"{name}, line {line}", skip_invalid):
             spans = [_span(doc, *entity) for entity in marked]
             _check_apart(spans)
-        except ValueError as error:
-            message = f"{name}, line {record.line}: {error}"
-            if not skip_invalid:
-                raise ValueError(f"{message} (--skip-invalid skips such records)") from None
-            warnings.warn(f"skipped {message}", stacklevel=1)
-            continue
-        wanted = (text[start:end].strip() for start, end, _ in marked)
-        widened += [record.line for span, own in zip(spans, wanted) if span.text.strip() != own]
-        doc.set_ents(spans)
-        yield doc
+            wanted = (text[start:end].strip() for start, end, _ in marked)
+            widened += [line for span, own in zip(spans, wanted) if span.text.strip() != own]
+            doc.set_ents(spans)
+            yield doc
     if widened:
         warnings.warn(
             f"{name}: widened {len(widened)} entities to whole tokens, the first at line "
@@ -46,7 +63,7 @@ def read_entity_records(
         )
 
 
-def _marked(fields: dict[str, Any], text: str) -> list[tuple[int, int, str]]:
+def _marked(fields: dict[str, Any], text: str) -> Marked:
     entities = next((fields[key] for key in _FIELDS if isinstance(fields.get(key), list)), None)
     if entities is None:
         raise ValueError('the record has no list of "entities"')

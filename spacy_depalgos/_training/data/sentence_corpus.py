@@ -11,7 +11,13 @@ from spacy.training import Example
 from spacy.util import registry
 from spacy.vocab import Vocab
 
-from ..._docs.conventions import ATTRIBUTES, ENTITY_ATTRIBUTES, ROOT_RELATIONS_KEY, SENTENCES_KEY
+from ..._docs.conventions import (
+    ATTRIBUTES,
+    ENTITY_ATTRIBUTES,
+    ROOT_RELATIONS_KEY,
+    SENTENCES_KEY,
+    TREEBANK_KEY,
+)
 from ..._docs.root_relations import read_root_relations
 from ..._docs.sentences import sentence_starts, set_starts
 from ..._docs.soft_targets import read_soft_targets, renumbered, write_soft_targets
@@ -71,5 +77,7 @@ def _split(gold: Doc, tagged: Doc | None) -> Iterator[Example]:
             write_soft_targets(reference, renumbered(soft, tokens))
         if tags is not None:
             doc.from_array(list(ATTRIBUTES), tags[start:end])
+        if TREEBANK_KEY in gold.user_data:
+            doc.user_data[TREEBANK_KEY] = gold.user_data[TREEBANK_KEY]
         set_starts(doc, [0])
         yield Example(doc, reference)

@@ -16,7 +16,7 @@ from typing import Any
 from spacy.language import Language
 from spacy.tokens import DocBin
 from spacy.training import Example
-from spacy.util import registry
+from spacy.util import minibatch, registry
 from thinc.api import Config, Model
 
 from ..._core.memory import long_lived
@@ -34,6 +34,8 @@ from ..loop.steps import Step, take_all_steps
 SAMPLE_SHARDS = 25
 # About 1.3 GB. Encoded sentences take a tenth of the room of Examples.
 _KEPT_SHARDS, _KEPT_ENCODED_SHARDS = 32, 320
+# Shards differ in what they are labelled with, so a network reads several at once.
+_MIXED_SHARDS = 12
 _SECTION = "distilling"
 _EVALUATIONS = 8
 _USUAL_WORDS, _SMALLEST_BATCH = 10_000_000, 50
@@ -160,18 +162,18 @@ class Distiller:
         return list(self._kept[shard])
 
     def _mixtures(self, skip: int = 0) -> Iterator[tuple[int, list[Sized]]]:
-        """For each pass, each shard with its share of the treebank; the first `skip` are unread."""
+        """For each pass, the shards with their share of the treebank, but for the first `skip`."""
         treebank = (example for _ in count() for example in self._shuffled(self._treebank))
         size = _count_words(self._treebank) / len(self._treebank)
         order = [
             (n, name) for n in range(self._plan.passes) for name in self._shuffled(self._names)
         ]
-        for number, name in order[skip:]:
-            examples = self._read(name)
+        for group in minibatch(order[skip:], _MIXED_SHARDS if self._learners.encodes else 1):
+            examples = [example for _, name in group for example in self._read(name)]
             examples += islice(
                 treebank, round(self._treebank_ratio * _count_words(examples) / size)
             )
-            yield number, self._shuffled(examples)
+            yield group[0][0], self._shuffled(examples)
 
     def _shuffled(self, items: list[Any]) -> list[Any]:
         return self._random.sample(items, len(items))

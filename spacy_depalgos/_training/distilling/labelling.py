@@ -1,9 +1,10 @@
 """The teacher's analysis of raw text, as shards of Docs that a student can stream."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import chain, count
 from pathlib import Path
+from random import Random
 from typing import NamedTuple
 
 from spacy.util import minibatch
@@ -17,12 +18,10 @@ from ..._io.files import list_entries
 from ..._io.outputs import atomic_folder, atomic_write
 from ..._network.encoders.device import encoder_device
 from ...treebank.docs import DOCBIN_SUFFIX, read_docbin, read_docs, write_docs
-from ..augmentation.variations import Conventions, with_variants
 from ..data.annotated import Annotated, as_docs, from_paragraphs, has_features, read_file
-from ..data.label_schemes import require_one_scheme
 from ..recipe.processes import run_module
 from ..recipe.stages import Stage
-from .selection import by_file, count_words, draw_paragraphs, take_words
+from .selection import by_file, count_words, draw_paragraphs, shares_of_files, take_words
 from .uncertainty_sampling import POOL_RATIO, doubtful_sentences
 
 _SENTENCES_PER_SHARD = 5000
@@ -62,6 +61,7 @@ class ChooseText(Stage):
     treebank: Path | None
     held_out: Path | None = None
     chooser: Path | None = None
+    shares: Mapping[str, float] | None = None  # of the words, for some of the files
     seed: int = 0
 
     @property
@@ -80,12 +80,19 @@ class ChooseText(Stage):
         docs = list(read_docs(treebank, Vocab()))
         text = " ".join(doc.text for doc in docs)
         length = count_words(text) / sum(len(sentence_starts(doc)) for doc in docs)
-        pool = self.words * (POOL_RATIO if self.chooser else 1)
-        paragraphs = draw_paragraphs(self.raw, text, pool, self.seed, length)
-        if self.chooser is None:
-            return paragraphs
-        chooser = load_pipeline(str(self.chooser), confidence=True)
-        return doubtful_sentences(chooser, by_file(paragraphs, self.raw), self.words, self.seed)
+        chooser = self.chooser and load_pipeline(str(self.chooser), confidence=True)
+        chosen = []
+        for raw, share in shares_of_files(self.raw, self.shares):
+            words = round(self.words * share)
+            pool = draw_paragraphs(
+                raw, text, words * POOL_RATIO if chooser else words, self.seed, length
+            )
+            chosen += (
+                doubtful_sentences(chooser, by_file(pool, raw), words, self.seed)
+                if chooser
+                else pool
+            )
+        return Random(self.seed).sample(chosen, len(chosen))
 
     def _alone(self) -> list[str]:
         assert self.held_out is not None
@@ -165,27 +172,6 @@ class Labelled(NamedTuple):
             )
         yield first
         yield from usual
-
-
-@dataclass(frozen=True, kw_only=True)
-class WriteShards(Stage):
-    labelled: Labelled
-    train: Path
-    teacher: str
-    careless_percent: int = 0
-    variations: Path | None = None
-    seed: int = 0
-
-    def run(self) -> None:
-        items, share = self.labelled.sentences(), self.careless_percent / 100
-        conventions = Conventions.read(self.variations) if self.variations else None
-        write_shards(with_variants(items, share, conventions, self.seed), self.output)
-        if self.teacher:
-            own, given = (
-                [token.dep_.partition(":")[0] for doc in read_docs(file, Vocab()) for token in doc]
-                for file in (self.train, list_entries(self.output)[0])
-            )
-            require_one_scheme(own, "the treebank", given, f"The teacher {self.teacher}")
 
 
 def _read_part(part: Path) -> Iterator[Annotated]:

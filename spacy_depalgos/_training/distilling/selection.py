@@ -4,7 +4,7 @@ import heapq
 import math
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from random import Random
 
@@ -69,6 +69,14 @@ def take_words(paragraphs: list[str], words: float) -> list[str]:
         words, end = words - count_words(paragraphs[end]), end + 1
     taken, paragraphs[:end] = paragraphs[:end], []
     return taken
+
+
+def shares_of_files(raw: Path, shares: Mapping[str, float] | None) -> list[tuple[Path, float]]:
+    """`shares` names files without their extensions. Without it, `raw` has all."""
+    files = {file.name.partition(".")[0]: file for file in list_files(raw)}
+    if missing := [name for name in shares or () if name not in files]:
+        raise ValueError(f"`text_shares` names {missing[0]}, but {raw} has only {list(files)}.")
+    return [(files[name], share) for name, share in shares.items()] if shares else [(raw, 1.0)]
 
 
 def by_file(paragraphs: list[str], raw: Path) -> list[list[str]]:

@@ -15,13 +15,16 @@ from thinc.api import Config
 
 from ..._io.files import list_entries
 from ..._io.outputs import atomic_folder
+from ..._network.layers.affix_embed import embeddings_in
 from ..._network.resizing import resize_cells
+from ..._text.letters import Letters, read_letters
 from ...treebank.docs import read_docs
 from ..data.corpus import make_example
 from ..data.entities import add_entity_reader, can_learn_entities, holds_entities
 from ..distilling.distiller import SAMPLE_SHARDS, Distiller, take_plan
 from ..recipe.stages import Stage
 from .calibrating import calibrate_folder
+from .capabilities import is_network
 from .checkpoints import run_training
 
 LEMMATIZER = "depalgos_lemmatizer"
@@ -51,6 +54,7 @@ class TrainConfig(Stage):
     distilling: Mapping[str, Any] = field(default_factory=dict)  # changes to that section
     start: Path | None = None  # a pipeline whose trained components go on learning
     encoder: Path | None = None  # a pipeline whose network's encoder a new network takes
+    letters: Path | str = ""  # that a network or a lemmatizer reads as others
     overrides: Mapping[str, Any] = field(default_factory=dict)  # settings, by their dotted names
     calibration: Path | None = None  # a corpus to fit its parsers' confidence to
 
@@ -68,7 +72,7 @@ class TrainConfig(Stage):
             _scale_steps(config, self.treebank)
         optimizer = deepcopy(config["training"].get("optimizer", {}))
         nlp = self._initialize(config, started, overrides.get(_LSTM_WIDTH))
-        _learn_entities(nlp, self.treebank, shards.values())
+        started += _learn_entities(nlp, self.treebank, shards.values())
         self._add_lemmatizer(nlp)
         folder, vectors = self.output.parent, self.word_vectors
         if shards:
@@ -91,6 +95,8 @@ class TrainConfig(Stage):
         for component, source in self.frozen.items():
             config["components"][component] = {"source": str(source)}
             config["training"].setdefault("frozen_components", []).append(component)
+        if self.letters and LEMMATIZER in config["initialize"].get("components", {}):
+            config["initialize"]["components"][LEMMATIZER]["letters"] = str(self.letters)
         for key, value in overrides.items():
             set_dot_to_object(config, key, value)
 
@@ -103,6 +109,8 @@ class TrainConfig(Stage):
             nlp.get_pipe(component)._adapting = False  # type: ignore[attr-defined]
         if width and _NETWORK in started:
             _resize(nlp, width)
+        if self.letters and _NETWORK in nlp.pipe_names:
+            _set_letters(nlp.get_pipe(_NETWORK), read_letters(self.letters))
         if not has_own_tokenizer:
             _take_tokenizer(nlp, self.tokenizer)
         return nlp
@@ -144,6 +152,12 @@ def _resize(nlp: Language, width: int) -> None:
     nlp.get_pipe_config(_NETWORK)["model"]["lstm_width"] = width
 
 
+def _set_letters(parser: Any, letters: Letters) -> None:
+    for embedding in embeddings_in(parser.model) if is_network(parser) else ():
+        embedding.attrs["letters"] = letters
+        parser.network.changed()
+
+
 def require_components(start: Path, config: Config, names: Iterable[str]) -> None:
     """The pipeline must have these components of the config, from any factory that it names."""
     theirs = load_config(start / "config.cfg")["components"]
@@ -154,14 +168,18 @@ def require_components(start: Path, config: Config, names: Iterable[str]) -> Non
             raise ValueError(f"Cannot `start` from {start}: it has no {kind} named '{name}'.")
 
 
-def _learn_entities(nlp: Language, corpus: Path, folders: Iterable[Path]) -> None:
-    """If the data has some, and the pipeline a network that can."""
+def _learn_entities(nlp: Language, corpus: Path, folders: Iterable[Path]) -> list[str]:
+    """If the data has some, and the pipeline a network that can. Return the name of the component
+    that finds them, if the network knows entities already."""
     shards = [file for folder in folders for file in list_entries(folder)[:SAMPLE_SHARDS]]
     if can_learn_entities(nlp.config) and holds_entities([corpus, *shards]):
         reader = add_entity_reader(nlp)
+        if reader is not None and reader.labels:
+            return [reader.name]
         if reader is not None and not shards:  # The Distiller initializes its students.
             examples = [make_example(doc) for doc in read_docs(corpus, nlp.vocab)]
             reader.initialize(examples.copy, nlp=nlp)
+    return []
 
 
 def _leave_out(config: Config, component: str) -> None:

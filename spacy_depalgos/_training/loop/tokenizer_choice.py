@@ -31,6 +31,8 @@ class ChooseTokenizer(Stage):
     dev: Path
     raw: Path | None
     word_list: Path | str
+    letters: Path | str = ""
+    hosts: Path | None = None
     lang: str
     choice: str
     seed: int
@@ -72,7 +74,8 @@ class ChooseTokenizer(Stage):
         examples = [make_example(doc) for doc in read_docs(self.train, nlp.vocab)]
         fix_random_seed(self.seed)
         tokenizer: Any = nlp.tokenizer
-        given = {"plain_text": self.raw, "word_list": self.word_list}
+        given = {"plain_text": self.raw, "word_list": self.word_list, "letters": self.letters}
+        given["hosts"] = self.hosts
         settings = {key: str(path) for key, path in given.items() if path}
         tokenizer.initialize(examples.copy, **config["initialize"]["tokenizer"] | settings)
         return nlp

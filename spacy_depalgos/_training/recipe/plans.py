@@ -22,6 +22,10 @@ from ..._parsers.neural.parser import ADDED_FILE
 from ..data.related import SampleRelated
 from ..data.treebank import ConvertTreebank
 from ..distilling.labelling import ChooseText
+from ..grammar.dictionaries import SIMPLEMMA
+from ..grammar.grammar import Grammar
+from ..grammar.lessons import WriteLessons
+from ..grammar.lexicon import WriteLexicon
 from ..loop.config_training import TrainConfig, TrainLemmatizer
 from ..loop.jackknife import Jackknife
 from ..loop.neural_scores import AddScorer, split_algorithm
@@ -47,7 +51,7 @@ class Plan:
     def pipeline(self) -> Path:
         """The project's whole result."""
         pipeline = self.parser(self.project.algorithm)
-        if self.project.trains_own_network:
+        if self.project.trains_own_network and self.project.algorithm_bytes:
             self.stack_algorithms(pipeline, self.train, self.dev)
         return pipeline
 
@@ -63,9 +67,11 @@ class Plan:
             ChooseTokenizer(
                 output=project.trained("tokenizer"),
                 config=project.config("tokenizer"),
-                train=self.train,
+                train=lessons.output if (lessons := self._lessons()) else self.train,
                 dev=self.dev,
                 raw=project.raw,
+                hosts=lessons.hosts if lessons else None,
+                letters=_file_or_name(project.letters),
                 word_list=_file_or_name(project.word_list),
                 lang=project.lang,
                 choice=project.tokenizer,
@@ -77,12 +83,39 @@ class Plan:
         """A pipeline that has one, unless the data has no lemmas."""
         if start := self.project.start_folder:
             return start
-        paths: dict[str, Path | str] = {**self._text_paths}
-        if self.project.lexicon:
-            paths["lexicon"] = _file_or_name(self.project.lexicon)
+        paths: dict[str, Path | str] = {**self._lesson_paths}
+        if lexicon := self._lexicon() or _file_or_name(self.project.lexicon):
+            paths["lexicon"] = lexicon
         shards = self._shards_for_lemmas()
         stage = self._training("lemmatizer", kind=TrainLemmatizer, paths=paths, shards=shards)
         return self.recipe.add(stage)
+
+    def _lexicon(self) -> Path | None:
+        """The one that the project's grammar makes, if that names a dictionary."""
+        project, grammar = self.project, Path(self.project.grammar)
+        if not (name := project.grammar and Grammar.read(grammar).dictionary):
+            return None
+        output = replace(project, earlier_round=0).corpus("lexicon").with_suffix(".tsv")
+        dictionary = name if name.startswith(SIMPLEMMA) else project.locate(name)
+        return self.recipe.add(
+            WriteLexicon(output=output, grammar=grammar, dictionary=dictionary, raw=project.raw)
+        )
+
+    def _lessons(self) -> WriteLessons | None:
+        if not (project := self.project).grammar:
+            return None
+        stage = WriteLessons(
+            output=project.corpus("token_lessons"),
+            sentences=project.corpus("sentence_lessons"),
+            hosts=project.corpus("hosts").with_suffix(".json"),
+            grammar=Path(project.grammar),
+            lexicon=self._lexicon(),
+            train=self.train,
+            lang=project.lang,
+            seed=project.seed,
+        )
+        self.recipe.add(stage)
+        return stage
 
     def _shards_for_lemmas(self) -> dict[str, Path]:
         """Beside a treebank's lemmas, a teacher's would add mostly its mistakes."""
@@ -90,12 +123,13 @@ class Plan:
 
     def front(self, with_tags: bool) -> Path:
         """A pipeline with the splitter and, if it is wanted, a tagger. In a project, a treebank's
-        splitter serves all algorithms, and so always comes with one."""
+        splitter serves all algorithms, and so comes with one, unless it has a grammar's lessons."""
         if start := self.project.start_folder:
             return start
-        if with_tags or (self.project.files is None and self.project.has_treebank):
+        serves_all = self.project.files is None and self.project.has_treebank
+        if with_tags or (serves_all and not self.project.grammar):
             return self.recipe.add(self._tagger_training())
-        stage = self._training("tagger", "senter", paths=self._text_paths, left_out=("tagger",))
+        stage = self._training("tagger", "senter", paths=self._lesson_paths, left_out=("tagger",))
         return self.recipe.add(stage)
 
     def _tagger_training(self, name: str = "tagger", **given: Any) -> TrainConfig:
@@ -205,6 +239,11 @@ class Plan:
         plain = {"plain_text": self.project.raw} if self.project.raw else {}
         return {"train": self.train, "dev": self.dev, **plain}
 
+    @property
+    def _lesson_paths(self) -> dict[str, Path]:
+        lessons = self._lessons()
+        return self._text_paths | ({"train": lessons.sentences} if lessons else {})
+
     def _training(
         self, config: str, name: str = "", kind: type[TrainConfig] = TrainConfig, **given: Any
     ) -> TrainConfig:
@@ -215,6 +254,7 @@ class Plan:
             tokenizer=given.pop("tokenizer", None) or self.tokenizer(),
             treebank=self.train,
             is_gold=project.has_treebank,
+            letters=_file_or_name(project.letters),
             seed=project.seed,
             **given,
         )

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from os.path import abspath
 from pathlib import Path
 from typing import Any, ClassVar
 
@@ -40,6 +41,12 @@ class Project:
     folder: Path = Path()
     earlier_round: int = 0  # from 1, for a round that another follows; its files are kept apart
     related: Sequence[str] = ()  # treebanks of other languages, for a teacher that is a config
+    joined: Sequence[str] = ()  # further treebanks with the conventions of the project's own
+    grammar: str = ""  # a file of the language's conjugations, clitics and the like
+    letters: str = ""  # a file of those that are read as others, or "opencc:t2s"
+    text_shares: Mapping[str, float] | None = None  # of `raw_words`, by the names of the raw files
+    earlier_shards: Path | None = None  # those of the round before, which are read again
+    keeps_shards: bool = False  # whether a round has those
     encoder_depth: int = 0  # of a teacher that is a config; 0 for the config's own
     encoder_frozen_depth: int = 0  # likewise, for a teacher that fine-tunes its encoder
     distilling: Mapping[str, Any] | None = None  # changes to that section of a student's config
@@ -74,6 +81,11 @@ class Project:
         return self.config(split_algorithm(self.teacher)[0]).exists() and not is_pipeline
 
     @property
+    def shared_teacher(self) -> Path | None:
+        """The file that describes it."""
+        return Path(self.teacher) if self.teacher.endswith(".yml") else None
+
+    @property
     def needs_tags(self) -> bool:
         """Whether the algorithm's pipeline has the linear tagger in it."""
         return "tagger" in self._own_config["nlp"]["pipeline"]
@@ -92,6 +104,7 @@ class Project:
     @property
     def data(self) -> Treebank:
         files = {part: self.sources(part) for part in ("train", "dev", "test")}
+        files["train"] = [*files["train"], *self._training_files(self.joined)]
         return Treebank(files, self.lang, self.encoding, self.skip_invalid, self.base)
 
     @property
@@ -116,15 +129,16 @@ class Project:
 
     @property
     def related_files(self) -> list[Path]:
-        return [
-            file for name in self.related for file in find_files([self._related(name)])["train"]
-        ]
+        return self._training_files(self.related)
 
-    def _related(self, name: str) -> Path:
-        """`name` is a treebank's folder or file, or a folder beside the project's own."""
-        path = Path(name) if Path(name).exists() else Path(self.data_dir).resolve().parent / name
+    def _training_files(self, names: Sequence[str]) -> list[Path]:
+        return [file for name in names for file in find_files([self.locate(name)])["train"]]
+
+    def locate(self, name: str) -> Path:
+        """`name` is a path, or a folder or file beside that of the project's treebank."""
+        path = Path(name) if Path(name).exists() else Path(abspath(self.data_dir)).parent / name
         if not path.exists():
-            raise ValueError(f"The related treebank '{name}' is neither a path nor at {path}.")
+            raise ValueError(f"The data '{name}' is neither a path nor at {path}.")
         return path
 
     @property

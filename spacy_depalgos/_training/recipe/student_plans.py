@@ -6,19 +6,22 @@ from pathlib import Path
 from spacy.util import load_config
 
 from ..._catalog.ready import portable_name
+from ..data.data_files import find_files
 from ..distilling.labelling import (
     ChooseText,
     Labelled,
     LabelText,
     StackTeacher,
     Teacher,
-    WriteShards,
 )
+from ..distilling.shards import WriteShards
 from ..distilling.teacher_alone import CopyTokenizer, SplitLabelled
 from ..distilling.word_vectors import WriteWordVectors
 from ..loop.config_training import USUAL_WORDS, TrainConfig
 from ..loop.jackknife import JackknifeShards
 from ..loop.neural_scores import split_algorithm
+from ..multilingual.corpora import SharedTeacher
+from ..multilingual.teacher import JoinTeacher, plan_shared_teacher
 from .plans import Plan
 from .project import Project
 from .stages import Recipe
@@ -47,6 +50,13 @@ class StudentPlan(Plan):
             output, algorithm = project.trained("stacked_teacher"), project.teacher_algorithm
             self.recipe.add(StackTeacher(output=output, pipeline=folder, algorithm=algorithm))
             return Teacher(str(output.resolve()), output)
+        if (file := project.shared_teacher) and (start := project.start_folder):
+            shared = plan_shared_teacher(file, project.folder, project.locate, self.recipe)
+            output, treebank = project.trained("joined_teacher"), project.treebank
+            self.recipe.add(
+                JoinTeacher(output=output, shared=shared, treebank=treebank, student=start)
+            )
+            return Teacher(str(output.resolve()), output)
         if not project.teacher_is_config:
             return Teacher(portable_name(name), project.teacher_folder)
         if split_algorithm(name)[0] == split_algorithm(project.algorithm)[0]:
@@ -73,18 +83,30 @@ class StudentPlan(Plan):
         return Labelled(parts, project.labelled, project.encoding, project.skip_invalid)
 
     def _text_choice(self, name: str) -> ChooseText:
-        return replace(super()._text_choice(name), chooser=self.project.chooser_folder)
+        chooser, shares = self.project.chooser_folder, self.project.text_shares
+        return replace(super()._text_choice(name), chooser=chooser, shares=shares)
 
     def shards(self) -> Path:
         return self.recipe.add(self._shards_stage(self.labelled()))
 
     def _shards_stage(self, labelled: Labelled) -> WriteShards:
-        project = self.project
+        project, shared = self.project, self.project.shared_teacher
+        entities = [
+            (find_files([project.locate(corpus.name)])["train"], corpus.scheme)
+            for corpus in (SharedTeacher.read(shared).corpora if shared else ())
+            if corpus.scheme and corpus.treebank == project.treebank
+        ]
         return WriteShards(
             output=project.corpus_folder("labelled"),
             labelled=labelled,
             train=self.train,
             teacher=project.teacher,
+            conforms=bool(shared or project.grammar),
+            grammar=Path(project.grammar) if project.grammar else None,
+            lexicon=self._lexicon(),
+            entities=entities,
+            tokenizer=self.tokenizer() if entities else None,
+            earlier=project.earlier_shards,
             careless_percent=project.careless_percent,
             variations=Path(project.variations) if project.variations else None,
             seed=project.seed,
@@ -123,7 +145,7 @@ class StudentPlan(Plan):
             stage,
             shards={key: folder for key, folder in folders.items() if key in stage.paths},
             word_vectors=self._word_vectors()
-            if project.teacher and "gold" in stage.paths
+            if project.teacher not in ("", project.start) and "gold" in stage.paths
             else None,
             distilling=project.distilling or {},
             start=project.start_folder,

@@ -1,0 +1,1 @@
+"""One teacher for several languages, which learns from all their corpora at once."""
