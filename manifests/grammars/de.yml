@@ -59,6 +59,8 @@ words:
   euer: euer eure eurem euren eurer eures
 
 subjects: {1s: ich, 2s: du, 3s: er es man, 1p: wir, 2p: ihr}
+inverts_questions: true
+commands: [Y2s, Y2s, Y2s, Y2p]
 
 examples:
   "<start> <NOUN> <1-9>|. ¶ <sentence>": 150

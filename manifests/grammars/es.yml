@@ -76,6 +76,8 @@ words:
 
 subjects: {1s: yo, 2s: tú vos, 3s: él ella usted, 1p: nosotros nosotras, 2p: vosotros vosotras, 3p: ellos ellas ustedes}
 drops_subjects: true
+commands: [Y2s, Y2s, Y2s, Y3s]
+enclitics: {me: me, te: te, nos: nos, le: le, les: les, lo: lo, la: la, los: los, las: las}
 
 clitics:
   hosts: [Y23s, Y23p, W, G]

@@ -20,6 +20,8 @@ words:
   son: ma ta ton tes
 
 subjects: {1s: je j' j’, 2s: tu t' t’, 3s: il elle on, 1p: nous, 2p: vous, 3p: ils elles}
+commands: [Y2s, Y2s, Y2p]
+enclitics: {le: -le, l': -le, la: -la, les: -les, me: -moi, m': -moi, nous: -nous, lui: -lui, leur: -leur, en: -en}
 
 examples:
   "<PROPN>-<le/la/les/en/sur/sous/lès/et/du/de>-<Word>": 400

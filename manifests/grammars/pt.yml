@@ -80,6 +80,8 @@ words:
 
 subjects: {1s: eu, 2s: tu, 3s: ele ela você, 1p: nós, 2p: vós, 3p: eles elas vocês}
 drops_subjects: true
+commands: [Y2s, Y3s]
+enclitics: {me: me, nos: nos, lhe: lhe, lhes: lhes}
 
 examples:
   "<ele/ela/eles/elas/você/vocês/tu/nós/não/nunca/já/ninguém/quem/que/isso/também/sempre> nos <PJI3s,PJ3p,P2s,P1p>": 2500

@@ -228,6 +228,25 @@ cdef class Chooser:
         cdef int number = self.forms.get(text_key(form, seed))
         return None if number < 0 else _apply(self.rules[number], form)
 
+    def only_listed(self, str lower not None, int word_class):
+        """The lemma that a given lexicon has for the word, unless it has several or none. Those of
+        the word's own class count before those of any."""
+        cdef int entry, wanted, count, rule
+        cdef uint32_t seed, key = text_key(lower)
+        for wanted in (word_class, ANY_CLASS_BIT):
+            count, rule = self.words.get(key, 0) & wanted != 0, -1
+            for seed in range(<uint32_t>MAX_LISTED):
+                entry = self.listed.get(text_key(lower, seed * BETWEEN_SEEDS))
+                if entry < 0:
+                    break
+                if entry & wanted:
+                    count, rule = count + 1, entry >> RULE_BITS_FROM
+            if count == 1:
+                return lower if rule < 0 else _apply(self.rules[rule], lower)
+            if count:
+                break
+        return None
+
     def choose(
         self,
         Tables tables not None,

@@ -172,6 +172,10 @@ class Lemmatizer(Component):
     def _guess(self, tables: Tables, entry: Entry, opening: bool) -> str:
         """The lemma of a form that the treebank lacks, at least with this POS."""
         lexicon, spelling = self._lexicon, self._spelling
+        if entry.pos in spelling.as_listed and (
+            lemma := lexicon.only_listed(entry.form, entry.pos)
+        ):
+            return lemma
         if spelling.joins_nouns and entry.pos == NOUN and (at := lexicon.last_part(entry.form)):
             first, last = entry.form[:at], entry.form[at:]
             part = entry._replace(form=last.capitalize() if first.istitle() else last)
@@ -215,7 +219,9 @@ class Lemmatizer(Component):
         self._lexicon, self._cache = Lexicon(**state["lexicon"]), LemmaCache()
         self._keeps_typography = bool(state["keeps_typography"])
         spelling = Spelling(**state["spelling"])
-        self._spelling = spelling._replace(kept_marks=list(spelling.kept_marks))
+        self._spelling = spelling._replace(
+            kept_marks=[*spelling.kept_marks], as_listed=[*spelling.as_listed]
+        )
         self._ambiguity = Ambiguity(**state["ambiguity"]) if state["ambiguity"] else None
         self._endings = Endings(state["endings"])
         self._set_letters(dict(state["letters"]), spelling.splits_syllables)

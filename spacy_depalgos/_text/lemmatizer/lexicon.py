@@ -174,6 +174,10 @@ class Lexicon:
         key = text_key(text)
         return bool(self._words.get(key, 0) & word_class(pos)) or self._lemmas.get(key ^ pos) > 0
 
+    def only_listed(self, form: str, pos: int) -> str | None:
+        """The one lemma that a given lexicon has for a word without capitals."""
+        return self._chooser.only_listed(form, word_class(pos)) if form.islower() else None
+
     def last_part(self, form: str) -> int:
         """Where the longest word starts that ends this one, if a given lexicon lacks the whole."""
         lower = recase(form, LOWER)

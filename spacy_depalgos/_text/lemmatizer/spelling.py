@@ -20,6 +20,7 @@ _COMMON = 6
 _MAX_LOWERED_NAMES, _MIN_COMPOUND_SHARE = 0.05, 0.1
 # A treebank that mends slips still overlooks some.
 _MIN_MENDED, _MENDED_FOR_EACH_OTHER = 5, 2
+_MIN_LISTED, _AGREEMENT = 200, 0.93
 
 
 class Spelling(NamedTuple):
@@ -29,6 +30,7 @@ class Spelling(NamedTuple):
     keeps_capitals: whether a name's lemma has the name's capital
     splits_syllables: whether a lemma may part a Korean syllable from its final consonant
     joins_nouns:    whether nouns are often written together, and then inflect as the last one
+    as_listed:      the keys of the parts of speech whose lemmas are those of the given lexicon
     """
 
     kept_marks: Sequence[str] = ()
@@ -37,6 +39,7 @@ class Spelling(NamedTuple):
     keeps_capitals: bool = False
     splits_syllables: bool = False
     joins_nouns: bool = False
+    as_listed: Sequence[int] = ()
 
     @classmethod
     def learn(cls, gold: Gold, lexicon: Lexicon) -> "Spelling":
@@ -55,7 +58,8 @@ class Spelling(NamedTuple):
         nouns = {entry.form for entry, _ in gold.seen if entry.pos == NOUN}
         compounds = sum(lexicon.last_part(noun) > 0 for noun in nouns)
         splits, joins = splits_syllables(gold), compounds > _MIN_COMPOUND_SHARE * len(nouns)
-        return cls(sorted(+kept), joined > 0, mends, keeps_capitals, splits, joins and not splits)
+        conventions = splits, joins and not splits, _agreeing_parts(gold, lexicon)
+        return cls(sorted(+kept), joined > 0, mends, keeps_capitals, *conventions)
 
     def of_name(self, form: str, lemma: str) -> str:
         if self.keeps_capitals and form.istitle() and lemma.islower():
@@ -66,6 +70,15 @@ class Spelling(NamedTuple):
         if self.joins_digits and "," in form and _GROUPED_DIGITS.fullmatch(form):
             return form.replace(",", "")
         return None
+
+
+def _agreeing_parts(gold: Gold, lexicon: Lexicon) -> list[int]:
+    listed, right = Counter[int](), Counter[int]()
+    for form, pos, lemma in {(entry.form, entry.pos, lemma) for entry, lemma in gold.seen}:
+        if pos and (found := lexicon.only_listed(form, pos)):
+            listed[pos] += 1
+            right[pos] += found == lemma
+    return sorted(pos for pos, n in listed.items() if _MIN_LISTED <= right[pos] >= _AGREEMENT * n)
 
 
 def splits_syllables(gold: Gold) -> bool:

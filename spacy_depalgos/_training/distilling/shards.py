@@ -18,6 +18,7 @@ from ..data.label_schemes import require_one_scheme
 from ..grammar.grammar import Grammar
 from ..grammar.lexicon import read_readings
 from ..grammar.verb_features import VerbFeatures
+from ..grammar.verb_variations import VerbVariations
 from ..recipe.stages import Stage
 from .conforming import Conformer
 from .labelling import Labelled, write_shards
@@ -41,7 +42,7 @@ class WriteShards(Stage):
     def run(self) -> None:
         items, share = self.labelled.sentences(), self.careless_percent / 100
         if self.conforms:
-            items = map(Conformer(self._treebank(), self._verb_features()), items)
+            items = self._conformed(items)
         conventions = Conventions.read(self.variations) if self.variations else None
         items = with_variants(items, share, conventions, self.seed)
         write_shards(chain(items, self._gold_entities()), self.output)
@@ -58,10 +59,15 @@ class WriteShards(Stage):
     def _treebank(self) -> Iterator[Annotated]:
         return read_file(self.train, None, False)
 
-    def _verb_features(self) -> VerbFeatures | None:
-        if not (self.grammar and self.lexicon):
-            return None
-        return VerbFeatures(Grammar.read(self.grammar), read_readings(self.lexicon))
+    def _conformed(self, items: Iterator[Annotated]) -> Iterator[Annotated]:
+        grammar = Grammar.read(self.grammar) if self.grammar else Grammar()
+        if not (self.lexicon and grammar.tenses):
+            return map(Conformer(self._treebank(), None), items)
+        readings = list(read_readings(self.lexicon))
+        verbs = VerbFeatures(grammar, readings)
+        sound = (item for item in items if verbs.is_sound(item.sentence.words))
+        items = map(Conformer(self._treebank(), verbs), sound)
+        return VerbVariations(grammar, readings, self.seed)(items) if grammar.commands else items
 
     def _gold_entities(self) -> Iterator[Annotated]:
         for files, scheme in self.entities:

@@ -34,6 +34,9 @@ class Grammar:
     words: Mapping[str, str] = field(default_factory=dict)
     subjects: Mapping[str, str] = field(default_factory=dict)
     drops_subjects: bool = False
+    inverts_questions: bool = False
+    commands: Sequence[str] = ()
+    enclitics: Mapping[str, str] = field(default_factory=dict)
     clitics: Clitics = Clitics()
     examples: Mapping[str, int] = field(default_factory=dict)
 
@@ -45,7 +48,7 @@ class Grammar:
                 grammar.cells(row.partition(":")[2])
             for forms in grammar.irregular.values():
                 grammar.cells(forms)
-            grammar.features(",".join(grammar.clitics.hosts))
+            grammar.features(",".join([*grammar.clitics.hosts, *grammar.commands]))
         except ValueError as error:
             raise ValueError(f"{path}: {error}") from None
         return grammar

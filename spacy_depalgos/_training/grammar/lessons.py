@@ -32,8 +32,8 @@ _COMMON_VERBS, _LONGEST = 1200, 20
 
 @dataclass(frozen=True, kw_only=True)
 class WriteLessons(Stage):
-    """Two corpora that begin with the treebank. `output` is for a tokenizer, and `sentences`, which
-    lacks the lessons of one word or phrase, for a splitter and a lemmatizer. `hosts` has the verbs that take
+    """Two corpora that begin with the treebank. `output` is for a tokenizer. `sentences` lacks the
+    lessons of one phrase, and is for a splitter and a lemmatizer. `hosts` has the verbs that take
     clitics."""
 
     sentences: Path

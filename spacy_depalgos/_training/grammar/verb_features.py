@@ -12,7 +12,7 @@ from .grammar import Grammar
 
 Features = dict[str, str]
 
-_VERBS = ("VERB", "AUX")
+VERBS = ("VERB", "AUX")
 _NUMBERS = {"s": "Sing", "p": "Plur"}
 _CONJUGATED = {"Gender", "Mood", "Number", "Person", "Tense", "VerbForm"}
 _MAIN_CLAUSES = ("root", "parataxis")
@@ -29,24 +29,39 @@ def format_features(features: Features) -> str:
     return "|".join(f"{name}={features[name]}" for name in sorted(features, key=str.lower)) or EMPTY
 
 
+def agreement(code: str) -> Features:
+    """For a person and a number, such as "2s"."""
+    return {"Person": code[0], "Number": _NUMBERS[code[1]]}
+
+
 class VerbFeatures:
     def __init__(self, grammar: Grammar, readings: Iterable[Reading]) -> None:
         self._drops_subjects = grammar.drops_subjects
         self._subjects = {
-            form: {"Person": code[0], "Number": _NUMBERS[code[1]]}
+            form: agreement(code)
             for code, forms in grammar.subjects.items()
             for form in forms.split()
         }
         self._readings = defaultdict[str, list[Features]](list)
         parsed: dict[str, Features] = {}
+        self._enclitics = {*grammar.clitics.first, *grammar.clitics.last}
+        self._pronouns = {*grammar.enclitics.values(), *self._subjects}
         for _, form, _, feats in readings:
             if feats:
                 self._readings[form].append(parsed.setdefault(feats, parse_features(feats)))
 
+    def is_sound(self, words: Sequence[Row]) -> bool:
+        """False if a sentence opens with what may be its verb and has none, or if a pronoun has
+        been taken for a verb."""
+        if verbs := [word.form.lower() for word in words if word.upos in VERBS]:
+            return self._pronouns.isdisjoint(verbs)
+        first = next((word.form.lower() for word in words if word.upos != "PUNCT"), "")
+        return not any(reading["VerbForm"] == "Fin" for reading in self._readings.get(first, ()))
+
     def mend(self, words: Sequence[Row], at: int) -> str | None:
         """Return the FEATS of a verb, or None if the lexicon has nothing to say about them."""
         word = words[at]
-        if word.upos not in _VERBS or not (readings := self._readings.get(word.form.lower())):
+        if word.upos not in VERBS or not (readings := self._readings.get(word.form.lower())):
             return None
         given, clause = parse_features(word.feats), _clause_of(words, word)
         subject = self._subject(words, clause)
@@ -93,7 +108,9 @@ class VerbFeatures:
             return True
         has_pronoun_before = any(word.upos == "PRON" for word in before)
         is_urged = words[-1].form == "!" or any(w.deprel == "vocative" for w in words)
-        return is_urged and not has_pronoun_before and verb.upos == "VERB"
+        following = words[int(verb.id) : int(verb.id) + 1]
+        has_enclitic = any(w.upos == "PRON" and w.form in self._enclitics for w in following)
+        return (is_urged or has_enclitic) and not has_pronoun_before and verb.upos == "VERB"
 
 
 def _clause_of(words: Sequence[Row], verb: Row) -> Row:

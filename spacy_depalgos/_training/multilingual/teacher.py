@@ -64,6 +64,7 @@ class JoinTeacher(Stage):
             nlp.remove_pipe(name)
         nlp.rename_pipe(PARSER, NETWORK)
         settings = {
+            "nlp.lang": nlp.lang,
             f"{_TOK2VEC}.default": self.treebank,
             f"components.{PARSER}.arc_scorer": NETWORK,
         }
