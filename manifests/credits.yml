@@ -187,7 +187,7 @@ nerel:
   name: Russian Wikinews, as collected in NEREL
   author: its contributors, and Loukachevitch and others
   url: https://github.com/nerel-ds/NEREL
-  license: CC BY
+  license: CC BY, which is Wikinews's own licence; the collection states none
 jaquad:
   name: JaQuAD
   author: Skelter Labs
@@ -213,3 +213,83 @@ unidic:
   author: The UniDic Consortium
   url: https://clrd.ninjal.ac.jp/unidic/
   license: BSD 3-Clause
+es_ancora:
+  name: UD Spanish AnCora, of which a part is from commit 642d3bc
+  author: Martínez Alonso and Zeman
+  url: https://github.com/UniversalDependencies/UD_Spanish-AnCora
+  license: CC BY 4.0
+es_coser:
+  name: UD Spanish COSER, commit 01b43bd
+  author: Bonilla
+  url: https://github.com/UniversalDependencies/UD_Spanish-COSER
+  license: CC BY-SA 4.0
+fr_gsd:
+  name: UD French GSD, commit 830e278
+  author: de Marneffe, Guillaume, McDonald and others
+  url: https://github.com/UniversalDependencies/UD_French-GSD
+  license: CC BY-SA 4.0
+fr_fqb:
+  name: UD French FQB, commit d585d0f
+  author: Seddah, Candito and Guillaume
+  url: https://github.com/UniversalDependencies/UD_French-FQB
+  license: LGPL-LR
+fr_parisstories:
+  name: UD French ParisStories, commit c549ab6
+  author: Gerdes, Kahane and Mahamdi
+  url: https://github.com/UniversalDependencies/UD_French-ParisStories
+  license: CC BY-SA 4.0
+ko_kaist:
+  name: UD Korean Kaist
+  author: Choi, Han, Hwang and Chun
+  url: https://github.com/UniversalDependencies/UD_Korean-Kaist
+  license: CC BY-SA 4.0
+pt_porttinari:
+  name: UD Portuguese Porttinari, commit 87a07e1
+  author: Duran, Lopes, Nunes and Pardo
+  url: https://github.com/UniversalDependencies/UD_Portuguese-Porttinari
+  license: CC BY 4.0
+sv_talbanken:
+  name: UD Swedish Talbanken
+  author: Nivre, Smith and Norrman
+  url: https://github.com/UniversalDependencies/UD_Swedish-Talbanken
+  license: CC BY-SA 4.0
+germeval:
+  name: GermEval 2014
+  author: Benikova and others
+  url: https://sites.google.com/site/germeval2014ner/
+  license: CC BY 4.0
+winer:
+  name: WiNER
+  author: Dupont
+  url: https://github.com/YoannDupont/WiNER-fr
+  license: CC BY 4.0
+ja_entities:
+  name: The entities of UD Japanese GSD
+  author: Megagon Labs
+  url: https://github.com/megagonlabs/UD_Japanese-GSD
+  license: CC BY-SA 4.0
+uner:
+  name: Universal NER
+  author: Mayhew and others
+  url: https://www.universalner.org
+  license: CC BY-SA 4.0
+factrueval:
+  name: factRuEval 2016
+  author: Starostin and others
+  url: https://github.com/dialogue-evaluation/factRuEval-2016
+  license: MIT
+simplemma:
+  name: The dictionaries of simplemma 2.0.0
+  author: Barbaresi, from Měchura's lemmatization lists, Wiktionary, FreeLing, spaCy's lookups, UniMorph and Wikinflection
+  url: https://github.com/adbar/simplemma
+  license: MIT, with Měchura's lists under the ODbL and Wiktionary's entries under CC BY-SA
+lefff:
+  name: Lefff 3.4
+  author: Sagot and others
+  url: https://almanach.inria.fr/software_and_resources/Alexina-en.html
+  license: LGPL-LR
+opencc:
+  name: The table of characters of OpenCC 1.4.2
+  author: Carbo Kuo and others
+  url: https://github.com/BYVoid/OpenCC
+  license: Apache 2.0

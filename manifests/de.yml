@@ -4,8 +4,8 @@ package: de_depalgos_ud
 name: depalgos_ud
 version: 2.0.0
 description: >-
-  Words, sentences, tags, lemmas and dependency trees for German, with UD labels. Learned from
-  the dev file of UD German GSD, and from model-labelled text.
+  Words, sentences, tags, lemmas, dependency trees and entities for German, with UD labels. Learned from
+  a part of UD German GSD, and from model-labelled text.
 license: CC BY-SA 4.0
 license_url: https://creativecommons.org/licenses/by-sa/4.0/
 max_bytes: 9700000
@@ -44,7 +44,7 @@ rounds:
       overrides: {training.dropout: 0.13, training.optimizer.learn_rate.initial_rate: 0.003}
 
 sources:
-  - use: They were trained on nine tenths of the dev file of this treebank, and not on its training file
+  - use: They were trained on nine tenths of the dev file of this treebank, and on a sample of its training file
     credits: [de_gsd]
   - use: >-
       They were also trained on model-labelled text, which a teacher parsed, and on counts of its
@@ -57,6 +57,11 @@ sources:
   - use: The teacher also learned from
     credits: [en_ewt, es_gsd]
     needs_text: true
+  - use: They learned entities from
+    credits: [germeval]
+    needs_text: true
+  - use: The lemmatizer has words, and the features of verbs were corrected, by
+    credits: [simplemma]
 
 inputs:
   de_gsd_part-ud-train.conllu:

@@ -4,7 +4,7 @@ package: es_depalgos_ud
 name: depalgos_ud
 version: 2.0.0
 description: >-
-  Words, sentences, tags, lemmas and dependency trees for Spanish, with UD labels. Learned from
+  Words, sentences, tags, lemmas, dependency trees and entities for Spanish, with UD labels. Learned from
   the dev file of UD Spanish GSD, and from model-labelled text.
 license: CC BY-SA 4.0
 license_url: https://creativecommons.org/licenses/by-sa/4.0/
@@ -57,6 +57,11 @@ sources:
   - use: The teacher also learned from
     credits: [pt_bosque]
     needs_text: true
+  - use: They learned entities from
+    credits: [es_ancora]
+    needs_text: true
+  - use: The lemmatizer has words, and the features of verbs were corrected, by
+    credits: [simplemma]
 
 inputs:
   es_gsd_part-ud-train.conllu:

@@ -4,15 +4,17 @@ package: fr_depalgos_ud
 name: depalgos_ud
 version: 2.0.0
 description: >-
-  Words, sentences, tags, lemmas and dependency trees for French, with UD labels. Learned from
+  Words, sentences, tags, lemmas, dependency trees and entities for French, with UD labels. Learned from
   UD French Sequoia, and from model-labelled text.
 license: LGPL-LR
 license_url: https://spdx.org/licenses/LGPLLR.html
 license_note: >-
   They are a work based on UD French Sequoia, whose licence asks that such works keep it. The
-  spacy-depalgos project made them from that treebank by training, in December 2026. They hold
-  weights and lists of words, and no sentence of the treebank or of the plain text. They come with
-  no warranty, and the whole licence is at the end of this file.
+  spacy-depalgos project made them from that treebank by training, in January 2027. They hold
+  weights and lists of words, and no sentence of the treebank or of the plain text. The plain text
+  was used in two ways: its words were counted, and teachers labelled it for the network to learn
+  from. No treebank under CC BY-SA was read by anything but a teacher. The weights come with no
+  warranty, and the whole licence is at the end of this file.
 max_bytes: 9700000
 # From the raw text of the dev set, a little below what it has.
 floors: {words: 98.7, sentences: 89.5, upos: 97.5, lemmas: 97.9, las: 90.1}
@@ -57,6 +59,11 @@ sources:
   - use: The teacher learned from the same annotation, and the word vectors came from its encoder
     credits: [xlm_roberta]
     needs_text: true
+  - use: They learned entities from
+    credits: [winer]
+    needs_text: true
+  - use: The lemmatizer has words, and the features of verbs were corrected, by
+    credits: [lefff]
 
 inputs:
   fr_sequoia-ud-train.conllu:

@@ -4,7 +4,7 @@ package: ja_depalgos_ud
 name: depalgos_ud
 version: 2.0.0
 description: >-
-  Words, sentences, tags, lemmas and dependency trees for Japanese, with UD labels. Learned from
+  Words, sentences, tags, lemmas, dependency trees and entities for Japanese, with UD labels. Learned from
   UD Japanese GSD, and from model-labelled text.
 license: CC BY-SA 4.0
 license_url: https://creativecommons.org/licenses/by-sa/4.0/
@@ -50,6 +50,9 @@ sources:
     needs_text: true
   - use: The tokenizer has words from
     credits: [unidic]
+  - use: They learned entities from
+    credits: [ja_entities]
+    needs_text: true
 
 inputs:
   ja_gsd-ud-train.conllu:

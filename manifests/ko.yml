@@ -4,7 +4,7 @@ package: ko_depalgos_ud
 name: depalgos_ud
 version: 2.0.0
 description: >-
-  Words, sentences, tags, lemmas and dependency trees for Korean, with UD labels. Learned from
+  Words, sentences, tags, lemmas, dependency trees and entities for Korean, with UD labels. Learned from
   UD Korean GSD, and from model-labelled text.
 license: CC BY-SA 4.0
 license_url: https://creativecommons.org/licenses/by-sa/4.0/
@@ -52,6 +52,11 @@ sources:
   - use: The teacher learned from the same annotation, and the word vectors came from its encoder
     credits: [xlm_roberta]
     needs_text: true
+  - use: They learned entities from
+    credits: [klue]
+    needs_text: true
+  - use: The lemmatizer has words from
+    credits: [ko_kaist]
 
 inputs:
   ko_gsd-ud-train.conllu:

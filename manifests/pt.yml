@@ -4,7 +4,7 @@ package: pt_depalgos_ud
 name: depalgos_ud
 version: 2.0.0
 description: >-
-  Words, sentences, tags, lemmas and dependency trees for Portuguese, with UD labels. Learned from
+  Words, sentences, tags, lemmas, dependency trees and entities for Portuguese, with UD labels. Learned from
   UD Portuguese Bosque, and from model-labelled text.
 license: CC BY-SA 4.0
 license_url: https://creativecommons.org/licenses/by-sa/4.0/
@@ -51,6 +51,11 @@ sources:
   - use: The teacher learned from the same annotation, and the word vectors came from its encoder
     credits: [xlm_roberta]
     needs_text: true
+  - use: They learned entities from
+    credits: [uner]
+    needs_text: true
+  - use: The lemmatizer has words, and the features of verbs were corrected, by
+    credits: [simplemma]
 
 inputs:
   pt_bosque-ud-train.conllu:

@@ -4,7 +4,7 @@ package: ru_depalgos_ud
 name: depalgos_ud
 version: 2.0.0
 description: >-
-  Words, sentences, tags, lemmas and dependency trees for Russian, with UD labels. Learned from
+  Words, sentences, tags, lemmas, dependency trees and entities for Russian, with UD labels. Learned from
   UD Russian Taiga and Poetry, and GSD's dev file, and from model-labelled text.
 license: CC BY-SA 4.0
 license_url: https://creativecommons.org/licenses/by-sa/4.0/
@@ -53,6 +53,11 @@ sources:
   - use: The teacher learned from the same annotation, and the word vectors came from its encoder
     credits: [xlm_roberta]
     needs_text: true
+  - use: They learned entities from
+    credits: [factrueval]
+    needs_text: true
+  - use: The lemmatizer has words from
+    credits: [simplemma]
 
 inputs:
   ru_pool-ud-train.conllu:

@@ -4,7 +4,7 @@ package: zh_depalgos_ud
 name: depalgos_ud
 version: 2.0.0
 description: >-
-  Words, sentences, tags, lemmas and dependency trees for Chinese, with UD labels. Learned from
+  Words, sentences, tags, lemmas, dependency trees and entities for Chinese, with UD labels. Learned from
   UD Chinese GSDSimp, and from model-labelled text.
 license: CC BY-SA 4.0
 license_url: https://creativecommons.org/licenses/by-sa/4.0/
@@ -50,6 +50,11 @@ sources:
     needs_text: true
   - use: The tokenizer has words from
     credits: [jieba]
+  - use: They learned entities from
+    credits: [uner]
+    needs_text: true
+  - use: Traditional characters are read as simplified ones by
+    credits: [opencc]
 
 inputs:
   zh_gsdsimp-ud-train.conllu:

@@ -74,4 +74,5 @@ examples:
   "<sein/seine/seinem/seinen/seiner/seines/ihr/ihre/ihrem/ihren/ihrer/ihres/mein/meinem/meinen> <1-20>. <NOUN>": 400
   "<NOUN> <1-20>. <Januar/Februar/März/April/Mai/Juni/Juli/August/September/Oktober/November/Dezember/Jahrhundert/Jahrhunderts/und/bis>": 500
   "<start> <PROPN><str/pl>. <1-150> <rest> ¶": 80
+  "<PROPN><str/pl>. <1-150>": 80
   "<P3s,P1s,J3s>|<'/’>s": 300

@@ -29,3 +29,4 @@ examples:
   "<Y2s,Y2p>|-<moi/toi/le/la/les/lui/nous/vous/en/y>": 200
   "<start> <Abbr> <PROPN> <rest> ¶": 150
   "<start> <Dr./Pr./Me./St./av./bd.> <PROPN> <rest> ¶": 60
+  "<Dr./Pr./St./av./bd.> <PROPN>": 40

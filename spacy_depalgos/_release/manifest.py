@@ -8,6 +8,7 @@ from typing import Any, ClassVar, NamedTuple
 
 from .._evaluation.metric_names import METRIC_NAMES
 from .._io.yaml_files import read_mapping, validated
+from .._training.multilingual.corpora import SharedTeacher
 from .._training.recipe.project import Project
 
 FOLDER = Path("manifests")
@@ -124,6 +125,9 @@ def read_manifest(name: str, folder: Path = FOLDER) -> Manifest:
         return {**known[entry], "notice": notice.read_text("utf-8") if notice.exists() else ""}
 
     try:
+        for teacher in _shared_teachers(data, folder):
+            data["sources"] += teacher.sources
+            data["inputs"] = {**teacher.inputs, **data.get("inputs", {})}
         for use in data["sources"]:
             use["credits"] = [*map(credit, use["credits"])]
         for pinned in dict(data.get("inputs", {})).values():
@@ -135,6 +139,12 @@ def read_manifest(name: str, folder: Path = FOLDER) -> Manifest:
     except ValueError as error:
         raise ValueError(f"{file}: {error}") from None
     return manifest
+
+
+def _shared_teachers(data: dict[str, Any], folder: Path) -> list[SharedTeacher]:
+    names = (dict(variables).get("teacher", "") for variables in data.get("rounds", ()))
+    files = (Project(teacher=str(name)).shared_teacher for name in dict.fromkeys(names))
+    return [SharedTeacher.read(folder.parent / file) for file in files if file]
 
 
 def _check(manifest: Manifest, name: str) -> None:

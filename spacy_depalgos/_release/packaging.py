@@ -3,15 +3,17 @@
 import textwrap
 import warnings
 from collections.abc import Mapping
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
 import spacy
 import srsly
+from spacy.language import Language
 
 from .._evaluation.metric_names import format_score
 from .._io.outputs import atomic_write
+from .._training.data.entity_corpora import EntityScheme, names_f1
 from .._training.loop.scores import Scores, measure
 from .._training.recipe.project import Project
 from .manifest import Manifest, Member
@@ -53,6 +55,9 @@ def describe(
         f"The test set of {project.treebank}, from raw text: F1 by the rules of the CoNLL 2018 "
         "shared task."
     )
+    for corpus, scheme in _entity_test_sets(nlp, manifest, project):
+        performance["ents_f"] = round(names_f1(nlp, corpus, scheme) / 100, 4)
+        method += " ents_f is for people, organisations and places in the test set of its entities."
     # A recipe whose labels are not the treebank's has left its own scores, with their method.
     others = meta.get("performance", {}) if manifest.metrics else {}
     note = meta.get("performance_data", "").removeprefix(method).strip() if manifest.metrics else ""
@@ -76,6 +81,15 @@ def describe(
     if member.floors and project.sources("dev"):
         _show_floors(name, measure(nlp, project.data.read("dev"), raw=True), member.floors)
     return meta
+
+
+def _entity_test_sets(
+    nlp: Language, manifest: Manifest, project: Project
+) -> list[tuple[Path, EntityScheme]]:
+    teachers = (variables.get("teacher", "") for variables in manifest.rounds)
+    rounds = (replace(project, teacher=teacher) for teacher in teachers if "ner" in nlp.pipe_names)
+    corpora = (corpus for each in rounds for corpus in each.entity_corpora)
+    return [(file, scheme) for files, scheme in corpora for file in files.get("test", ())][:1]
 
 
 def _show_floors(name: str, scores: Scores, floors: Mapping[str, float]) -> None:

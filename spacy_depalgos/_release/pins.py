@@ -7,6 +7,7 @@ from pathlib import Path
 
 from .._io.files import list_files
 from .._io.text_input import read_chunks
+from .._training.multilingual.corpora import SharedTeacher
 from .._training.recipe.project import Project
 from .manifest import Manifest
 
@@ -23,7 +24,12 @@ def input_files(projects: Iterable[Project]) -> list[Path]:
     files: list[Path] = []
     for project in projects:
         files += (file for part in ("train", "dev", "test") for file in project.sources(part))
-        files += project.related_files
+        files += project.training_files([*project.related, *project.joined])
+        corpora = (
+            SharedTeacher.read(project.shared_teacher).corpora if project.shared_teacher else ()
+        )
+        # What another parser has labelled is no text, and differs from run to run.
+        files += project.training_files([corpus.name for corpus in corpora if corpus.has_trees])
         files += list_files(project.raw_dir) if project.raw_dir else []
     return list(dict.fromkeys(files))
 

@@ -1,9 +1,11 @@
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 
-def spelling_keys(forms: Sequence[str], affix_length: int, plain: bool) -> np.ndarray: ...
+def spelling_keys(
+    forms: Sequence[str], affix_length: int, read: Callable[[str], str]
+) -> np.ndarray: ...
 
 class FormVectors:
     def __init__(
@@ -12,6 +14,6 @@ class FormVectors:
         table: np.ndarray,
         strengths: np.ndarray,
         affix_length: int,
-        plain: bool,
+        read: Callable[[str], str],
     ) -> None: ...
     def __call__(self, forms: np.ndarray, strings: Any) -> tuple[np.ndarray, np.ndarray]: ...

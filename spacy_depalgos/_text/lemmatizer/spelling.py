@@ -20,7 +20,7 @@ _COMMON = 6
 _MAX_LOWERED_NAMES, _MIN_COMPOUND_SHARE = 0.05, 0.1
 # A treebank that mends slips still overlooks some.
 _MIN_MENDED, _MENDED_FOR_EACH_OTHER = 5, 2
-_MIN_LISTED, _AGREEMENT = 200, 0.93
+_MIN_LISTED, _AGREEMENT = 200, 0.95
 
 
 class Spelling(NamedTuple):

@@ -6,12 +6,20 @@ from itertools import accumulate
 from pathlib import Path
 from typing import ClassVar
 
+from spacy.language import Language
 from spacy.tokens import Doc
 
 from ..._docs.conventions import BEGINS, INSIDE, OR_TYPE, OUTSIDE
+from ..._text.line_wraps import has_unspaced_script
 from ...treebank.sentence import Sentence
 from .annotated import Annotated, from_paragraphs, unlabelled
 from .entity_records import Marked, read_marked_texts
+
+_NAMES = {
+    "PERSON": "person",
+    "ORG": "organisation",
+    **dict.fromkeys(("GPE", "LOC", "FAC"), "place"),
+}
 
 
 @dataclass(frozen=True)
@@ -41,6 +49,33 @@ def read_entity_corpus(
                 sentence = _unlabelled(next(from_paragraphs([tokenize(text)])).sentence)
             if _letters(sentence.text) == _letters(text):
                 yield Annotated(sentence, _word_entities(sentence, text, marked, scheme))
+
+
+def names_f1(nlp: Language, file: Path, scheme: EntityScheme) -> float:
+    """Return the F1 of people, organisations and places, in percent. An edge inside a written word
+    counts as that word's, since particles and the halves of a contraction are not always tokens."""
+    records, right, total = list(read_marked_texts(file, None, False)), 0, 0
+    for (_, text, marked), doc in zip(records, nlp.pipe(text for _, text, _ in records)):
+        gold = [(*edges, kind) for *edges, own in marked for kind in scheme.types.get(own, ())]
+        found = [(span.start_char, span.end_char, span.label_) for span in doc.ents]
+        wanted, given = (
+            {(*_widened(text, start, end), _NAMES[k]) for start, end, k in some if k in _NAMES}
+            for some in (gold, found)
+        )
+        right, total = right + 2 * len(wanted & given), total + len(wanted) + len(given)
+    return 100 * right / max(total, 1)
+
+
+def _widened(text: str, start: int, end: int) -> tuple[int, int]:
+    def is_inside(at: int) -> bool:
+        pair = text[at - 1 : at + 1] if 0 < at < len(text) else ""
+        return pair.isalnum() and not has_unspaced_script(pair)
+
+    while is_inside(start):
+        start -= 1
+    while is_inside(end):
+        end += 1
+    return start, end
 
 
 def _unlabelled(sentence: Sentence) -> Sentence:

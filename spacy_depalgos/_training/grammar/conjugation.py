@@ -41,7 +41,7 @@ class Conjugator:
         rows = [row for row in self._rows if verb.endswith(row.infinitives)]
         for row in rows:
             stem = verb.removesuffix(next(filter(verb.endswith, row.infinitives)))
-            if (filled := self._fill(row, stem)) and _is_borne_out(filled, forms, stem in stems):
+            if (filled := self._fill(row, stem)) and (stem in stems or _is_own(filled, forms)):
                 _add(found, filled)
                 stems.add(stem)
         listed = {f: feats for some, feats in self._irregular.get(verb, ()) for f in some}
@@ -54,7 +54,7 @@ class Conjugator:
             for stem in sorted(stems | new):
                 filled = self._fill(row, stem)
                 is_new = 2 * len(filled.keys() - found.keys()) >= len(filled) > 0
-                if is_new and _is_borne_out(filled, forms, stem in stems):
+                if is_new and (_is_own(filled, forms) or (stem in stems and len(filled) <= 2)):
                     _add(found, filled)
                     stems.add(stem)
         return found | listed if listed or len(forms & found.keys()) >= _MIN_FORMS else {}
@@ -69,8 +69,9 @@ class Conjugator:
         return filled
 
 
-def _is_borne_out(filled: Forms, own: set[str], is_known_stem: bool) -> bool:
-    return 3 * len(own & filled.keys()) >= len(filled) or (is_known_stem and len(filled) <= 2)
+def _is_own(filled: Forms, own: set[str]) -> bool:
+    """Some of a verb's forms are listed under other words that are spelled alike."""
+    return 3 * len(own & filled.keys()) >= len(filled)
 
 
 def _add(found: Forms, more: Forms) -> None:

@@ -11,7 +11,6 @@ from ..data.data_files import find_files
 from .conjugation import Conjugator
 from .grammar import Grammar
 
-SIMPLEMMA = "simplemma:"
 _LEFFF_SUFFIX = ".mlex"
 # Lefff's other classes are closed, and their lemmas are not those of a treebank.
 _LEFFF_CLASSES = {"v": "VERB", "nc": "NOUN", "adj": "ADJ", "adv": "ADV"}
@@ -29,7 +28,7 @@ class Reading(NamedTuple):
 def read_dictionary(source: Path | str, grammar: Grammar) -> Iterator[Reading]:
     """`source` is "simplemma:LANG", a file of Lefff, or a treebank."""
     if isinstance(source, str):
-        yield from conjugated(_read_simplemma(source.removeprefix(SIMPLEMMA)), grammar)
+        yield from conjugated(_read_simplemma(source), grammar)
     elif source.suffix == _LEFFF_SUFFIX:
         yield from _read_lefff(source, grammar)
     else:
@@ -38,12 +37,19 @@ def read_dictionary(source: Path | str, grammar: Grammar) -> Iterator[Reading]:
             yield from dict.fromkeys(Reading(w.lemma, w.form, w.upos) for w in words)
 
 
-def _read_simplemma(lang: str) -> Iterable[tuple[str, str]]:
+def check_dictionary(source: Path | str) -> None:
+    if isinstance(source, str):
+        _read_simplemma(source)
+
+
+def _read_simplemma(source: str) -> Iterable[tuple[str, str]]:
     try:
         from simplemma.strategies.dictionaries import DefaultDictionaryFactory
     except ImportError:
-        raise ValueError("This `dictionary` needs a package: pip install simplemma") from None
-    return DefaultDictionaryFactory().get_dictionary(lang).items()
+        raise ValueError(
+            f"The dictionary '{source}' needs a package: pip install simplemma"
+        ) from None
+    return DefaultDictionaryFactory().get_dictionary(source.partition(":")[2]).items()
 
 
 def conjugated(pairs: Iterable[tuple[str, str]], grammar: Grammar) -> Iterator[Reading]:
@@ -71,6 +77,8 @@ def _read_lefff(file: Path, grammar: Grammar) -> Iterator[Reading]:
         if line.strip() and len(fields) < 3:
             raise ValueError(f"{file}, line {number}: expected a form, a class and a lemma")
         form, kind, lemma, code, *_ = *fields, "", "", ""
-        if (pos := _LEFFF_CLASSES.get(kind)) and (pos == "VERB" or not code.startswith("K")):
+        # A participle as an adjective and a unit's symbol are their own lemmas.
+        is_own_lemma = kind != "v" and (code.startswith("K") or len(lemma) > len(form) + 2)
+        if (pos := _LEFFF_CLASSES.get(kind)) and not is_own_lemma:
             features = grammar.features(code) if pos == "VERB" else ()
             yield from (Reading(lemma, form, pos, feats) for feats in features or [""])

@@ -17,7 +17,6 @@ class LemmaMender:
         self._readings = defaultdict[str, list[Reading]](list)
         for reading in readings:
             self._readings[reading.form.lower()].append(reading)
-        self._lemmas = {r.lemma.lower() for some in self._readings.values() for r in some}
 
     def __call__(self, doc: Doc) -> Doc:
         for token in doc:
@@ -30,6 +29,8 @@ class LemmaMender:
     def _listed(self, token: Token) -> str:
         """Return its own lemma if that is a word, or if the lexicon has no other."""
         own, is_verb = token.lemma_, token.pos_ in _VERBS
-        readings = () if own.lower() in self._lemmas else self._readings.get(token.text.lower(), ())
+        readings = (
+            () if own.lower() in self._readings else self._readings.get(token.text.lower(), ())
+        )
         lemmas = (r.lemma for r in readings if (r.pos == "VERB") == is_verb)
         return next((word for word in lemmas if word.islower() == own.islower()), own)

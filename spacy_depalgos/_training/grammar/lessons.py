@@ -32,9 +32,9 @@ _COMMON_VERBS, _LONGEST = 1200, 20
 
 @dataclass(frozen=True, kw_only=True)
 class WriteLessons(Stage):
-    """Two corpora that begin with the treebank. `output` is for a tokenizer. `sentences` lacks the
-    lessons of one phrase, and is for a splitter and a lemmatizer. `hosts` has the verbs that take
-    clitics."""
+    """Two corpora that begin with the treebank. `output` is for a tokenizer. `sentences` has the
+    examples with a boundary, and is for a splitter and a lemmatizer. `hosts` has the verbs that
+    take clitics."""
 
     sentences: Path
     hosts: Path
@@ -54,7 +54,7 @@ class WriteLessons(Stage):
         trees = [item.sentence for item in read_file(self.train, None, False)]
         slots = _Slots(grammar, trees, readings, self.lang, random)
         prose = list(map(LemmaMender(grammar, readings), read_docs(self.train, vocab)))
-        phrases: list[Doc] = []
+        phrases = prose.copy()
         for example, count in grammar.examples.items():
             try:
                 docs = [_as_doc(slots.fill(example), vocab) for _ in range(count)]
@@ -65,7 +65,7 @@ class WriteLessons(Stage):
         with atomic_write(self.hosts) as file:
             file.write(srsly.json_dumps(hosts and hosts.to_dict()).encode())
         write_docs(prose, self.sentences)
-        write_docs([*prose, *phrases], self.output)
+        write_docs(phrases, self.output)
 
 
 class _Slots:

@@ -58,6 +58,7 @@ class SharedTeacher:
     """
     config:    the name of a teacher's config, some of whose settings the `overrides` change
     favoured:  features and entity types, whose sentences are drawn first
+    sources and inputs are added to those of each manifest that names it
     """
 
     __pydantic_config__: ClassVar = {"extra": "forbid"}
@@ -65,6 +66,8 @@ class SharedTeacher:
     corpora: Sequence[Corpus]
     overrides: Mapping[str, Any] = field(default_factory=dict)
     favoured: Sequence[str] = ()
+    sources: Sequence[Any] = field(default=(), repr=False)
+    inputs: Mapping[str, Any] = field(default_factory=dict, repr=False)
 
     @classmethod
     def read(cls, path: Path) -> "SharedTeacher":

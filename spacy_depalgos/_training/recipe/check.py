@@ -16,16 +16,21 @@ from ..._catalog.ready import find_folder
 from ..._io.files import list_files
 from ..._io.text_input import read_chunks
 from ..._text.lemmatizer.lexicon_files import read_lexicon
+from ..._text.letters import read_letters
 from ..._text.tokenizer.word_lists import read_word_list
 from ..augmentation.variations import Conventions
 from ..data.annotated import Annotated, read_file
+from ..data.data_files import find_files
 from ..data.entities import can_learn_entities
 from ..data.label_schemes import require_one_scheme
-from ..distilling.selection import read_paragraphs
+from ..distilling.selection import read_paragraphs, shares_of_files
+from ..grammar.dictionaries import check_dictionary
+from ..grammar.grammar import Grammar
 from ..loop.capabilities import assigned_by
 from ..loop.config_training import require_components
 from ..loop.neural_scores import split_algorithm
 from ..loop.tokenizer_choice import CHOICES
+from ..multilingual.corpora import SharedTeacher
 from .project import Project
 
 _TRIAL_PARAGRAPHS, _TRIAL_CHARACTERS, _TRIAL_SENTENCES = 5, 300, 1000
@@ -49,6 +54,13 @@ def check(project: Project, one_scheme: bool = True) -> None:
         read_word_list(project.word_list)
     if project.variations:
         Conventions.read(Path(project.variations))
+    if project.grammar:
+        _check_grammar(project)
+    if project.shared_teacher:
+        _check_shared_teacher(project, project.shared_teacher)
+    read_letters(project.letters)
+    if project.raw:
+        shares_of_files(project.raw, project.text_shares)
     if project.encoder_from:
         require_pipeline(project.encoder_from, "encoder_from")
     if project.teacher_algorithm:
@@ -60,7 +72,7 @@ def check(project: Project, one_scheme: bool = True) -> None:
     has_entities = _check_treebank(project) if project.has_treebank else False
     if project.labelled:
         has_entities |= _check_labelled(project, one_scheme)
-    if project.teacher and not project.teacher_is_config:
+    if project.teacher and not (project.teacher_is_config or project.shared_teacher):
         has_entities |= _check_teacher(project)
     if has_entities and not can_learn_entities(config):
         print(f"'{project.algorithm}' leaves out the entities; the algorithm 'neural' learns them.")
@@ -164,6 +176,26 @@ def _check_related(project: Project) -> None:
     for file in project.related_files:
         if not any(item.has_heads for item in project.data.read_file(file)):
             raise ValueError(f"The related treebank {file} has no trees: its HEAD column is empty.")
+
+
+def _check_grammar(project: Project) -> None:
+    grammar = Grammar.read(Path(project.grammar))
+    if grammar.dictionary and project.lexicon:
+        raise ValueError(f"{project.grammar} names a `dictionary`, so leave out `lexicon`.")
+    if grammar.dictionary:
+        check_dictionary(project.dictionary(grammar.dictionary))
+
+
+def _check_shared_teacher(project: Project, file: Path) -> None:
+    teacher = SharedTeacher.read(file)
+    if not project.config(teacher.config).exists():
+        raise ValueError(f"{file}: there is no configs/{teacher.config}.cfg.")
+    if project.treebank not in teacher.treebanks:
+        raise ValueError(f"{file} has no corpus that follows the treebank {project.treebank}.")
+    for corpus in teacher.corpora:
+        find_files([project.locate(corpus.name)])
+        if corpus.scheme:
+            require_pipeline(corpus.tokenizer, "tokenizer")
 
 
 def _check_round(project: Project, config: Config) -> None:

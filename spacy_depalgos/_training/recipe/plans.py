@@ -22,7 +22,6 @@ from ..._parsers.neural.parser import ADDED_FILE
 from ..data.related import SampleRelated
 from ..data.treebank import ConvertTreebank
 from ..distilling.labelling import ChooseText
-from ..grammar.dictionaries import SIMPLEMMA
 from ..grammar.grammar import Grammar
 from ..grammar.lessons import WriteLessons
 from ..grammar.lexicon import WriteLexicon
@@ -96,7 +95,7 @@ class Plan:
         if not (name := project.grammar and Grammar.read(grammar).dictionary):
             return None
         output = replace(project, earlier_round=0).corpus("lexicon").with_suffix(".tsv")
-        dictionary = name if name.startswith(SIMPLEMMA) else project.locate(name)
+        dictionary = project.dictionary(name)
         return self.recipe.add(
             WriteLexicon(output=output, grammar=grammar, dictionary=dictionary, raw=project.raw)
         )

@@ -10,9 +10,11 @@ from spacy.util import load_config
 from thinc.api import Config
 
 from ..._catalog.ready import find_folder
-from ..data.data_files import find_files, volumes_of
+from ..data.data_files import Files, find_files, volumes_of
+from ..data.entity_corpora import EntityScheme
 from ..data.treebank import Treebank
 from ..loop.neural_scores import split_algorithm
+from ..multilingual.corpora import SharedTeacher
 
 _NO_TREEBANK = ("none", "")
 
@@ -104,7 +106,7 @@ class Project:
     @property
     def data(self) -> Treebank:
         files = {part: self.sources(part) for part in ("train", "dev", "test")}
-        files["train"] = [*files["train"], *self._training_files(self.joined)]
+        files["train"] = [*files["train"], *self.training_files(self.joined)]
         return Treebank(files, self.lang, self.encoding, self.skip_invalid, self.base)
 
     @property
@@ -129,10 +131,21 @@ class Project:
 
     @property
     def related_files(self) -> list[Path]:
-        return self._training_files(self.related)
+        return self.training_files(self.related)
 
-    def _training_files(self, names: Sequence[str]) -> list[Path]:
+    def training_files(self, names: Sequence[str]) -> list[Path]:
         return [file for name in names for file in find_files([self.locate(name)])["train"]]
+
+    def dictionary(self, name: str) -> Path | str:
+        """That which a grammar names."""
+        return name if name.startswith("simplemma:") else self.locate(name)
+
+    @property
+    def entity_corpora(self) -> list[tuple[Files, EntityScheme]]:
+        """Those of a shared teacher's that are in the project's language."""
+        corpora = SharedTeacher.read(self.shared_teacher).corpora if self.shared_teacher else ()
+        own = (corpus for corpus in corpora if corpus.treebank == self.treebank)
+        return [(find_files([self.locate(c.name)]), c.scheme) for c in own if c.scheme]
 
     def locate(self, name: str) -> Path:
         """`name` is a path, or a folder or file beside that of the project's treebank."""

@@ -6,7 +6,6 @@ from pathlib import Path
 from spacy.util import load_config
 
 from ..._catalog.ready import portable_name
-from ..data.data_files import find_files
 from ..distilling.labelling import (
     ChooseText,
     Labelled,
@@ -20,7 +19,6 @@ from ..distilling.word_vectors import WriteWordVectors
 from ..loop.config_training import USUAL_WORDS, TrainConfig
 from ..loop.jackknife import JackknifeShards
 from ..loop.neural_scores import split_algorithm
-from ..multilingual.corpora import SharedTeacher
 from ..multilingual.teacher import JoinTeacher, plan_shared_teacher
 from .plans import Plan
 from .project import Project
@@ -50,7 +48,9 @@ class StudentPlan(Plan):
             output, algorithm = project.trained("stacked_teacher"), project.teacher_algorithm
             self.recipe.add(StackTeacher(output=output, pipeline=folder, algorithm=algorithm))
             return Teacher(str(output.resolve()), output)
-        if (file := project.shared_teacher) and (start := project.start_folder):
+        if file := project.shared_teacher:
+            if not (start := project.start_folder):
+                raise ValueError(f"The teacher {file} needs a `start`, or a round before its own.")
             shared = plan_shared_teacher(file, project.folder, project.locate, self.recipe)
             output, treebank = project.trained("joined_teacher"), project.treebank
             self.recipe.add(
@@ -91,11 +91,7 @@ class StudentPlan(Plan):
 
     def _shards_stage(self, labelled: Labelled) -> WriteShards:
         project, shared = self.project, self.project.shared_teacher
-        entities = [
-            (find_files([project.locate(corpus.name)])["train"], corpus.scheme)
-            for corpus in (SharedTeacher.read(shared).corpora if shared else ())
-            if corpus.scheme and corpus.treebank == project.treebank
-        ]
+        entities = [(files["train"], scheme) for files, scheme in project.entity_corpora]
         return WriteShards(
             output=project.corpus_folder("labelled"),
             labelled=labelled,
