@@ -46,6 +46,7 @@ nav:
       - Other languages: languages.md
       - The papers' parsers: paper-parsers.md
       - Rebuilding and adding one: manifests.md
+      - Grammar files: grammars.md
   - Algorithms:
       - Swap: swap.md
       - Step-back: stepback.md

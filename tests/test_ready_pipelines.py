@@ -114,5 +114,5 @@ def test_bundle_drops_the_variables_that_its_teacher_cannot_use(
     monkeypatch, given, has_related, has_start
 ):
     monkeypatch.chdir(ROOT)
-    last = plan_rounds(read_manifest("de"), Project(**given))[-1]
-    assert (bool(last.related), bool(last.start)) == (has_related, has_start)
+    first, *_, last = 2 * plan_rounds(read_manifest("de"), Project(**given))
+    assert (bool(first.related), bool(last.start)) == (has_related, has_start)

@@ -71,11 +71,12 @@ def pipeline():
     return fit(nlp, examples(nlp), epochs=4)
 
 
-def unspaced_pipeline():
+def unspaced_pipeline(**settings):
     """Only a tokenizer, which knows the words of UNSPACED_TEXT from a word list alone."""
     nlp = spacy.blank("xx", config={"nlp": {"tokenizer": LEARNED}})
     docs = [Doc(nlp.vocab, Random(n).choices(WORDS[:120], k=8), [False] * 8) for n in range(30)]
     with TemporaryDirectory() as folder:
         (file := Path(folder, "words.txt")).write_text("\n".join(WORDS), "utf-8")
-        nlp.tokenizer.initialize(lambda: list(map(make_example, docs)), epochs=4, word_list=file)
+        examples = list(map(make_example, docs))
+        nlp.tokenizer.initialize(examples.copy, epochs=4, word_list=file, **settings)
     return nlp

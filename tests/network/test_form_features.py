@@ -21,7 +21,7 @@ def random_forms(count):
 @pytest.mark.parametrize("affix_length", [0, 4])
 def test_the_keys_are_spacy_s_for_the_features_texts(affix_length):
     forms = [*random_forms(500), "", "aaaaaaAAAAA111111.....", "\0" * 6]
-    for form, keys in zip(forms, spelling_keys(forms, affix_length, False).tolist()):
+    for form, keys in zip(forms, spelling_keys(forms, affix_length, str).tolist()):
         lower = form.lower()
         features = [f"form {lower}", f"shape {word_shape(form)}"]
         for length in range(1, min(affix_length, len(lower)) + 1):

@@ -356,3 +356,49 @@ def test_every_tensor_follows_the_encoder_to_its_device(monkeypatch):
     vectors.backward(encoder._tensor(np.ones(vectors.shape, "float32")))
     weights = [weight for weight in encoder._model.parameters() if weight.requires_grad]
     assert vectors.shape == (6, encoder.width) and all(weight.grad.is_meta for weight in weights)
+
+
+def test_a_shared_teacher_gives_a_student_entities_in_its_own_conventions(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    write_project(tmp_path)
+    own = (ROOT / "assets/demo-ud-train.conllu").read_text("utf-8")
+    (tmp_path / "other-ud-train.conllu").write_text(own.replace("\tdet\t", "\tclf\t"), "utf-8")
+    names = ["Ann", "Bob", "Carl", "Dora", "Eve", "Fred", "Gina", "Hugo"]
+    records = [{"text": f"{name} left.", "entities": [[0, len(name), "PER"]]} for name in names]
+    srsly.write_jsonl("names.jsonl", records)
+    texts = [example.text for example in demo_examples(spacy.blank("en"), "dev")]
+    (tmp_path / "raw.txt").write_text("\n".join([*texts, "Ivan left."]), "utf-8")
+    demo, scheme = str(ROOT / "assets"), {"types": {"PER": ["PERSON"]}}
+    corpora = [
+        {"name": "other-ud-train.conllu", "words": 600},
+        {"name": demo, "words": 600, "follows": "demo"},
+        {
+            "name": "names.jsonl",
+            "words": 99,
+            "follows": "demo",
+            "scheme": scheme,
+            "tokenizer": "en",
+        },
+    ]
+    encoder = "components.parser.model.tok2vec.tok2vec"
+    overrides = {f"{encoder}.name": ENCODER["name"], f"{encoder}.depth": 2}
+    srsly.write_yaml(
+        "shared.yml", {"config": "teacher_frozen", "corpora": corpora, "overrides": overrides}
+    )
+    project = Project(
+        algorithm="neural",
+        treebank="demo",
+        data_dir=demo,
+        raw_dir="raw.txt",
+        teacher="shared.yml",
+        start="en_neural",
+        distilling={"passes": 8, "finishing_epochs": 0},
+        algorithm_bytes=0,
+    )
+    run_all(project)
+    shared = "training/shared/teacher_frozen/model-best"
+    for treebank, label in (("demo", "det"), ("other-ud-train.conllu", "clf")):
+        teacher = spacy.load(shared, config={"components.parser.model.tok2vec.default": treebank})
+        assert teacher("The dog barked.")[0].dep_ == label
+    student = spacy.load(project.pipeline("neural"))
+    assert [(span.text, span.label_) for span in student("Bob left.").ents] == [("Bob", "PERSON")]

@@ -52,5 +52,5 @@ def test_a_parser_without_an_encoder_refuses_them(tmp_path):
 
 
 def test_a_missing_treebank_is_named(tmp_path):
-    with pytest.raises(ValueError, match="related treebank 'pt_x'"):
+    with pytest.raises(ValueError, match="The data 'pt_x'"):
         related_shards(project_with(tmp_path, "pt_x"))

@@ -115,7 +115,8 @@ class JoinCorpora(Stage):
     def _read(self, corpus: Corpus, random: Random) -> list[Annotated]:
         files = self.files[corpus.name]["train"]
         if corpus.scheme:
-            own = self.files[corpus.treebank]["train"]
+            treebanks = (c for c in self.teacher.corpora if c.treebank == corpus.treebank)
+            own = [f for c in treebanks if not c.scheme for f in self.files[c.name]["train"]]
             trees = (item for file in own for item in read_file(file, None, False))
             tokenize = load_pipeline(corpus.tokenizer).make_doc
             return list(read_entity_corpus(files, corpus.scheme, tokenize, trees))

@@ -38,19 +38,26 @@ def test_the_search_finds_the_best_valid_spans_beside_taken_words(seed):
 
 
 @pytest.mark.parametrize("seed", range(20))
-def test_the_loss_and_its_gradient_match_enumeration_when_some_words_are_unknown(seed):
+def test_the_loss_and_its_gradient_match_enumeration_when_some_words_are_in_doubt(seed):
     random = np.random.default_rng(seed)
     length, n_types = random.integers(1, 6), random.integers(1, 3)
     scores = random.normal(0, 2, (length, 1 + 4 * n_types)).astype(np.float32)
     everything, known = list(analyses(length, n_types)), random.random(length) < 0.7
     gold = np.array(everything[random.integers(len(everything))][0], dtype=np.int32)
-    agreeing = [item for item in everything if (np.array(item[0]) == gold)[known].all()]
+    allowed = (gold[:, 1:] == range(n_types)) | (random.random((length, n_types)) < seed % 2 * 0.4)
+
+    def agrees(word, mark, kind):
+        if not known[word] or mark == OUTSIDE:
+            return not known[word] or gold[word, 0] == OUTSIDE
+        return allowed[word, kind] and gold[word, 0] in (mark, OUTSIDE)
+
+    agreeing = [a for a in everything if all(agrees(n, *word) for n, word in enumerate(a[0]))]
     totals, shares = [], np.zeros((2, *scores.shape))
     for share, some in zip(shares, (everything, agreeing)):
         for _, columns in some:
             share[range(length), columns] += np.exp(scores[range(length), columns].sum())
         totals.append(share[0].sum())
-    loss, gradient = span_loss(blank_batch([length]), gold[:, 0] * known, gold[:, 1].copy(), scores)
+    loss, gradient = span_loss(blank_batch([length]), gold[:, 0] * known, allowed, scores)
     assert loss == pytest.approx(np.log(totals[0] / totals[1]), abs=1e-4)
     assert gradient == pytest.approx(shares[0] / totals[0] - shares[1] / totals[1], abs=1e-5)
 
@@ -73,8 +80,8 @@ def test_a_span_s_probability_is_the_share_of_the_analyses_that_have_it(seed):
 
 
 def test_marks_that_no_analysis_fits_teach_nothing():
-    marks, types = np.array([[OUTSIDE, INSIDE], [0, 0]], dtype=np.int32)
-    loss, gradient = span_loss(blank_batch([2]), marks, types, np.ones((2, 5), dtype=np.float32))
+    marks, allowed = np.array([OUTSIDE, INSIDE], dtype=np.int32), np.array([[False], [True]])
+    loss, gradient = span_loss(blank_batch([2]), marks, allowed, np.ones((2, 5), np.float32))
     assert loss == 0 and not gradient.any()
 
 
