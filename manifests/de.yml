@@ -37,11 +37,29 @@ rounds:
     chooser: previous
     careless_percent: 8
     variations: manifests/variations/any.yml
+    start_share: 0.3
     distilling:
       passes: 7
       treebank_share: 0.15
       finishing_epochs: 0
       overrides: {training.dropout: 0.13, training.optimizer.learn_rate.initial_rate: 0.003}
+  - teacher: manifests/teachers/multilingual.yml
+    seed: 1
+    raw_words: 330000
+    text_shares: {tatoeba: 0.15, ntrex: 0.04, xquad: 0.04, wikipedia: 0.77}
+    chooser: previous
+    keeps_shards: true
+    careless_percent: 8
+    variations: manifests/variations/any.yml
+    start_share: 0.3
+    distilling:
+      passes: 4
+      treebank_share: 0.15
+      finishing_epochs: 0
+      overrides:
+        training.dropout: 0.15
+        training.optimizer.weight_decay: 0.02
+        training.optimizer.learn_rate.initial_rate: 0.0025
 
 sources:
   - use: They were trained on nine tenths of the dev file of this treebank, and on a sample of its training file

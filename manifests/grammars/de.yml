@@ -66,13 +66,16 @@ examples:
   "<start> <NOUN> <1-9>|. ¶ <sentence>": 150
   "<start> <NOUN> <10-199>|. ¶ <sentence>": 200
   "<start> <dem/den/der/des/das/die/seinem/ihrer> <1-31>. <NOUN> <rest> ¶": 150
-  "<NOUN> <1-9>|. <Word>": 300
-  "<NOUN> <10-199>|. <Word>": 400
+  "<NOUN> <1-9>|. <opener>": 900
+  "<NOUN> <10-199>|. <opener>": 1200
   "<NOUN> <1-31>|.": 150
+  "<ADJ> <1-20>. <NOUN>": 900
+  "<NOUN>|, <1-20>. <NOUN>": 900
   "<am→an+dem/im→in+dem/vom→von+dem/zum→zu+dem/zur→zu+der/beim→bei+dem/ins→in+das> <1-20>. <NOUN>": 300
   "<dem/den/der/des/das/die/ein/eine/einem/einen/einer/jeden/jedem/als> <1-20>. <NOUN>": 400
   "<sein/seine/seinem/seinen/seiner/seines/ihr/ihre/ihrem/ihren/ihrer/ihres/mein/meinem/meinen> <1-20>. <NOUN>": 400
   "<NOUN> <1-20>. <Januar/Februar/März/April/Mai/Juni/Juli/August/September/Oktober/November/Dezember/Jahrhundert/Jahrhunderts/und/bis>": 500
   "<start> <PROPN><str/pl>. <1-150> <rest> ¶": 80
   "<PROPN><str/pl>. <1-150>": 80
+  "<Abbr> <PROPN>": 300
   "<P3s,P1s,J3s>|<'/’>s": 300

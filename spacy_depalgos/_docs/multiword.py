@@ -14,6 +14,7 @@ from spacy.strings import StringStore
 from spacy.tokens import Doc, Span, Token
 
 from .notes import note_key, read_notes
+from .token_arrays import unequal_rows
 from .typography import composed
 
 MULTIWORD_NOTE = "depalgos_multiword"
@@ -83,9 +84,8 @@ def _from_norms(text: Any) -> Iterator[Multiword]:
     """`Span.as_doc` and `DocBin` leave `user_data` behind unless they are asked to take it."""
     if SPECIAL_CASES_KEY not in text.vocab.cfg:
         return
-    norms, lower = text.to_array([NORM, LOWER]).T
     end = 0
-    for index in (norms != lower).nonzero()[0].tolist():
+    for index in unequal_rows(text.to_array([NORM, LOWER])):
         if index < end or not _has_form_as_norm(text[index]):
             continue
         start, end = index, index + 1

@@ -43,6 +43,13 @@ def read_columns(texts, names):
     return {names[column]: columns[column] for column in range(width)}
 
 
+def unequal_rows(pairs):
+    """The rows of uint64 [rows, 2] whose two values differ."""
+    cdef Py_ssize_t row, count = len(pairs)
+    cdef const uint64_t* values = <uint64_t*>address(pairs, "uint64", 2 * count)
+    return [row for row in range(count) if values[2 * row] != values[2 * row + 1]]
+
+
 def all_decided(sent_starts):
     cdef Py_ssize_t token, count = len(sent_starts)
     cdef const uint64_t* values = <uint64_t*>address(sent_starts, "uint64", count)

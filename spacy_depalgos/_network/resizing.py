@@ -1,4 +1,4 @@
-"""Carries a trained LSTM over to another number of cells, or to another network."""
+"""Carries a trained network's weights over to another number of cells, or to another network."""
 
 import numpy as np
 from thinc.api import Model
@@ -63,6 +63,23 @@ def take_encoder(model: Model, trained: Model) -> None:
     embedding = model.get_ref("tok2vec")
     embedding.attrs["keys"], table = with_rows(trained.get_ref("tok2vec"), embedding.attrs["keys"])
     set_parameter(embedding, "E", table)
+
+
+def move_towards(model: Model, start: Model, share: float) -> None:
+    """Mix a network's weights with those of the one that it started from. The heads and outputs
+    that it has gained since stay as they are."""
+    resize_cells(start, lstm_layers(model)[0].get_dim("nO") // 2)
+    embedding = start.get_ref("tok2vec")
+    embedding.attrs["keys"], table = with_rows(embedding, model.get_ref("tok2vec").attrs["keys"])
+    set_parameter(embedding, "E", table)
+    refs = (name for name in start.ref_names if start.has_ref(name))
+    parts = [pair for n in refs for pair in zip(model.get_ref(n).walk(), start.get_ref(n).walk())]
+    for layer, source in [(model, start), *zip(lstm_layers(model), lstm_layers(start)), *parts]:
+        for name in layer.param_names:
+            weights, old = parameter(layer, name).copy(), parameter(source, name)
+            shared = weights[tuple(map(slice, old.shape))]
+            shared += share * (old - shared)
+            set_parameter(layer, name, weights)
 
 
 def _most_read(readers: list[Model], old: int, width: int) -> Indices:

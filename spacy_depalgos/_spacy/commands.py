@@ -2,7 +2,7 @@
 
 import sys
 import weakref
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from spacy.language import FactoryMeta, Language
@@ -52,6 +52,11 @@ def predict_docs(model: Model, docs: list[Doc], is_train: bool) -> tuple[Any, Ca
     if component is None or is_train:
         raise ValueError(f"The model '{model.name}' takes Docs only through its component.")
     return component.predict(docs), lambda gradient: []
+
+
+def enabled_components(nlp: Language) -> Iterator[tuple[str, Any]]:
+    """As `nlp.pipeline`, which formats an error message each time that it is read."""
+    return (item for item in nlp._components if item[0] not in nlp._disabled)
 
 
 def settle_optimizer(nlp: Language | None) -> None:

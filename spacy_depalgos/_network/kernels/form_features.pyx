@@ -12,6 +12,7 @@ from libcpp.vector cimport vector
 
 from ..._docs.arrays cimport address
 from ..._core.key_map cimport KeyMap
+from ..._linear.tables cimport prefetch
 
 from threading import Lock
 
@@ -23,6 +24,7 @@ cdef enum:
     LONGEST_RUN = 4
     BUCKET_BITS = 16
     CACHED_FORMS = 1 << 15
+    CACHE_LINE = 64
 
 
 cdef uint64_t _hash(const string& text) noexcept nogil:
@@ -119,6 +121,7 @@ cdef class FormVectors:
     cdef vector[int] buckets  # the first row for each value of a key's top bits, and the end
     cdef int affix_length, width
     cdef vector[uint64_t] features
+    cdef vector[int] rows
     cdef KeyMap place_of
     cdef vector[float] cached
 
@@ -178,8 +181,16 @@ cdef class FormVectors:
         cdef const int8_t* values
         cdef float strength
         cdef uint64_t feature
+        # The table is far larger than the cache, so all of a word's rows are sent for at once.
         for feature in self.features:
-            row = self.row_of(feature)
+            prefetch(self.keys + self.buckets[feature >> 64 - BUCKET_BITS])
+        self.rows.clear()
+        for feature in self.features:
+            self.rows.push_back(self.row_of(feature))
+            prefetch(self.strengths + self.rows.back())
+            for column in range(0, width, <int>CACHE_LINE):
+                prefetch(self.table + self.rows.back() * width + column)
+        for row in self.rows:
             values, strength = self.table + row * width, self.strengths[row]
             for column in range(width):
                 total[column] += values[column] * strength

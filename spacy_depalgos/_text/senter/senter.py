@@ -25,6 +25,7 @@ from ..._docs.sentences import has_boundaries, sentence_starts, set_starts
 from ..._docs.token_table import TokenTable
 from ..._linear.columns import Columns
 from ..._linear.spelling import fill_spelling
+from ..._spacy.commands import enabled_components
 from ..word_counts import read_whole_words
 from . import cues, decoder
 from .citations import find_citations
@@ -146,7 +147,7 @@ class Senter(Component):
     def _is_outranked(self) -> bool:
         """Whether another component sets boundaries between this one and the parser. spaCy's
         decide only the tokens that are still open, so the guesses must then wait in notes."""
-        later = dropwhile(lambda item: item[1] is not self, self._nlp.pipeline)
+        later = dropwhile(lambda item: item[1] is not self, enabled_components(self._nlp))
         for name, _ in islice(later, 1, None):
             assigns = self._nlp.get_pipe_meta(name).assigns
             if "token.is_sent_start" in assigns or "doc.sents" in assigns:

@@ -64,17 +64,23 @@ class Tokens(NamedTuple):
             usual_norms.set(doc, self.words)
         if not (self.multiwords or self.norms):
             return doc
-        token_at = dict(zip(self._word_starts(), range(len(doc))))
+        starts = self._word_starts()
+
+        def token_at(start: int) -> int:
+            """The Doc's length if no token starts there."""
+            index = bisect_left(starts, start, 0, len(doc))
+            return index if starts[index] == start else len(doc)
+
         for start, norm in self.norms.items():
-            if start in token_at:
-                doc[token_at[start]].norm_ = norm
+            if (index := token_at(start)) < len(doc):
+                doc[index].norm_ = norm
         for start, entry in self.multiwords.items():
             doc.user_data[multiword_key(start)] = entry
             forms = list(entry[1:])
             if start in contractions:
                 note_contraction(doc, contractions[start])
                 forms[-2:] = [" ".join(forms[-2:])]
-            for index, form in enumerate(forms, token_at.get(start, len(doc))):
+            for index, form in enumerate(forms, token_at(start)):
                 if index < len(doc) and form != self.words[index]:
                     doc[index].norm_ = form.lower()
         return doc

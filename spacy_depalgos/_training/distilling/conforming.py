@@ -17,6 +17,7 @@ class Conformer:
         self._verbs, self._labels = verbs, {word.deprel for word in words}
         self._tags = {(word.upos, word.xpos, word.feats) for word in words}
         features = [(upos, parse_features(feats)) for upos, _, feats in self._tags]
+        self._kinds_of_verb = {_kind_of_verb(*tag) for tag in self._tags}
         self._names = {(upos, name) for upos, some in features for name in some}
         self._patterns = {(upos, *some) for upos, some in features}
         self._values = {pair for _, some in features for pair in some.items()}
@@ -34,7 +35,9 @@ class Conformer:
         feats = mended or self._conformed(upos, word.feats)
         if upos not in self._parts:
             upos, feats = EMPTY, UNKNOWN_FEATURES
-        xpos = word.xpos if (upos, word.xpos, feats) in self._tags else EMPTY
+        is_known = (upos, word.xpos, feats) in self._tags
+        is_alike = mended and _kind_of_verb(upos, word.xpos, feats) in self._kinds_of_verb
+        xpos = word.xpos if is_known or is_alike else EMPTY
         options = (word.deprel, word.deprel.partition(":")[0])
         label = next(filter(self._labels.__contains__, options), EMPTY)
         return word._replace(upos=upos, xpos=xpos, feats=feats, deprel=label)
@@ -43,3 +46,8 @@ class Conformer:
         kept = {k: v for k, v in parse_features(feats).items() if (upos, k) in self._names}
         is_possible = (upos, *kept) in self._patterns and kept.items() <= self._values
         return format_features(kept) if is_possible else UNKNOWN_FEATURES
+
+
+def _kind_of_verb(upos: str, xpos: str, feats: str) -> tuple[str, str, bool, bool]:
+    """An XPOS that suits one person suits the others."""
+    return upos, xpos, "VerbForm=Fin" in feats, "Mood=Imp" in feats

@@ -11,7 +11,7 @@ from spacy.util import minibatch
 from spacy.vocab import Vocab
 
 from ..._catalog.algorithms import NETWORK
-from ..._catalog.loading import load, load_pipeline
+from ..._catalog.loading import load
 from ..._core.threads import count_cores
 from ..._docs.sentences import sentence_starts
 from ..._io.files import list_entries
@@ -22,7 +22,7 @@ from ..data.annotated import Annotated, as_docs, from_paragraphs, has_features, 
 from ..recipe.processes import run_module
 from ..recipe.stages import Stage
 from .selection import by_file, count_words, draw_paragraphs, shares_of_files, take_words
-from .uncertainty_sampling import POOL_RATIO, doubtful_sentences
+from .uncertainty_sampling import POOL_RATIO, doubtful_sentences, load_chooser
 
 _SENTENCES_PER_SHARD = 5000
 # Longer sentences are mostly tables and failures of the splitter, and cost most to train on.
@@ -80,7 +80,7 @@ class ChooseText(Stage):
         docs = list(read_docs(treebank, Vocab()))
         text = " ".join(doc.text for doc in docs)
         length = count_words(text) / sum(len(sentence_starts(doc)) for doc in docs)
-        chooser = self.chooser and load_pipeline(str(self.chooser), confidence=True)
+        chooser = self.chooser and load_chooser(self.chooser)
         chosen = []
         for raw, share in shares_of_files(self.raw, self.shares):
             words = round(self.words * share)

@@ -1,11 +1,16 @@
 """The sentences of which a trained pipeline is least sure, since they have most to teach it."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
 from random import Random
 
 from spacy.language import Language
 
+from ..._catalog.loading import load_pipeline
+from ..._docs.conventions import ENTITY_CONFIDENCE
 from ..._parsers.confidence.extensions import head_confidence
+from ..._parsers.neural.readers import EntityReader
 from .selection import count_words, take_words
 
 # So many words are read for each that is chosen.
@@ -14,6 +19,17 @@ POOL_RATIO = 3
 _HOPELESS_SHARE = 0.03
 # Each sentence counts as so many words longer, or the shortest would win by chance.
 _SURE_WORDS = 2
+# A network is too sure of its entities, and they have few words to learn from.
+_ENTITY_WEIGHT = 4
+
+
+def load_chooser(folder: Path) -> Language:
+    """Load a pipeline so that its parser and its network's entities give their confidence."""
+    nlp = load_pipeline(str(folder), confidence=True)
+    for _, pipe in nlp.pipeline:
+        if isinstance(pipe, EntityReader):
+            pipe.settings = replace(pipe.settings, confidence=True)
+    return nlp
 
 
 def doubtful_sentences(
@@ -37,9 +53,11 @@ def doubtful_sentences(
 
 
 def _doubts(nlp: Language, paragraphs: Iterable[str]) -> Iterator[tuple[str, float]]:
-    """Each sentence, with the share of its heads that are expected to be wrong."""
+    """Each sentence, with the errors that are expected of each word's head and entity."""
     for doc in nlp.pipe(paragraphs):
         for sentence in doc.sents:
             known = [value for token in sentence if (value := head_confidence(token)) is not None]
             if text := sentence.text.strip():
-                yield text, (len(known) - sum(known)) / (len(known) + _SURE_WORDS)
+                entities = filter(None, (span._.get(ENTITY_CONFIDENCE) for span in sentence.ents))
+                errors = len(known) - sum(known) + _ENTITY_WEIGHT * sum(1 - p for p in entities)
+                yield text, errors / (len(known) + _SURE_WORDS)

@@ -27,6 +27,7 @@ from .lexicon import read_readings
 _SLOT = re.compile(r"<(?:(\w)=)?([^<>]+)>")
 _BOUNDARY, _CUT, _FORMS = "¶", "|", "→"
 _SPECIAL = re.compile(f"[{_BOUNDARY}{_CUT}{_FORMS}]")
+_OPEN_CLASSES = ("NOUN", "PROPN", "ADJ", "VERB", "NUM", "X", "PUNCT", "SYM")
 _COMMON_VERBS, _LONGEST = 1200, 20
 
 
@@ -85,6 +86,8 @@ class _Slots:
                 options[word.upos].append(word.form)
                 if "Number=Plur" in word.feats:
                     options[f"{word.upos}s"].append(word.form)
+            if words[0].upos not in _OPEN_CLASSES:
+                options["opener"].append(sentence.tokens[0].row.form)
             if len(words) > _LONGEST or words[-1].upos != "PUNCT" or _SPECIAL.search(sentence.text):
                 continue
             options["sentence"].append("".join(marked).rstrip(f" {_CUT}"))

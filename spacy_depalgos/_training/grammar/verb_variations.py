@@ -75,7 +75,8 @@ class VerbVariations:
     def _inflect(self, verb: Word, feats: str) -> bool:
         if forms := self._forms.get((self._lemma(verb.labels) or "", feats)):
             verb.form = self._random.choice(forms)
-            verb.labels = verb.labels._replace(xpos=EMPTY, feats=feats)
+            xpos = EMPTY if feats in self._commands else verb.labels.xpos
+            verb.labels = verb.labels._replace(xpos=xpos, feats=feats)
         return bool(forms)
 
     def _command(self, draft: Draft, at: int) -> bool:

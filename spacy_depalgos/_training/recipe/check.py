@@ -117,6 +117,8 @@ def _check_variables(project: Project) -> None:
         raise ValueError(
             f"`careless_percent` must be from 0 to 100, not {project.careless_percent}."
         )
+    if project.start_share and not (0 < project.start_share < 1 and project.trains_own_network):
+        raise ValueError("`start_share` is for the algorithm 'neural', and must be from 0 to 1.")
     try:
         get_lang_class(project.lang)
     except ImportError:

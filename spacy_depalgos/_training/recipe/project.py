@@ -54,6 +54,7 @@ class Project:
     distilling: Mapping[str, Any] | None = None  # changes to that section of a student's config
     polishing_epochs: int = 0  # on the treebank, for a network that has learned from a teacher
     start: str = ""  # a trained pipeline, from which a teacher's student goes on
+    start_share: float = 0.0  # of that pipeline's weights, which the student is averaged with
     chooser: str = ""  # a trained pipeline; the teacher labels the text that it is unsure of
     teacher_algorithm: str = ""  # for a teacher that is one of our networks
     encoder_from: str = ""  # a trained pipeline, whose encoder the student's network starts with

@@ -16,6 +16,7 @@ from ..distilling.labelling import (
 from ..distilling.shards import WriteShards
 from ..distilling.teacher_alone import CopyTokenizer, SplitLabelled
 from ..distilling.word_vectors import WriteWordVectors
+from ..loop.averaging import AverageNetworks
 from ..loop.config_training import USUAL_WORDS, TrainConfig
 from ..loop.jackknife import JackknifeShards
 from ..loop.neural_scores import split_algorithm
@@ -157,7 +158,7 @@ class StudentPlan(Plan):
         """A network's finishing epochs come when its rate is nearly zero, and teach it little. So
         it may be polished on the treebank afterwards."""
         if not ("gold" in stage.paths and self.project.polishing_epochs):
-            return super()._add_parser(stage)
+            return self._averaged(stage)
         name, epochs = stage.config.stem, self.project.polishing_epochs
         rough = self.recipe.add(replace(stage, output=self.project.pipeline(f"{name}_rough")))
         batch = load_config(stage.config)["training"]["batcher"]["size"]
@@ -169,7 +170,22 @@ class StudentPlan(Plan):
             start=rough,
             overrides=_POLISHING | {"training.max_steps": epochs * USUAL_WORDS // batch},
         )
-        return super()._add_parser(polishing)
+        return self._averaged(polishing)
+
+    def _averaged(self, stage: TrainConfig) -> Path:
+        project, start = self.project, self.project.start_folder
+        if not (start and project.start_share):
+            return super()._add_parser(stage)
+        output = project.pipeline(f"{stage.config.stem}_unaveraged")
+        averaging = AverageNetworks(
+            output=stage.output,
+            trained=self.recipe.add(replace(stage, output=output)),
+            start=start,
+            share=project.start_share,
+            treebank=self.train,
+            dev=self.dev,
+        )
+        return self.recipe.add(averaging)
 
     def _counts_for_stacking(self, pipeline: Path) -> Path:
         return self._count_trees(self.shards())
