@@ -84,9 +84,9 @@ commands: [Y2s, Y3s]
 enclitics: {me: me, nos: nos, lhe: lhe, lhes: lhes}
 
 examples:
-  "<ele/ela/eles/elas/você/vocês/tu/nós/não/nunca/já/ninguém/quem/que/isso/também/sempre> nos <PJI3s,PJ3p,P2s,P1p>": 2500
+  "<ele/ela/eles/elas/você/vocês/tu/nós/não/nunca/já/ninguém/quem/que/isso/também/sempre> nos <PJI3s,PJ3p,P2s,P1p>": 1200
   "<PROPN> nos <PJ3s>": 500
-  "<J3s,P3s,W> nos→em+os <NOUNs>": 800
-  "<NOUN> nos→em+os <NOUNs>": 500
+  "<J3s,P3s,W> nos→em+os <NOUNs>|.": 1500
+  "<NOUN> nos→em+os <NOUNs>": 1000
   "<v=W>-<p=me/te/se/lhe/nos/vos/lhes>-<e=ei/ás/á/emos/eis/ão/ia/ias/íamos/iam>→<v><e>+<p>": 700
   "<start> <Abbr> <PROPN> <rest> ¶": 120

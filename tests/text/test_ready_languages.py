@@ -9,6 +9,7 @@ import spacy
 from spacy.tokens import Doc, DocBin
 from support import ROOT, arcs, assert_trees
 
+from spacy_depalgos._catalog.algorithms import ALGORITHMS
 from spacy_depalgos.cli import main
 from spacy_depalgos.treebank import read_sentences, sentences_from_docs
 
@@ -130,3 +131,77 @@ def test_merged_contractions_are_the_words_as_written(lang, tmp_path):
     assert merged.lemma_ in ("zu", "de", "a") and "Number=Sing" in merged.morph
     assert merged.norm_ == merged._.true_form == merged.text
     assert merged.text in [word.form for word in next(iter(sentences_from_docs([doc]))).words]
+
+
+@pytest.mark.parametrize(
+    ("lang", "text", "word", "features"),
+    [
+        ("de", "Wann fährst du nach Hause?", "fährst", "Person=2"),
+        ("de", "Nimm bitte den Bus.", "Nimm", "Mood=Imp"),
+        ("es", "Yo tengo dos hermanos.", "tengo", "Person=1"),
+        ("es", "¿Dónde trabajas ahora?", "trabajas", "Person=2"),
+        ("es", "Haz la cama.", "Haz", "Mood=Imp"),
+        ("fr", "Tu prends le train demain ?", "prends", "Person=2"),
+        ("fr", "Ouvre la fenêtre.", "Ouvre", "Mood=Imp"),
+        ("pt", "Tu falas muito bem.", "falas", "Person=2"),
+    ],
+)
+def test_everyday_verbs_have_their_person_and_mood(lang, text, word, features):
+    assert features in next(token for token in load(lang)(text) if token.text == word).morph
+
+
+@pytest.mark.parametrize(
+    ("lang", "text", "lemmas"),
+    [
+        ("de", "Du lügst wieder.", "du lügen wieder"),
+        ("es", "Cállate y llama a Marta.", "callar tú y llamar a Marta"),
+        ("fr", "Nous verrons Bourg-la-Reine.", "nous voir Bourg-la-Reine"),
+        ("pt", "Enviar-te-ei a carta.", "enviar tu o carta"),
+        ("ru", "Она́ несёт ёлку.", "она нести елка"),
+    ],
+)
+def test_lemmas_are_words_of_the_language(lang, text, lemmas):
+    assert [token.lemma_ for token in load(lang)(text)[:-1]] == lemmas.split()
+
+
+@pytest.mark.parametrize(
+    ("lang", "usual", "other"),
+    [
+        (
+            "zh",
+            "这家公司的经理们昨天在东京买了几台电脑。",
+            "這家公司的經理們昨天在東京買了幾台電腦。",
+        ),
+        ("ru", "Петр еще идет через зеленый лес.", "Пётр ещё идёт че́рез зелёный лес."),
+    ],
+)
+def test_another_spelling_gets_the_same_analysis(lang, usual, other):
+    one, two = (
+        [(t.pos_, t.dep_, t.head.i, t.ent_type_) for t in load(lang)(x)] for x in (usual, other)
+    )
+    assert one == two and load(lang)(other).text == other
+
+
+NEWS = {
+    "de": "Anna Weber zahlte am 3. Mai 2021 in Hamburg 500 Euro an Siemens.",
+    "es": "Ana Pérez pagó 500 euros a Telefónica en Sevilla el 3 de mayo de 2021.",
+    "fr": "Anne Martin a versé 500 euros à Renault à Lyon le 3 mai 2021.",
+    "ja": "田中一郎は2021年5月3日に大阪でトヨタに500円を支払った。",
+    "ko": "김민수는 2021년 5월 3일 부산에서 삼성전자에 500달러를 지불했다.",
+    "pt": "Ana Silva pagou 500 euros à Petrobras em Lisboa em 3 de maio de 2021.",
+    "ru": "Анна Петрова заплатила компании «Газпром» 500 рублей в Москве 3 мая 2021 года.",
+    "zh": "王小明于2021年5月3日在上海向微软公司支付了500美元。",
+}
+
+
+@pytest.mark.parametrize("lang", NEWS)
+def test_entities_have_the_same_types_in_every_language(lang):
+    found = {span.label_ for span in load(lang)(NEWS[lang]).ents}
+    assert found == {"PERSON", "ORG", "GPE", "DATE", "MONEY"}
+
+
+@pytest.mark.parametrize("lang", NEWS)
+def test_a_package_has_the_algorithms_within_its_size(lang):
+    assert set(load(lang).get_pipe("parser").added_weights) == set(ALGORITHMS)
+    files = (folder(lang).parent).rglob("*")
+    assert sum(file.stat().st_size for file in files if file.is_file()) < 11_000_000

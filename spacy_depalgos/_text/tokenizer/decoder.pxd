@@ -36,9 +36,10 @@ cdef class Segmenter:
     cdef vector[Evidence] evidence
     cdef uint32_t next_kind
     cdef uint32_t previous_run
-    cdef uint32_t next_run
+    cdef uint32_t next_run, next_end
 
     cdef uint32_t kind_after(self, Py_UCS4 last, Py_UCS4 following) except? 0
+    cdef int read_beside(self, str previous, str following) except -1
     cdef int apply_defaults(self, str run) except -1
     cdef int segment(self) except -1
     cdef int _known(self, uint32_t key, int start, int end) noexcept

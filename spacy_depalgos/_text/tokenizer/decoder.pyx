@@ -4,7 +4,7 @@
 from ..._docs.arrays cimport Sentence
 from ..._linear.tables cimport Features
 from .clues cimport N_CLUES
-from .units cimport extend, key_of, kind_of, read_characters, read_tokens
+from .units cimport LETTER, extend, key_of, kind_of, read_characters, read_tokens
 
 from .clues import VALUES as CLUE_VALUES
 
@@ -12,7 +12,7 @@ VALUES = (
     "l1", "l2", "l3", "r1", "r2", "r3", "kl1", "kl2", "kl3", "kr1", "kr2", "kr3",
     "word", "length", "known", "last_cut", "ending", "starting", "spanning",
     "run_before", "run_after", "before", "after", "after_known",
-    "next_kind", "previous_run", "next_run", *CLUE_VALUES, "last_part",
+    "next_kind", "previous_run", "next_run", *CLUE_VALUES, "last_part", "next_end",
 )
 WIDTH = 4
 GAPS = {"open": OPEN, "none": NO_CUT, "token": TOKEN_CUT, "word": WORD_CUT}
@@ -20,7 +20,8 @@ GAPS = {"open": OPEN, "none": NO_CUT, "token": TOKEN_CUT, "word": WORD_CUT}
 cdef enum:
     FIRST_CLUE = 27
     LAST_PART = FIRST_CLUE + N_CLUES
-    N_VALUES = LAST_PART + 1
+    NEXT_END = LAST_PART + 1
+    N_VALUES = NEXT_END + 1
     LONGEST = 24  # of a known word, and of a stretch that is read as a whole
     LENGTH_BANDS = 5
 
@@ -43,6 +44,18 @@ cdef class Segmenter:
             return 0
         return kind_of(following)
 
+    cdef int read_beside(self, str previous, str following) except -1:
+        """The runs beside one that is ambiguous. This overwrites the units."""
+        cdef size_t at
+        read_characters(previous, self.units)
+        self.previous_run = key_of(self.units)
+        read_characters(following, self.units)
+        self.next_run, self.next_end = key_of(self.units), 0
+        for at in range(self.units.size()):
+            if self.units[at].role & LETTER:
+                self.next_end = self.units[at].code
+        return 0
+
     cdef int apply_defaults(self, str run) except -1:
         if self.defaults is not None:
             self.defaults.decide(run, self.units, self.lexicon, self.gaps.data(), self.gold.size())
@@ -61,7 +74,7 @@ cdef class Segmenter:
         for at in range(1, size):
             if self.gaps[at] == OPEN:
                 self._gather()
-                context[<int>LAST_PART] = 0
+                context[<int>LAST_PART], context[<int>NEXT_END] = 0, self.next_end
                 for step in range(1, size):
                     if self.units[step - 1].code == ord("-"):
                         context[<int>LAST_PART] = self.units[step].kind
@@ -163,12 +176,7 @@ cdef class Segmenter:
     def learn_run(self, str run, bytes gold, str previous, str following, bint in_context):
         """`gold` has the gap before each character of a run between spaces. The runs beside it are
         read whole only if `in_context`."""
-        self.previous_run = self.next_run = 0
-        if in_context:
-            read_characters(previous, self.units)
-            self.previous_run = key_of(self.units)
-            read_characters(following, self.units)
-            self.next_run = key_of(self.units)
+        self.read_beside(previous if in_context else "", following if in_context else "")
         self.next_kind = self.kind_after(run[-1], following[0]) if following else 0
         read_characters(run, self.units)
         return self._learn_loaded(gold, run)

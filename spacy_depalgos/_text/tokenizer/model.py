@@ -3,7 +3,7 @@
 The values l1 to l3 and r1 to r3 are the units left and right of a gap, and kl1 to kr3 their kinds.
 `word` is what has been read since the last cut, and `ending`, `starting` and `spanning` are the
 lengths of the longest known words around the gap. `last_part` is the kind of what follows the
-last hyphen.
+last hyphen, and `next_end` the last letter of the run after an ambiguous one.
 
 Other values come from clues.pyx. If the run is cut into listed words at the least cost, `lead` is
 what a cut at the gap gains, `place` has the lengths on both sides, and `last`, `next`, `beyond` and
@@ -28,6 +28,7 @@ TEMPLATES = split_templates("""
     run_after known spanning; after_known known kl1 kr1 spanning; after_known l1 known
     before after; after l1; after kl1 next_kind; word after next_kind; before r1
     before after previous_run; before after next_run; r1 last_part; r1 kr2 last_part
+    before after next_end
 """)
 # For some fields of `Clues`, the templates that join those above if there are such clues.
 CLUE_TEMPLATES = {

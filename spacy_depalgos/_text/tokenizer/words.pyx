@@ -170,13 +170,12 @@ cdef class Words:
         cdef str run = self.text[start:end]
         read_characters(run, segmenter.units)
         cdef bint in_context = self.ambiguous.count(key_of(segmenter.units)) > 0
-        segmenter.previous_run = segmenter.next_run = 0
+        segmenter.previous_run = segmenter.next_run = segmenter.next_end = 0
         if in_context:
             at = min(self.skip(previous, False), start)
-            read_characters(self.text[previous:at], segmenter.units)
-            segmenter.previous_run = key_of(segmenter.units)
-            read_characters(self.text[following : self.skip(following, False)], segmenter.units)
-            segmenter.next_run = key_of(segmenter.units)
+            segmenter.read_beside(
+                self.text[previous:at], self.text[following : self.skip(following, False)]
+            )
             read_characters(run, segmenter.units)
         cdef vector[int] cut
         multiwords = self.cut_loaded(run, self.forced + start if is_forced else NULL, cut)

@@ -56,7 +56,7 @@ def names_f1(nlp: Language, file: Path, scheme: EntityScheme) -> float:
     counts as that word's, since particles and the halves of a contraction are not always tokens."""
     records, right, total = list(read_marked_texts(file, None, False)), 0, 0
     for (_, text, marked), doc in zip(records, nlp.pipe(text for _, text, _ in records)):
-        gold = [(*edges, kind) for *edges, own in marked for kind in scheme.types.get(own, ())]
+        gold = [(a, b, kind) for a, b, own in marked for kind in scheme.types.get(own, ())]
         found = [(span.start_char, span.end_char, span.label_) for span in doc.ents]
         wanted, given = (
             {(*_widened(text, start, end), _NAMES[k]) for start, end, k in some if k in _NAMES}

@@ -65,10 +65,10 @@ def conjugated(pairs: Iterable[tuple[str, str]], grammar: Grammar) -> Iterator[R
         if verb != lemma and verb.endswith(conjugator.infinitives):
             forms_of[verb] |= forms_of.pop(lemma) - {lemma}
     for lemma, forms in forms_of.items():
-        verb = conjugator.analyse(lemma, forms) if lemma.islower() else {}
-        for form, features in verb.items():
+        found = conjugator.analyse(lemma, forms) if lemma.islower() else {}
+        for form, features in found.items():
             yield from (Reading(lemma, form, "VERB", feats) for feats in features)
-        yield from (Reading(lemma, form, "VERB" if verb else "") for form in forms - verb.keys())
+        yield from (Reading(lemma, form, "VERB" if found else "") for form in forms - found.keys())
 
 
 def _read_lefff(file: Path, grammar: Grammar) -> Iterator[Reading]:

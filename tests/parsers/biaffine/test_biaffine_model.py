@@ -18,7 +18,7 @@ from spacy_depalgos._network.layers.affix_embed import build_affix_embed
 from spacy_depalgos._network.layers.bilstm import Steps, bilstm
 from spacy_depalgos._network.layers.dense import dense, dropout_mask
 from spacy_depalgos._network.optimizers.shampoo import create_shampoo
-from spacy_depalgos._network.resizing import resize_cells, take_encoder
+from spacy_depalgos._network.resizing import move_towards, resize_cells, take_encoder
 from spacy_depalgos._parsers.ensemble.model import Ballots, VoteWeights
 
 VOCAB = spacy.blank("en").vocab
@@ -138,6 +138,21 @@ def test_another_network_takes_the_encoder_at_its_own_width():
     assert new.predict(WORDS).labels.dependents == pytest.approx(expected, abs=1e-5)
     with pytest.raises(ValueError, match="Only `lstm_width` may differ"):
         take_encoder(make_model(2), trained)
+
+
+def test_a_network_goes_a_part_of_the_way_back_to_its_start():
+    start, trained = (make_model(3, build_affix_embed(5, 2)) for _ in range(2))
+    trained.initialize(X=DOCS)
+
+    def weights(model):
+        return np.concatenate(
+            [n.get_param(name).ravel() for n in model.walk() for name in n.param_names]
+        )
+
+    expected = 0.75 * weights(trained) + 0.25 * weights(start)
+    assert not np.allclose(weights(trained), expected)
+    move_towards(trained, start, 0.25)
+    assert weights(trained) == pytest.approx(expected, abs=1e-6)
 
 
 def test_a_word_keeps_its_likeliest_options():

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from threading import Event, Thread, current_thread
 
 import numpy as np
@@ -5,14 +6,18 @@ import pytest
 import spacy
 from small_parsers import SMALL, SMALL_NEURAL
 from spacy.tokens import Doc
+from spacy.training import Example
+from spacy.util import fix_random_seed
 from support import TEXTS, arcs, assert_trees, build, demo_examples, fit, reconfigured, trained
 from thinc.api import set_dropout_rate
 
+import spacy_depalgos
 from spacy_depalgos import Constraints
 from spacy_depalgos._network import network
 from spacy_depalgos._network.inference import Inference
 from spacy_depalgos._network.kernels.products import KERNELS
 from spacy_depalgos._network.kernels.word_scorer import best_classes
+from spacy_depalgos._network.optimizers.shampoo import create_shampoo
 from spacy_depalgos._parsers.biaffine.parser import BiaffineParser
 
 
@@ -120,3 +125,41 @@ def test_threads_leave_no_rounded_weights_in_a_network_that_was_not_reloaded(mon
     first_is_out.set()
     second.join()
     assert second_is_in.is_set() and (table.get_param("E") == before).all()
+
+
+def test_a_second_network_has_an_equal_say_in_the_trees():
+    nlp = spacy_depalgos.load("en_neural")
+    small = nlp.add_pipe("depalgos_neural", "small", config={"model": SMALL_NEURAL})
+    small.from_bytes(trained("neural").get_pipe("parser").to_bytes())
+    alone = list(map(arcs, nlp.pipe(TEXTS)))
+    layout = small._lay_out(list(nlp.pipe(TEXTS)))
+    own, other = small._arc_biases(layout), nlp.get_pipe("parser")._arc_biases(layout)
+    small.settings = replace(small.settings, arc_scorer="parser")
+    for mean, *both in zip(small._arc_biases(layout), own, other, strict=True):
+        expected = np.exp(sum(both) / 2)
+        assert np.exp(mean) == pytest.approx(expected / expected.sum(axis=0), abs=1e-4)
+    assert list(map(arcs, nlp.pipe(TEXTS))) != alone
+    small.settings = replace(small.settings, arc_scorer="small")
+    with pytest.raises(ValueError, match="must name a depalgos_biaffine"):
+        nlp(TEXTS[0])
+
+
+def test_one_network_follows_the_treebank_that_a_doc_names():
+    fix_random_seed(0)
+    nlp, names = spacy.blank("en"), ["det", "clf"]
+    tok2vec = {"@architectures": "spacy_depalgos.TreebankEmbed.v1", "treebanks": names}
+    tok2vec |= {"default": "clf", "tok2vec": {"@architectures": "spacy_depalgos.AffixEmbed.v1"}}
+    nlp.add_pipe("depalgos_neural", config={"model": {**SMALL_NEURAL, "tok2vec": tok2vec}})
+
+    def phrase(**user_data):
+        return Doc(nlp.vocab, ["the", "dog"], user_data=user_data)
+
+    examples = [
+        Example.from_dict(phrase(depalgos_treebank=name), {"heads": [1, 1], "deps": [name, "ROOT"]})
+        for name in names
+    ]
+    nlp.initialize(lambda: examples)
+    optimizer = create_shampoo(0.03)
+    for _ in range(60):
+        nlp.update(examples, sgd=optimizer)
+    assert [nlp(doc)[0].dep_ for doc in (phrase(depalgos_treebank="det"), phrase())] == names
