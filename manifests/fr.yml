@@ -48,23 +48,6 @@ rounds:
       treebank_share: 0.15
       finishing_epochs: 0
       overrides: {training.dropout: 0.13, training.optimizer.learn_rate.initial_rate: 0.003}
-  - teacher: manifests/teachers/multilingual.yml
-    seed: 1
-    raw_words: 220000
-    text_shares: {tatoeba: 0.25, ntrex: 0.08, gutenberg: 0.1, wikipedia: 0.07, assemblee: 0.5}
-    chooser: previous
-    keeps_shards: true
-    careless_percent: 8
-    variations: manifests/variations/any.yml
-    start_share: 0.3
-    distilling:
-      passes: 4
-      treebank_share: 0.15
-      finishing_epochs: 0
-      overrides:
-        training.dropout: 0.15
-        training.optimizer.weight_decay: 0.02
-        training.optimizer.learn_rate.initial_rate: 0.0025
 
 sources:
   - use: They were trained on this treebank

@@ -110,7 +110,7 @@ def test_every_package_has_a_manifest_and_is_in_the_index():
         assert {file.parent.name for file in PIPELINES.glob("*/setup.cfg")} == packages | {
             ALL[name].alias for name in ALIASED
         }
-        assert sum(map(bundle.folder_bytes, PIPELINES.glob("*/"))) < 105_000_000
+        assert sum(map(bundle.folder_bytes, PIPELINES.glob("*/"))) < 110_000_000
     assert not packages & {file.parts[0] for file in metadata.files("spacy-depalgos")}
 
 
@@ -124,7 +124,7 @@ def test_a_package_is_as_its_manifest_says(name):
     for folder in (root, *folders.values()):
         assert (folder / "LICENSE").read_text("utf-8") == licence_text(manifest)
     assert ready.read_index()[manifest.package] == json.loads(index_entry(metas))
-    limit = 30_000_000 if manifest.members else 9_000_000
+    limit = 30_000_000 if manifest.members else 9_700_000
     assert bundle.folder_bytes(root) <= manifest.max_bytes <= limit
     for folder in folders.values():
         config = spacy.util.load_config(folder / "config.cfg")

@@ -105,18 +105,18 @@ def test_each_round_goes_on_from_the_last():
 
 
 def test_data_that_is_not_pinned_is_named(command):
-    write_miniature("de")
+    write_miniature("en_neural")
     project = Project(treebank="demo", data_dir=str(ROOT / "assets"), raw_dir="raw.txt")
-    manifest = srsly.read_yaml("manifests/de.yml")
+    manifest = srsly.read_yaml("manifests/en_neural.yml")
     files = [Path("raw.txt"), *(project.source(part) for part in ("train", "dev", "test"))]
     manifest["inputs"] = {f.name: {"source": [], "sha256": text_checksum(f)} for f in files}
-    srsly.write_yaml("manifests/de.yml", manifest)
+    srsly.write_yaml("manifests/en_neural.yml", manifest)
     with warnings.catch_warnings():
         warnings.simplefilter("error")
-        compare_inputs(read_manifest("de"), [project])
+        compare_inputs(read_manifest("en_neural"), [project])
     Path("raw.txt").write_text("Other text.", "utf-8")
     with pytest.warns(UserWarning, match="raw.txt") as caught:
-        compare_inputs(read_manifest("de"), [project])
+        compare_inputs(read_manifest("en_neural"), [project])
     assert ["does not pin" in str(warning.message) for warning in caught] == [True, False]
 
 

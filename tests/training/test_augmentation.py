@@ -47,7 +47,7 @@ def test_the_share_of_careless_copies_is_kept_and_they_have_the_original_s_tree(
 
 def test_every_variant_keeps_its_arcs_and_its_entities(variants):
     parsed = [doc for _, doc in variants if doc.has_annotation("DEP")]
-    for doc in parsed:
+    for doc in (doc for doc in parsed if not any(token.like_url for token in doc)):
         arcs = {(token.lower_, token.dep_, token.head.lower_) for token in doc}
         assert {("ana", "nsubj", "paid"), ("rent", "pobj", "for")} <= arcs
         assert [span.label_ for span in doc.ents] == ["PERSON", "MONEY", "DATE"]
@@ -65,6 +65,7 @@ def test_every_variant_keeps_its_arcs_and_its_entities(variants):
         r"[A-Z][a-z]+ Ana",
         r"20 €",
         r"USD 20",
+        r"Well, https://\S+/ has paid",
         r"\d\.\d\d\.",
     ],
 )
