@@ -382,6 +382,7 @@ def test_a_shared_teacher_gives_a_student_entities_in_its_own_conventions(tmp_pa
     ]
     encoder = "components.parser.model.tok2vec.tok2vec"
     overrides = {f"{encoder}.name": ENCODER["name"], f"{encoder}.depth": 2}
+    overrides["training.max_steps"] = 400  # Only a treebank's vector tells the two labels apart.
     srsly.write_yaml(
         "shared.yml", {"config": "teacher_frozen", "corpora": corpora, "overrides": overrides}
     )

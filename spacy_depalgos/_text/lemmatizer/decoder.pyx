@@ -353,6 +353,8 @@ cdef class Chooser:
                 fitting = (<dict>self.by_suffix[case]).get(word[end:])
                 if fitting is None or not end:
                     break
+                if _is_within_number(word, end):
+                    continue
                 for letters in range(3):
                     context[<int>STEM1 + letters] = _extend(0, word, end - 1 - letters, end)
                 stem = _extend(0, word, 0, end)
@@ -363,6 +365,8 @@ cdef class Chooser:
                         _, old_prefix, new_prefix, _, _ = self.rules[edit.rule]
                         start = len(old_prefix)
                         if start >= end or not word.startswith(old_prefix):
+                            continue
+                        if _is_within_number(word, start):
                             continue
                         key = lower_key = _extend(text_key(new_prefix), word, start, end)
                     context[<int>EDIT], context[<int>CASE] = edit.key, case
@@ -437,6 +441,13 @@ cdef class Chooser:
         for at in range(edit.suffix_start, edit.suffix_end):
             key = mix(key * 31 + self.letters[at])
         return key
+
+
+cdef inline bint _is_within_number(str word, Py_ssize_t cut) except -1:
+    """An edit from there would change the number, as a Korean one that adds "+" would."""
+    if not 0 < cut < len(word):
+        return False
+    return Py_UNICODE_ISDIGIT(word[cut - 1]) and Py_UNICODE_ISDIGIT(word[cut])
 
 
 cdef inline int _entered(int entry, int word_class) noexcept:
