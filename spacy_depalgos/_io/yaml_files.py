@@ -1,6 +1,7 @@
 """Settings in YAML, checked against a dataclass."""
 
 import json
+import unicodedata
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -31,8 +32,12 @@ def validated(kind: type[_Kind], data: dict[str, Any], *place: object) -> _Kind:
         raise ValueError(f"`{key}`: {first['msg']}.") from None
 
 
-def read_checked(kind: type[_Kind], file: Path) -> _Kind:
+def read_checked(kind: type[_Kind], file: Path, *, has_words: bool = False) -> _Kind:
+    """Words are put in NFC, as the text is that they must match. A path would not survive that."""
     data = read_mapping(file)
+    if has_words:
+        text = json.dumps(data, default=str, ensure_ascii=False)
+        data = json.loads(unicodedata.normalize("NFC", text))
     try:
         return validated(kind, data)
     except ValueError as error:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from pathlib import Path
 
+from .._docs.typography import composed
 from .._io.text_input import read_chunks, split_lines, unquoted
 
 Letters = dict[str, str]
@@ -23,7 +24,7 @@ def read_letters(source: str | Path | None) -> Letters:
 
 def _listed(file: Path) -> Iterator[tuple[str, str]]:
     for number, line in enumerate(split_lines(read_chunks(file)), start=1):
-        if not (fields := list(map(unquoted, line.split()))):
+        if not (fields := list(map(unquoted, composed(line).split()))):
             continue
         if len(fields) > 2 or any(len(field) != 1 for field in fields):
             raise ValueError(

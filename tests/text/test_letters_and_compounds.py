@@ -39,6 +39,7 @@ def written(file, text):
 
 def test_a_file_of_letters_has_pairs_and_letters_to_pass_over(tmp_path):
     assert read_letters(written(tmp_path / "a", "ё\tе\n\n\u0301\n")) == {"ё": "е", "\u0301": ""}
+    assert read_letters(written(tmp_path / "a", "е\u0308\tе\n")) == {"ё": "е"}
     with pytest.raises(ValueError, match="a, line 2: expected a letter"):
         read_letters(written(tmp_path / "a", "ё е\nsch ш\n"))
 

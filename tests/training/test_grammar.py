@@ -1,5 +1,6 @@
 """What a grammar file teaches, on a handful of Spanish verbs."""
 
+import unicodedata
 from dataclasses import replace
 
 import pytest
@@ -57,6 +58,12 @@ def sentence(*words):
 @pytest.mark.parametrize("file", sorted(GRAMMARS.iterdir()), ids=lambda file: file.name)
 def test_each_shipped_grammar_has_examples(file):
     assert Grammar.read(file).examples
+
+
+def test_a_grammar_file_reads_the_same_with_its_accents_apart(tmp_path):
+    apart = unicodedata.normalize("NFD", (GRAMMARS / "es.yml").read_text("utf-8"))
+    (tmp_path / "es.yml").write_text(apart, "utf-8")
+    assert Grammar.read(tmp_path / "es.yml") == SPANISH
 
 
 @pytest.mark.parametrize(

@@ -41,7 +41,7 @@ class Conventions:
 
     @classmethod
     def read(cls, path: Path) -> "Conventions":
-        return read_checked(cls, path)
+        return read_checked(cls, path, has_words=True)
 
 
 def with_variants(

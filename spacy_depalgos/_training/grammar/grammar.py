@@ -42,7 +42,7 @@ class Grammar:
 
     @classmethod
     def read(cls, path: Path) -> "Grammar":
-        grammar = read_checked(cls, path)
+        grammar = read_checked(cls, path, has_words=True)
         try:
             for row in (*grammar.conjugations, *grammar.strong):
                 grammar.cells(row.partition(":")[2])
