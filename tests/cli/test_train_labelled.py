@@ -10,7 +10,7 @@ from small_project import use_small_models, with_column, write, write_treebank
 from spacy.tokens import DocBin
 from support import assert_trees
 
-from spacy_depalgos._training.distilling import labelling, teacher_alone
+from spacy_depalgos._training.distilling import shards, teacher_alone
 from spacy_depalgos.treebank.docs import read_docs
 
 TEXT = "Bento zuzatou-lo do gogits."
@@ -24,13 +24,13 @@ def small_models(monkeypatch):
 @pytest.fixture
 def read(monkeypatch):
     """The sentences that went into shards."""
-    items, write_shards = [], labelling.write_shards
+    items, write_shards = [], shards.write_shards
 
     def keep(some, output):
         items.extend(some)
         write_shards(items, output)
 
-    for module in (labelling, teacher_alone):
+    for module in (shards, teacher_alone):
         monkeypatch.setattr(module, "write_shards", keep)
     return items
 
