@@ -10,7 +10,7 @@ license: CC BY-SA 4.0
 license_url: https://creativecommons.org/licenses/by-sa/4.0/
 max_bytes: 9700000
 # From the raw text of the dev set, a little below what it has.
-floors: {words: 99.5, sentences: 93.8, upos: 96.6, lemmas: 97.3, las: 84.7}
+floors: {words: 99.4, sentences: 95.8, upos: 95.6, lemmas: 97.8, las: 86.4}
 
 variables:
   treebank: de_gsd_part

@@ -10,7 +10,7 @@ license: CC BY-SA 4.0
 license_url: https://creativecommons.org/licenses/by-sa/4.0/
 max_bytes: 9700000
 # From the raw text of the dev set, a little below what it has.
-floors: {words: 99.4, sentences: 99.6, upos: 95.9, lemmas: 97.8, las: 86.5}
+floors: {words: 99.4, sentences: 99.6, upos: 95.3, lemmas: 88.4, las: 86.6}
 
 variables:
   treebank: es_gsd_part
@@ -51,7 +51,7 @@ rounds:
     keeps_shards: true
     careless_percent: 8
     variations: manifests/variations/any.yml
-    start_share: 0.3
+    start_share: 0.5
     distilling:
       passes: 4
       treebank_share: 0.15

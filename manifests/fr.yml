@@ -17,7 +17,7 @@ license_note: >-
   warranty, and the whole licence is at the end of this file.
 max_bytes: 9700000
 # From the raw text of the dev set, a little below what it has.
-floors: {words: 98.7, sentences: 89.5, upos: 97.5, lemmas: 97.9, las: 90.1}
+floors: {words: 98.7, sentences: 89.9, upos: 97.6, lemmas: 98.1, las: 90.5}
 
 variables:
   treebank: fr_sequoia

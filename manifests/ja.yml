@@ -10,7 +10,7 @@ license: CC BY-SA 4.0
 license_url: https://creativecommons.org/licenses/by-sa/4.0/
 max_bytes: 9700000
 # From the raw text of the dev set, a little below what it has.
-floors: {words: 98.3, sentences: 99.3, upos: 96.4, lemmas: 98.0, las: 91.5}
+floors: {words: 98.3, sentences: 98.7, upos: 96.7, lemmas: 97.9, las: 91.7}
 
 variables:
   treebank: ja_gsd

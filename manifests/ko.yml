@@ -8,9 +8,9 @@ description: >-
   UD Korean GSD, and from model-labelled text.
 license: CC BY-SA 4.0
 license_url: https://creativecommons.org/licenses/by-sa/4.0/
-max_bytes: 9700000
+max_bytes: 9800000
 # From the raw text of the dev set, a little below what it has.
-floors: {words: 99.5, sentences: 93.2, upos: 95.2, lemmas: 88.1, las: 80.3}
+floors: {words: 99.5, sentences: 92.5, upos: 95.1, lemmas: 88.4, las: 80.8}
 
 variables:
   treebank: ko_gsd

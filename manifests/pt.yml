@@ -10,7 +10,7 @@ license: CC BY-SA 4.0
 license_url: https://creativecommons.org/licenses/by-sa/4.0/
 max_bytes: 9700000
 # From the raw text of the dev set, a little below what it has.
-floors: {words: 99.4, sentences: 91.3, upos: 96.9, lemmas: 97.8, las: 87.2}
+floors: {words: 99.4, sentences: 90.6, upos: 96.9, lemmas: 97.9, las: 87.4}
 
 variables:
   treebank: pt_bosque

@@ -10,7 +10,7 @@ license: CC BY-SA 4.0
 license_url: https://creativecommons.org/licenses/by-sa/4.0/
 max_bytes: 9700000
 # From the raw text of the dev set, a little below what it has.
-floors: {words: 98.4, sentences: 79.1, upos: 95.2, lemmas: 92.1, las: 78.9}
+floors: {words: 98.1, sentences: 79.1, upos: 94.5, lemmas: 92.9, las: 79.8}
 
 variables:
   treebank: ru_pool

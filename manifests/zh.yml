@@ -10,7 +10,7 @@ license: CC BY-SA 4.0
 license_url: https://creativecommons.org/licenses/by-sa/4.0/
 max_bytes: 9700000
 # From the raw text of the dev set, a little below what it has.
-floors: {words: 95.8, sentences: 98.4, upos: 90.8, lemmas: 95.7, las: 70.9}
+floors: {words: 95.7, sentences: 98.1, upos: 91.2, lemmas: 95.7, las: 73.3}
 
 variables:
   treebank: zh_gsdsimp

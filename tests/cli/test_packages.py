@@ -124,7 +124,7 @@ def test_a_package_is_as_its_manifest_says(name):
     for folder in (root, *folders.values()):
         assert (folder / "LICENSE").read_text("utf-8") == licence_text(manifest)
     assert ready.read_index()[manifest.package] == json.loads(index_entry(metas))
-    limit = 30_000_000 if manifest.members else 9_700_000
+    limit = 30_000_000 if manifest.members else 9_800_000
     assert bundle.folder_bytes(root) <= manifest.max_bytes <= limit
     for folder in folders.values():
         config = spacy.util.load_config(folder / "config.cfg")

@@ -205,3 +205,9 @@ def test_a_package_has_the_algorithms_within_its_size(lang):
     assert set(load(lang).get_pipe("parser").added_weights) == set(ALGORITHMS)
     files = (folder(lang).parent).rglob("*")
     assert sum(file.stat().st_size for file in files if file.is_file()) < 11_000_000
+
+
+def test_a_korean_lemma_keeps_a_number_whole():
+    doc = load("ko")("101동 앞에서 314마력 트럭을 보고 300원을 냈다.")
+    lemmas = " ".join(token.lemma_ for token in doc)
+    assert re.findall(r"\d+", lemmas) == ["101", "314", "300"]
