@@ -211,3 +211,8 @@ def test_a_korean_lemma_keeps_a_number_whole():
     doc = load("ko")("101동 앞에서 314마력 트럭을 보고 300원을 냈다.")
     lemmas = " ".join(token.lemma_ for token in doc)
     assert re.findall(r"\d+", lemmas) == ["101", "314", "300"]
+
+
+def test_a_korean_lemma_has_no_loose_final_consonant():
+    doc = load("ko")("열쇠 찾았어? 문을 열어 주십시오.")
+    assert [doc[1].lemma_, doc[-2].lemma_] == ["찾았+어", "주+시+ㅂ시오"]

@@ -25,7 +25,14 @@ from .endings import Endings
 from .gold import NAME, NOUN, Entry, Gold, Seen, is_odd, read_rows, tag_keys
 from .lexicon import Lexicon
 from .lexicon_files import Listed, read_lexicon
-from .spelling import Spelling, final_consonants, keeps_typography, mend_slip, splits_syllables
+from .spelling import (
+    Spelling,
+    final_consonants,
+    keeps_typography,
+    mend_slip,
+    splits_syllables,
+    without_loose_finals,
+)
 from .tokens import Doubt, LemmaCache, Neighbours
 from .vocabulary import common_words
 
@@ -160,7 +167,10 @@ class Lemmatizer(Component):
             return doubt
         if lemma == entry.form and self._keeps_form(form):
             return None
-        return None if lemma == form else composed(lemma)
+        if lemma == form:
+            return None
+        lemma = composed(lemma)
+        return without_loose_finals(lemma) if self._spelling.splits_syllables else lemma
 
     def _keeps_form(self, form: str) -> bool:
         """Whether a word that is its own lemma stays as it is written. A script without capitals

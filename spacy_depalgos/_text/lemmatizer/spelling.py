@@ -1,6 +1,7 @@
 """How a treebank writes the lemmas of marks, numbers, names and slips of the keyboard."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cache
@@ -14,6 +15,7 @@ _GROUPED_DIGITS = re.compile(r"\d{1,3}(,\d{3})+(\.\d+)?")
 _REPEATS = re.compile(r"(.)\1{2,}")
 _LONE_CONSONANT, _MIN_PARTED_SHARE = re.compile(r"\+[ㄱ-ㅎ]"), 0.01
 _SYLLABLES, _FINALS, _BEFORE_FINALS = range(0xAC00, 0xD7A4), 28, 0x11A7
+_LOOSE_FINAL = re.compile("(\\+?)([\u11a8-\u11c2])")
 _SHORTEST, _LONGEST = 5, 20
 # The binary logarithm of the count that a word needs to be taken for what a slip meant.
 _COMMON = 6
@@ -93,6 +95,17 @@ def final_consonants() -> dict[str, str]:
     closed = (code for code in _SYLLABLES if (code - _SYLLABLES.start) % _FINALS)
     finals = ((code, (code - _SYLLABLES.start) % _FINALS) for code in closed)
     return {chr(code): chr(code - final) + chr(_BEFORE_FINALS + final) for code, final in finals}
+
+
+def without_loose_finals(lemma: str) -> str:
+    """For a lemma in NFC, in which a final consonant has found no open syllable. At the start of a
+    morpheme it is written as a letter, and after a closed syllable it is one too many."""
+
+    def mend(match: re.Match[str]) -> str:
+        letter = unicodedata.lookup(unicodedata.name(match[2]).replace("JONGSEONG", "LETTER"))
+        return f"+{letter}" if match[1] else ""
+
+    return _LOOSE_FINAL.sub(mend, lemma)
 
 
 def keeps_typography(gold: Gold) -> bool:
