@@ -7,6 +7,7 @@ import sys
 from collections import defaultdict
 from pathlib import Path
 
+import numpy as np
 from Cython.Build import cythonize
 from setuptools import Extension, find_namespace_packages, setup
 from setuptools.command.build_ext import build_ext
@@ -92,11 +93,12 @@ def with_included(headers: list[str]) -> set[str]:
 
 
 def compiled_modules(cores: int) -> list[Extension]:
+    folders = {header.parent.as_posix() for header in HEADERS.values()}
     extensions = [
         Extension(
             ".".join(source.with_suffix("").parts),
             [source.as_posix()],
-            include_dirs=sorted({header.parent.as_posix() for header in HEADERS.values()}),
+            include_dirs=[*sorted(folders), np.get_include()],
             extra_link_args=EXTRA_FLAGS,
             language="c++",
         )

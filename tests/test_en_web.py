@@ -211,6 +211,14 @@ def test_a_long_run_has_spacy_s_tokens():
         assert [token.text for token in ours(text)] == [token.text for token in stock(text)]
 
 
+def test_a_long_text_has_spacy_s_tokens_and_its_common_runs_are_cut_once():
+    ours, stock = spacy_depalgos.load("en_web").tokenizer, spacy.blank("en").tokenizer
+    text, search, read = "I don't (quokka-like), e.g. U.S. wombats. " * 1500, ours.suffix_search, []
+    ours.suffix_search = lambda run: read.append(run) or search(run)
+    assert [token.text for token in ours(text)] == [token.text for token in stock(text)]
+    assert read.count("wombats.") == 1
+
+
 @pytest.mark.parametrize("excluded", [["parser"], ["parser", "tagger"], []])
 def test_what_is_saved_has_its_weights_whatever_is_left_out(excluded, tmp_path):
     nlp, text = spacy_depalgos.load("en_web"), "Maria Lopez left Boeing."

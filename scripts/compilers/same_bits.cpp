@@ -49,11 +49,11 @@ uint32_t run_network(const Kernels& kernels) {
             const Matrix& matrix = packed.matrix;
             RoundedRows rounded;
             rounded.reset(matrix, count);
+            rounded.set(0, count, kernels, matrix, values.data(), inputs);
             std::vector<Row> rows;
             std::vector<float> out = random.floats(size_t(count) * matrix.outputs, 1);
             for (int row = 0; row < count; row++) {
                 float* result = &out[row * matrix.outputs];
-                rounded.set(row, kernels, matrix, &values[row * inputs]);
                 rows.push_back(rounded.product(row, row % 2 ? result : matrix.bias, result));
             }
             kernels.multiply(matrix, rows.data(), count);

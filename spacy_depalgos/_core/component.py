@@ -95,8 +95,11 @@ class Component(TrainablePipe):
 
     def _adopt(self, docs: Iterable[Doc]) -> None:
         """Let Docs of another Vocab read what is about to be written to them."""
-        if others := {id(doc.vocab): doc.vocab for doc in docs if doc.vocab is not self.vocab}:
-            self._share_output_strings(others.values())
+        adopted = {id(self.vocab)}
+        for doc in docs:
+            if id(doc.vocab) not in adopted:
+                adopted.add(id(doc.vocab))
+                self._share_output_strings([doc.vocab])
 
     def _require_ready(self) -> None:
         if not self._ready:
@@ -128,9 +131,9 @@ class Component(TrainablePipe):
         """Only a network leaves its steps to the optimizer."""
 
     def __call__(self, doc: Doc) -> Doc:
-        expansion = Expansion(doc)
-        super().__call__(expansion.words)
-        return expansion.contract()
+        expansion = Expansion(doc) if doc.user_data else None
+        super().__call__(expansion.words if expansion else doc)
+        return expansion.contract() if expansion else doc
 
     def pipe(self, stream: Iterable[Doc], *, batch_size: int = 128) -> Iterator[Doc]:
         return with_expansions(partial(self._pipe_words, batch_size=batch_size), stream)

@@ -32,6 +32,8 @@ class Staged(Protocol):
 
 def search(component: Staged, encoded: Any) -> list[Any]:
     """What `_search` finds in each part of the batch."""
+    if component._n_threads == 1:
+        return [component._search(encoded, encoded.batch, slice(0, encoded.batch.n_words))]
     return _start_search(component, encoded)()
 
 

@@ -8,8 +8,8 @@ import numpy as np
 from spacy.tokens import Doc
 from spacy.training import Example
 
+from .attributes import offsets_of, read_attributes, strings_of
 from .conventions import SENTENCES_KEY
-from .layout import offsets_of, read_attributes, strings_of
 
 MISSING = -1
 _USUAL_ATTRIBUTES = ("TAG", "POS", "MORPH", "DEP")

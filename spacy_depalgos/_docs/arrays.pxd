@@ -60,6 +60,9 @@ cdef inline uint32_t tag_bits(uint32_t tag) noexcept nogil:
 
 
 cdef void* address(object array, str dtype, Py_ssize_t size) except NULL
+cdef object new_array(str dtype, Py_ssize_t rows, Py_ssize_t columns=*)
+cdef object new_zeros(str dtype, Py_ssize_t rows, Py_ssize_t columns=*)
+cdef Py_ssize_t width_of(object array) except -1
 cdef bint is_tree(const int* heads, int length, vector[int]& visitor) except -1 nogil
 
 

@@ -1,29 +1,58 @@
 """What goes into a decoder and what comes out, checked before any pointer is taken."""
 
-from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBuffer_Release, PyObject_GetBuffer
+cimport numpy as cnp
 from libc.math cimport INFINITY
+from libc.stdint cimport uint64_t
 from libc.string cimport memcmp, memcpy
 
 import numpy as np
 
-cdef object ndarray = np.ndarray
+cnp.import_array()
+
 # Comparing a dtype with its name would parse the name each time.
 cdef dict dtypes = {}
+cdef int COPIED = cnp.NPY_ARRAY_DEFAULT | cnp.NPY_ARRAY_ENSURECOPY | cnp.NPY_ARRAY_FORCECAST
+
+
+cdef inline cnp.dtype _dtype(str name):
+    found = dtypes.get(name)
+    if found is None:
+        found = dtypes[name] = np.dtype(name)
+    return <cnp.dtype>found
 
 
 cdef void* address(object array, str dtype, Py_ssize_t size) except NULL:
     """The data of a contiguous array of exactly `size` items. The caller keeps it alive."""
-    cdef Py_buffer view
-    wanted = dtypes.get(dtype)
-    if wanted is None:
-        wanted = dtypes[dtype] = np.dtype(dtype)
-    if not isinstance(array, ndarray) or array.dtype != wanted or array.size != size:
+    cdef cnp.dtype wanted = _dtype(dtype)
+    if not (
+        cnp.PyArray_Check(array)
+        and ((<cnp.ndarray>array).descr is wanted or array.dtype == wanted)
+        and cnp.PyArray_SIZE(<cnp.ndarray>array) == size
+    ):
         found = f"{np.size(array)} of {getattr(array, 'dtype', type(array))}"
         raise ValueError(f"Expected an array of {size} {dtype} values, got {found}.")
-    PyObject_GetBuffer(array, &view, PyBUF_C_CONTIGUOUS)
-    cdef void* data = view.buf
-    PyBuffer_Release(&view)
-    return data
+    if not cnp.PyArray_IS_C_CONTIGUOUS(<cnp.ndarray>array):
+        raise ValueError("Expected an array that is C-contiguous.")
+    return cnp.PyArray_DATA(<cnp.ndarray>array)
+
+
+cdef object new_array(str dtype, Py_ssize_t rows, Py_ssize_t columns=-1):
+    """As `np.empty`, which takes longer than most loops over one sentence."""
+    cdef cnp.npy_intp shape[2]
+    shape[:] = [rows, columns]
+    return cnp.PyArray_EMPTY(1 if columns < 0 else 2, shape, _dtype(dtype).type_num, False)
+
+
+cdef object new_zeros(str dtype, Py_ssize_t rows, Py_ssize_t columns=-1):
+    cdef cnp.npy_intp shape[2]
+    shape[:] = [rows, columns]
+    return cnp.PyArray_ZEROS(1 if columns < 0 else 2, shape, _dtype(dtype).type_num, False)
+
+
+cdef Py_ssize_t width_of(object array) except -1:
+    if not cnp.PyArray_Check(array) or cnp.PyArray_NDIM(<cnp.ndarray>array) != 2:
+        raise ValueError("Expected an array of two dimensions.")
+    return cnp.PyArray_DIM(<cnp.ndarray>array, 1)
 
 
 cdef class Batch:
@@ -34,12 +63,12 @@ cdef class Batch:
     """
 
     def __init__(self, words, offsets, biases=None, constrained=None):
-        if words.ndim != 2 or words.shape[1] < FIXED_COLUMNS:
+        self.n_words, self.n_columns = len(words), width_of(words)
+        if self.n_columns < FIXED_COLUMNS:
             raise ValueError(f"A batch needs at least {<int>FIXED_COLUMNS} columns.")
-        self.words, self.offsets = words, np.array(offsets, dtype=np.int32)
+        self.words, self.offsets = words, cnp.PyArray_FROM_OTF(offsets, cnp.NPY_INT, COPIED)
         self.n_sentences = len(self.offsets) - 1
-        self.n_words, self.n_columns = words.shape
-        self._words = <uint32_t*>address(words, "uint32", words.size)
+        self._words = <uint32_t*>address(words, "uint32", <size_t>self.n_words * self.n_columns)
         self._offsets = <int*>address(self.offsets, "int32", self.n_sentences + 1)
         if not _rise_to(self._offsets, self.n_sentences, self.n_words):
             raise ValueError("Sentence offsets must rise from 0 to the number of words.")
@@ -115,6 +144,11 @@ cdef class Batch:
         return 0
 
 
+def blank_batch(offsets):
+    """Sentences for compiled code that reads nothing of their words."""
+    return Batch(new_zeros("uint32", offsets[-1], FIXED_COLUMNS), offsets)
+
+
 cdef bint _rise_to(const int* offsets, int count, int end) noexcept:
     cdef int index
     for index in range(count):
@@ -125,10 +159,11 @@ cdef bint _rise_to(const int* offsets, int count, int end) noexcept:
 
 cdef bint _all_finite(const double* values, Py_ssize_t count) noexcept:
     cdef Py_ssize_t index
-    for index in range(count):
-        if not -INFINITY < values[index] < INFINITY:
-            return False
-    return True
+    cdef uint64_t bits, carries = 0
+    for index in range(count):  # Only an exponent that is all ones carries into the sign.
+        memcpy(&bits, values + index, sizeof(bits))
+        carries |= (bits & 0x7FFULL << 52) + (1ULL << 52)
+    return not carries >> 63
 
 
 cdef bint is_tree(const int* heads, int length, vector[int]& visitor) except -1 nogil:
@@ -160,10 +195,10 @@ cdef class Trees:
         if k < 1:
             raise ValueError(f"The number of trees must be at least 1, not {k}.")
         self.k, self._n_words = k, batch.n_words
-        self.heads = np.zeros((k, batch.n_words), dtype=np.int32)
-        self.scores = np.empty((batch.n_sentences, k))
-        self._heads = <int*>address(self.heads, "int32", self.heads.size)
-        self._scores = <double*>address(self.scores, "float64", self.scores.size)
+        self.heads = new_zeros("int32", k, batch.n_words)
+        self.scores = new_array("float64", batch.n_sentences, k)
+        self._heads = <int*>address(self.heads, "int32", <size_t>k * batch.n_words)
+        self._scores = <double*>address(self.scores, "float64", <size_t>k * batch.n_sentences)
         cdef Py_ssize_t index
         for index in range(<Py_ssize_t>batch.n_sentences * k):
             self._scores[index] = -INFINITY

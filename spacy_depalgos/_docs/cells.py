@@ -29,9 +29,10 @@ def words_opening_cells(layout: Layout) -> np.ndarray | None:
         for key in set(layout.tokens["ORTH"][layout.tokens["IS_SPACE"] != 0].tolist())
     )
     tokens = []
-    for text, first, _ in layout.text_ranges():
+    for index, text in enumerate(layout.texts):
         doc = text.doc
         noted = doc.user_data.get(CELL_STARTS_KEY)
         if starts := noted or (has_tabs and list(find_cell_starts(doc.text))):
-            tokens.append(first + np.flatnonzero(np.isin(doc.to_array("IDX"), starts)))
+            opening = np.flatnonzero(np.isin(doc.to_array("IDX"), starts))
+            tokens.append(layout.text_offsets[index] + opening)
     return np.flatnonzero(np.isin(layout.words, np.concatenate(tokens))) if tokens else None

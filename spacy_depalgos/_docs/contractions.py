@@ -11,8 +11,8 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from spacy.tokens import Doc, Span
 
+from .attributes import write_attributes
 from .conventions import ATTRIBUTES, BEGINS, INSIDE, UNLABELLED
-from .layout import write_attributes
 from .notes import note_key, read_notes
 from .root_relations import read_root_relations, write_root_relations
 from .typography import composed

@@ -6,15 +6,14 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from spacy.attrs import IDS
 from spacy.pipeline import Sentencizer
 from spacy.tokens import Doc, Span, Token
 
+from .attributes import offsets_of, read_words, strings_of
 from .boundaries import keep_boundaries
 from .conventions import GUESSED_START_NOTE
-from .multiword import Multiword, find_multiwords, may_have_multiwords, show_true_forms
 from .notes import read_notes
-from .token_arrays import all_decided, find_bounds, join_trees, read_columns, text_offsets
+from .token_arrays import all_decided, find_bounds, join_trees
 from .token_table import TokenTable
 
 Text = Doc | Span
@@ -26,62 +25,6 @@ _PROVIDERS = {
     "LEMMA": "a lemmatizer or trainable_lemmatizer",
 }
 _SENTENCIZER = Sentencizer(punct_chars=None)
-
-
-# These take Any because spaCy's type stubs are wrong about `to_array` and `from_array`.
-def read_attributes(
-    texts: Sequence[Any] | TokenTable, names: Sequence[str]
-) -> dict[str, np.ndarray]:
-    """Each attribute's values for all tokens, end to end."""
-    return texts.read(names) if isinstance(texts, TokenTable) else read_columns(texts, names)
-
-
-def read_words(texts: Texts, names: Sequence[str]) -> tuple[dict[str, np.ndarray], list[int]]:
-    """As `read_attributes`, but the segments of a multiword token read as a treebank's words do.
-
-    Also return the segments that are not the first of their token.
-    """
-    values, first = read_attributes(texts, names), 0
-    multiwords = texts.multiwords if isinstance(texts, TokenTable) else []
-    for text in texts:
-        for found in find_multiwords(text) if may_have_multiwords(text.doc) else ():
-            multiwords.append(Multiword(first + found.start, found.text, found.forms))
-            show_true_forms(multiwords[-1], values, text.vocab.strings)
-        first += len(text)
-    return values, [at for item in multiwords for at in range(item.start + 1, item.end)]
-
-
-def write_attributes(doc: Any, names: Sequence[str], values: np.ndarray) -> None:
-    """Set attributes from [tokens, names], or from [tokens] for one name."""
-    doc.from_array([IDS[name] for name in names], values.astype(np.uint64, copy=False))
-
-
-def copy_attributes(source: Doc, target: Doc, names: Sequence[str]) -> None:
-    write_attributes(target, names, source.to_array(list(names)))
-
-
-def offsets_of(texts: Texts) -> np.ndarray:
-    return texts.offsets if isinstance(texts, TokenTable) else text_offsets(texts)
-
-
-class _AnyStrings:
-    """Looks a key up in several string stores."""
-
-    def __init__(self, stores: Sequence[Any]) -> None:
-        self._stores = stores
-
-    def __getitem__(self, key: int) -> str:
-        return next(store for store in self._stores if key in store)[key]
-
-
-def strings_of(texts: Texts) -> Any:
-    """The texts' own strings: a component sourced from another pipeline keeps that one's Vocab."""
-    if isinstance(texts, TokenTable):
-        return texts.strings
-    if len(texts) == 1:
-        return texts[0].vocab.strings
-    stores = list({id(text.vocab): text.vocab.strings for text in texts}.values())
-    return stores[0] if len(stores) == 1 else _AnyStrings(stores)
 
 
 class Layout:
@@ -111,10 +54,12 @@ class Layout:
         names = ("ORTH", "IS_SPACE", "SENT_START", *attributes)
         self.tokens, self.inner_words = read_words(texts, names)
         self.text_offsets = offsets_of(texts)
-        self.n_tokens = int(self.text_offsets[-1])
-        if isinstance(starts, bool):
-            opens = self._find_starts() if starts else None
-        else:
+        self.n_tokens = len(preset := self.tokens["SENT_START"])
+        opens = None
+        if starts is True:
+            is_decided = all_decided(preset) and Span not in map(type, texts)
+            opens = preset if is_decided else self._find_starts()
+        elif starts is not False:
             opens = starts.astype(np.uint64)
         bounds = find_bounds(opens, self.tokens["IS_SPACE"], self.text_offsets)
         self.sentence_offsets, self.words, self.offsets, longest = bounds
@@ -150,6 +95,9 @@ class Layout:
                 f"The parser '{component}' reads {name}, which this Doc lacks. Add "
                 f"{_PROVIDERS[name]} to the pipeline before it{advice}."
             )
+
+    def word_column(self, name: str) -> np.ndarray:
+        return self.tokens[name][self.words] if self.has_spaces else self.tokens[name]
 
     def word_values(self) -> dict[str, np.ndarray]:
         if not self.has_spaces:
@@ -189,8 +137,6 @@ class Layout:
         """uint64, with 1 for each token that opens a sentence."""
         preset = self.tokens["SENT_START"]
         undecided = not all_decided(preset)
-        if not undecided and Span not in map(type, self.texts):
-            return preset
         starts = preset == 1
         for text, first, end in self.text_ranges():
             inner = slice(first + 1, end)
@@ -210,17 +156,25 @@ class Layout:
             stacklevel=1,
         )
         self.has_pieces = True
-        is_punctuation = read_attributes(self.texts, ["IS_PUNCT"])["IS_PUNCT"][self.words]
         cuts = []
         for piece in np.flatnonzero(self.lengths > max_length):
-            start, end = self.offsets[piece : piece + 2]
+            first, end = self.offsets[piece : piece + 2]
+            start, is_punctuation = first, self._find_punctuation(self.words[first:end])
             while end - start > max_length:
                 # Cut after the last punctuation in the second half of the piece, if there is any.
                 middle = start + max_length // 2
-                marks = np.flatnonzero(is_punctuation[middle : start + max_length])
+                marks = np.flatnonzero(is_punctuation[middle - first : start + max_length - first])
                 start = middle + marks[-1] + 1 if len(marks) else start + max_length
                 cuts.append(start)
         self.offsets = np.union1d(self.offsets, cuts).astype(np.int64)
+
+    def _find_punctuation(self, tokens: np.ndarray) -> np.ndarray:
+        """For some tokens of one text."""
+        if isinstance(self.texts, TokenTable):
+            return self.texts.is_punctuation(tokens)
+        index = self.text_offsets.searchsorted(tokens[0], side="right") - 1
+        text, first = self.texts[index], self.text_offsets[index]
+        return np.array([text[token].is_punct for token in (tokens - first).tolist()])
 
     def token_heads(self, heads: np.ndarray) -> np.ndarray:
         """Turn a decoder's heads into a tree for each sentence, over all its tokens (int32)."""

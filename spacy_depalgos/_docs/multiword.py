@@ -46,16 +46,12 @@ def copy_multiwords(source: Doc, target: Doc) -> None:
         target.user_data[multiword_key(source[found.start].idx)] = found.text, *found.forms
 
 
-def may_have_multiwords(doc: Doc) -> bool:
-    return bool(doc.user_data) or SPECIAL_CASES_KEY in doc.vocab.cfg
-
-
 def find_multiwords(text: Doc | Span) -> list[Multiword]:
     """In order, numbered from the text's first token. Those that were retokenized are left out."""
     stored: Any = text.doc.user_data
-    if not len(text) or not may_have_multiwords(text.doc):
-        return []
-    if isinstance(text, Doc):
+    if not stored:
+        entries = []
+    elif isinstance(text, Doc):
         entries = read_notes(text, MULTIWORD_NOTE)
     else:
         entries = [(t.idx, stored[key]) for t in text if (key := multiword_key(t.idx)) in stored]
@@ -69,12 +65,12 @@ def find_multiwords(text: Doc | Span) -> list[Multiword]:
         # CoNLL-U has no way to write a NUL inside a token, so such words stand alone.
         if last >= len(text) or text[first].idx != character or "\0" in surface:
             continue
-        size = text[last].idx + len(text[last]) - character
+        size = (final := text[last]).idx + len(final) - character
         if len(surface) < len(forms):
-            if text[last - 1].whitespace_ or not text[last].is_space:
+            if text[last - 1].whitespace_ or not final.is_space:
                 continue
             # Its accents may be decomposed in the Doc, and are composed in `surface`.
-            size = len(composed(text[first:last].text)) + len(text[last])
+            size = len(composed(text[first:last].text)) + len(final)
         if size == max(len(surface), len(forms)):
             found.append(Multiword(first, surface, forms))
     return found
@@ -82,7 +78,7 @@ def find_multiwords(text: Doc | Span) -> list[Multiword]:
 
 def _from_norms(text: Any) -> Iterator[Multiword]:
     """`Span.as_doc` and `DocBin` leave `user_data` behind unless they are asked to take it."""
-    if SPECIAL_CASES_KEY not in text.vocab.cfg:
+    if SPECIAL_CASES_KEY not in text.vocab.cfg or not len(text):
         return
     end = 0
     for index in unequal_rows(text.to_array([NORM, LOWER])):

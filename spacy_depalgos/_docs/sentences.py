@@ -5,8 +5,8 @@ from contextlib import suppress
 import numpy as np
 from spacy.tokens import Doc
 
+from .attributes import write_attributes
 from .conventions import SENTENCES_KEY
-from .layout import write_attributes
 
 
 def sentence_starts(doc: Doc) -> list[int]:

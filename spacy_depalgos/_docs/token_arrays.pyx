@@ -4,43 +4,13 @@ from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memcpy
 from libcpp.vector cimport vector
 
-from .arrays cimport address
-
-import numpy as np
-from spacy.attrs import IDS
-
-
-def text_offsets(texts):
-    """The first token of each text, and the end."""
-    cdef vector[int64_t] offsets = [0]
-    for text in texts:
-        offsets.push_back(offsets.back() + len(text))
-    return _as_array(offsets)
+from .arrays cimport address, new_array
 
 
 cdef object _as_array(vector[int64_t]& values):
-    array = np.empty(values.size(), "int64")
+    array = new_array("int64", values.size())
     memcpy(address(array, "int64", values.size()), values.data(), values.size() * sizeof(int64_t))
     return array
-
-
-def read_columns(texts, names):
-    """Each attribute's values for all the texts' tokens, end to end."""
-    cdef Py_ssize_t token, column, length, first = 0, count = 0, width = len(names)
-    ids = [IDS[name] for name in names]
-    for text in texts:
-        count += len(text)
-    columns = np.empty((width, count), "uint64")
-    cdef uint64_t* out = <uint64_t*>address(columns, "uint64", width * count)
-    cdef const uint64_t* rows
-    for text in texts:
-        length, array = min(len(text), count - first), text.to_array(ids)
-        rows = <uint64_t*>address(array, "uint64", length * width)
-        for token in range(length):
-            for column in range(width):
-                out[column * count + first + token] = rows[token * width + column]
-        first += length
-    return {names[column]: columns[column] for column in range(width)}
 
 
 def unequal_rows(pairs):
@@ -86,7 +56,7 @@ def find_bounds(starts, is_space, texts):
                 offsets.push_back(words.size())
         if token < count and not spaces[token]:
             words.push_back(token)
-    bounds = np.empty(sentences.size(), "int32")
+    bounds = new_array("int32", sentences.size())
     memcpy(address(bounds, "int32", len(bounds)), sentences.data(), sentences.size() * sizeof(int))
     return bounds, _as_array(words), _as_array(offsets), longest
 
@@ -102,7 +72,7 @@ def join_trees(heads, words, offsets, sentence_offsets):
     cdef const int64_t* pieces = <int64_t*>address(offsets, "int64", n_pieces + 1)
     cdef const int* bounds = <int*>address(sentence_offsets, "int32", n_bounds)
     cdef int sentence, token, root, nearest, piece = 0, word = 0, count = bounds[n_bounds - 1]
-    result = np.empty(count, "int32")
+    result = new_array("int32", count)
     cdef int* out = <int*>address(result, "int32", count)
     for sentence in range(n_bounds - 1):
         if not 0 <= bounds[sentence] < bounds[sentence + 1] <= count:
@@ -132,7 +102,7 @@ def token_labels(token_heads, words, heads, classes, keys, uint64_t root, uint64
     cdef const int* given = <int*>address(heads, "int32", n_words)
     cdef const int* chosen = <int*>address(classes, "int32", n_words)
     cdef const uint64_t* names = <uint64_t*>address(keys, "uint64", n_keys)
-    labels = np.empty(count, "uint64")
+    labels = new_array("uint64", count)
     cdef uint64_t* out = <uint64_t*>address(labels, "uint64", count)
     for token in range(count):
         out[token] = root if above[token] == token else other
@@ -142,3 +112,15 @@ def token_labels(token_heads, words, heads, classes, keys, uint64_t root, uint64
         if given[word] and above[tokens[word]] != tokens[word]:
             out[tokens[word]] = names[chosen[word]]
     return labels
+
+
+def arc_rows(token_heads, labels):
+    """uint64 [tokens, 2], as a Doc takes HEAD and DEP."""
+    cdef Py_ssize_t token, count = len(labels)
+    cdef const int* heads = <int*>address(token_heads, "int32", count)
+    cdef const uint64_t* keys = <uint64_t*>address(labels, "uint64", count)
+    rows = new_array("uint64", count, 2)
+    cdef uint64_t* out = <uint64_t*>address(rows, "uint64", 2 * count)
+    for token in range(count):
+        out[2 * token], out[2 * token + 1] = heads[token] - token, keys[token]
+    return rows

@@ -37,14 +37,13 @@ class TokenTable:
         return iter(())
 
     def read(self, names: Sequence[str]) -> dict[str, np.ndarray]:
-        if "IS_PUNCT" in names and "IS_PUNCT" not in self.columns:
-            distinct, index = np.unique(self._segments, return_inverse=True)
-            flags = [is_punct(self.strings[key]) for key in distinct.tolist()]
-            self.columns["IS_PUNCT"] = np.array(flags)[index]
         unset = np.zeros(self.offsets[-1], dtype=np.uint64)
         return {
             name: np.ascontiguousarray(self.columns.get(name, unset), np.uint64) for name in names
         }
+
+    def is_punctuation(self, tokens: np.ndarray) -> np.ndarray:
+        return np.array([is_punct(self.strings[key]) for key in self._segments[tokens].tolist()])
 
     def write(self, name: str, values: np.ndarray, overwrite: bool = True) -> None:
         given = None if overwrite else self.columns.get(name)

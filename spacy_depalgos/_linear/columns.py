@@ -8,7 +8,6 @@ import numpy as np
 from spacy.morphology import Morphology
 from spacy.strings import StringStore
 
-from .._docs.arrays import Batch
 from .._docs.conventions import ATTRIBUTES
 from . import spelling
 from .row_cache import RowCache
@@ -141,8 +140,3 @@ def _describe_tag(names: Sequence[str], keys: Sequence[int], strings: StringStor
 
 def _join(tag: Mapping[str, str], parts: Iterable[str]) -> str:
     return "\t".join(tag.get(part, "_") for part in parts)
-
-
-def blank_batch(offsets: np.ndarray) -> Batch:
-    """Return sentences for compiled code that reads nothing of their words."""
-    return Batch(np.zeros((offsets[-1], Columns().count), np.uint32), offsets)

@@ -4,10 +4,8 @@ from libc.stdint cimport uint32_t, uint64_t
 from libc.string cimport memcpy
 from libcpp.vector cimport vector
 
-from .._docs.arrays cimport address
+from .._docs.arrays cimport address, new_array
 from .._core.key_map cimport KeyMap
-
-import numpy as np
 
 cdef enum:
     MAX_ROWS = 130000
@@ -28,7 +26,7 @@ cdef class RowCache:
         """uint32 [keys, width]. `make_row(i)` gives the row of `keys[i]` when that key is new."""
         cdef Py_ssize_t index, count = len(keys), width = self.width
         cdef const uint64_t* wanted = <uint64_t*>address(keys, "uint64", count)
-        matrix = np.empty((count, width), dtype=np.uint32)
+        matrix = new_array("uint32", count, width)
         cdef uint32_t* cells = <uint32_t*>address(matrix, "uint32", count * width)
         cdef uint32_t* row
         cdef int start

@@ -10,7 +10,7 @@ from libc.stdint cimport uint32_t, uint64_t
 from libc.string cimport memcpy
 from libcpp.vector cimport vector
 
-from .._docs.arrays cimport DIGITS, LETTERS, OTHER, PUNCTUATION, WORD, address, mix
+from .._docs.arrays cimport DIGITS, LETTERS, OTHER, PUNCTUATION, WORD, address, mix, width_of
 from .tables cimport prefetch
 
 from unicodedata import category
@@ -38,7 +38,7 @@ cache.resize(1 << CACHE_BITS)
 
 def fill_spelling(words, keys, strings, bint plain=False):
     """Fill the spelling columns of `words` for the forms `strings[key]`, or their plain forms."""
-    cdef Py_ssize_t index, count = len(keys), width = words.shape[1]
+    cdef Py_ssize_t index, count = len(keys), width = width_of(words)
     if width < WORD + N_COLUMNS:
         raise ValueError("The word matrix is too narrow.")
     cdef uint32_t* rows = <uint32_t*>address(words, "uint32", count * width)

@@ -51,7 +51,14 @@ cdef extern from "linear.h" namespace "depalgos" nogil:
         void step(float rate, float clock, bint adaptive)
 
 
+cdef struct Reach:
+    int slots
+    int values
+    int columns
+
+
 cdef class Tables:
+    cdef vector[Reach] _reaches  # what the templates of each table read
     cdef vector[Linear] _linears
     cdef dict _positions
     cdef list _sources

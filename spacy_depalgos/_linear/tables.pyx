@@ -39,7 +39,11 @@ cdef class Tables:
         self._positions = {name: position for position, name in enumerate(sources)}
         self._linears.resize(len(sources))
         for position, source in enumerate(self._sources):
-            _bind_templates(self._linears[position], source.templates)
+            templates = source.templates
+            self._reaches.push_back(
+                Reach(templates.n_slots, templates.n_values, templates.n_columns)
+            )
+            _bind_templates(self._linears[position], templates)
             _bind_weights(self._linears[position], source, training)
             self._linears[position].drop_below = <uint32_t>(dropout * 4294967296.0)
 
@@ -52,10 +56,10 @@ cdef class Tables:
         A `width` of 0 accepts any. A table without slots reads no words, and needs no batch.
         """
         cdef int position = self._positions[name]
-        templates = self._sources[position].templates
-        if (templates.n_slots, templates.n_values) != (slots, values):
+        cdef Reach reach = self._reaches[position]
+        if reach.slots != slots or reach.values != values:
             raise ValueError(f"The templates of '{name}' were made for another decoder.")
-        if slots and (batch is None or templates.n_columns != batch.n_columns):
+        if slots and (batch is None or reach.columns != batch.n_columns):
             raise ValueError(f"The templates of '{name}' were made for other word attributes.")
         if width and width != self._linears[position].width:
             raise ValueError(f"The table '{name}' must have {width} columns.")

@@ -13,10 +13,10 @@ from spacy.vocab import Vocab
 from thinc.api import Model, Optimizer, set_dropout_rate
 
 from .._core.threads import on_two_cores, one_blas_thread
-from .._docs.arrays import Batch
-from .._docs.layout import Layout, offsets_of
+from .._docs.arrays import Batch, blank_batch
+from .._docs.attributes import offsets_of
+from .._docs.layout import Layout
 from .._io.transient import Transient
-from .._linear.columns import blank_batch
 from . import architecture, saving
 from .heads.arcs import ArcHead, decoder_scores
 from .heads.head import GoldWords, Head, WordHead
@@ -227,7 +227,7 @@ class Network:
 
     def run(self, inference: Inference, layout: Layout, batch: Batch, n_threads: int) -> Pass:
         if inference.embed is not None:
-            vectors, types = inference.embed(layout.tokens["ORTH"][layout.words], layout.strings)
+            vectors, types = inference.embed(layout.word_column("ORTH"), layout.strings)
         else:
             with self._as_saved(inference):
                 vectors, _ = word_vectors(self.model.get_ref("tok2vec"), self.words(layout), False)

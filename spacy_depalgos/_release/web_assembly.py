@@ -14,7 +14,7 @@ from spacy.symbols import AUX, VERB
 from spacy.tokens import Doc
 from spacy.training import Example
 
-from .._docs.layout import write_attributes
+from .._docs.attributes import write_attributes
 from .._io.outputs import atomic_folder
 from .._network.layers.affix_embed import coarsen_rare_rows
 from .._text.tokenizer.english import _AFFIX_START, _only_at

@@ -6,8 +6,8 @@ import numpy as np
 from spacy.language import Language
 from spacy.tokens import Doc
 
+from .._docs.attributes import write_attributes
 from .._docs.conventions import ATTRIBUTES, ENTITY_ATTRIBUTES
-from .._docs.layout import write_attributes
 from .._docs.sentences import has_boundaries, sentence_starts, set_starts
 from ..treebank.annotate import parses, plan_tagging
 from ..treebank.docs import read_stored_docs

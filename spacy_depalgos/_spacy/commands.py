@@ -54,9 +54,14 @@ def predict_docs(model: Model, docs: list[Doc], is_train: bool) -> tuple[Any, Ca
     return component.predict(docs), lambda gradient: []
 
 
-def enabled_components(nlp: Language) -> Iterator[tuple[str, Any]]:
-    """As `nlp.pipeline`, which formats an error message each time that it is read."""
-    return (item for item in nlp._components if item[0] not in nlp._disabled)
+def enabled_after(nlp: Language, component: object) -> Iterator[str]:
+    """The names that follow it in `nlp.pipeline`, which formats a message each time it is read."""
+    is_after = False
+    for name, other in nlp._components:
+        if name not in nlp._disabled:
+            if is_after:
+                yield name
+            is_after = is_after or other is component
 
 
 def settle_optimizer(nlp: Language | None) -> None:

@@ -12,6 +12,7 @@ from spacy.parts_of_speech import IDS as UNIVERSAL_TAGS
 from spacy.tokens import Doc, DocBin, Span
 from spacy.vocab import Vocab
 
+from .._docs.attributes import write_attributes
 from .._docs.conventions import (
     GOLD_MULTIWORDS_KEY,
     OUTSIDE,
@@ -22,7 +23,6 @@ from .._docs.conventions import (
     UNLABELLED,
 )
 from .._docs.forests import join_roots
-from .._docs.layout import write_attributes
 from .._docs.root_relations import write_root_relations
 from .._docs.sentences import has_boundaries, sentence_starts, set_starts
 from .._io.file_formats import CONLLU, DOCBIN, check_output_format

@@ -75,6 +75,12 @@ def test_many_accents_are_composed_as_unicode_says():
         assert composed(text) == unicodedata.normalize("NFC", text)
 
 
+def test_every_character_is_composed_as_unicode_says_after_any_letter():
+    for before in ("", "e", "и", "가"):
+        texts = [before + chr(code) for code in range(0xD800)]
+        assert list(map(composed, texts)) == [unicodedata.normalize("NFC", text) for text in texts]
+
+
 def test_the_saved_rules_of_en_are_those_of_its_config():
     saved = spacy.blank("en").tokenizer.from_disk(spacy_depalgos.path("en") / "tokenizer")
     text = " ".join(CUTS.values()).replace("|", "")

@@ -10,7 +10,7 @@ from spacy.tokens import Doc
 from spacy.util import registry
 from thinc.api import Model, NumpyOps
 
-from ..._docs.layout import read_words, strings_of
+from ..._docs.attributes import read_words, strings_of
 from ..._docs.typography import plain_form
 from ..layers.affix_embed import build_affix_embed
 from ..layers.dense import Floats, dense, drop, resize, training_dropout

@@ -13,6 +13,8 @@ from .head import WordHead
 
 
 class Annotator(WordHead):
+    reads: tuple[str, ...] = ()  # the attributes that `decode` needs in its layout
+
     @property
     @abstractmethod
     def labels(self) -> tuple[str, ...]: ...
@@ -26,10 +28,7 @@ class Annotator(WordHead):
         """Return a row for each token. There is no `run` if there are no words."""
 
     @abstractmethod
-    def write(
-        self, docs: list[Doc], offsets: np.ndarray, found: np.ndarray, overwrite: bool
-    ) -> None:
-        """`offsets` has the first row of each Doc, and the end."""
+    def write(self, docs: list[Doc], found: np.ndarray, overwrite: bool) -> None: ...
 
     @abstractmethod
     def fill(self, table: TokenTable, found: np.ndarray, overwrite: bool) -> None: ...

@@ -1,7 +1,6 @@
 """The network's entities: its types, what gold Docs say of them, and what it finds in a text."""
 
 from collections.abc import Iterable
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -11,9 +10,10 @@ from spacy.vocab import Vocab
 
 from ..._docs.alignment import Alignment
 from ..._docs.arrays import Batch
+from ..._docs.attributes import read_attributes, write_to_all
 from ..._docs.cells import words_opening_cells
 from ..._docs.conventions import BEGINS, ENTITY_ATTRIBUTES, INSIDE, OR_TYPE, OUTSIDE
-from ..._docs.layout import Layout, read_attributes, write_attributes
+from ..._docs.layout import Layout
 from ..._docs.token_table import TokenTable
 from ..inference import Pass
 from ..kernels.spans import entity_rows, forbid_going_on, span_loss, span_probabilities
@@ -29,7 +29,7 @@ _WEIGHT = 2
 class EntityHead(Annotator):
     """New types go at the end, and so do their scores."""
 
-    name, hidden_width = "entities", 96
+    name, hidden_width, reads = "entities", 96, ENTITY_ATTRIBUTES
 
     def __init__(self, names: Iterable[str], calibration: Iterable[float] = ()) -> None:
         self.calibration = list(map(float, calibration))  # the weights of its confidence
@@ -85,7 +85,7 @@ class EntityHead(Annotator):
     def decode(self, layout: Layout, run: Pass | None) -> np.ndarray:
         """uint64 [tokens, ENTITY_ATTRIBUTES]. As with spaCy's `ner`, entities that the texts
         have are kept, and so are tokens that are blocked."""
-        given = read_attributes(layout.texts, ENTITY_ATTRIBUTES).values()
+        given = map(layout.tokens.__getitem__, self.reads)
         batch, scores = (run.batch, self._scores(layout, run)) if run else (None, None)
         return entity_rows(batch, scores, layout.words, self._keys, *given)
 
@@ -95,18 +95,14 @@ class EntityHead(Annotator):
 
     def probabilities(self, layout: Layout, run: Pass | None) -> np.ndarray:
         """Return that of each entity that `decode` adds, at its first token, and else NaN."""
-        found, marks = np.full(layout.n_tokens, np.nan), read_attributes(layout.texts, ["ENT_IOB"])
+        found = np.full(layout.n_tokens, np.nan)
         if run is not None:
-            taken = np.isin(marks["ENT_IOB"][layout.words], (BEGINS, INSIDE))
+            taken = np.isin(layout.word_column("ENT_IOB"), (BEGINS, INSIDE))
             found[layout.words] = span_probabilities(run.batch, self._scores(layout, run), taken)
         return found
 
-    def write(
-        self, docs: list[Doc], offsets: np.ndarray, found: np.ndarray, overwrite: bool
-    ) -> None:
-        for doc, (start, end) in zip(docs, pairwise(offsets.tolist())):
-            if start < end:
-                write_attributes(doc, ENTITY_ATTRIBUTES, found[start:end])
+    def write(self, docs: list[Doc], found: np.ndarray, overwrite: bool) -> None:
+        write_to_all(docs, ENTITY_ATTRIBUTES, found)
 
     def fill(self, table: TokenTable, found: np.ndarray, overwrite: bool) -> None:
         for name, values in zip(ENTITY_ATTRIBUTES, found.T):

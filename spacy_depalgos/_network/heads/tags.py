@@ -108,11 +108,9 @@ class TagHead(Annotator):
             found[layout.words] = run.best_classes(self.name, self.classes)
         return found
 
-    def write(
-        self, docs: list[Doc], offsets: np.ndarray, found: np.ndarray, overwrite: bool
-    ) -> None:
+    def write(self, docs: list[Doc], found: np.ndarray, overwrite: bool) -> None:
         if len(found) and self.has_tags:
-            self.writer.write_all(docs, offsets.tolist(), found, overwrite)
+            self.writer.write_all(docs, found, overwrite)
 
     def fill(self, table: TokenTable, found: np.ndarray, overwrite: bool) -> None:
         if self.has_tags:

@@ -10,9 +10,10 @@ from libc.string cimport memcpy
 from libcpp.string cimport string
 from libcpp.vector cimport vector
 
-from ..._docs.arrays cimport address
+from ..._docs.arrays cimport address, new_array
 from ..._core.key_map cimport KeyMap
 from ..._linear.tables cimport prefetch
+from .products cimport Kernels, choose_kernels
 
 from threading import Lock
 
@@ -102,7 +103,7 @@ cdef int _count_keys(int affix_length) except -1:
 def spelling_keys(forms, int affix_length, read):
     """uint64 [forms, 2 + 2 * affix_length]. `read` gives the spelling that a form is read in."""
     cdef Py_ssize_t index, width = _count_keys(affix_length), count = len(forms)
-    keys = np.empty((count, width), "uint64")
+    keys = new_array("uint64", count, width)
     cdef uint64_t* out = <uint64_t*>address(keys, "uint64", keys.size)
     cdef string text
     for index in range(count):
@@ -115,6 +116,7 @@ cdef class FormVectors:
     `keys` has those of the rows, in rising order. Vectors are kept from batch to batch."""
 
     cdef object arrays, lock, read
+    cdef Kernels kernels
     cdef const uint64_t* keys
     cdef const int8_t* table
     cdef const float* strengths
@@ -134,6 +136,8 @@ cdef class FormVectors:
         self.table = <int8_t*>address(table, "int8", table.size)
         self.strengths = <float*>address(strengths, "float32", rows)
         self.affix_length, self.read = affix_length, read
+        self.kernels = choose_kernels(None)
+        self.cached.reserve(<size_t>CACHED_FORMS * self.width)  # Only what is written takes memory.
         self.features.resize(_count_keys(affix_length))
         self.buckets.assign((1 << BUCKET_BITS) + 1, 0)
         cdef Py_ssize_t index
@@ -145,10 +149,9 @@ cdef class FormVectors:
     def __call__(self, forms, strings):
         """For the keys of some forms in `strings`: a vector for each distinct one, and each
         form's index into them."""
-        forms = np.ascontiguousarray(forms)
         cdef Py_ssize_t index, count = len(forms)
         cdef const uint64_t* given = <uint64_t*>address(forms, "uint64", count)
-        types = np.empty(count, "int32")
+        types = new_array("int32", count)
         cdef int* kinds = <int*>address(types, "int32", count)
         cdef KeyMap type_of
         cdef vector[uint64_t] distinct
@@ -157,7 +160,7 @@ cdef class FormVectors:
             if kinds[index] == <int>distinct.size():
                 type_of.set(given[index], kinds[index])
                 distinct.push_back(given[index])
-        vectors = np.empty((distinct.size(), self.width), "float32")
+        vectors = new_array("float32", distinct.size(), self.width)
         cdef float* out = <float*>address(vectors, "float32", vectors.size)
         with self.lock:
             for index in range(<Py_ssize_t>distinct.size()):
@@ -178,8 +181,6 @@ cdef class FormVectors:
         self.cached.resize(place + width, 0)
         self.place_of.set(key, place)
         cdef float* total = &self.cached[place]
-        cdef const int8_t* values
-        cdef float strength
         cdef uint64_t feature
         # The table is far larger than the cache, so all of a word's rows are sent for at once.
         for feature in self.features:
@@ -191,9 +192,7 @@ cdef class FormVectors:
             for column in range(0, width, <int>CACHE_LINE):
                 prefetch(self.table + self.rows.back() * width + column)
         for row in self.rows:
-            values, strength = self.table + row * width, self.strengths[row]
-            for column in range(width):
-                total[column] += values[column] * strength
+            self.kernels.add_scaled(self.table + row * width, self.strengths[row], width, total)
         return total
 
     cdef int row_of(self, uint64_t key) noexcept nogil:

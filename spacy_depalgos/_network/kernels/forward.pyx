@@ -10,19 +10,17 @@ from libcpp.atomic cimport atomic
 from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
-from ..._docs.arrays cimport Batch, address
+from ..._docs.arrays cimport Batch, address, new_array
 from ..._linear.classes cimport Classes
 from .lstm_stack cimport LstmPass, LstmStack
 from .products cimport Floats
 from .tree_scorer cimport ArcPass, TreeScorer
 from .word_scorer cimport WORDS_PER_PASS, WordScorer, find_best
 
-import numpy as np
-
 cdef enum:
     # A group is read together, and is small enough to stay near the core.
-    GROUP_SENTENCES = 48
-    GROUP_WORDS = 1200
+    GROUP_SENTENCES = 24
+    GROUP_WORDS = 600
     TILE_ROWS = 6
     # With threads the last groups are small, so that all end at about once.
     LEAST_GROUP_WORDS = 100
@@ -36,14 +34,13 @@ cdef class Forward:
 
     cdef LstmStack lower
     cdef Batch batch
-    cdef object kept
+    cdef object kept, state_memory
     cdef const float* vectors
     cdef vector[int] sentences, lengths
     cdef vector[int] starts  # the first word of each sentence, and the end
     cdef vector[int] groups  # the first sentence of each, and the end
     cdef vector[int] words, types  # where each word is in the batch, and its vector
     cdef vector[int] has_states  # for each group
-    cdef Floats state_memory
     cdef float* states
 
     def __init__(
@@ -70,7 +67,9 @@ cdef class Forward:
             self.starts.push_back(self.words.size())
         self.cut_groups(n_threads)
         self.has_states.assign(self.groups.size(), False)
-        self.states = self.state_memory.reserve(<size_t>batch.n_words * lower.widths.back())
+        # From NumPy, which asks for huge pages. Fresh small ones would cost 3% of a large batch.
+        self.state_memory = new_array("float32", batch.n_words, lower.widths.back())
+        self.states = <float*>address(self.state_memory, "float32", self.state_memory.size)
 
     cdef int cut_groups(self, int n_threads) except -1:
         cdef int end, size, first, enough = GROUP_WORDS
@@ -132,7 +131,7 @@ cdef class Job:
         cdef int count = self.forward.batch.n_words
         cdef str dtype = "float32" if classes is None else "int32"
         head.scorer, head.classes = scorer, classes
-        head.output = np.empty([count, scorer.n_outputs] if classes is None else [count], dtype)
+        head.output = new_array(dtype, count, scorer.n_outputs if classes is None else -1)
         head.out = address(head.output, dtype, head.output.size)
         self.owners.append(head)
         self.heads.push_back(<void*>head)
@@ -154,17 +153,17 @@ cdef class Job:
         cdef list matrices = []
         for index in range(batch.n_sentences):
             size = batch._offsets[index + 1] - batch._offsets[index] + 1
-            matrices.append(np.empty((size, size)))
+            matrices.append(new_array("float64", size, size))
             self.arcs.push_back(<double*>address(matrices[index], "float64", size * size))
-        dependents = np.empty((batch.n_words, width), "float32")
-        heads = np.empty((batch.n_words + 1, width), "float32")
+        dependents = new_array("float32", batch.n_words, width)
+        heads = new_array("float32", batch.n_words + 1, width)
         self.label_dependents = <float*>address(dependents, "float32", batch.n_words * width)
         self.label_heads = <float*>address(heads, "float32", (batch.n_words + 1) * width)
         memcpy(self.label_heads, &trees.root[trees.arc_width], width * sizeof(float))
         self.upper, self.trees = upper, trees
         guess, size = None, batch.n_words
         if guesses:
-            guess = np.empty(size, "int32"), np.empty((size, trees.n_labels), "float32")
+            guess = new_array("int32", size), new_array("float32", size, trees.n_labels)
             self.guessed_rows = <int*>address(guess[0], "int32", size)
             self.guessed_labels = <float*>address(guess[1], "float32", size * trees.n_labels)
         self.owners.append((tuple(matrices), dependents, heads, guess))

@@ -1,63 +1,80 @@
 // The loops of kernels.h, which are included once for each of its versions.
 
-constexpr int COLUMNS = VECTORS * LANES;
-static_assert(COLUMNS % PANEL == 0);
 constexpr int BLOCK = 48;  // rows that stay in the cache while the whole matrix passes
 
-template <class Products, int HEIGHT>
-TARGET inline void multiply_tile(const Matrix& matrix, const Row* rows, int column) {
-    typename Products::Sums sums[HEIGHT][VECTORS];
+template <class Products, int HEIGHT, int WIDTH>
+TARGET DEPALGOS_INLINE void multiply_tile(const Matrix& matrix, const Row* rows, int column) {
+    constexpr int COLUMNS = WIDTH * LANES;
+    static_assert(COLUMNS % PANEL == 0 && PADDED_COLUMNS % COLUMNS == 0);
+    typename Products::Sums sums[HEIGHT][WIDTH];
     const Quad* values[HEIGHT];
     const size_t end = matrix.quads;
     const Quad* weights = matrix.weights + column * end;
-    DEPALGOS_UNROLL for (int v = 0; v < VECTORS; v++)
-        DEPALGOS_UNROLL for (int r = 0; r < HEIGHT; r++) sums[r][v] = Products::zero();
+    DEPALGOS_UNROLL for (int v = 0; v < WIDTH; v++)
+        DEPALGOS_UNROLL for (int r = 0; r < HEIGHT; r++) sums[r][v] = Products::start(matrix, column + v * LANES);
     DEPALGOS_UNROLL for (int r = 0; r < HEIGHT; r++) values[r] = rows[r].values;
     size_t at = 0;
     do {
-        Quads loaded[VECTORS];
-        DEPALGOS_UNROLL for (int v = 0; v < VECTORS; v++)
+        Quads loaded[WIDTH];
+        DEPALGOS_UNROLL for (int v = 0; v < WIDTH; v++)
             loaded[v] = load(weights + (v * LANES / PANEL * end + at) * PANEL + v * LANES % PANEL);
         DEPALGOS_UNROLL for (int r = 0; r < HEIGHT; r++) {
             const Quads quad = repeat(values[r] + at);
-            DEPALGOS_UNROLL for (int v = 0; v < VECTORS; v++) sums[r][v] = Products::add(sums[r][v], loaded[v], quad);
+            DEPALGOS_UNROLL for (int v = 0; v < WIDTH; v++) sums[r][v] = Products::add(sums[r][v], loaded[v], quad);
         }
     } while (++at < end);
     int32_t totals[HEIGHT][COLUMNS];
     DEPALGOS_UNROLL for (int r = 0; r < HEIGHT; r++)
-        DEPALGOS_UNROLL for (int v = 0; v < VECTORS; v++)
-            Products::store(totals[r] + v * LANES, sums[r][v], matrix, column + v * LANES);
+        DEPALGOS_UNROLL for (int v = 0; v < WIDTH; v++) Products::store(totals[r] + v * LANES, sums[r][v]);
     const float* scales = matrix.scales + column;
+    // Each step is taken for all the rows, so that none waits for its own last one.
+    WITH_EIGHT({
+        constexpr int COUNT = COLUMNS / 8;
+        Eight products[HEIGHT][COUNT];
+        DEPALGOS_UNROLL for (int r = 0; r < HEIGHT; r++)
+            DEPALGOS_UNROLL for (int e = 0; e < COUNT; e++) products[r][e] = Eight::load(totals[r] + 8 * e) * rows[r].scale;
+        DEPALGOS_UNROLL for (int e = 0; e < COUNT; e++)
+            DEPALGOS_UNROLL for (int r = 0; r < HEIGHT; r++) products[r][e] = products[r][e] * Eight::load(scales + 8 * e);
+        DEPALGOS_UNROLL for (int r = 0; r < HEIGHT; r++)
+            DEPALGOS_UNROLL for (int e = 0; e < COUNT; e++) products[r][e] = Eight::load(rows[r].start + column + 8 * e) + products[r][e];
+        DEPALGOS_UNROLL for (int r = 0; r < HEIGHT; r++) {
+            float* out = rows[r].out + column;
+            DEPALGOS_UNROLL for (int e = 0; e < COUNT; e++) products[r][e].store(out + 8 * e);
+        }
+        return;
+    })
     DEPALGOS_UNROLL for (int r = 0; r < HEIGHT; r++) {
         // Through a copy, because `start` may be `out`.
         float results[COLUMNS];
         const float *start = rows[r].start + column, scale = rows[r].scale;
-        int done = 0;
-        WITH_EIGHT(for (; done < COLUMNS; done += 8) {
-            const Eight product = Eight::load(totals[r] + done) * scale * Eight::load(scales + done);
-            (Eight::load(start + done) + product).store(rows[r].out + column + done);
-        })
-        for (int c = done; c < COLUMNS; c++) results[c] = start[c] + totals[r][c] * scale * scales[c];
+        for (int c = 0; c < COLUMNS; c++) results[c] = start[c] + totals[r][c] * scale * scales[c];
         float* out = rows[r].out + column;
-        for (int c = done; c < COLUMNS; c++) out[c] = results[c];
+        for (int c = 0; c < COLUMNS; c++) out[c] = results[c];
     }
 }
 
 template <class Products, int HEIGHT>
 TARGET inline void multiply_rows(const Matrix& matrix, const Row* rows, int count, int column) {
-    for (; count >= HEIGHT; count -= HEIGHT, rows += HEIGHT) multiply_tile<Products, HEIGHT>(matrix, rows, column);
+    for (; count >= HEIGHT; count -= HEIGHT, rows += HEIGHT) multiply_tile<Products, HEIGHT, VECTORS>(matrix, rows, column);
     if constexpr (HEIGHT > 1)
         if (count) multiply_rows<Products, HEIGHT - 1>(matrix, rows, count, column);
 }
 
-TARGET inline void multiply(const Matrix& matrix, const Row* rows, int count) {
-    for (int first = 0; first < count; first += BLOCK) {
-        const int size = std::min(BLOCK, count - first);
-        for (int column = 0; column < matrix.outputs; column += COLUMNS) {
-            if (matrix.is_narrow) multiply_rows<Narrow, ROWS>(matrix, rows + first, size, column);
-            else multiply_rows<Wide, ROWS>(matrix, rows + first, size, column);
-        }
+template <class Products>
+TARGET inline void multiply_by(const Matrix& matrix, const Row* rows, int count) {
+    if (count == 1) {  // as in each step through a lone sentence, which leaves registers for a wider tile
+        for (int column = 0; column < matrix.outputs; column += PADDED_COLUMNS)
+            multiply_tile<Products, 1, PADDED_COLUMNS / LANES>(matrix, rows, column);
+        return;
     }
+    for (int first = 0; first < count; first += BLOCK)
+        for (int column = 0; column < matrix.outputs; column += VECTORS * LANES)
+            multiply_rows<Products, ROWS>(matrix, rows + first, std::min(BLOCK, count - first), column);
+}
+
+TARGET inline void multiply(const Matrix& matrix, const Row* rows, int count) {
+    if (matrix.is_narrow) multiply_by<Narrow>(matrix, rows, count);
+    else multiply_by<Wide>(matrix, rows, count);
 }
 
 // Sum the products of as many values as make whole eights, place by place. Return how many they are.
@@ -139,45 +156,62 @@ TARGET inline float quantize_wide(const float* __restrict values, int count, Qua
     return length / WIDE_LENGTH;
 }
 
-TARGET inline float quantize_narrow(const float* __restrict values, int count, int n_quads, Quad* __restrict quads) {
-    float sums[8];
-    for (int at = add_eights(values, values, count, sums); at < count; at++) sums[at % 8] += values[at] * values[at];
+// What one step of a row's bytes stands for, or 0 if it has no size that can be rounded.
+TARGET inline float narrow_scale(const float* values, int count, float length) {
+    float sums[8], largest = 0;
+    int summed = 0, compared = 0;
+    WITH_EIGHT({
+        Eight total = 0.f, widest = 0.f;
+        for (; summed + 8 <= count; summed += 8) {
+            const Eight some = Eight::load(values + summed);
+            total = total + some * some, widest = at_least(some.magnitudes(), widest);
+        }
+        total.store(sums);
+        largest = widest.largest(), compared = summed;
+    })
+    if (!summed) summed = add_eights(values, values, count, sums);
+    for (; summed < count; summed++) sums[summed % 8] += values[summed] * values[summed];
     const float halves[] = {(sums[0] + sums[4]) + (sums[1] + sums[5]), (sums[2] + sums[6]) + (sums[3] + sums[7])};
     if (!(halves[0] + halves[1] > 1e-30f && halves[0] + halves[1] < 1e30f)) return 0;
     // Magnitudes compare as their bits do, and compilers vectorize a maximum only of integers.
-    int32_t most = 0;
-    int i = 0;
-    WITH_EIGHT({
-        Eight widest = 0.f;
-        for (; i + 8 <= count; i += 8) widest = at_least(Eight::load(values + i).magnitudes(), widest);
-        most = widest.largest_bits();
-    })
-    for (; i < count; i++) {
-        int32_t bits;
-        std::memcpy(&bits, values + i, sizeof bits);
+    int32_t most, bits;
+    std::memcpy(&most, &largest, sizeof most);
+    for (; compared < count; compared++) {
+        std::memcpy(&bits, values + compared, sizeof bits);
         most = std::max(most, bits & INT32_MAX);
     }
-    float largest;
     std::memcpy(&largest, &most, sizeof largest);
-    const float scale = std::max(std::sqrt(std::max(halves[0], halves[1])) / narrow_length(n_quads), largest / 127);
-    const float factor = 1 / scale;
-    uint8_t* out = reinterpret_cast<uint8_t*>(quads);
-    i = 0;
-    WITH_EIGHT(for (; i + 8 <= count; i += 8)
-        (Eight::load(values + i) * factor + 128.5f).store_uint8(out + i, Narrow::OFFSET - 128);)
-    for (; i < count; i++) out[i] = uint8_t(int32_t(values[i] * factor + 128.5f) - 128 + Narrow::OFFSET);
-    return scale;
+    return std::max(std::sqrt(std::max(halves[0], halves[1])) / length, largest / 127);
 }
 
-// Return what the integers must be multiplied by. If that is 0 they are left as they were, and so is
-// any padding, whose weights are 0.
-TARGET inline float quantize(const Matrix& matrix, const float* values, Quad* out) {
-    return matrix.is_narrow ? quantize_narrow(values, matrix.inputs, matrix.quads, out) : quantize_wide(values, matrix.inputs, out);
+TARGET inline void round_to_bytes(const float* __restrict values, int count, float factor, uint8_t* __restrict out) {
+    int i = 0;
+    WITH_EIGHT(for (; i + 16 <= count; i += 16) {
+        const Eight first = Eight::load(values + i) * factor + 128.5f, second = Eight::load(values + i + 8) * factor + 128.5f;
+        Eight::store_uint8(first, second, out + i, Narrow::OFFSET - 128);
+    })
+    for (; i < count; i++) out[i] = uint8_t(int32_t(values[i] * factor + 128.5f) - 128 + Narrow::OFFSET);
+}
+
+// `scales` gets what each row's integers must be multiplied by. If that is 0 they are left as they
+// were, and so is any padding, whose weights are 0.
+TARGET inline void quantize(const Matrix& matrix, const float* values, size_t stride, int count, Quad* out, float* scales) {
+    const int inputs = matrix.inputs;
+    const size_t quads = matrix.quads;
+    if (!matrix.is_narrow) {
+        for (int row = 0; row < count; row++) scales[row] = quantize_wide(values + row * stride, inputs, out + row * quads);
+        return;
+    }
+    // All the scales first, so that no row waits for its square root.
+    const float length = narrow_length(matrix.quads);
+    for (int row = 0; row < count; row++) scales[row] = narrow_scale(values + row * stride, inputs, length);
+    for (int row = 0; row < count; row++)
+        if (scales[row]) round_to_bytes(values + row * stride, inputs, 1 / scales[row], reinterpret_cast<uint8_t*>(out + row * quads));
 }
 
 // A column to a lane. Training packs a matrix for each product, so this has to be vector code too.
 TARGET inline void pack_panel(const float* weights, size_t stride, int inputs, int columns, Quad* __restrict out,
-                              float* scales, int32_t* excess, Quad* excess_of_halves) {
+                              float* scales, int32_t* starts, Quad* starts_of_halves) {
     const int quads = (inputs + 3) / 4;
     float values[MOST_NARROW_INPUTS][PANEL];
     if (columns == PANEL) {
@@ -219,10 +253,14 @@ TARGET inline void pack_panel(const float* weights, size_t stride, int inputs, i
             out[c] = Quad(quad);
         }
     for (int c = 0; c < columns; c++) {
-        const uint32_t first = BYTE_OFFSET * sums[0][c], second = BYTE_OFFSET * sums[1][c];
-        scales[c] = steps[c], excess[c] = int32_t(first + second);
-        excess_of_halves[c] = Quad((first & 0xFFFF) | second << 16);
+        const uint32_t first = -BYTE_OFFSET * sums[0][c], second = -BYTE_OFFSET * sums[1][c];
+        scales[c] = steps[c], starts[c] = int32_t(first + second);
+        starts_of_halves[c] = Quad((first & 0xFFFF) | second << 16);
     }
+}
+
+TARGET inline void add_scaled(const int8_t* __restrict values, float factor, int count, float* __restrict totals) {
+    for (int i = 0; i < count; i++) totals[i] += values[i] * factor;
 }
 
 // Lambert's continued fraction, which is within 0.0001 of tanh.
@@ -287,5 +325,5 @@ TARGET inline void best_paths(const Trie& trie, const float* scores, int count, 
 }
 
 inline Kernels kernels(const char* name) {
-    return {name, Narrow::OFFSET, quantize, pack_panel, multiply, squash_all, step_cells, dot_rows, best_paths};
+    return {name, Narrow::OFFSET, quantize, pack_panel, multiply, add_scaled, squash_all, step_cells, dot_rows, best_paths};
 }

@@ -18,7 +18,9 @@
 #define DEPALGOS_UNROLL _Pragma("GCC unroll 16")
 // For a short loop that must become vector code, which it may not once it is unrolled.
 #define DEPALGOS_ROLLED _Pragma("GCC unroll 4")
+#define DEPALGOS_INLINE inline __attribute__((always_inline))
 #else
+#define DEPALGOS_INLINE inline
 #define DEPALGOS_UNROLL
 #define DEPALGOS_ROLLED
 #endif
@@ -37,9 +39,10 @@ struct Trie {
 struct Kernels {
     const char* name;
     int byte_offset;  // what `multiply` expects to be added to each byte of a row
-    float (*quantize)(const Matrix& matrix, const float* values, Quad* out);
+    void (*quantize)(const Matrix& matrix, const float* values, size_t stride, int count, Quad* out, float* scales);
     PackPanel pack_panel;
     void (*multiply)(const Matrix& matrix, const Row* rows, int count);
+    void (*add_scaled)(const int8_t* values, float factor, int count, float* totals);
     void (*squash)(float* values, int count);
     void (*step_cells)(float* gates, int width, float* cells, float* outputs);
     void (*dot_rows)(const float* vector, const float* rows, int width, int stride, int count, float* out);
@@ -74,8 +77,8 @@ public:
         quads.assign(size * count, 0);
         scales.assign(count, 0);
     }
-    void set(int row, const Kernels& kernels, const Matrix& matrix, const float* values) {
-        scales[row] = kernels.quantize(matrix, values, &quads[row * size]);
+    void set(int first, int count, const Kernels& kernels, const Matrix& matrix, const float* values, size_t stride) {
+        kernels.quantize(matrix, values, stride, count, quads.data() + first * size, scales.data() + first);
     }
     // The first `count` columns of a matrix in 8 bits become the rows.
     void transpose(const Kernels& kernels, const Matrix& matrix, int count) {
@@ -109,7 +112,7 @@ template <class Value>
 struct Products {
     static constexpr int OFFSET = 0, COUNT = sizeof(Quad) / sizeof(Value);
     struct Sums { int32_t lanes[LANES]; };
-    static Sums zero() { return {}; }
+    static Sums start(const Matrix&, int) { return {}; }
     static Sums add(Sums sums, Quads weights, Quads quad) {
         Value left[LANES][COUNT], right[COUNT];
         std::memcpy(left, weights, sizeof left);
@@ -118,7 +121,7 @@ struct Products {
             for (int j = 0; j < COUNT; j++) sums.lanes[i] += left[i][j] * right[j];
         return sums;
     }
-    static void store(int32_t* out, Sums sums, const Matrix&, int) { std::memcpy(out, sums.lanes, sizeof sums); }
+    static void store(int32_t* out, Sums sums) { std::memcpy(out, sums.lanes, sizeof sums); }
 };
 using Wide = Products<int16_t>;
 using Narrow = Products<int8_t>;
@@ -135,6 +138,7 @@ using Narrow = Products<int8_t>;
 #undef WITH_EIGHT
 #undef DEPALGOS_UNROLL
 #undef DEPALGOS_ROLLED
+#undef DEPALGOS_INLINE
 
 // The versions that this CPU can run, the fastest first.
 inline std::vector<Kernels> usable_kernels() {

@@ -6,9 +6,6 @@
 #define EITHER(intrinsics, ...) asm(__VA_ARGS__)
 #else
 #define EITHER(intrinsics, ...) intrinsics
-#include "eight_floats.h"
-#undef WITH_EIGHT
-#define WITH_EIGHT(...) __VA_ARGS__
 #endif
 
 #if defined(__clang__) ? __clang_major__ >= 19 : (__GNUC__ >= 11 || _MSC_VER >= 1930)
@@ -16,6 +13,9 @@
 #endif
 
 #define TARGET DEPALGOS_TARGET("avx2")
+#include "eight_floats.h"
+#undef WITH_EIGHT
+#define WITH_EIGHT(...) __VA_ARGS__
 namespace avx2 {
 constexpr int LANES = 8, ROWS = 6, VECTORS = 2;
 using Quads = __m256i;
@@ -24,14 +24,14 @@ TARGET inline Quads load(const Quad* quads) { return _mm256_loadu_si256((const _
 TARGET inline Quads repeat(const Quad* quad) { return _mm256_castps_si256(_mm256_broadcast_ss((const float*)quad)); }
 struct Wide {
     using Sums = __m256i;
-    TARGET static Sums zero() { return _mm256_setzero_si256(); }
+    TARGET static Sums start(const Matrix&, int) { return _mm256_setzero_si256(); }
     TARGET static Sums add(Sums sums, Quads weights, Quads quad) {
         [[maybe_unused]] Sums products;
         EITHER(sums = _mm256_add_epi32(sums, _mm256_madd_epi16(weights, quad)),
                "vpmaddwd %3, %2, %1\n\tvpaddd %1, %0, %0" : "+x"(sums), "=&x"(products) : "x"(weights), "x"(quad));
         return sums;
     }
-    TARGET static void store(int32_t* out, Sums sums, const Matrix&, int) { _mm256_storeu_si256((__m256i*)out, sums); }
+    TARGET static void store(int32_t* out, Sums sums) { _mm256_storeu_si256((__m256i*)out, sums); }
 };
 struct Narrow : Wide {
     static constexpr int OFFSET = BYTE_OFFSET;
@@ -41,11 +41,8 @@ struct Narrow : Wide {
                "vpmaddubsw %2, %3, %1\n\tvpaddw %1, %0, %0" : "+x"(sums), "=&x"(products) : "x"(weights), "x"(quad));
         return sums;
     }
-    TARGET static void store(int32_t* out, Sums sums, const Matrix& matrix, int column) {
-        EITHER(sums = _mm256_sub_epi16(sums, load(matrix.excess_of_halves + column)),
-               "vpsubw %1, %0, %0" : "+x"(sums) : "x"(load(matrix.excess_of_halves + column)));
-        Wide::store(out, _mm256_madd_epi16(sums, _mm256_set1_epi16(1)), matrix, column);
-    }
+    TARGET static Sums start(const Matrix& matrix, int column) { return load(matrix.starts_of_halves + column); }
+    TARGET static void store(int32_t* out, Sums sums) { Wide::store(out, _mm256_madd_epi16(sums, _mm256_set1_epi16(1))); }
 };
 #include "kernel_loops.h"
 }  // namespace avx2
@@ -62,15 +59,16 @@ struct Narrow : Wide {
                "%{vex%} vpdpbusd %1, %2, %0" : "+x"(sums) : "x"(weights), "x"(quad));
         return sums;
     }
-    TARGET static void store(int32_t* out, Sums sums, const Matrix& matrix, int column) {
-        EITHER(sums = _mm256_sub_epi32(sums, load(matrix.excess + column)),
-               "vpsubd %1, %0, %0" : "+x"(sums) : "x"(load(matrix.excess + column)));
-        Wide::store(out, sums, matrix, column);
-    }
+    TARGET static Sums start(const Matrix& matrix, int column) { return load(matrix.starts + column); }
 };
 #include "kernel_loops.h"
 }  // namespace avx_vnni
 #undef TARGET
+#endif
+
+#ifdef DEPALGOS_GNU
+#undef WITH_EIGHT
+#define WITH_EIGHT(...)
 #endif
 
 #define TARGET DEPALGOS_TARGET("avx512f,avx512bw")
@@ -81,9 +79,9 @@ TARGET inline Quads load(const Quad* quads) { return _mm512_loadu_si512(quads); 
 TARGET inline Quads repeat(const Quad* quad) { return _mm512_set1_epi32(*quad); }
 struct Wide {
     using Sums = __m512i;
-    TARGET static Sums zero() { return _mm512_setzero_si512(); }
+    TARGET static Sums start(const Matrix&, int) { return _mm512_setzero_si512(); }
     TARGET static Sums add(Sums sums, Quads weights, Quads quad) { return _mm512_add_epi32(sums, _mm512_madd_epi16(weights, quad)); }
-    TARGET static void store(int32_t* out, Sums sums, const Matrix&, int) { _mm512_storeu_si512(out, sums); }
+    TARGET static void store(int32_t* out, Sums sums) { _mm512_storeu_si512(out, sums); }
 };
 struct Narrow : Wide {
     static constexpr int OFFSET = BYTE_OFFSET;
@@ -93,11 +91,8 @@ struct Narrow : Wide {
                "vpmaddubsw %2, %3, %1\n\tvpaddw %1, %0, %0" : "+v"(sums), "=&v"(products) : "v"(weights), "v"(quad));
         return sums;
     }
-    TARGET static void store(int32_t* out, Sums sums, const Matrix& matrix, int column) {
-        EITHER(sums = _mm512_sub_epi16(sums, load(matrix.excess_of_halves + column)),
-               "vpsubw %1, %0, %0" : "+v"(sums) : "v"(load(matrix.excess_of_halves + column)));
-        Wide::store(out, _mm512_madd_epi16(sums, _mm512_set1_epi16(1)), matrix, column);
-    }
+    TARGET static Sums start(const Matrix& matrix, int column) { return load(matrix.starts_of_halves + column); }
+    TARGET static void store(int32_t* out, Sums sums) { Wide::store(out, _mm512_madd_epi16(sums, _mm512_set1_epi16(1))); }
 };
 #include "kernel_loops.h"
 }  // namespace avx512
@@ -113,11 +108,7 @@ struct Narrow : Wide {
                "vpdpbusd %1, %2, %0" : "+v"(sums) : "v"(weights), "v"(quad));
         return sums;
     }
-    TARGET static void store(int32_t* out, Sums sums, const Matrix& matrix, int column) {
-        EITHER(sums = _mm512_sub_epi32(sums, load(matrix.excess + column)),
-               "vpsubd %1, %0, %0" : "+v"(sums) : "v"(load(matrix.excess + column)));
-        Wide::store(out, sums, matrix, column);
-    }
+    TARGET static Sums start(const Matrix& matrix, int column) { return load(matrix.starts + column); }
 };
 #include "kernel_loops.h"
 }  // namespace avx512_vnni

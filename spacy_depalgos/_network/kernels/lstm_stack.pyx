@@ -8,6 +8,7 @@ from .products cimport Packed, choose_kernels
 
 cdef enum:
     FEW_SENTENCES = 6
+    ROWS_ROUNDED = 16  # at a time, which stay in the first cache
 
 
 cdef class LstmStack:
@@ -65,27 +66,29 @@ cdef class LstmPass:
 
     cdef int round_inputs(self, int depth) except -1 nogil:
         """The first layer's input depends on the word alone, so each type gets one row."""
+        cdef Kernels* kernels = &self.network.kernels
         cdef Matrix* weights = &self.network.matrices[4 * depth]
         cdef KeyMap row_of
-        cdef bint by_type = self.types != NULL and depth == 0
-        cdef int word
-        cdef const float* values
+        cdef int word, size
+        cdef const float* values = self.vectors if depth == 0 else <const float*>self.results
         self.inputs.reset(weights[0], self.n_words)
-        self.sources.clear()
+        self.sources.resize(self.n_words)
+        if self.types == NULL or depth:
+            for word in range(self.n_words):
+                self.sources[word] = word
+            self.n_sources, word = self.n_words, 0
+            while word < self.n_words:
+                size = min(self.n_words - word, <int>ROWS_ROUNDED)
+                self.inputs.set(word, size, kernels[0], weights[0], values, weights.inputs)
+                word, values = word + size, values + size * weights.inputs
+            return 0
         self.n_sources = 0
         for word in range(self.n_words):
-            self.sources.push_back(
-                row_of.get(self.types[word], self.n_sources) if by_type else word
-            )
-            if self.sources.back() < self.n_sources:
-                continue
-            if by_type:
+            self.sources[word] = row_of.get(self.types[word], self.n_sources)
+            if self.sources[word] == self.n_sources:
                 row_of.set(self.types[word], self.n_sources)
-            values = self.vector_of(word)
-            if depth:
-                values = self.state_of(word)
-            self.inputs.set(self.n_sources, self.network.kernels, weights[0], values)
-            self.n_sources += 1
+                self.inputs.set(self.n_sources, 1, kernels[0], weights[0], self.vector_of(word), 0)
+                self.n_sources += 1
         return 0
 
     cdef int run_direction(self, int depth, int backward) except -1 nogil:
@@ -122,14 +125,15 @@ cdef class LstmPass:
                 self.rows[slot] = self.fed_back.product(
                     slot, shared_gates + source * stride if shared else row, row
                 )
-            if step or shared:
+            if step:
                 kernels.multiply(recurrent[0], self.rows.data(), active)
+            for slot in range(active if shared and not step else 0):
+                memcpy(self.rows[slot].out, self.rows[slot].start, stride * sizeof(float))
             for slot in range(active):
                 row = outputs + slot * width
                 kernels.step_cells(gates + slot * stride, width, cells + slot * width, row)
                 self.keep(row, depth, self.word_at(slot, step, backward), backward)
-            for slot in range(active):
-                self.fed_back.set(slot, kernels[0], recurrent[0], outputs + slot * width)
+            self.fed_back.set(0, active, kernels[0], recurrent[0], outputs, width)
         return 0
 
     cdef inline void keep(self, const float* row, int depth, int word, int backward) noexcept nogil:

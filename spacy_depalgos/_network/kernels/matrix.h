@@ -11,10 +11,10 @@ namespace depalgos {
 // The values of two neighbouring inputs in 16 bits each, or of four in 8 bits.
 using Quad = int32_t;
 
-constexpr int PANEL = 16;
+constexpr int PANEL = 16, PADDED_COLUMNS = 2 * PANEL;
 // With 16 bits, each row and each column has this length, and their product fits 32 bits.
 constexpr float WIDE_LENGTH = 32000;
-// x86 multiplies signed bytes by unsigned ones, so it adds this to a row and takes the excess off later.
+// x86 multiplies signed bytes by unsigned ones, so it adds this to a row and starts the sums that much lower.
 constexpr int BYTE_OFFSET = 128;
 // With more inputs than this, too few of 8 bits would be left for each.
 constexpr int MOST_NARROW_INPUTS = 384;
@@ -27,11 +27,11 @@ struct Matrix {
     const Quad* weights;  // [outputs / PANEL][quads][PANEL]
     const float* scales;
     const float* bias;
-    // What BYTE_OFFSET adds to a column's sum, and to its halves, modulo 16 bits each.
-    const int32_t* excess;
-    const Quad* excess_of_halves;
+    // Minus what BYTE_OFFSET adds to a column's sum, and to its halves, modulo 16 bits each.
+    const int32_t* starts;
+    const Quad* starts_of_halves;
     int inputs, quads;
-    int outputs;  // padded to a multiple of 2 * PANEL
+    int outputs;  // padded to a multiple of PADDED_COLUMNS
     bool is_narrow;
 };
 
@@ -45,7 +45,7 @@ struct Row {
 
 // Rounds up to PANEL columns of [inputs][stride] floats to 8 bits. kernel_loops.h has the versions.
 using PackPanel = void (*)(const float* weights, size_t stride, int inputs, int columns, Quad* out, float* scales,
-                           int32_t* excess, Quad* excess_of_halves);
+                           int32_t* starts, Quad* starts_of_halves);
 
 class PackedMatrix {
 public:
@@ -55,17 +55,17 @@ public:
     void pack(const float* weights, const float* bias, int inputs, int outputs, bool narrow, PackPanel pack_panel) {
         narrow = narrow && inputs <= MOST_NARROW_INPUTS;
         const int per_quad = narrow ? 4 : 2, quads = (inputs + per_quad - 1) / per_quad;
-        const int padded = (outputs + 2 * PANEL - 1) / (2 * PANEL) * (2 * PANEL);
+        const int padded = (outputs + PADDED_COLUMNS - 1) / PADDED_COLUMNS * PADDED_COLUMNS;
         // Aligned, so that no vector load straddles two lines of the cache.
         storage.assign(size_t(padded) * quads + PANEL, 0);
         Quad* panels = storage.data() + -(reinterpret_cast<uintptr_t>(storage.data()) / sizeof(Quad)) % PANEL;
-        scales.assign(padded, 0), offsets.assign(padded, 0), excess.assign(padded, 0), halves.assign(padded, 0);
+        scales.assign(padded, 0), offsets.assign(padded, 0), starts.assign(padded, 0), halves.assign(padded, 0);
         if (bias) std::copy_n(bias, outputs, offsets.begin());
-        matrix = {panels, scales.data(), offsets.data(), excess.data(), halves.data(), inputs, quads, padded, narrow};
+        matrix = {panels, scales.data(), offsets.data(), starts.data(), halves.data(), inputs, quads, padded, narrow};
         if (narrow) {
             for (int at = 0; at < outputs; at += PANEL)
                 pack_panel(weights + at, outputs, inputs, std::min(PANEL, outputs - at), panels + size_t(at) * quads,
-                           &scales[at], &excess[at], &halves[at]);
+                           &scales[at], &starts[at], &halves[at]);
             return;
         }
         std::vector<float> values(quads * per_quad, 0);
@@ -78,7 +78,7 @@ public:
 private:
     std::vector<Quad> storage, halves;
     std::vector<float> scales, offsets;
-    std::vector<int32_t> excess;
+    std::vector<int32_t> starts;
 
     void pack_wide(const std::vector<float>& values, int column, Quad* out) {
         double squares = 0;

@@ -1,3 +1,4 @@
+from libc.stdint cimport int8_t
 from libcpp.vector cimport vector
 
 
@@ -8,6 +9,7 @@ cdef extern from "kernels.h" namespace "depalgos" nogil:
         int outputs
 
     cdef struct Row:
+        const float* start
         float* out
 
     ctypedef struct PackPanel:
@@ -33,6 +35,7 @@ cdef extern from "kernels.h" namespace "depalgos" nogil:
     cdef struct Kernels:
         const char* name
         PackPanel pack_panel
+        void (*add_scaled)(const int8_t*, float factor, int count, float* totals) noexcept nogil
         void (*squash)(float* values, int count) noexcept nogil
         void (*multiply)(const Matrix& matrix, const Row* rows, int count) noexcept nogil
         void (*step_cells)(float* gates, int width, float* cells, float* out) noexcept nogil
@@ -41,7 +44,7 @@ cdef extern from "kernels.h" namespace "depalgos" nogil:
 
     cdef cppclass RoundedRows:
         void reset(const Matrix& matrix, int count) except +
-        void set(int row, const Kernels& kernels, const Matrix& matrix, const float* values)
+        void set(int first, int count, const Kernels&, const Matrix&, const float*, size_t stride)
         void transpose(const Kernels& kernels, const Matrix& matrix, int count) except +
         Row product(int row, const float* start, float* out)
 

@@ -40,8 +40,8 @@ cdef int apply_matrix(
     rounded.reset(matrix, min(count, <int>ROWS_PER_PASS))
     while first < count:
         size = min(count - first, <int>ROWS_PER_PASS)
+        rounded.set(0, size, kernels, matrix, inputs + first * stride, stride)
         for row in range(size):
-            rounded.set(row, kernels, matrix, inputs + (first + row) * stride)
             rows[row] = rounded.product(row, matrix.bias, outputs + (first + row) * matrix.outputs)
         kernels.multiply(matrix, rows, size)
         first += size
@@ -139,7 +139,7 @@ cdef class PackedInBlocks:
                 first = block * INPUTS_PER_BLOCK
                 for at in range(self.blocks[block].inputs):
                     scaled[at] = (inputs[first + at] - means[first + at]) * factors[first + at]
-                rounded[block].set(row, kernels, self.blocks[block], scaled)
+                rounded[block].set(row, 1, kernels, self.blocks[block], scaled, 0)
             inputs += self.n_inputs
         return 0
 

@@ -9,7 +9,7 @@ from libc.math cimport INFINITY, log
 from libc.stdint cimport int64_t, uint64_t
 from libcpp.vector cimport vector
 
-from ..._docs.arrays cimport Batch, address
+from ..._docs.arrays cimport Batch, address, new_array, new_zeros, width_of
 
 import numpy as np
 
@@ -25,19 +25,19 @@ cdef double NEGLIGIBLE = 1e-9
 
 
 cdef int _count_types(scores) except -1:
-    if scores.shape[1] % <int>PLACES != 1:
+    if width_of(scores) % <int>PLACES != 1:
         raise ValueError("The entity scores do not fit the types.")
-    return scores.shape[1] // <int>PLACES
+    return width_of(scores) // <int>PLACES
 
 
 def best_spans(Batch batch not None, scores, taken):
     """Each word's mark and type (-1 outside), for float32 `scores` [words, 1 + 4 * types]. No span
     covers a word that the bool array `taken` flags."""
     cdef int index, first, n_types = _count_types(scores)
-    cdef Py_ssize_t count = batch.n_words, width = scores.shape[1]
+    cdef Py_ssize_t count = batch.n_words, width = width_of(scores)
     cdef const float* rows = <float*>address(scores, "float32", count * width)
-    cdef const unsigned char* closed = <unsigned char*>address(taken.view("uint8"), "uint8", count)
-    marks, types = np.empty(count, "int32"), np.empty(count, "int32")
+    cdef const unsigned char* closed = <unsigned char*>address(taken, "bool", count)
+    marks, types = new_array("int32", count), new_array("int32", count)
     cdef int* mark = <int*>address(marks, "int32", count)
     cdef int* kind = <int*>address(types, "int32", count)
     cdef _Search search = _Search.__new__(_Search)
@@ -62,9 +62,9 @@ def entity_rows(Batch batch, scores, words, keys, given_marks, given_types):
     cdef const uint64_t* given = <uint64_t*>address(given_marks, "uint64", count)
     cdef const uint64_t* kinds = <uint64_t*>address(given_types, "uint64", count)
     cdef const int64_t* tokens = <int64_t*>address(words, "int64", n_words)
-    found, taken = np.empty((count, 2), "uint64"), np.empty(n_words, "uint8")
+    found, taken = new_array("uint64", count, 2), new_array("bool", n_words)
     cdef uint64_t* rows = <uint64_t*>address(found, "uint64", 2 * count)
-    cdef unsigned char* closed = <unsigned char*>address(taken, "uint8", n_words)
+    cdef unsigned char* closed = <unsigned char*>address(taken, "bool", n_words)
     for token in range(count):
         rows[2 * token] = given[token] if _is_taken(given[token]) else <uint64_t>OUTSIDE
         rows[2 * token + 1] = kinds[token] if _is_taken(given[token]) else 0
@@ -157,7 +157,7 @@ def span_probabilities(Batch batch not None, scores, taken):
     span. Other words get NaN."""
     marks, types = best_spans(batch, scores, taken)
     cdef int index, first, word, length, n_types = _count_types(scores)
-    cdef Py_ssize_t count = batch.n_words, width = scores.shape[1]
+    cdef Py_ssize_t count = batch.n_words, width = width_of(scores)
     cdef const int* mark = <int*>address(marks, "int32", count)
     cdef const int* kind = <int*>address(types, "int32", count)
     weights, found = _weights(scores), np.full(count, np.nan)
@@ -186,12 +186,12 @@ def span_loss(Batch batch not None, marks, allowed, scores):
     `allowed` is bool [words, types]. A word that is marked as outside may also have such a type.
     """
     cdef int index, first, length, n_types = _count_types(scores)
-    cdef Py_ssize_t at, count = batch.n_words, width = scores.shape[1]
+    cdef Py_ssize_t at, count = batch.n_words, width = width_of(scores)
     cdef const int* mark = <int*>address(marks, "int32", count)
     cdef const unsigned char* kinds = <unsigned char*>address(
         allowed.view("uint8"), "uint8", count * n_types
     )
-    weights, gradient = _weights(scores), np.zeros((count, width), "float32")
+    weights, gradient = _weights(scores), new_zeros("float32", count, width)
     cdef double* rows = <double*>address(weights, "float64", count * width)
     cdef float* out = <float*>address(gradient, "float32", count * width)
     cdef double everything, right, difference, loss = 0

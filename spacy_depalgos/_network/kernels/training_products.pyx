@@ -78,10 +78,8 @@ cdef class Rounded:
             for block in range(<Py_ssize_t>self.blocks.size()):
                 matrix = &self.blocks[block].matrix
                 self.rows.reset(matrix[0], size)
+                self.rows.set(0, size, self.kernels, matrix[0], inputs + column, self.n_inputs)
                 for row in range(size):
-                    self.rows.set(
-                        row, self.kernels, matrix[0], inputs + row * self.n_inputs + column
-                    )
                     rows[row] = self.rows.product(
                         row,
                         <const float*>sums + row * padded if adds or block else matrix.bias,

@@ -1,12 +1,10 @@
 """The heads of ../architecture.py for arcs and labels, compiled."""
 
-from libc.math cimport expf, logf
+from libc.math cimport INFINITY, expf, logf
 from libc.string cimport memcpy
 
-from ..._docs.arrays cimport Batch, address
+from ..._docs.arrays cimport Batch, address, new_array
 from .products cimport Matrix, apply_matrix, choose_kernels
-
-import numpy as np
 
 cdef enum:
     WORDS_PER_LABEL_PASS = 12  # a word has thousands of queries, which must stay in the cache
@@ -49,7 +47,7 @@ cdef class TreeScorer:
         cdef vector[int] rows = _head_rows(batch, <int*>address(tree, "int32", count))
         cdef const int* guessed = NULL
         if guess is None:
-            scores = np.empty((count, self.n_labels), "float32")
+            scores = new_array("float32", count, self.n_labels)
         else:
             guessed, scores = <int*>address(guess[0], "int32", count), guess[1].copy()
         cdef float* out = <float*>address(scores, "float32", count * self.n_labels)
@@ -134,7 +132,7 @@ cdef class ArcPass:
     cdef int score_arcs(self, int length, double* arcs) except -1 nogil:
         """Write the log probabilities [head, child] of the sentence that was projected last."""
         cdef const Matrix* matrix = &self.network.arc_query.matrix
-        cdef int child, head, width = self.network.arc_width
+        cdef int child, head, count, width = self.network.arc_width
         cdef int stride = self.network.projection.matrix.outputs, half = self.network.root.size()
         cdef int query_stride = matrix.outputs, size = length + 1
         cdef int reach = (self.network.distances.size() - 2) // 2
@@ -142,24 +140,30 @@ cdef class ArcPass:
         cdef const float* query
         cdef float best, total, floor = self.network.floor
         cdef float* queries = self.query_memory.reserve(length * query_stride)
-        cdef float* scores = self.score_memory.reserve(size)
+        cdef float* scores = self.score_memory.reserve(2 * size)
+        cdef float* likely = scores + size
         apply_matrix(self.network.kernels, matrix[0], &self.roles[stride], stride, length, queries)
         for child in range(1, size):
             query = queries + (child - 1) * query_stride
             self.network.kernels.dot_rows(query, &self.roles[half], width, stride, size, scores)
+            scores[child] = -INFINITY
             best = scores[0] = scores[0] + query[width + self.network.distances.back()]
             for head in range(1, size):
                 scores[head] += query[width + distances[min(max(head - child, -reach), reach)]]
-                best = max(best, scores[head]) if head != child else best
-            total = 0
+                best = max(best, scores[head])
+            # The rest are too small to change a float sum. A branch for each would be mispredicted.
+            count, total = 0, 0
             for head in range(size):
-                # The rest are too small to change a float sum.
-                if head != child and scores[head] > best - 17:
-                    total += expf(scores[head] - best)
+                likely[count] = scores[head] - best
+                count += scores[head] > best - 17
+            for head in range(count):
+                total += expf(likely[head])
             best += logf(total)
             for head in range(size):
                 total = scores[head] - best
-                arcs[head * size + child] = total if head != child and total > floor else floor
+                scores[head] = total if total > floor else floor
+            for head in range(size):
+                arcs[head * size + child] = scores[head]
         for head in range(size):
             arcs[head * size] = 0
         return 0

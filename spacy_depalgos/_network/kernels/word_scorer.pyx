@@ -29,9 +29,11 @@ cdef class WordScorer:
     ) except NULL nogil:
         """Return rows of `matrices.back().outputs` floats. `memory` is a pair."""
         cdef Py_ssize_t word, at, stride = self.vector_width + self.state_width
-        cdef float* rows = memory[1].reserve(count * stride)
+        cdef float* rows = <float*>states  # which only later layers change
         cdef float* out
-        for word in range(count):
+        if self.vector_width:
+            rows = memory[1].reserve(count * stride)
+        for word in range(count if self.vector_width else 0):
             at, out = <Py_ssize_t>types[word] * self.vector_width, rows + word * stride
             memcpy(out, vectors + at, self.vector_width * sizeof(float))
             at, out = word * self.state_width, out + self.vector_width

@@ -12,8 +12,8 @@ from spacy.util import registry
 from thinc.api import Model, NumpyOps
 
 from ..._core.threads import on_two_cores
+from ..._docs.attributes import offsets_of, read_words, strings_of
 from ..._docs.conventions import ATTRIBUTES
-from ..._docs.layout import offsets_of, read_words, strings_of
 from ..._docs.typography import plain_reader
 from ..kernels.form_features import FormVectors, spelling_keys
 from .dense import (

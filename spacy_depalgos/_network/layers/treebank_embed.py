@@ -9,8 +9,8 @@ from spacy.tokens import Doc
 from spacy.util import registry
 from thinc.api import Model, NumpyOps
 
+from ..._docs.attributes import offsets_of
 from ..._docs.conventions import TREEBANK_KEY
-from ..._docs.layout import offsets_of
 from .dense import Floats, add_gradient, parameter, set_parameter, training_dropout
 from .words import Words, word_vectors
 

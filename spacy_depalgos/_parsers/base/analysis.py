@@ -27,8 +27,7 @@ class Analysis(NamedTuple):
 
     def named_roots(self, layout: Layout, relations: Relations) -> list[tuple[int, str]]:
         """The root tokens whose relation in the treebank is not "root", with that relation."""
-        names = [item.label for item in relations.relations[: relations.n_roots]]
-        if names == ["root"]:
+        if (names := relations.root_names) == ["root"]:
             return []
         words = np.flatnonzero(self.heads[layout.words] == layout.words)
         pairs = zip(layout.words[words].tolist(), self.classes[words].tolist())

@@ -6,9 +6,9 @@ import numpy as np
 from spacy.attrs import DEP, HEAD
 from spacy.tokens import Doc
 
+from ..._docs.attributes import write_attributes
 from ..._docs.contractions import Expansion
 from ..._docs.conventions import ROOT
-from ..._docs.layout import write_attributes
 from ..._docs.root_relations import read_root_relations, write_root_relations
 from ..confidence.extensions import clear_confidence
 from ..tree_rules.retagging import Correction, undo_corrections, write_correction

@@ -5,11 +5,21 @@ from libc.stdint cimport uint8_t, uint32_t
 from libc.string cimport memcpy, memset
 from libcpp.vector cimport vector
 
-from ..._docs.arrays cimport MARK_0, NONE, POS, Batch, Sentence, address, distance_band, mix
+from ..._docs.arrays cimport (
+    MARK_0,
+    NONE,
+    POS,
+    Batch,
+    Sentence,
+    address,
+    distance_band,
+    mix,
+    new_array,
+    new_zeros,
+    width_of,
+)
 from ..._linear.classes cimport Classes
 from ..._linear.tables cimport MAX_WIDTH, Features, Linear, Tables
-
-import numpy as np
 
 from ..trees.labelling import Labelling
 
@@ -167,7 +177,7 @@ def predict(
     cdef float* kept = NULL
     if rows is not None:
         kept = <float*>address(rows, "float32", <Py_ssize_t>batch.n_words * classes.width)
-    labels, margins = np.zeros(batch.n_words, "int32"), np.zeros(batch.n_words, "float32")
+    labels, margins = new_zeros("int32", batch.n_words), new_zeros("float32", batch.n_words)
     cdef int* chosen = <int*>address(labels, "int32", batch.n_words)
     cdef float* gaps = <float*>address(margins, "float32", batch.n_words)
     cdef int index, position, word
@@ -203,7 +213,7 @@ def score_classes(Classes classes not None, rows):
     """float32 [words, classes], from the `rows` that `predict` filled."""
     cdef Py_ssize_t word, count = len(rows)
     cdef const float* row = <float*>address(rows, "float32", count * classes.width)
-    scores = np.empty((count, classes.count), "float32")
+    scores = new_array("float32", count, classes.count)
     cdef float* out = <float*>address(scores, "float32", scores.size)
     cdef int label
     for word in range(count):
@@ -214,26 +224,28 @@ def score_classes(Classes classes not None, rows):
 
 def choose(scores, heads, int roots, allowed, double most):
     """A `Labelling` from a network's float32 `scores` [words, classes]. Margins stop at `most`."""
-    cdef Py_ssize_t word, label, count = len(heads), width = scores.shape[1]
+    cdef Py_ssize_t word, label, count = len(heads), width = width_of(scores)
     cdef const float* row = <float*>address(scores, "float32", count * width)
     cdef const int* trees = <int*>address(heads, "int32", count)
     cdef const uint8_t* masks = NULL
     if allowed is not None:
         masks = <uint8_t*>address(allowed, "uint8", count * width)
-    labels, margins = np.zeros(count, "int32"), np.empty(count)
+    labels, margins = new_zeros("int32", count), new_array("float64", count)
     cdef int* chosen = <int*>address(labels, "int32", count)
     cdef double* gaps = <double*>address(margins, "float64", count)
-    cdef double best, second
+    if not 0 <= roots <= width:
+        raise ValueError("The scores do not fit the labels.")
+    cdef float score, best, second
+    cdef Py_ssize_t first, end, winner
     for word in range(count):
         best = second = -INFINITY
-        for label in range(width):
-            if (label < roots) != (trees[word] == 0) or masks and not masks[word * width + label]:
-                continue
-            if row[label] > best:
-                chosen[word], best, second = label, row[label], best
-            elif row[label] > second:
-                second = row[label]
-        gaps[word] = best - second if best - second < most else most
+        winner, first, end = 0, roots if trees[word] else 0, width if trees[word] else roots
+        for label in range(first, end):  # without branches, which would be mispredicted
+            score = -INFINITY if masks and not masks[word * width + label] else row[label]
+            winner = label if score > best else winner
+            second, best = max(second, min(score, best)), max(best, score)
+        chosen[word] = winner
+        gaps[word] = <double>best - second if <double>best - second < most else most
         row += width
     return Labelling(labels, margins, scores)
 

@@ -11,8 +11,9 @@ from spacy.training import Example
 from ..._core.threads import CLASSIFIER_PART, start_parts
 from ..._docs.alignment import Alignment
 from ..._docs.arrays import Batch
+from ..._docs.attributes import read_attributes
 from ..._docs.conventions import ATTRIBUTES
-from ..._docs.layout import Layout, read_attributes
+from ..._docs.layout import Layout
 from ..._linear.columns import Columns
 from ..._linear.learner import LinearModel
 from ..traces.steps import Step

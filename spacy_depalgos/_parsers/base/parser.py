@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 from spacy.language import Language
+from spacy.strings import get_string_id
 from spacy.tokens import Doc, Span
 from spacy.training import Example, validate_examples
 
@@ -42,6 +43,7 @@ from .labelled_tree import Parse, contracted_parses
 from .nbest import MAX_NBEST, best_analyses
 
 _LONGEST_PIECE = 1000
+_KEYS = get_string_id(ROOT), get_string_id(UNLABELLED)
 _NO_LABELS = Labelling(np.zeros(0, dtype=np.int32), np.zeros(0), np.zeros(0))
 
 
@@ -309,7 +311,7 @@ class Parser(Component):
         """Label one tree for each piece, and carry it over to the tokens."""
         layout, batch, constraints, _ = encoded
         allowed = None if constraints is None else constraints.label_mask(heads)
-        relations, strings = self._relations, self.vocab.strings
+        relations = self._relations
         labelling = self._label(layout, batch, heads, allowed) if batch.n_words else _NO_LABELS
         classes, margins, _ = labelling
         if relations.has_lifts:
@@ -319,11 +321,12 @@ class Parser(Component):
         corrections: list[retagging.Correction] = []
         if self._keeper is not None and batch.n_words:
             repaired, classes, corrections = self._repair(encoded, heads, labelling, allowed)
-            margins = margins * (classes == labelling.classes)
-            heads, moved = repaired, repaired * (repaired != heads)
+            if classes.tobytes() != labelling.classes.tobytes():
+                margins = margins * (classes == labelling.classes)
+            if repaired.tobytes() != heads.tobytes():
+                heads, moved = repaired, repaired * (repaired != heads)
         token_heads = layout.token_heads(heads)
-        names = relations.keys, strings[ROOT], strings[UNLABELLED]
-        labels = token_labels(token_heads, layout.words, heads, classes, *names)
+        labels = token_labels(token_heads, layout.words, heads, classes, relations.keys, *_KEYS)
         return Analysis(token_heads, labels, classes, margins, moved, corrections)
 
     def _repair(

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from itertools import groupby
 from typing import Any
 
-import numpy as np
-from spacy.attrs import DEP, HEAD
 from spacy.tokens import Doc
 
+from ..._docs.attributes import write_to_all
 from ..._docs.conventions import GUESSED_START_NOTE
 from ..._docs.notes import drop_notes
 from ..._docs.root_relations import write_root_relations
+from ..._docs.token_arrays import arc_rows
 from ..._docs.token_table import TokenTable
 from ..._text.chunk_schemes import offer_chunks
 from ..confidence.extensions import write_confidence
@@ -26,15 +26,16 @@ def write_predictions(
 ) -> None:
     """A parser that `retags` first undoes the corrections that went with an earlier tree."""
     layout, analysis, confidence = predictions
-    bounds = layout.text_offsets.tolist()
     for doc in docs:
         if doc.user_data and len(doc):
             forget_tree(doc, 0, len(doc))
             drop_notes(doc, GUESSED_START_NOTE)
             if retags:
                 retagging.undo_corrections(doc)
-    write_arcs(docs, bounds, analysis.heads - np.arange(layout.n_tokens), analysis.labels)
-    _write_named_roots(docs, bounds, analysis.named_roots(layout, relations))
+    write_to_all(docs, ("HEAD", "DEP"), arc_rows(analysis.heads, analysis.labels))
+    bounds = layout.text_offsets.tolist()
+    if named := analysis.named_roots(layout, relations):
+        _write_named_roots(docs, bounds, named)
     retagging.write_corrections(layout, docs, analysis.corrections)
     if confidence is not None:
         write_confidence(docs, bounds, layout.sentence_offsets, *confidence)
@@ -54,17 +55,6 @@ def give_chunkers(docs: Sequence[Any]) -> None:
         if doc.vocab is not vocab:
             vocab, chunker = doc.vocab, offer_chunks(doc.vocab)
         doc.noun_chunks_iterator = chunker
-
-
-def write_arcs(
-    docs: Sequence[Any], bounds: list[int], steps: np.ndarray, labels: np.ndarray
-) -> None:
-    """For the tokens of all the Docs, end to end: the step to each one's head, and its label."""
-    arcs, names = np.empty((len(labels), 2), dtype=np.uint64), [HEAD, DEP]
-    arcs[:, 0], arcs[:, 1] = steps, labels
-    for doc, start, end in zip(docs, bounds, bounds[1:]):
-        if start < end:
-            doc.from_array(names, arcs[start:end])
 
 
 def _write_named_roots(

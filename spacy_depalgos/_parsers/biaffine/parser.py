@@ -1,7 +1,8 @@
 """depalgos_biaffine: neural arc and label scores (Dozat and Manning 2017), decoded exactly."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Any, Protocol, cast
+from functools import partial
+from typing import Any, Generic, Protocol, TypeVar, cast
 
 import numpy as np
 from spacy.attrs import NAMES
@@ -10,9 +11,10 @@ from spacy.training import Example
 from thinc.api import Optimizer
 
 from ..._docs.alignment import Alignment
-from ..._docs.arrays import Batch, Trees
+from ..._docs.arrays import Batch, Trees, blank_batch
+from ..._docs.attributes import read_attributes
 from ..._docs.conventions import ATTRIBUTES
-from ..._docs.layout import Layout, read_attributes
+from ..._docs.layout import Layout
 from ..._linear.columns import Columns
 from ..._network.architecture import Scores, scores_arcs
 from ..._network.encoders.pretrained import describe_encoders
@@ -46,7 +48,10 @@ class Scored(Protocol):
         """For each piece, log probabilities [head, child]."""
 
 
-class BiaffineParser(Parser):
+Output = TypeVar("Output", bound=Scored)
+
+
+class BiaffineParser(Parser, Generic[Output]):
     honours_constraints = True
     is_network = True
     _head_kinds: Sequence[type[WordHead]] = (IndependentTags,)
@@ -136,20 +141,21 @@ class BiaffineParser(Parser):
 
     def _encode(self, layout: Layout, training: bool = False) -> Batch:
         """The decoders read only arc scores, so the words' columns stay empty."""
-        layout.require(self._columns.attributes, self.name, training)
-        return Batch(np.zeros((len(layout.words), self._columns.count), np.uint32), layout.offsets)
+        if self._columns.attributes:
+            layout.require(self._columns.attributes, self.name, training)
+        return blank_batch(layout.offsets)
 
-    def _score(self, layout: Layout) -> Scored:
+    def _score(self, layout: Layout) -> Output:
         """The network runs once for some Docs, however many parsers ask and however often."""
         if self not in layout.scores:
             layout.scores[self] = self._score_again(layout)[0]
         return layout.scores[self]
 
-    def _score_again(self, layout: Layout) -> tuple[Scored, bool]:
+    def _score_again(self, layout: Layout) -> tuple[Output, bool]:
         """Also return whether the batch is new."""
         key = self.network.version, batch_key(layout, self._reads)
         room = _BATCHES_WITH_THREADS if self._n_threads > 1 else 1
-        return self._recent.output(key, room, lambda: self._run_network(layout))
+        return self._recent.output(key, room, partial(self._run_network, layout))
 
     def _run_network(self, layout: Layout) -> Scored:
         output = self.model.predict(self.network.words(layout))

@@ -5,7 +5,10 @@ import weakref
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from ..._docs.layout import Layout, read_words
+from spacy.tokens import Span
+
+from ..._docs.attributes import read_words
+from ..._docs.layout import Layout
 from ..._io.transient import Transient
 
 
@@ -26,11 +29,14 @@ class RecentBatches(Transient):
         return entries[0][1], True
 
 
-def batch_key(layout: Layout, attributes: Sequence[str]) -> tuple:
+def batch_key(layout: Layout, attributes: Sequence[str]) -> list:
     """Equal for the same texts, as long as these attributes have not changed."""
     values = layout.tokens
-    if not values.keys() >= set(attributes):
+    if not all(map(values.__contains__, attributes)):
         values, _ = read_words(layout.texts, attributes)
-    texts = [(weakref.ref(text.doc), getattr(text, "start", 0)) for text in layout.texts]
-    arrays = layout.words, layout.offsets, *map(values.__getitem__, attributes)
-    return texts, [array.tobytes() for array in arrays]
+    key: list[Any] = [layout.words.tobytes(), layout.offsets.tobytes()]
+    for name in attributes:
+        key.append(values[name].tobytes())
+    for text in layout.texts:
+        key += weakref.ref(text.doc), text.start if type(text) is Span else 0
+    return key

@@ -1,6 +1,7 @@
 """The constraints of a batch, as arc scores for a decoder and as masks for a labeller."""
 
 from collections import defaultdict
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -29,8 +30,11 @@ class _Rule(NamedTuple):
     description: str
 
 
+_DOC, _NOTES = attrgetter("doc"), attrgetter("user_data")
+
+
 def has_constraints(layout: Layout) -> bool:
-    return any(text.doc.user_data and stored_constraints.read(text.doc) for text in layout.texts)
+    return any(map(stored_constraints.read, filter(_NOTES, map(_DOC, layout.texts))))
 
 
 class BoundConstraints:

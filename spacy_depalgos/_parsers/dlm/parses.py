@@ -8,7 +8,7 @@ from spacy.strings import StringStore
 from spacy.tokens import Doc
 
 from ..._docs.arrays import Batch
-from ..._docs.layout import read_words
+from ..._docs.attributes import read_words
 from ..._docs.sentences import sentence_starts
 from ..._docs.token_table import TokenTable
 from ..._linear.columns import Columns

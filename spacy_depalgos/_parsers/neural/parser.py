@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 from pathlib import Path
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 from spacy.pipeline.dep_parser import parser_score
@@ -16,7 +16,7 @@ from thinc.api import Optimizer
 from ..._core import storage
 from ..._core.overlap import annotate_ahead
 from ..._docs.arrays import Batch
-from ..._docs.layout import Layout, Texts, offsets_of
+from ..._docs.layout import Layout, Texts
 from ..._docs.token_table import TokenTable
 from ..._io.outputs import atomic_write
 from ..._network.heads.annotator import Annotator
@@ -41,7 +41,7 @@ from .saved_copy import SavedCopy
 ADDED_FILE, _ADDED_WEIGHTS = "algorithms", "AddedWeights"
 
 
-class NeuralParser(BiaffineParser):
+class NeuralParser(BiaffineParser[Pass]):
     """It holds the whole network. The components of readers.py write what its word heads find."""
 
     _head_kinds = (TagHead, EntityHead)
@@ -90,9 +90,11 @@ class NeuralParser(BiaffineParser):
     def step_head(self, name: str, optimizer: Optimizer) -> None:
         self.network.step(optimizer, self._adapting, name)
 
-    def run_on(self, texts: Texts) -> tuple[Layout, Pass | None]:
-        """Return what a word head decodes."""
-        layout = self._lay_out(texts)
+    def run_for(self, head: Annotator, texts: Texts) -> tuple[Layout, Pass | None]:
+        """Return what the head decodes."""
+        self._require_ready()
+        attributes = *self._columns.attributes, *head.reads
+        layout = Layout(texts, attributes, max_length=self.settings.max_length)
         return layout, self._pass(layout)
 
     def word_states(self, docs: list[Doc]) -> list[Floats]:
@@ -107,7 +109,7 @@ class NeuralParser(BiaffineParser):
         self, head: Annotator, docs: list[Doc], found: np.ndarray, overwrite: bool
     ) -> None:
         self._adopt(docs)
-        head.write(docs, offsets_of(docs), found, overwrite)
+        head.write(docs, found, overwrite)
 
     def _inference(self) -> Inference:
         return self.network.inference(self.settings.precision)
@@ -118,14 +120,16 @@ class NeuralParser(BiaffineParser):
 
     def _pass(self, layout: Layout) -> Pass | None:
         """None if there are no words."""
-        return cast(Pass, self._score(layout)) if len(layout.words) else None
+        return self._score(layout) if len(layout.words) else None
 
     def start_early(self, docs: list[Doc]) -> bool:
         """Have other threads begin on these Docs. False if an earlier component has run them."""
         layout = self._lay_out(docs)
-        run, is_new = self._score_again(layout) if len(layout.words) else (None, False)
+        if not len(layout.words):
+            return False
+        run, is_new = self._score_again(layout)
         if is_new:
-            cast(Pass, run).start_early()
+            run.start_early()
         return is_new
 
     def _pipe_with_threads(self, stream: Iterable[Doc], batch_size: int) -> Iterator[Doc]:
@@ -140,7 +144,7 @@ class NeuralParser(BiaffineParser):
         return [np.ascontiguousarray(log_softmax(scores.T).T) for scores in means]
 
     def _label_scores(self, layout: Layout, heads: np.ndarray) -> Floats:
-        own = cast(Pass, self._score(layout)).label_scores(heads)
+        own = self._score(layout).label_scores(heads)
         if self.settings.arc_scorer is None:
             return own
         others = self._scorer()._scores_of_relations(layout, heads, self._relations.relations)
@@ -148,7 +152,7 @@ class NeuralParser(BiaffineParser):
 
     @property
     def _tags(self) -> TagHead:
-        return cast(TagHead, self.network.heads[TagHead.name])
+        return self.network.heads[TagHead.name]  # type: ignore[return-value]
 
     def _find_tags(self, layout: Layout) -> np.ndarray:
         return self._tags.decode(layout, self._pass(layout))
@@ -164,9 +168,9 @@ class NeuralParser(BiaffineParser):
         return self._tags.writer if self._ready else None
 
     def _own_tags(self, layout: Layout) -> Guess | None:
-        if not (self.settings.write_tags and self._tags.has_tags):
+        if not (self.settings.write_tags and (tags := self._tags).has_tags):
             return None
-        return Guess(self._tags.writer, self._find_tags(layout), self.settings.overwrite)
+        return Guess(tags.writer, tags.decode(layout, self._pass(layout)), self.settings.overwrite)
 
     def set_annotations(self, docs: Iterable[Doc], predictions: Predictions) -> None:
         docs, layout = list(docs), predictions.layout

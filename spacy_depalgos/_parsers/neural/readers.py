@@ -36,8 +36,10 @@ class HeadReader(NetworkSharer):
 
     @property
     def head(self) -> Annotator:
-        self._require_ready()
-        return self._known_head
+        parser: Any = self.parser
+        if not (parser._ready and self.head_name in parser.network.heads):
+            self._require_ready()
+        return parser.network.heads[self.head_name]
 
     @property
     def labels(self) -> tuple[str, ...]:
@@ -69,7 +71,7 @@ class HeadReader(NetworkSharer):
         return annotate_ahead(self, self.parser.start_early, stream, batch_size)
 
     def _decode(self, texts: Texts) -> np.ndarray:
-        return self.head.decode(*self.parser.run_on(texts))
+        return (head := self.head).decode(*self.parser.run_for(head, texts))
 
     def predict(self, docs: Iterable[Doc]) -> np.ndarray:
         return self._decode(list(docs))
@@ -126,7 +128,7 @@ class EntityReader(HeadReader):
         self._write_entities(list(docs), found).write_confidence(head.calibration, len(head.names))
 
     def _write_entities(self, docs: list[Doc], found: np.ndarray) -> FoundEntities:
-        probabilities = self._known_head.probabilities(*self.parser.run_on(docs))
+        probabilities = self._known_head.probabilities(*self.parser.run_for(self.head, docs))
         super().set_annotations(docs, found)
         return FoundEntities.of(docs, probabilities, self._known_head.names)
 

@@ -33,7 +33,7 @@ class NetworkSharer(Component):
     @property
     def parser(self) -> NeuralParser:
         """The depalgos_neural that this component reads."""
-        if (parser := self._known_parser()) is None:
+        if (parser := self._parser or self._known_parser()) is None:
             raise ValueError(
                 f"The component '{self.name}' reads the network of a depalgos_neural named "
                 f"'{self._saved['name']}', and the pipeline has none. Add one, or set `network`."

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from spacy.strings import StringStore
 
-from ..._docs.layout import read_attributes
-from ..._linear.columns import blank_batch
+from ..._docs.arrays import blank_batch
+from ..._docs.attributes import read_attributes
 from ..search.crossing import find_crossing
 from ..trees.gold import Gold
 

@@ -144,7 +144,8 @@ class WordTags:
                 self._tokens[name] = np.where(given != 0, given, self._tokens[name])
 
     def column(self, name: str) -> np.ndarray:
-        return self._tokens[name][self._layout.words]
+        values = self._tokens[name]
+        return values[self._layout.words] if self._layout.has_spaces else values
 
     def correct(
         self, word: int, label: str, choices: TagChoices, writers: Sequence[TagWriter]

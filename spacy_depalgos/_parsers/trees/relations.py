@@ -36,6 +36,7 @@ class Relations:
             raise ValueError("A label must be text.")
         self.columns, self.width, self.added = columns, width, added
         self.n_roots = sum(relation.is_root for relation in self.relations)
+        self.root_names = [relation.label for relation in self.relations[: self.n_roots]]
         self.classes = Classes(columns, width, added)
         in_order = all(relation.is_root for relation in self.relations[: self.n_roots])
         if not in_order or len(columns) != len(self) or not 0 < self.n_roots < len(self):

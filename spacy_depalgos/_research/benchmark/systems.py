@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ..._catalog.loading import load_pipeline
-from ..._docs.layout import copy_attributes
+from ..._docs.attributes import copy_attributes
 from ...treebank.conllu import sentences_from_text
 from ...treebank.docs import words_doc
 from ...treebank.output import sentences_from_docs

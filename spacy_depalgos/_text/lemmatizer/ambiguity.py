@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from ..._linear.columns import Columns
-from .decoder import text_key
-from .gold import NAME, Entry, Gold
+from .finder import Rivals
+from .gold import NAME, Gold
+from .keys import text_key
 from .lexicon import Lexicon
 from .model import build_context_model
 from .tokens import Doubt, Neighbours
@@ -21,7 +22,7 @@ _HIDDEN_TAGS = 0.3
 _MIN_EXPECTED, _MAX_INFLECTED = 30, 0.02
 
 
-class Ambiguity:
+class Ambiguity(Rivals):
     """rivals: (form in lower case, POS key, lemmas) for each form that has several with one POS
     cues:   the keys of the tags, a word's own or the one before it, with which a word is not
             inflected. After "will", "fell" is the verb "fell", whatever its tag.
@@ -54,16 +55,6 @@ class Ambiguity:
                 rivals.append((form, pos, common))
         return cls(rivals, _find_cues(gold))
 
-    def doubt(self, lexicon: Lexicon, entry: Entry, lemma: str) -> Doubt | None:
-        """What else the word's lemma may be."""
-        lower = entry.form.lower()
-        if lemma in (rivals := self._rivals.get((lower, entry.pos), ())):
-            return Doubt(lemma, None, rivals, self._keys[lower, entry.pos], text_key(lower))
-        is_inflected = entry.form == lower != lemma and lemma.islower()
-        if is_inflected and self._cues and entry.pos and lexicon.is_lemma(lower, entry.pos):
-            return Doubt(lemma, lower, (), (), 0)
-        return None
-
     def settle(self, neighbours: Neighbours, doubts: list) -> list[tuple[int, str]]:
         return neighbours.settle(self._model.open(), self._cues, doubts)
 
@@ -82,7 +73,7 @@ class Ambiguity:
             tokens = order[bounds[index] : bounds[index + 1]].tolist()
             if lemma not in self._rivals.get((entry.form.lower(), entry.pos), ()):
                 tokens_of[lemma, entry.pos] += tokens
-            elif doubt := self.doubt(lexicon, entry, lexicon.look_up(entry) or lemma):
+            elif doubt := self.doubt(lexicon, *entry[:2], lexicon.look_up(*entry) or lemma):
                 lessons += [(token, doubt, lemma) for token in _some(tokens)]
         groups = {(lemmas, self._keys[key], key[1]) for key, lemmas in self._rivals.items()}
         for lemmas, keys, pos in sorted(groups):

@@ -1,20 +1,29 @@
-"""Finds a word's lemma in the lexicon, or by scoring the rules that fit it.
+"""Finds a word's lemma in the lexicon's tables, or by scoring the rules that fit it.
 
 Saved models depend on the hashes here.
 """
 
+cimport cython
 from cpython.unicode cimport Py_UNICODE_ISDIGIT, Py_UNICODE_ISUPPER
 from libc.math cimport INFINITY
-from libc.stdint cimport uint32_t
-from libcpp.vector cimport vector
+from libc.stdint cimport uint64_t
 
-from ..._docs.arrays cimport Sentence, address, mix
-from ..._core.key_map cimport KeyMap
-from ..._linear.tables cimport Features, Linear, Tables
-
-import numpy as np
-
-from ..packed_keys import join_bytes, pack_keys, split_bytes, unpack_keys
+from ..._docs.arrays cimport Sentence, mix
+from ..._linear.tables cimport prefetch
+from .keys cimport (
+    ANY_CLASS_BIT,
+    BETWEEN_SEEDS,
+    CAPITALIZE,
+    FREQUENCY_BITS,
+    KEEP,
+    LOWER,
+    MAX_LISTED,
+    RULE_BITS_FROM,
+    apply_rule,
+    extend,
+    recase,
+    text_key,
+)
 
 VALUES = (
     "edit", "case", "known", "frequency", "stem1", "stem2", "stem3", "ending",
@@ -23,25 +32,7 @@ VALUES = (
 )
 
 cdef enum:
-    EDIT, CASE, KNOWN, FREQUENCY, STEM1, STEM2, STEM3, ENDING, POS
-    CHANGE = 16
-    COMMON, GAIN, ENTERED, LISTED, SEEN, FORM_ENTERED, USAGE, OPENING, N_VALUES
-
-cdef enum:
-    KEEP, LOWER, CAPITALIZE, UPPER
-
-cdef enum:
     LONGEST_SUFFIX = 12
-    MAX_LISTED = 4
-    BETWEEN_SEEDS = 1 << 20
-    # A value in `words` is a frequency and above it a bit for each class. In `listed`, a rule
-    # stands above those bits.
-    FREQUENCY_BITS = 15
-    ANY_CLASS_BIT = 16
-    RULE_BITS_FROM = 9
-
-FREQUENCY_MASK, ANY_CLASS, RULE_SHIFT = FREQUENCY_BITS, ANY_CLASS_BIT, RULE_BITS_FROM
-SEED_STEP, MAX_LISTED_LEMMAS = BETWEEN_SEEDS, MAX_LISTED
 
 # Who gives a form a lemma: the treebank, in lower case or with another POS; or a given lexicon.
 cdef enum:
@@ -54,112 +45,9 @@ cdef enum:
     LISTED_FOR_ONE_CLASS = 32
 
 
-# What scoring needs of a rule, so that it touches Python objects only for the few with a prefix.
-cdef struct Edit:
-    int rule
-    uint32_t key
-    bint has_prefix
-    bint changes
-    int suffix_start  # of the new suffix, in the Chooser's `letters`
-    int suffix_end
-
-
-cdef struct Hint:
-    uint32_t key
-    uint32_t lower_key
-    int source
-
-
-cdef inline uint32_t _extend(uint32_t key, str text, Py_ssize_t start, Py_ssize_t end) except? 0:
-    cdef Py_ssize_t index
-    for index in range(max(start, 0), end):
-        key = mix(key * 31 + <uint32_t>text[index])
-    return key
-
-
-cpdef uint32_t text_key(str text, uint32_t seed=0) except? 0:
-    return _extend(seed, text, 0, len(text))
-
-
-cpdef str recase(str form, int case):
-    if case == KEEP:
-        return form
-    if case == UPPER:
-        return form.upper()
-    # Python gives the dotted capital I a dot of its own in lower case.
-    cdef str lower = form.replace("İ", "i").lower()
-    return lower if case == LOWER else form[:1].upper() + lower[1:]
-
-
-cdef str _apply(object rule, str form):
-    """None if the rule does not fit, as when it is that of another word with the same hash."""
-    cdef str old_prefix, new_prefix, old_suffix, new_suffix
-    case, old_prefix, new_prefix, old_suffix, new_suffix = rule
-    cdef str word = recase(form, case)
-    if not (word.startswith(old_prefix) and word.endswith(old_suffix)):
-        return None
-    return new_prefix + word[len(old_prefix) : len(word) - len(old_suffix)] + new_suffix or form
-
-
-cdef class Table:
-    """Small numbers by their keys."""
-
-    cdef KeyMap values
-    cdef int lowest, highest
-
-    def __init__(self, keys=None, values=None):
-        if keys is None:
-            return
-        if np.ndim(keys) == 2:
-            keys, values = unpack_keys(keys), join_bytes(values).astype(np.int32)
-        cdef Py_ssize_t index, count = len(keys)
-        if not count:
-            return
-        cdef const uint32_t* given = <uint32_t*>address(keys, "uint32", count)
-        cdef const int* numbers = <int*>address(values, "int32", count)
-        for index in range(count):
-            self.set(given[index], numbers[index])
-
-    def __reduce__(self):
-        return Table, self.to_arrays()
-
-    def __len__(self):
-        return self.values.size()
-
-    def to_arrays(self):
-        entries = np.array(sorted(self.values.items()), dtype=np.int64).reshape(-1, 2)
-        return pack_keys(entries[:, 0]), split_bytes(entries[:, 1])
-
-    def is_below(self, long long limit):
-        """Whether all the values are from 0 to `limit` - 1."""
-        return not self.values.size() or (self.lowest >= 0 and self.highest < limit)
-
-    cpdef int get(self, uint32_t key, int default=-1) noexcept:
-        return self.values.get(key, default)
-
-    cpdef void set(self, uint32_t key, int value):
-        self.values.set(key, value)
-        self.lowest, self.highest = min(self.lowest, value), max(self.highest, value)
-
-
-# The kinds of candidate whose best is kept. Outside training, every candidate counts as wrong.
-cdef enum:
-    WRONG, RIGHT, UNEDITED, EDITED_AS_LISTED, EDITED_TO_LEMMA, EDITED_TO_WORD, N_KINDS
-
-
+@cython.final
 cdef class _Contest:
     """The candidates for one word's lemma."""
-
-    cdef Linear* linear
-    cdef int context[N_VALUES]
-    cdef vector[Hint] hints
-    cdef vector[uint32_t] scored
-    cdef int sources, word_class
-    cdef bint learns, lemma_is_entered
-    cdef uint32_t gold_key
-    cdef Features features[2]
-    cdef float scores[N_KINDS]
-    cdef int winners[N_KINDS]  # an index of a rule, that of a hinted lemma as -2 - index, or -1
 
     cdef bint enter(self, int kind, int candidate, float score) noexcept:
         if self.winners[kind] != -1 and score <= self.scores[kind]:
@@ -181,15 +69,10 @@ cdef class _Contest:
         return best
 
 
+@cython.final
 cdef class Chooser:
     """Scores the `general` rules that fit a word, and the lemmas that the tables hint at.
     lexicon.py says what the tables hold."""
-
-    cdef list rules
-    cdef vector[Edit] edits
-    cdef vector[uint32_t] letters, parts
-    cdef list by_suffix  # for each case; it also has every end of a suffix, so a search can stop
-    cdef Table forms, lemmas, words, listed
 
     def __init__(
         self,
@@ -201,40 +84,46 @@ cdef class Chooser:
         Table words not None,
         Table listed not None,
     ):
-        self.rules, self.parts, self.by_suffix = rules, parts, [{}, {}, {}, {}]
+        self.rules, self.parts = rules, parts
         self.forms, self.lemmas, self.words, self.listed = forms, lemmas, words, listed
-        for index, number in enumerate(general):
-            case, *edit = rules[number]
-            start = self.letters.size()
-            for letter in edit[3]:
+        self.edits_of_node.resize(4)
+        for number in general:
+            self._add_edit(number)
+
+    cdef int _add_edit(self, int number) except -1:
+        case, *texts = self.rules[number]
+        old_prefix, new_prefix, old_suffix, new_suffix = texts
+        bounds = [self.letters.size()]
+        for text in old_prefix, new_prefix, new_suffix:
+            for letter in text:
                 self.letters.push_back(ord(letter))
-            key = text_key("\t".join(edit))
-            self.edits.push_back(
-                Edit(number, key, any(edit[:2]), any(edit), start, self.letters.size())
-            )
-            for cut in range(len(edit[2]) + 1):
-                self.by_suffix[case].setdefault(edit[2][cut:], [])
-            self.by_suffix[case][edit[2]].append(index)
+            bounds.append(self.letters.size())
+        cdef int node = case
+        cdef uint64_t step
+        for letter in reversed(old_suffix):
+            step = _step(node, ord(letter))
+            node = self.steps.get(step, self.edits_of_node.size())
+            if node == <int>self.edits_of_node.size():
+                self.steps.set(step, node)
+                self.edits_of_node.resize(node + 1)
+        self.edits_of_node[node].push_back(self.edits.size())
+        key = text_key("\t".join(texts))
+        self.edits.push_back(
+            Edit(number, key, any(texts), bounds[0], bounds[1], bounds[2], bounds[3])
+        )
+        return 0
 
-    def look_up(self, str form not None, *seeds):
-        """The form's lemma with the first of these tags that has one."""
-        for seed in seeds:
-            lemma = self._look_up(form, seed)
-            if lemma is not None:
-                return lemma
-        return None
-
-    cdef str _look_up(self, str form, uint32_t seed):
+    cdef str look_up(self, str form, uint32_t seed):
         cdef int number = self.forms.get(text_key(form, seed))
-        return None if number < 0 else _apply(self.rules[number], form)
+        return None if number < 0 else apply_rule(self.rules[number], form)
 
-    def only_listed(self, str lower not None, int word_class):
+    cdef str only_listed(self, str lower, int word_class):
         """The lemma that a given lexicon has for the word, unless it has several or none. Those of
         the word's own class count before those of any."""
         cdef int entry, wanted, count, rule
         cdef uint32_t seed, key = text_key(lower)
         for wanted in (word_class, ANY_CLASS_BIT):
-            count, rule = self.words.get(key, 0) & wanted != 0, -1
+            count, rule = self.words.values.get(key, 0) & wanted != 0, -1
             for seed in range(<uint32_t>MAX_LISTED):
                 entry = self.listed.get(text_key(lower, seed * BETWEEN_SEEDS))
                 if entry < 0:
@@ -242,23 +131,23 @@ cdef class Chooser:
                 if entry & wanted:
                     count, rule = count + 1, entry >> RULE_BITS_FROM
             if count == 1:
-                return lower if rule < 0 else _apply(self.rules[rule], lower)
+                return lower if rule < 0 else apply_rule(self.rules[rule], lower)
             if count:
                 break
         return None
 
-    def choose(
+    cdef str choose(
         self,
-        Tables tables not None,
-        str form not None,
+        Tables tables,
+        str form,
         uint32_t pos,
         uint32_t tag,
         int word_class,
         bint opening,
         bint takes_hints,
         bint is_uninflected,
-        str gold=None,
-        uint32_t gold_pos=0,
+        str gold,
+        uint32_t gold_pos,
     ):
         """The best lemma. With a `gold` one, learn from it, as if the treebank lacked the form
         with `gold_pos`. A word that `is_uninflected` can change only its case."""
@@ -274,8 +163,10 @@ cdef class Chooser:
         _describe_word(form, lower, pos, tag, contest.context + <int>POS)
         self._describe_use(contest, form, lower, opening)
         cdef list hinted = self._find_hints(contest, form, lower, gold_pos) if takes_hints else []
-        self._score_rules(contest, form, lower)
-        self._score_hinted(contest, form, hinted)
+        self._fit_rules(contest, form, lower)
+        self._fit_hinted(contest, form, hinted)
+        for index in range(contest.candidates.size()):
+            self._score(contest, contest.candidates[index])
         cdef float right = contest.scores[<int>RIGHT], wrong = contest.scores[<int>WRONG]
         cdef int best = contest.winners[<int>(RIGHT if right > wrong else WRONG)]
         if gold is not None:
@@ -286,17 +177,17 @@ cdef class Chooser:
             tables.next_sentence()
         elif is_uninflected:
             best = contest.winners[<int>UNEDITED]
-        elif len(self.words):
+        elif self.words.values.size():
             best = contest.soundest()
         if best == -1:
             return form
-        return hinted[-2 - best] if best < 0 else _apply(self.rules[best], form)
+        return hinted[-2 - best] if best < 0 else apply_rule(self.rules[best], form)
 
     cdef int _describe_use(self, _Contest contest, str form, str lower, bint opening) except -1:
         cdef str capitals = form if form != lower else form.capitalize()
-        cdef int entry = self.words.get(text_key(lower), 0)
+        cdef int entry = self.words.values.get(text_key(lower), 0)
         cdef int small = entry & FREQUENCY_BITS
-        cdef int large = self.words.get(text_key(capitals), 0) & FREQUENCY_BITS
+        cdef int large = self.words.values.get(text_key(capitals), 0) & FREQUENCY_BITS
         cdef int lead = max(-3, min((large - small) / 2, 3))
         contest.context[<int>USAGE] = 4 * lead + 2 * (large > 0) + (small > 0)
         contest.context[<int>FORM_ENTERED] = _entered(entry, contest.word_class)
@@ -310,13 +201,13 @@ cdef class Chooser:
         if pos and self.forms.get(text_key(form)) >= 0:
             for part in self.parts:
                 if part != pos and part != hidden_pos:
-                    _hint(contest, hinted, self._look_up(form, part), WITH_OTHER_POS)
+                    _hint(contest, hinted, self.look_up(form, part), WITH_OTHER_POS)
         if lower != form and self.forms.get(text_key(lower)) >= 0:
             if not pos:
-                _hint(contest, hinted, self._look_up(lower, 0), IN_LOWER_CASE)
+                _hint(contest, hinted, self.look_up(lower, 0), IN_LOWER_CASE)
             for part in self.parts:
                 source = IN_LOWER_CASE if part == pos else IN_LOWER_CASE_WITH_OTHER_POS
-                _hint(contest, hinted, self._look_up(lower, part), source)
+                _hint(contest, hinted, self.look_up(lower, part), source)
         for seed in range(<uint32_t>MAX_LISTED):
             entry = self.listed.get(text_key(lower, seed * BETWEEN_SEEDS))
             if entry < 0:
@@ -327,18 +218,18 @@ cdef class Chooser:
             source = LISTED_WITH_POS if fits else LISTED_WITH_OTHER_POS
             if fits > ANY_CLASS_BIT:
                 source |= LISTED_FOR_ONE_CLASS
-            _hint(contest, hinted, _apply(self.rules[entry >> RULE_BITS_FROM], lower), source)
+            _hint(contest, hinted, apply_rule(self.rules[entry >> RULE_BITS_FROM], lower), source)
         if form[:1].isupper():
             hinted += [lemma.capitalize() for lemma in hinted if lemma.islower()]
         return hinted
 
-    cdef int _score_rules(self, _Contest contest, str form, str lower) except -1:
-        cdef int* context = contest.context
-        cdef int index, letters, frequency
-        cdef Py_ssize_t length, start, end
+    cdef int _fit_rules(self, _Contest contest, str form, str lower) except -1:
+        cdef Candidate candidate
+        cdef int index, letters, node
+        cdef Py_ssize_t length, end
         cdef uint32_t key, lower_key, stem, lower_stem
         cdef const Edit* edit
-        cdef str word, old_prefix, new_prefix
+        cdef str word
         # A word in lower case is covered by LOWER, and one without case by KEEP.
         cdef int case, own_case = LOWER if form.islower() else KEEP
         # A lexicon that lacks "re-surface" has "surface".
@@ -347,73 +238,95 @@ cdef class Chooser:
             word = lower if case == LOWER else recase(form, case)
             if case != own_case and word == form:
                 continue
-            frequency = self.words.get(text_key(word), 0) & FREQUENCY_BITS
-            for length in range(min(len(word), <int>LONGEST_SUFFIX) + 1):
+            candidate.case, candidate.form_frequency, node = case, -1, case
+            for length in range(min(len(word), <int>LONGEST_SUFFIX + 1)):
                 end = len(word) - length
-                fitting = (<dict>self.by_suffix[case]).get(word[end:])
-                if fitting is None or not end:
+                if length:
+                    node = self.steps.get(_step(node, word[end]), -1)
+                if node < 0:
                     break
-                if _is_within_number(word, end):
+                if self.edits_of_node[node].empty() or _is_within_number(word, end):
                     continue
+                if candidate.form_frequency < 0:
+                    candidate.form_frequency = self.words.get(text_key(word), 0) & FREQUENCY_BITS
                 for letters in range(3):
-                    context[<int>STEM1 + letters] = _extend(0, word, end - 1 - letters, end)
-                stem = _extend(0, word, 0, end)
-                lower_stem = _extend(0, lower, head, len(lower) - length)
-                for index in <list>fitting:
+                    candidate.stems[letters] = extend(0, word, end - 1 - letters, end)
+                stem = extend(0, word, 0, end)
+                lower_stem = extend(0, lower, head, len(lower) - length)
+                for index in self.edits_of_node[node]:
                     edit, key, lower_key = &self.edits[index], stem, lower_stem
-                    if edit.has_prefix:
-                        _, old_prefix, new_prefix, _, _ = self.rules[edit.rule]
-                        start = len(old_prefix)
-                        if start >= end or not word.startswith(old_prefix):
+                    if edit.old_prefix < edit.new_suffix:
+                        if not self._fits_prefix(edit, word, end):
                             continue
-                        if _is_within_number(word, start):
-                            continue
-                        key = lower_key = _extend(text_key(new_prefix), word, start, end)
-                    context[<int>EDIT], context[<int>CASE] = edit.key, case
-                    context[<int>CHANGE] = edit.changes
-                    context[<int>ENDING] = self._with_suffix(context[<int>STEM3], edit)
-                    key = self._with_suffix(key, edit)
-                    lower_key = self._with_suffix(lower_key, edit)
-                    self._score(contest, edit.rule, key, lower_key, frequency)
+                        key = self._extend(0, edit.new_prefix, edit.new_suffix)
+                        key = lower_key = extend(key, word, edit.new_prefix - edit.old_prefix, end)
+                    candidate.number, candidate.edit = edit.rule, edit.key
+                    candidate.change = edit.changes
+                    candidate.ending = self._extend(candidate.stems[2], edit.new_suffix, edit.end)
+                    candidate.key = self._extend(key, edit.new_suffix, edit.end)
+                    candidate.lower_key = self._extend(lower_key, edit.new_suffix, edit.end)
+                    self._enter(contest, candidate)
         return 0
 
-    cdef int _score_hinted(self, _Contest contest, str form, list hinted) except -1:
+    cdef bint _fits_prefix(self, const Edit* edit, str word, Py_ssize_t end) except -1:
+        cdef Py_ssize_t at, size = edit.new_prefix - edit.old_prefix
+        if size >= end:
+            return False
+        for at in range(size):
+            if <uint32_t>word[at] != self.letters[edit.old_prefix + at]:
+                return False
+        return not _is_within_number(word, size)
+
+    cdef int _fit_hinted(self, _Contest contest, str form, list hinted) except -1:
         """Those that no general rule gives all count as one edit."""
-        cdef int* context = contest.context
-        cdef int index, frequency = self.words.get(text_key(form), 0) & FREQUENCY_BITS
-        cdef uint32_t key, other
+        cdef Candidate candidate
+        cdef size_t other
+        cdef int index
         cdef str lemma
+        candidate.edit = candidate.ending = 0
+        candidate.stems[:], candidate.change = [0, 0, 0], 2
         for index, lemma in enumerate(hinted):
-            key = text_key(lemma)
-            for other in contest.scored:
-                if other == key:
+            candidate.number, candidate.key = -2 - index, text_key(lemma)
+            for other in range(contest.candidates.size()):
+                if contest.candidates[other].key == candidate.key:
                     break
             else:
-                context[<int>EDIT] = context[<int>ENDING] = 0
-                context[<int>STEM1] = context[<int>STEM2] = context[<int>STEM3] = 0
-                context[<int>CHANGE] = 2
+                candidate.lower_key = text_key(recase(lemma, LOWER))
+                candidate.form_frequency = self.words.values.get(text_key(form), 0) & FREQUENCY_BITS
                 if lemma.islower():
-                    context[<int>CASE] = LOWER
+                    candidate.case = LOWER
                 else:
-                    context[<int>CASE] = KEEP if form.istitle() else CAPITALIZE
-                self._score(contest, -2 - index, key, text_key(recase(lemma, LOWER)), frequency)
+                    candidate.case = KEEP if form.istitle() else CAPITALIZE
+                self._enter(contest, candidate)
         return 0
 
-    cdef int _score(
-        self, _Contest contest, int candidate, uint32_t key, uint32_t lower_key, int form_frequency
-    ) except -1:
+    cdef int _enter(self, _Contest contest, Candidate& candidate) except -1:
+        """The tables are far larger than the cache, so what `_score` reads is sent for now."""
+        prefetch(self.lemmas.values.address_of(candidate.key))
+        prefetch(self.lemmas.values.address_of(candidate.key ^ contest.context[<int>POS]))
+        prefetch(self.words.values.address_of(candidate.key))
+        prefetch(self.words.values.address_of(candidate.lower_key))
+        contest.candidates.push_back(candidate)
+        return 0
+
+    cdef int _score(self, _Contest contest, const Candidate& own) except -1:
         cdef int* context = contest.context
-        cdef uint32_t pos = context[<int>POS]
+        cdef int letters, candidate = own.number, form_frequency = own.form_frequency
+        cdef uint32_t key = own.key, lower_key = own.lower_key, pos = context[<int>POS]
+        context[<int>EDIT], context[<int>CASE] = own.edit, own.case
+        context[<int>CHANGE], context[<int>ENDING] = own.change, own.ending
+        for letters in range(3):
+            context[<int>STEM1 + letters] = own.stems[letters]
         cdef int is_right = contest.learns and key == contest.gold_key
         # In training, the word's own lemma is known only through its other forms.
-        cdef int forms = self.lemmas.get(key, 0) - is_right
-        cdef int forms_with_pos = self.lemmas.get(key ^ pos, 0) - is_right if pos else 0
-        cdef int frequency = self.words.get(key, 0) & FREQUENCY_BITS
+        cdef int forms = self.lemmas.values.get(key, 0) - is_right
+        cdef int forms_with_pos = self.lemmas.values.get(key ^ pos, 0) - is_right if pos else 0
+        cdef int frequency = self.words.values.get(key, 0) & FREQUENCY_BITS
         context[<int>KNOWN] = (forms > 0) + 2 * (forms_with_pos > 0)
         context[<int>FREQUENCY] = min(forms, 3)
         context[<int>COMMON] = min((frequency + 2) / 3, 4)
         context[<int>GAIN] = max(-3, min((frequency - form_frequency) / 2, 3))
-        context[<int>ENTERED] = _entered(self.words.get(lower_key, 0), contest.word_class)
+        context[<int>ENTERED] = _entered(self.words.values.get(lower_key, 0), contest.word_class)
         cdef int sources = _describe_hints(contest, key, lower_key)
         cdef bint is_rare = context[<int>GAIN] < -1
         cdef Sentence unused
@@ -432,15 +345,17 @@ cdef class Chooser:
             if context[<int>ENTERED] == 2 or forms_with_pos:
                 if contest.enter(EDITED_TO_LEMMA, candidate, score):
                     contest.lemma_is_entered = context[<int>ENTERED] == 2
-        if contest.sources:
-            contest.scored.push_back(key)
         return 0
 
-    cdef inline uint32_t _with_suffix(self, uint32_t key, const Edit* edit) noexcept:
+    cdef inline uint32_t _extend(self, uint32_t key, int start, int end) noexcept:
         cdef int at
-        for at in range(edit.suffix_start, edit.suffix_end):
+        for at in range(start, end):
             key = mix(key * 31 + self.letters[at])
         return key
+
+
+cdef inline uint64_t _step(int node, uint32_t letter) noexcept:
+    return <uint64_t>node << 32 | letter
 
 
 cdef inline bint _is_within_number(str word, Py_ssize_t cut) except -1:
@@ -492,8 +407,8 @@ cdef int _describe_word(str form, str lower, uint32_t pos, uint32_t tag, int* va
     cdef Py_ssize_t length = len(lower)
     values[0], values[1] = pos, tag
     values[2] = min(capitals, 2) + 4 * (capitals == length) + 8 * digits + 16 * form[:1].isupper()
-    values[3], values[4] = _extend(0, form, 0, min(len(form), 1)), min(length, 10)
-    values[5] = _extend(0, lower, 0, min(length, 2))
-    values[6] = _extend(0, lower, length - 4, length)
-    values[7] = _extend(0, lower, length - 5, length)
+    values[3], values[4] = extend(0, form, 0, min(len(form), 1)), min(length, 10)
+    values[5] = extend(0, lower, 0, min(length, 2))
+    values[6] = extend(0, lower, length - 4, length)
+    values[7] = extend(0, lower, length - 5, length)
     return 0

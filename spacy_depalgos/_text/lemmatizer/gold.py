@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from spacy.tokens import Doc
 
-from ..._docs.layout import Texts, offsets_of, read_attributes, read_words, strings_of
+from ..._docs.attributes import read_attributes, strings_of
 from ..._docs.typography import plain_form
-from .decoder import text_key
-from .tokens import COLUMNS
+from .keys import text_key
+from .tokens import COLUMNS, read_rows
 
 _ODD_FEATURES = frozenset(["Typo=Yes", "Abbr=Yes"])
 _START = COLUMNS.index("SENT_START")
@@ -42,14 +42,6 @@ NAME, NOUN = (tag_keys("", pos, "")[0] for pos in ("PROPN", "NOUN"))
 def is_odd(morph: str) -> bool:
     """Whether features mark a typo or an abbreviation."""
     return not _ODD_FEATURES.isdisjoint(morph.split("|"))
-
-
-def read_rows(texts: Texts) -> np.ndarray:
-    """uint64 [tokens, COLUMNS]. Each text opens a sentence."""
-    rows = np.array([*read_words(texts, COLUMNS)[0].values()]).T.copy()
-    firsts = offsets_of(texts)[:-1]
-    rows[firsts[firsts < len(rows)], _START] = 1
-    return rows
 
 
 class Gold:

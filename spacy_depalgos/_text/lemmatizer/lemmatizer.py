@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
-from functools import cached_property, partial
+from functools import partial
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -14,26 +14,24 @@ from spacy.tokens import Doc, Token
 from spacy.training import Example
 
 from ..._core.component import Component
-from ..._docs.layout import offsets_of, write_attributes
+from ..._docs.attributes import offsets_of, write_attributes
 from ..._docs.token_table import TokenTable
-from ..._docs.typography import composed, plain_reader
+from ..._docs.typography import composed, plain_form, plain_reader
 from ..._linear.columns import Columns
-from ..._linear.tables import Tables
 from ..letters import Letters, read_letters
 from .ambiguity import Ambiguity
 from .endings import Endings
-from .gold import NAME, NOUN, Entry, Gold, Seen, is_odd, read_rows, tag_keys
+from .finder import LemmaFinder
+from .gold import Entry, Gold, Seen
 from .lexicon import Lexicon
 from .lexicon_files import Listed, read_lexicon
 from .spelling import (
     Spelling,
     final_consonants,
     keeps_typography,
-    mend_slip,
     splits_syllables,
-    without_loose_finals,
 )
-from .tokens import Doubt, LemmaCache, Neighbours
+from .tokens import LemmaCache, Neighbours, read_rows
 from .vocabulary import common_words
 
 # How often training hides a word's tags, so that the model also works without a tagger; and how
@@ -45,10 +43,6 @@ _NEIGHBOURS = 50  # tokens on either side, which is more than any choice of a le
 class Lemmatizer(Component):
     _sources: tuple[Any, Any, Any] = (None, None, None)
     _ambiguity: Ambiguity | None
-
-    @cached_property
-    def _tags_by_keys(self) -> dict[tuple[int, ...], tuple[int, int, bool]]:
-        return {}
 
     def initialize(
         self,
@@ -74,7 +68,8 @@ class Lemmatizer(Component):
                 "to nlp.initialize(get_examples), or set `paths.train` to such a treebank."
             )
         self._set_letters(read_letters(letters), splits_syllables(gold))
-        gold, read = Gold(docs, self._read), self._read
+        read = self._read
+        gold = gold if read is plain_form else Gold(docs, read)
         listed = read_lexicon(lexicon) if lexicon else ()
         templates = self.model.tables["rule"].attrs["templates"]
         counts = common_words(Path(plain_text), read) if plain_text else {}
@@ -88,25 +83,31 @@ class Lemmatizer(Component):
         self._lexicon.find_base_tags(gold.seen)
         self._keeps_typography = keeps_typography(gold)
         self._spelling, self._ambiguity = Spelling.learn(gold, self._lexicon), Ambiguity.count(gold)
-        self._endings, self._cache = Endings.count(gold.seen, counts), LemmaCache()
+        self._endings = Endings.count(gold.seen, counts)
+        self._start_finding()
         self.model.allocate({"rule": 1}, Columns())
 
     def _set_letters(self, letters: Letters, splits_syllables: bool) -> None:
         self._letters = letters
         self._read = plain_reader(letters | final_consonants() if splits_syllables else letters)
 
+    def _start_finding(self) -> None:
+        parts = self._lexicon, self._ambiguity, self._spelling, self._endings
+        self._finder = LemmaFinder(*parts, self._read, self._letters, self._keeps_typography)
+        self._cache = LemmaCache()
+
     def _update(self, examples: list[Example], drop: float) -> float:
         gold = Gold([example.reference for example in examples], self._read)
         lexicon, errors = self._lexicon, 0
         if self._adapting:
             # One word with two lemmas is settled by all its counts here, not by the odd one out.
-            entries = {entry for entry, lemma in gold.seen if lexicon.look_up(entry) != lemma}
+            entries = {entry for entry, lemma in gold.seen if lexicon.look_up(*entry) != lemma}
             if news := Seen({item: n for item, n in gold.seen.items() if item[0] in entries}):
                 lexicon.add(news, only_new_forms=True)
             lexicon.add_odd(gold.odd)
         with self.model.learning(dropout=drop) as tables:
             for entry, opening, lemma, pos in _lessons(gold):
-                errors += lexicon.choose(tables, entry, opening, lemma, pos) != lemma
+                errors += lexicon.choose(tables, *entry, opening, lemma, pos) != lemma
         if self._ambiguity:
             self._ambiguity.learn(gold, lexicon, drop)
         self._cache = LemmaCache()
@@ -116,6 +117,8 @@ class Lemmatizer(Component):
         """For each Doc, the key of each token's lemma."""
         self._require_ready()
         docs = list(docs)
+        if len(docs) == 1:
+            return [self._look_up(read_rows(docs), docs[0].vocab.strings)]
         rows, bounds = read_rows(docs), pairwise(offsets_of(docs).tolist())
         if len({id(doc.vocab) for doc in docs}) == 1:
             lemmas = self._look_up(rows, docs[0].vocab.strings)
@@ -133,72 +136,12 @@ class Lemmatizer(Component):
         return [strings[int(self._look_up(rows, strings)[token.i - first])]]
 
     def _look_up(self, rows: np.ndarray, strings: Any) -> np.ndarray:
-        lemmatize = partial(self._lemmatize, self.model.open(), strings)
+        lemmatize = partial(self._finder, self.model.open(), strings)
         lemmas, spaces, doubts = self._cache.look_up(rows, strings, lemmatize)
         if doubts and self._ambiguity:
             for token, lemma in self._ambiguity.settle(Neighbours(rows, lemmas, spaces), doubts):
                 lemmas[token] = strings.add(composed(lemma))
         return lemmas
-
-    def _lemmatize(
-        self,
-        tables: Tables,
-        strings: Any,
-        orth: int,
-        xpos: int,
-        pos: int,
-        morph: int,
-        opening: bool,
-    ) -> str | Doubt | None:
-        """As `LemmaCache.look_up` wants it."""
-        form, keys = strings[orth], (xpos, pos, morph)
-        if form.isspace():
-            return ""
-        if form in self._spelling.kept_marks:
-            return None
-        if keys not in self._tags_by_keys:
-            tags = [strings[key] for key in keys]
-            self._tags_by_keys[keys] = *tag_keys(*tags), is_odd(tags[2])
-        pos, tag, is_marked = self._tags_by_keys[keys]
-        entry = Entry(self._read(form), pos, tag)
-        lemma = self._lexicon.look_up(entry) or self._guess(tables, entry, opening)
-        ambiguity = None if is_marked else self._ambiguity
-        if ambiguity and (doubt := ambiguity.doubt(self._lexicon, entry, lemma)):
-            return doubt
-        if lemma == entry.form and self._keeps_form(form):
-            return None
-        if lemma == form:
-            return None
-        lemma = composed(lemma)
-        return without_loose_finals(lemma) if self._spelling.splits_syllables else lemma
-
-    def _keeps_form(self, form: str) -> bool:
-        """Whether a word that is its own lemma stays as it is written. A script without capitals
-        has other letters only in another standard of writing, which its lemmas should follow."""
-        if self._letters and not self._letters.keys().isdisjoint(form):
-            return form.lower() == form.upper()
-        return self._keeps_typography
-
-    def _guess(self, tables: Tables, entry: Entry, opening: bool) -> str:
-        """The lemma of a form that the treebank lacks, at least with this POS."""
-        lexicon, spelling = self._lexicon, self._spelling
-        if entry.pos in spelling.as_listed and (
-            lemma := lexicon.only_listed(entry.form, entry.pos)
-        ):
-            return lemma
-        if spelling.joins_nouns and entry.pos == NOUN and (at := lexicon.last_part(entry.form)):
-            first, last = entry.form[:at], entry.form[at:]
-            part = entry._replace(form=last.capitalize() if first.istitle() else last)
-            lemma = lexicon.look_up(part) or lexicon.choose(tables, part, False)
-            return first + (lemma if last[0].isupper() else lemma.lower())
-        lemma = spelling.of_number(entry.form) or lexicon.choose(tables, entry, opening)
-        if entry.pos == NAME:
-            return spelling.of_name(entry.form, lemma)
-        may_be_slip = spelling.mends_slips and not lexicon.is_word(lemma)
-        if may_be_slip and (word := mend_slip(lexicon, entry.form)):
-            entry = entry._replace(form=word)
-            return lexicon.look_up(entry) or lexicon.choose(tables, entry, opening)
-        return self._endings.mend(lexicon, entry.form, entry.pos, lemma)
 
     def set_annotations(self, docs: Iterable[Doc], predictions: list[np.ndarray]) -> None:
         for doc, lemmas in zip(docs, predictions):
@@ -226,7 +169,7 @@ class Lemmatizer(Component):
         }
 
     def _set_state(self, state: dict[str, Any]) -> None:
-        self._lexicon, self._cache = Lexicon(**state["lexicon"]), LemmaCache()
+        self._lexicon = Lexicon(**state["lexicon"])
         self._keeps_typography = bool(state["keeps_typography"])
         spelling = Spelling(**state["spelling"])
         self._spelling = spelling._replace(
@@ -235,6 +178,7 @@ class Lemmatizer(Component):
         self._ambiguity = Ambiguity(**state["ambiguity"]) if state["ambiguity"] else None
         self._endings = Endings(state["endings"])
         self._set_letters(dict(state["letters"]), spelling.splits_syllables)
+        self._start_finding()
         self.model.bind(Columns())
 
 

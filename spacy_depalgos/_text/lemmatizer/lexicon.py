@@ -5,21 +5,13 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from ..._core.compact import compact
-from ..._linear.tables import Tables
-from .decoder import (
-    FREQUENCY_MASK,
-    MAX_LISTED_LEMMAS,
-    RULE_SHIFT,
-    SEED_STEP,
-    Chooser,
-    Table,
-    recase,
-    text_key,
-)
+from .decoder import Chooser
 from .gold import NAME, Entry, Seen, tag_keys
+from .keys import MAX_LISTED_LEMMAS, RULE_SHIFT, SEED_STEP, Table, recase, text_key
+from .known_words import ANY_TAG, COMMON_FORM, UNTAGGED, KnownWords, word_class
 from .lexicon_files import Listed
 from .rules import KEEP, LOWER, UPPER, Rule, find_rule
-from .vocabulary import build_words, word_class
+from .vocabulary import build_words
 
 # What was seen this often is no accident of one sentence.
 _COMMON = 3
@@ -27,13 +19,9 @@ _MIN_FORMS_OF_RULE = 2
 _MIN_WORDS_OF_TAG, _MAX_EDITED = 50, 0.02
 # A shorter string may abbreviate many things.
 _SHORTEST_TYPO = 4
-_SHORTEST_PART = 3  # of a compound
-# Seeds must be far apart: "Town" with the seed 1 has the key of "sown" with 0. Only a lexicon that
-# backs off still uses 1, as it was saved.
-_UNTAGGED, _COMMON_FORM, _ANY_TAG = 0, 1, SEED_STEP
 
 
-class Lexicon:
+class Lexicon(KnownWords):
     """general:   indexes the rules that may be tried on unknown words
     forms:     the rule of each of the treebank's forms, by its key after that of its tags
     lemmas:    how many forms each of the treebank's lemmas has
@@ -109,7 +97,7 @@ class Lexicon:
         for (entry, lemma), count in seen.items():
             if (entry.form, lemma) not in rules:
                 rules[entry.form, lemma] = self._number(find_rule(entry.form, lemma))
-            for level, seed in zip(votes, (entry.tag, entry.pos, _UNTAGGED)):
+            for level, seed in zip(votes, (entry.tag, entry.pos, UNTAGGED)):
                 if seed or level is votes[-1]:
                     level[text_key(entry.form, seed)][rules[entry.form, lemma]] += count
         for level in reversed(votes):
@@ -119,7 +107,7 @@ class Lexicon:
         for entry, _ in seen if self.backs_off else ():
             key = text_key(entry.form)
             if votes[-1][key].total() >= _COMMON:
-                self._forms.set(text_key(entry.form, _COMMON_FORM), self._forms.get(key))
+                self._forms.set(text_key(entry.form, COMMON_FORM), self._forms.get(key))
         self._count_lemmas(seen)
         spelled = {(f.lower(), rule) for (f, _), rule in rules.items() if any(map(str.isalpha, f))}
         uses = Counter(rule for _, rule in spelled)
@@ -138,7 +126,7 @@ class Lexicon:
                 continue
             seeds, is_no_word = [entry.tag], len(self._words) and len(form) >= _SHORTEST_TYPO
             if not (in_treebank or is_word) and (count >= _COMMON or is_no_word):
-                seeds.append(_ANY_TAG)
+                seeds.append(ANY_TAG)
             elif not (in_treebank or self._is_entered(lower)):
                 seeds.append(entry.pos)
             elif not in_treebank and count < _COMMON and self.is_lemma(lower, entry.pos):
@@ -156,37 +144,6 @@ class Lexicon:
             if count >= _MIN_WORDS_OF_TAG and edited[tag] <= _MAX_EDITED * count
         }
 
-    def _is_ordinary(self, form: str) -> bool:
-        return self._forms.get(text_key(form, _UNTAGGED)) >= 0
-
-    def _is_entered(self, text: str) -> bool:
-        return self._words.get(text_key(text), 0) > FREQUENCY_MASK
-
-    def is_word(self, text: str) -> bool:
-        """Whether a given lexicon has it as a lemma, or plain text has it more than a few times."""
-        return self._words.get(text_key(text), 0) > 1
-
-    def frequency(self, text: str) -> int:
-        """The binary logarithm of its count in the plain text."""
-        return self._words.get(text_key(text), 0) & FREQUENCY_MASK
-
-    def is_lemma(self, text: str, pos: int) -> bool:
-        key = text_key(text)
-        return bool(self._words.get(key, 0) & word_class(pos)) or self._lemmas.get(key ^ pos) > 0
-
-    def only_listed(self, form: str, pos: int) -> str | None:
-        """The one lemma that a given lexicon has for a word without capitals."""
-        return self._chooser.only_listed(form, word_class(pos)) if form.islower() else None
-
-    def last_part(self, form: str) -> int:
-        """Where the longest word starts that ends this one, if a given lexicon lacks the whole."""
-        lower = recase(form, LOWER)
-        starts = (0, *range(_SHORTEST_PART, len(lower) - _SHORTEST_PART))
-        return next((start for start in starts if self._is_listed(lower[start:])), 0)
-
-    def _is_listed(self, lower: str) -> bool:
-        return self._listed.get(text_key(lower)) >= 0 or self._is_entered(lower)
-
     def _count_lemmas(self, seen: Iterable[tuple[Entry, str]]) -> None:
         pairs = {(text_key(lemma) ^ pos, e.form) for e, lemma in seen for pos in (0, e.pos)}
         for key, count in Counter(key for key, _ in pairs).items():
@@ -197,31 +154,6 @@ class Lexicon:
             self._numbers[rule] = len(self.rules)
             self.rules.append(rule)
         return self._numbers[rule]
-
-    def look_up(self, entry: Entry) -> str | None:
-        """The lemma of a form that is known with these tags."""
-        form, pos, tag = entry
-        find = self._chooser.look_up
-        if pos == NAME and tag in self._base_tags:
-            # The town of Tours is not the plural name that the treebank has.
-            return find(form, tag, _ANY_TAG)
-        if not self.backs_off:
-            return find(form, tag, pos, _ANY_TAG) if tag else find(form, _UNTAGGED, _ANY_TAG)
-        seeds = (tag, pos) if tag else (_UNTAGGED,)
-        found = find(form, *seeds) or find(recase(form, LOWER), *seeds)
-        return found or (find(form, _COMMON_FORM) if tag else None)
-
-    def choose(self, tables: Tables, entry: Entry, opening: bool, *gold: Any) -> str:
-        """The model's lemma. `gold` is the right one and the word's true POS, to learn from."""
-        form, pos, tag = entry
-        is_uninflected = tag in self._base_tags and (pos == NAME or self._is_base(form.lower()))
-        return self._chooser.choose(
-            tables, *entry, word_class(pos), opening, not self.backs_off, is_uninflected, *gold
-        )
-
-    def _is_base(self, lower: str) -> bool:
-        is_inflected = self._listed.get(text_key(lower)) >= 0 or self._is_ordinary(lower)
-        return self._is_entered(lower) or (self.is_word(lower) and not is_inflected)
 
     def __reduce__(self) -> tuple:
         return Lexicon, compact(tuple(self.to_dict().values()))

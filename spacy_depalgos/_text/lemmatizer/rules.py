@@ -4,7 +4,7 @@ from difflib import SequenceMatcher
 from os.path import commonprefix
 from typing import NamedTuple
 
-from .decoder import recase
+from .keys import recase
 
 KEEP, LOWER, CAPITALIZE, UPPER = range(4)
 

@@ -3,22 +3,19 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import cache
 from typing import NamedTuple
 
 from ..._docs.typography import plain_form
 from .gold import NAME, NOUN, Gold
 from .lexicon import Lexicon
+from .slips import mend_slip
 
 _GROUPED_DIGITS = re.compile(r"\d{1,3}(,\d{3})+(\.\d+)?")
-_REPEATS = re.compile(r"(.)\1{2,}")
 _LONE_CONSONANT, _MIN_PARTED_SHARE = re.compile(r"\+[ㄱ-ㅎ]"), 0.01
 _SYLLABLES, _FINALS, _BEFORE_FINALS = range(0xAC00, 0xD7A4), 28, 0x11A7
 _LOOSE_FINAL = re.compile("(\\+?)([\u11a8-\u11c2])")
-_SHORTEST, _LONGEST = 5, 20
-# The binary logarithm of the count that a word needs to be taken for what a slip meant.
-_COMMON = 6
 _MAX_LOWERED_NAMES, _MIN_COMPOUND_SHARE = 0.05, 0.1
 # A treebank that mends slips still overlooks some.
 _MIN_MENDED, _MENDED_FOR_EACH_OTHER = 5, 2
@@ -53,7 +50,7 @@ class Spelling(NamedTuple):
                 joined += 1 if lemma == form.replace(",", "") else -1
         for entry, lemma in (*gold.seen, *gold.odd):
             if entry.pos != NAME and (word := mend_slip(lexicon, entry.form)):
-                mended[lemma.lower() in (word, lexicon.look_up(entry._replace(form=word)))] += 1
+                mended[lemma.lower() in (word, lexicon.look_up(word, *entry[1:]))] += 1
         mends = mended[True] >= max(_MIN_MENDED, _MENDED_FOR_EACH_OTHER * mended[False])
         names = [lemma for e, lemma in gold.seen if e.pos == NAME and e.form.istitle()]
         keeps_capitals = sum(map(str.islower, names)) < _MAX_LOWERED_NAMES * len(names)
@@ -69,7 +66,7 @@ class Spelling(NamedTuple):
         return lemma
 
     def of_number(self, form: str) -> str | None:
-        if self.joins_digits and "," in form and _GROUPED_DIGITS.fullmatch(form):
+        if self.joins_digits and _GROUPED_DIGITS.fullmatch(form):
             return form.replace(",", "")
         return None
 
@@ -115,27 +112,3 @@ def keeps_typography(gold: Gold) -> bool:
         if not form.isascii() and plain_form(form) != form:
             kept[lemma == form] += count
     return kept[True] > kept[False]
-
-
-def mend_slip(lexicon: Lexicon, form: str) -> str | None:
-    """The common word that differs from a string which is none by two swapped letters or by
-    repeats. Other edits would turn too many rare words into common ones."""
-    if not (form.isalpha() and _SHORTEST - form.islower() <= len(form) <= _LONGEST):
-        return None
-    lower = form.lower()
-    if any(map(lexicon.is_word, (lower, form, lower.capitalize()))):
-        return None
-    best = max(_variants(lower, form.islower()), key=lexicon.frequency, default="")
-    return best if len(best) > 1 and lexicon.frequency(best) >= _COMMON else None
-
-
-def _variants(word: str, is_lower: bool) -> Iterator[str]:
-    if _REPEATS.search(word):
-        yield from (_REPEATS.sub(r"\1" * times, word) for times in (1, 2))
-    elif is_lower and len(word) >= _SHORTEST:
-        for at in range(1, len(word) - 1):
-            if word[at] == word[at + 1]:
-                yield word[:at] + word[at + 1 :]
-            else:
-                yield word[:at] + word[at + 1] + word[at] + word[at + 2 :]
-                yield word[: at + 1] + word[at:]

@@ -3,10 +3,13 @@ from typing import Any
 
 import numpy as np
 
+from ..._docs.layout import Texts
 from ..._linear.tables import Tables
 
 COLUMNS: tuple[str, ...]
 VALUES: tuple[str, ...]
+
+def read_rows(texts: Texts) -> np.ndarray: ...
 
 class Doubt:
     def __init__(

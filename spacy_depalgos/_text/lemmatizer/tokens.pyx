@@ -4,15 +4,16 @@ Saved models depend on the hashes here.
 """
 
 from libc.math cimport INFINITY
-from libc.stdint cimport uint32_t, uint64_t
+from libc.stdint cimport int64_t, uint32_t, uint64_t
+from libcpp.vector cimport vector
 
-from ..._docs.arrays cimport Sentence, address, mix
+from ..._docs.arrays cimport Sentence, address, mix, new_array
 from ..._core.key_map cimport KeyMap
 from ..._linear.tables cimport Features, Linear, Tables
 
-import numpy as np
 from spacy.parts_of_speech import IDS
 
+from ..._docs.attributes import offsets_of, read_words
 from ..._docs.typography import composed
 
 COLUMNS = ("ORTH", "TAG", "POS", "MORPH", "SENT_START", "DEP")
@@ -32,6 +33,24 @@ cdef enum:
 cdef uint64_t ADVERB = IDS["ADV"], PARTICLE = IDS["PART"]
 
 
+def read_rows(texts):
+    """uint64 [tokens, COLUMNS]. Each text opens a sentence."""
+    values, offsets = read_words(texts, COLUMNS)[0], offsets_of(texts)
+    cdef Py_ssize_t column, token, count = len(values["ORTH"]), n_texts = len(offsets) - 1
+    rows = new_array("uint64", count, N_COLUMNS)
+    cdef uint64_t* out = <uint64_t*>address(rows, "uint64", count * N_COLUMNS)
+    cdef const uint64_t* given
+    for column in range(<int>N_COLUMNS):
+        given = <uint64_t*>address(values[COLUMNS[column]], "uint64", count)
+        for token in range(count):
+            out[token * N_COLUMNS + column] = given[token]
+    cdef const int64_t* firsts = <int64_t*>address(offsets, "int64", n_texts + 1)
+    for token in firsts[:n_texts]:
+        if 0 <= token < count:
+            out[token * N_COLUMNS + SENT_START] = 1
+    return rows
+
+
 cdef class Doubt:
     """A word's usual `lemma`, and those that it may have instead: `own`, which is the form itself,
     and `rivals`, with their `keys`. `form` is the form's key, or 0 to hide it and its tag."""
@@ -45,14 +64,23 @@ cdef class Doubt:
         self.written = composed(lemma)
 
 
+# A lemma's key, and the last call that put it in a string store.
+cdef struct Stored:
+    uint64_t key
+    uint64_t when
+
+
 cdef class LemmaCache:
     """It holds text, because a Vocab may forget its strings."""
 
     cdef KeyMap places  # in `lemmas`; 0 for a word that is its own lemma
     cdef list lemmas
+    cdef vector[Stored] stored  # beside `lemmas`
+    cdef uint64_t n_calls
 
     def __cinit__(self):
         self.lemmas = [None]
+        self.stored.push_back(Stored(0, 0))
 
     def __reduce__(self):
         return LemmaCache, ()
@@ -61,17 +89,18 @@ cdef class LemmaCache:
         """The key in `strings` of the lemma for each of `rows`, uint64 [tokens, COLUMNS]; the
         tokens that are whitespace; and (token, Doubt) for those whose lemma may yet change.
 
-        `lemmatize(orth, tag, pos, morph, opening)` gives a lemma that is not in the cache, a Doubt,
-        None if the lemma is the form, or "" for whitespace.
+        `lemmatize(orth, (tag, pos, morph), opening)` gives a lemma that is not in the cache, a
+        Doubt, None if the lemma is the form, or "" for whitespace.
         """
         cdef Py_ssize_t index, place, count = len(rows)
         cdef const uint64_t* row = <uint64_t*>address(rows, "uint64", N_COLUMNS * count)
-        found = np.empty(count, dtype=np.uint64)
+        found = new_array("uint64", count)
         cdef uint64_t* keys = <uint64_t*>address(found, "uint64", count)
         cdef uint64_t key
         cdef bint opening = False
         cdef list spaces = [], doubts = []
-        add = strings.add
+        cdef uint64_t now = self.n_calls + 1
+        self.n_calls, add = now, strings.add
         for index in range(count):
             opening |= row[<int>SENT_START] == 1
             key = opening
@@ -79,15 +108,23 @@ cdef class LemmaCache:
                 key = (key ^ key >> 29 ^ row[place]) * 0x9E3779B97F4A7C15ULL
             place = self.places.get(key, -1)
             if place >= 0:
+                if self.stored[place].when == now:
+                    keys[index], opening, row = self.stored[place].key, False, row + N_COLUMNS
+                    continue
                 lemma = self.lemmas[place]
             else:
-                lemma = lemmatize(row[0], row[1], row[2], row[3], opening)
-                self._keep(key, lemma)
-            if type(lemma) is Doubt:
+                lemma = lemmatize(row[0], (row[1], row[2], row[3]), opening)
+                place = self._keep(key, lemma)
+            if lemma is None:
+                keys[index], opening = row[0], False
+            elif type(lemma) is Doubt:
                 doubts.append((index, lemma))
-                lemma = (<Doubt>lemma).written
-            if lemma is None or lemma:
-                keys[index], opening = row[0] if lemma is None else add(lemma), False
+                keys[index], opening = add((<Doubt>lemma).written), False
+            elif lemma:
+                keys[index], opening = add(lemma), False
+                # Another thread may have cleared the cache, if `add` let it run.
+                if place < len(self.lemmas) and self.lemmas[place] is lemma:
+                    self.stored[place] = Stored(keys[index], now)
             else:
                 keys[index] = row[0]
                 spaces.append(index)
@@ -95,13 +132,17 @@ cdef class LemmaCache:
         return found, spaces, doubts
 
     cdef int _keep(self, uint64_t key, object lemma) except -1:
+        """Return its place."""
         if self.places.size() >= MAX_CACHED:
             self.places.clear()
+            self.stored.resize(1)
             del self.lemmas[1:]
         if lemma is not None:
+            self.stored.push_back(Stored(0, 0))
             self.lemmas.append(lemma)
-        self.places.set(key, 0 if lemma is None else len(self.lemmas) - 1)
-        return 0
+        cdef int place = 0 if lemma is None else len(self.lemmas) - 1
+        self.places.set(key, place)
+        return place
 
 
 cdef class Neighbours:
@@ -148,7 +189,7 @@ cdef class Neighbours:
 
     def cues(self):
         """uint32 [tokens, 2]: the keys of a word's POS with its tag, and with the tag before it."""
-        found = np.empty((self.count, 2), dtype=np.uint32)
+        found = new_array("uint32", self.count, 2)
         cdef uint32_t* keys = <uint32_t*>address(found, "uint32", 2 * self.count)
         cdef Py_ssize_t token
         for token in range(self.count):

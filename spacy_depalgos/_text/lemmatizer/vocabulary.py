@@ -6,18 +6,11 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from ..word_counts import count_words, read_whole_words
-from .decoder import ANY_CLASS, FREQUENCY_MASK, Table, text_key
+from .keys import FREQUENCY_MASK, Table, text_key
 
 _MAX_WORDS = 120_000
 # The case of a sentence's first word says nothing about that word.
 _FIRST_WORD = re.compile(r"[\n.!?:][\s\"“«]+\S+|\n\S+")
-_CLASS_OF_POS = {"NOUN": 1, "PROPN": 1, "VERB": 2, "AUX": 2, "ADJ": 3, "ADV": 4}
-_CLASSES = {text_key(pos, 2): ANY_CLASS << shift for pos, shift in _CLASS_OF_POS.items()}
-
-
-def word_class(pos: int) -> int:
-    """The bit that a lexicon's entries have for the coarse tag with this key."""
-    return _CLASSES.get(pos, ANY_CLASS)
 
 
 def common_words(path: Path, read: Callable[[str], str]) -> dict[str, int]:

@@ -1,5 +1,8 @@
 """Citation marks after the end of a sentence, such as "[3]", which belong to that sentence."""
 
+from libc.stdint cimport int8_t
+from libcpp.vector cimport vector
+
 from ..._docs.arrays cimport address
 from .cues cimport (
     BULLET,
@@ -27,25 +30,29 @@ cdef enum:
     LONGEST_NOTE = 3  # the same, if they are not numbers, as in "[citation needed]"
 
 
-def find_citations(facts, spaced, opens):
+def find_citations(facts, spaced, opens_line, starts):
     """For each word, whether it is part of one; None if none is.
 
-    The arguments are those of `fill_cues`, but `opens` also has the known starts of sentences.
+    The arguments are those of `fill_cues`, and `starts` (int8) has 1 for each known start.
     """
     cdef int count = len(spaced)
     cdef const Facts* known = <Facts*>address(facts, "uint32", N_FACTS * <Py_ssize_t>count)
     cdef const char* space = <char*>address(spaced, "bool", count)
-    cdef const char* opening = <char*>address(opens, "bool", count)
-    cdef int word = 1, end
+    cdef const char* lines = <char*>address(opens_line, "bool", count)
+    cdef const int8_t* flags = <int8_t*>address(starts, "int8", count)
+    cdef vector[char] opens = vector[char](count)
+    cdef int word, end
+    for word in range(count):
+        opens[word] = lines[word] or flags[word] == 1
     cdef bint ended = False
     cdef char* cited = NULL
-    found = None
+    found, word = None, 1
     while word < count:
         if not closes(known, space, word - 1):
             ended = known[word - 1].kind in (FULL_STOP, TERMINAL, ELLIPSIS)
             ended |= known[word - 1].kind > DOTTED
         while ended and word < count:
-            end = _citation_end(known, space, opening, word, count)
+            end = _citation_end(known, space, opens.data(), word, count)
             if end == word:
                 break
             if found is None:

@@ -3,7 +3,7 @@
 from libc.stdint cimport uint8_t, uint32_t
 from libcpp.vector cimport vector
 
-from ..._core.key_map cimport KeyMap
+from ..._core.key_map cimport ShortKeyMap
 from ..._docs.arrays cimport address
 from .cues cimport Kind, Look
 
@@ -16,7 +16,6 @@ from spacy.pipeline import Sentencizer
 
 from ..._docs.typography import plain_form
 from . import cues
-from .word_statistics import ending_of, syllables_of
 
 TERMINALS = frozenset(Sentencizer.default_punct_chars)
 _MARKS = {":": <int>Kind.COLON, ";": <int>Kind.SEMICOLON} | dict.fromkeys(",、", <int>Kind.COMMA)
@@ -43,6 +42,7 @@ _CITED = re.compile(
     re.VERBOSE,
 )
 _LONGEST_READ = 200
+cdef int ENDING_LENGTH = 3
 cdef uint32_t CLOSER = 0xFF00, TAG = 0xFF000000  # two of the bytes of a word's statistics
 
 
@@ -69,6 +69,20 @@ cpdef str other_case(str word):
     return word.swapcase()[0] + word[1:]
 
 
+cpdef str ending_of(str word):
+    """The entry that gives an unknown word its tag. The space sets it apart from the words."""
+    return " " + word[-ENDING_LENGTH:]
+
+
+cpdef tuple syllables_of(str word):
+    """For a script without case, the entries for the last two letters and the last one, which in
+    Korean tell whether a word ends a sentence."""
+    cdef str last = word[-1:]
+    if last.isalpha() and last.upper() == last.lower():
+        return "\t" + word[-2:], "\t\t" + last
+    return ()
+
+
 cpdef uint32_t word_key(str word) except? 0:
     return crc32(word.encode("utf-8", "surrogatepass"))
 
@@ -76,7 +90,7 @@ cpdef uint32_t word_key(str word) except? 0:
 cdef class WordTable:
     """The `keys`, `codes` and statistics of a `Usage`, with the last packed into 32 bits."""
 
-    cdef KeyMap places
+    cdef ShortKeyMap places
     cdef vector[uint8_t] codes  # Place 0 is for a word without an entry.
     cdef vector[uint32_t] statistics
     cdef bint cuts_citations
@@ -87,6 +101,7 @@ cdef class WordTable:
         cdef const uint8_t* given = <uint8_t*>address(codes, "uint8", count)
         cdef const uint32_t* packed = <uint32_t*>address(statistics, "uint32", count)
         self.codes, self.statistics, self.cuts_citations = [0], [0], cuts_citations
+        self.places.reserve(count)
         for index in range(count):
             self.places.set(hashes[index], index + 1)
             self.codes.push_back(given[index])

@@ -1,7 +1,7 @@
 """depalgos_senter: a linear sentence splitter that needs no tags."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import accumulate, chain, dropwhile, islice, pairwise
+from itertools import chain, pairwise
 from operator import attrgetter
 from pathlib import Path
 from random import Random
@@ -18,25 +18,24 @@ from spacy.util import minibatch
 from ..._core.component import Component
 from ..._docs.alignment import Alignment
 from ..._docs.arrays import Batch
-from ..._docs.conventions import GUESSED_START_NOTE, INSIDE, PARAGRAPHS_KEY
-from ..._docs.layout import Texts, offsets_of, write_attributes
+from ..._docs.attributes import offsets_of, write_attributes
+from ..._docs.conventions import GUESSED_START_NOTE, PARAGRAPHS_KEY
+from ..._docs.layout import Texts
 from ..._docs.notes import note_key
 from ..._docs.sentences import has_boundaries, sentence_starts, set_starts
 from ..._docs.token_table import TokenTable
 from ..._linear.columns import Columns
-from ..._linear.spelling import fill_spelling
-from ..._spacy.commands import enabled_components
+from ..._spacy.commands import enabled_after
 from ..word_counts import read_whole_words
 from . import cues, decoder
 from .citations import find_citations
-from .gaps import Gaps, lay_out, read_gaps, words_after_starts
+from .gaps import Gaps, lay_out, preset_starts, read_gaps, words_after_starts
 from .paragraphs import Text, marked, views
 from .surroundings import fill_surroundings
 from .usage import STEM_FACT, Usage
 from .variation import Variations, Word, Words
 
 _COLUMNS, _PLAIN_COLUMNS = Columns(), Columns(plain=True)
-_SPACE_MARKS = np.array([1, 2], dtype=np.uint32) * np.uint32(0x9E3779B1)
 _SENTENCES_PER_TEXT = 10
 _VARIED_SHARE = 0.5
 _CARELESS_SHARE = 0.15
@@ -54,24 +53,18 @@ class Senter(Component):
     def labels(self) -> tuple[str, ...]:
         return ("I", "S")
 
-    @property
-    def _columns(self) -> Columns:
-        return _PLAIN_COLUMNS if self._usage else _COLUMNS
-
-    @property
-    def _has_statistics(self) -> bool:
-        """Models of format 2 lack them, and the rules for citations and paragraphs with them."""
-        return self._usage is not None and self._usage.statistics is not None
+    def _set_usage(self, usage: Usage | None, tightens_quotes: bool) -> None:
+        self._usage, self._tightens_quotes = usage, tightens_quotes
+        # Models of format 2 lack them, and the rules for citations and paragraphs with them.
+        self._has_statistics = usage is not None and usage.statistics is not None
+        self._columns = _PLAIN_COLUMNS if usage else _COLUMNS
+        self._width = self._columns.count + self.model.tables["start"].context.extra_columns
 
     def _encode(self, gaps: Gaps, strings: Any, unmarked: np.ndarray | None = None) -> Batch:
         """Each text is one "sentence" of the batch."""
         gaps = gaps.with_facing_quotes() if self._tightens_quotes else gaps
-        gaps = gaps if gaps.facts is None else gaps.without_script_spaces(strings)
-        extra = self.model.tables["start"].context.extra_columns
-        words = np.zeros((len(gaps.keys), self._columns.count + extra), np.uint32)
-        fill_spelling(words, gaps.keys, strings, self._columns.plain)
-        words[:, 0] = _SPACE_MARKS.take(gaps.spaced)
-        batch = Batch(words, gaps.offsets)
+        gaps = gaps.without_script_spaces(strings)
+        batch = gaps.spell(strings, self._width, self._columns.plain)
         if gaps.facts is not None:
             cues.fill_cues(batch, gaps.facts, gaps.spaced, gaps.opens_line)
             if self._has_statistics:
@@ -82,7 +75,7 @@ class Senter(Component):
         """Set each 0 in `flags`. The model does not see citation marks."""
         cited = None
         if self._has_statistics:
-            cited = find_citations(gaps.facts, gaps.spaced, gaps.opens_line | (flags == 1))
+            cited = find_citations(gaps.facts, gaps.spaced, gaps.opens_line, flags)
         if cited is None:
             decoder.split(self.model.open(), self._encode(gaps, strings), flags)
             return
@@ -94,30 +87,23 @@ class Senter(Component):
         """For each Doc, 1 or -1 for each token; None if it has nothing to decide."""
         self._require_ready()
         docs = list(docs)
-        is_open = list(map(_has_open_gaps, docs))
-        open_docs = [doc for doc, flag in zip(docs, is_open) if flag]
+        open_docs = list(filter(_has_open_gaps, docs))
         if not open_docs:
             return [None] * len(docs)
-        starts = self._split(open_docs)
-        bounds = pairwise(accumulate(map(len, open_docs), initial=0))
-        decided = (starts[first:end] for first, end in bounds)
-        return [next(decided) if flag else None for flag in is_open]
+        starts, found, end = self._split(open_docs), {}, 0
+        for doc in open_docs:
+            found[id(doc)] = starts[end : (end := end + len(doc))]
+        return list(map(found.get, map(id, docs)))
 
     def _split(self, docs: Texts) -> np.ndarray:
         layout = lay_out(docs)
         words, (spaced, line_breaks) = layout.words, read_gaps(layout)
         if not self.settings.blank_line_ends_sentence:
             line_breaks = line_breaks.clip(max=1)
-        preset = layout.tokens["SENT_START"].astype(np.int8)
-        is_bound = layout.tokens["ENT_IOB"] == INSIDE
-        if layout.inner_words or np.count_nonzero(is_bound):
-            is_bound[layout.inner_words] = True
-            preset[is_bound & (preset == 0)] = -1
-        preset[layout.sentence_offsets[:-1]] = 1
-        keys = np.ascontiguousarray(layout.tokens["ORTH"][words])
-        facts = self._usage and self._usage.facts(keys, layout.strings)
-        gaps = Gaps(keys, facts, spaced, line_breaks > 0, layout.offsets)
-        if not layout.has_spaces and not np.count_nonzero(line_breaks):
+        preset, keys = preset_starts(layout), layout.word_column("ORTH")
+        facts = self._usage.facts(keys, layout.strings) if self._usage else None
+        gaps = Gaps(keys, facts, spaced, line_breaks.astype(bool), layout.offsets)
+        if not (layout.has_spaces or gaps.has_lines):
             self._decide(gaps, layout.strings, preset)
             return preset
         flags = preset[words]
@@ -127,8 +113,7 @@ class Senter(Component):
         flags[opened[flags[opened] == 0]] = 1
         if self._has_statistics:
             # A paragraph reads the same whether or not it has a Doc to itself.
-            paragraphs = np.flatnonzero((line_breaks > 1) & (flags == 1))
-            gaps = gaps._replace(offsets=np.union1d(gaps.offsets, paragraphs))
+            gaps = gaps.cut_before(np.flatnonzero((line_breaks > 1) & (flags == 1)))
         self._decide(gaps, layout.strings, flags)
         flags[opened] = -1
         starts = np.full(layout.n_tokens, -1, dtype=np.int8)
@@ -147,8 +132,7 @@ class Senter(Component):
     def _is_outranked(self) -> bool:
         """Whether another component sets boundaries between this one and the parser. spaCy's
         decide only the tokens that are still open, so the guesses must then wait in notes."""
-        later = dropwhile(lambda item: item[1] is not self, enabled_components(self._nlp))
-        for name, _ in islice(later, 1, None):
+        for name in enabled_after(self._nlp, self):
             assigns = self._nlp.get_pipe_meta(name).assigns
             if "token.is_sent_start" in assigns or "doc.sents" in assigns:
                 return "token.head" not in assigns
@@ -181,8 +165,9 @@ class Senter(Component):
             )
         chunks = read_whole_words(self._plain_text) if self._plain_text else ()
         references = [example.reference for example in examples]
-        self._usage = Usage.count(chain((doc.text for doc in references), chunks), references)
-        self._last_sentence, self._tightens_quotes = (), True
+        texts = chain((doc.text for doc in references), chunks)
+        self._set_usage(Usage.count(texts, references), tightens_quotes=True)
+        self._last_sentence = ()
         self.model.allocate({"start": 1}, self._columns)
 
     def _update(self, examples: list[Example], drop: float) -> float:
@@ -276,8 +261,8 @@ class Senter(Component):
         return {"usage": usage, "tightens_quotes": self._tightens_quotes}
 
     def _set_state(self, state: dict[str, Any]) -> None:
-        self._usage = None if state["usage"] is None else Usage.from_dict(state["usage"])
-        self._tightens_quotes = bool(state["tightens_quotes"])
+        usage = None if state["usage"] is None else Usage.from_dict(state["usage"])
+        self._set_usage(usage, bool(state["tightens_quotes"]))
         self.model.bind(self._columns)
 
 

@@ -117,8 +117,7 @@ class Usage:
 
     def facts(self, keys: np.ndarray, strings: StringStore) -> np.ndarray:
         """A row for each of the words `strings[key]`, as cues.pyx reads it."""
-        keys = np.ascontiguousarray(keys)
-        return self._rows.matrix(keys, lambda word: self.describe(strings[int(keys[word])]))
+        return self._rows.matrix(keys, lambda word: self.describe(strings[keys.item(word)]))
 
     def to_dict(self) -> dict[str, Any]:
         statistics = {} if self.statistics is None else {"habits": self.statistics}

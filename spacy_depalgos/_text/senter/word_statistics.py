@@ -11,10 +11,11 @@ from typing import NamedTuple
 
 from spacy.tokens import Doc, Token
 
+from .looks import ending_of, syllables_of
+
 _MIN_COUNT, _MIN_NAMES, _MIN_TAGGED = 5, 2, 3
 _NAME_BANDS = (0.2, 0.55)
 _RARE = 10  # Only rarer words than this say what an unknown word's ending means.
-_ENDING_LENGTH = 3
 _FINITE, _FINITE_SHARE = 128, 0.2
 
 
@@ -53,19 +54,6 @@ def name_bands(runs: Counter[str], capitals: Counter[str]) -> dict[str, int]:
         for word, total in capitals.items()
         if total >= _MIN_NAMES
     }
-
-
-def ending_of(word: str) -> str:
-    """The entry that gives an unknown word its tag. The space sets it apart from the words."""
-    return " " + word[-_ENDING_LENGTH:]
-
-
-def syllables_of(word: str) -> list[str]:
-    """For a script without case, the entries for the last two letters and the last one, which in
-    Korean tell whether a word ends a sentence."""
-    last = word[-1:]
-    is_caseless = last.isalpha() and last.upper() == last.lower()
-    return [f"\t{word[-2:]}", f"\t\t{last}"] if is_caseless else []
 
 
 def with_syllables(counts: Counter[str]) -> Counter[str]:

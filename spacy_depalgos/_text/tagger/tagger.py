@@ -1,7 +1,6 @@
 """depalgos_tagger: TAG, POS and MORPH from one greedy linear model."""
 
 from collections.abc import Iterable
-from itertools import accumulate
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -153,8 +152,7 @@ class Tagger(Component):
         docs = list(docs)
         self._adopt(docs)
         if docs:
-            bounds, classes = [0, *accumulate(map(len, predictions))], np.concatenate(predictions)
-            self._writer.write_all(docs, bounds, classes, self.settings.overwrite)
+            self._writer.write_all(docs, np.concatenate(predictions), self.settings.overwrite)
 
     @property
     def _fills_tables(self) -> bool:

@@ -1,22 +1,22 @@
 """Writes the tagger's classes to Docs, as TAG, POS and MORPH."""
 
 from collections.abc import Sequence
-from itertools import chain
+from operator import attrgetter
 from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
-from spacy.attrs import IDS, MORPH
 from spacy.morphology import Morphology
 from spacy.parts_of_speech import IDS as POS_IDS
 from spacy.tokens import Doc, MorphAnalysis
 from spacy.vocab import Vocab
 
-from ..._docs.layout import read_attributes
+from ..._docs.attributes import read_attributes, write_morphs, write_to_all
 from ..._docs.token_table import TokenTable
 from .inventory import ATTRIBUTES, Tag
 
 _WHITESPACE_TAG = ("_SP", "SPACE", Morphology.EMPTY_MORPH)
+_VOCAB = attrgetter("vocab")
 
 
 class TagWriter:
@@ -37,6 +37,7 @@ class TagWriter:
         ]
         self.strings = [vocab.strings[key] for row in rows for key in row]
         self._keys = np.array(rows, dtype=np.uint64)[:, used]
+        self._keys_but_morph, self._columns = self._keys[:, :-1].copy(), self._keys.T.copy()
         self._used, self._numbers = used, {tuple(tag): index for index, tag in enumerate(tags)}
         # The classes that it wrote to each Doc or table, with -1 where a given tag was kept.
         self._written: WeakKeyDictionary[Any, np.ndarray] = WeakKeyDictionary()
@@ -45,26 +46,20 @@ class TagWriter:
     def __reduce__(self) -> tuple:
         return TagWriter, (self._vocab, self._tags)
 
-    def write_all(
-        self, docs: Sequence[Any], bounds: list[int], classes: np.ndarray, overwrite: bool
-    ) -> None:
-        """`classes` is for the tokens of all the Docs, and `bounds` has where each Doc starts."""
-        values, analyses = self._keys.take(classes, axis=0), None
-        names = [IDS[name] for name in self._names]
+    def write_all(self, docs: Sequence[Doc], classes: np.ndarray, overwrite: bool) -> None:
+        """`classes` is for the tokens of all the Docs, end to end."""
+        names, keys = self._names, self._keys
+        if overwrite and names[-1] == "MORPH" and {*map(_VOCAB, docs)} <= {self._vocab}:
+            write_morphs(docs, self._analyses, classes)
+            names, keys = names[:-1], self._keys_but_morph
+        values, end = keys.take(classes, axis=0), 0
         if not overwrite:
-            given = np.stack(list(read_attributes(docs, self._names).values()), axis=1)
+            given = np.stack(list(read_attributes(docs, names).values()), axis=1)
             values = np.where(given != 0, given, values)
             classes = np.where(given.any(axis=1), -1, classes)
-        elif names[-1] == MORPH and all(doc.vocab is self._vocab for doc in docs):
-            # Twice as fast as `from_array`, which looks each token's features up by their text.
-            analyses = map(self._analyses.__getitem__, classes.tolist())
-            names, values = names[:-1], values[:, :-1]
-        for doc, start, end in zip(docs, bounds, bounds[1:]):
-            doc.from_array(names, values[start:end])
-            self._written[doc] = classes[start:end]
-        if analyses is not None:
-            for token, analysis in zip(chain.from_iterable(docs), analyses):
-                token.morph = analysis
+        write_to_all(docs, names, values)
+        for doc in docs:
+            self._written[doc] = classes[end : (end := end + len(doc))]
 
     def fill(self, table: TokenTable, classes: np.ndarray, overwrite: bool) -> None:
         given = np.zeros(len(classes), dtype=bool)
@@ -75,7 +70,7 @@ class TagWriter:
         self._written[table] = np.where(given, -1, classes)
 
     def columns(self, classes: np.ndarray) -> dict[str, np.ndarray]:
-        return {name: keys[classes] for name, keys in zip(self._names, self._keys.T)}
+        return dict(zip(self._names, self._columns.take(classes, axis=1)))
 
     def find(self, tag: Tag) -> int | None:
         return self._numbers.get(tag)

@@ -11,6 +11,7 @@ import numpy as np
 from ..._docs.typography import plain_form
 from ..._linear.columns import Columns
 from ..._linear.learner import LinearModel
+from ..._linear.tables import Tables
 from ..letters import Letters
 from ..word_counts import count_words
 from .clitics import clitic_lessons
@@ -45,8 +46,7 @@ class Learned(NamedTuple):
     clues: Clues | None = None
     letters: Mapping[int, int] = {}  # that are read as others
 
-    def cut(self, text: str, forced: bytes | None, cache: RunCache) -> Words:
-        tables = self.model.open()
+    def cut(self, tables: Tables, text: str, forced: bytes | None, cache: RunCache) -> Words:
         segmenter = Segmenter(tables, CHARACTERS, self.words, self.defaults, self.clues)
         read = text.translate(self.letters) if self.letters else text
         words = Words(read, forced, segmenter, self.ambiguous, self.forms, cache)
@@ -110,9 +110,8 @@ def find_clues(
     if word_list:
         return gather(strings, list_words(read_word_list(word_list), codes))
     first, cache = train_with(gather(strings)), RunCache()
-    found = Counter(
-        word for line in text.split("\n") for word in first.cut(line, None, cache).words
-    )
+    cuts = (first.cut(first.model.open(), line, None, cache) for line in text.split("\n"))
+    found = Counter(word for cut in cuts for word in cut.words)
     return gather(strings, list_words((ListedWord(*item, "") for item in found.items()), codes))
 
 

@@ -1,6 +1,7 @@
 """spaCy's rule-based tokenizer, in linear time on a long run of symbols."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Iterator
 from itertools import accumulate, pairwise
 from typing import Any
@@ -13,6 +14,7 @@ from spacy.util import registry
 from ..graphemes import clusters
 
 CACHE_ENTRIES = 200_000  # spaCy's default of 10,000 is full after a few pages.
+_LONG_TEXT, _COMMON_COUNT = 50_000, 3
 # spaCy takes one affix off a run at a time, and each time reads all that is left of it.
 _SUFFIX_WINDOW = 32
 _LONGEST_RUN = 4000
@@ -25,11 +27,19 @@ class RuleTokenizer(Tokenizer):
         self.max_cache_size = CACHE_ENTRIES
 
     def __call__(self, text: str) -> Doc:
+        if len(text) > _LONG_TEXT:
+            self._remember_runs(text)
         runs = _LONG_RUN.finditer(text) if len(text) > _LONGEST_RUN else ()
         if not (cuts := [cut for run in runs for cut in _cuts(run)]):
             return super().__call__(text)
         parts = [text[start:end] for start, end in pairwise([0, *cuts, len(text)])]
         return join_parts([Tokenizer.__call__(self, part) for part in parts])
+
+    def _remember_runs(self, text: str) -> None:
+        """spaCy adds nothing more of a text to its cache once it has met a special case there."""
+        for run, count in Counter(text.split()).items():
+            if count >= _COMMON_COUNT and len(run) <= _LONGEST_RUN:
+                super().__call__(run)
 
     def find_suffix(self, string: str) -> int:
         search: Any = self.suffix_search

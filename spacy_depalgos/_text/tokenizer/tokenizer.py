@@ -115,10 +115,10 @@ class LearnedTokenizer:
         learned = self._learned or self._untrained()
         tables = learned.model.open()
         forced = forced_gaps(text, stretches, self._patterns)
-        cut = learned.cut(str(text), forced, self._cache if self._learned else RunCache())
+        cut = learned.cut(tables, str(text), forced, self._cache if self._learned else RunCache())
         if SPACES in tables:
             cut.join(Segmenter(tables, SPACES, learned.phrases))
-        elif any(" " in orth for _, segments in stretches for orth, _ in segments):
+        elif stretches and any(" " in orth for _, segments in stretches for orth, _ in segments):
             cut.join(None)
         return cut
 

@@ -13,8 +13,8 @@ from spacy.util import fix_random_seed
 
 from ..._core.component import Component
 from ..._core.rehearsal import own_example
+from ..._docs.attributes import write_attributes
 from ..._docs.conventions import ENTITY_ATTRIBUTES
-from ..._docs.layout import write_attributes
 from ..._network.optimizers.shampoo import create_shampoo
 from ..._parsers.neural.entity_units import EncodedBatch, EntityUnits
 from ..._parsers.neural.readers import EntityReader

@@ -16,8 +16,8 @@ from thinc.api import Optimizer
 from ..._catalog.loading import load_pipeline
 from ..._core.component import Component
 from ..._core.rehearsal import own_example
+from ..._docs.attributes import copy_attributes
 from ..._docs.conventions import ENTITY_ATTRIBUTES
-from ..._docs.layout import copy_attributes
 from ..._io.progress import ProgressBar
 from ..._network.heads.word_layers import TAGGER
 from ..._network.optimizers.shampoo import create_shampoo

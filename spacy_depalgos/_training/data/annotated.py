@@ -14,9 +14,9 @@ from spacy.tokens import Doc
 from spacy.util import minibatch
 from spacy.vocab import Vocab
 
+from ..._docs.attributes import write_attributes
 from ..._docs.contractions import expanded
 from ..._docs.conventions import BEGINS, ENTITY_ATTRIBUTES, INSIDE, UNKNOWN
-from ..._docs.layout import write_attributes
 from ..._docs.sentences import sentence_starts
 from ..._docs.soft_targets import SoftTargets, read_soft_targets, renumbered, write_soft_targets
 from ..._evaluation.systems import read_annotated

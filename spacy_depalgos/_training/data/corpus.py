@@ -9,8 +9,8 @@ from spacy.training import Example
 from spacy.util import registry
 from spacy.vocab import Vocab
 
+from ..._docs.attributes import copy_attributes
 from ..._docs.conventions import ATTRIBUTES
-from ..._docs.layout import copy_attributes
 from ..._docs.sentences import sentence_starts, set_starts
 from ...treebank.docs import read_docs
 

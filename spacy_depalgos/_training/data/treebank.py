@@ -10,7 +10,7 @@ from spacy.tokens import Doc
 from spacy.vocab import Vocab
 
 from ..._catalog.loading import bare_vocab, load_pipeline
-from ..._docs.layout import read_attributes, write_attributes
+from ..._docs.attributes import read_attributes, write_attributes
 from ..._evaluation.scoring import STRAY_SHARE
 from ..._io.text_input import read_chunks
 from ..._shards.formats import is_json

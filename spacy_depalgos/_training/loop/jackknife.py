@@ -14,8 +14,8 @@ from spacy.language import Language
 from spacy.tokens import Doc
 
 from ..._core.threads import count_cores
+from ..._docs.attributes import copy_attributes, write_attributes
 from ..._docs.conventions import ATTRIBUTES
-from ..._docs.layout import copy_attributes, write_attributes
 from ..._io.files import list_entries
 from ..._io.outputs import atomic_folder
 from ...treebank.docs import read_docs, write_docs

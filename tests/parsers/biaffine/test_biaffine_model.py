@@ -6,7 +6,7 @@ import spacy
 from spacy.tokens import Doc
 from thinc.api import Model, fix_random_seed, set_dropout_rate
 
-from spacy_depalgos._linear.columns import blank_batch
+from spacy_depalgos._docs.arrays import blank_batch
 from spacy_depalgos._network import architecture as biaffine
 from spacy_depalgos._network.heads import labels
 from spacy_depalgos._network.heads.arcs import ArcHead

@@ -27,9 +27,12 @@ def test_a_planted_tree_is_found_in_a_long_sentence():
     assert (spanning.decode(blank_batch([150], [scores]), 1).heads[0] == tree).all()
 
 
-def test_scores_that_are_not_numbers_are_refused():
+@pytest.mark.parametrize("score", [np.nan, np.inf, -np.inf])
+def test_scores_that_are_not_numbers_are_refused(score):
+    largest = np.finfo(float).max
+    blank_batch([1], [np.array([[largest, -largest], [0, 5e-324]])])
     with pytest.raises(ValueError, match="finite"):
-        blank_batch([1], [np.full((2, 2), np.nan)])
+        blank_batch([1], [np.array([[0, 0], [0, score]])])
 
 
 def test_lifting_makes_trees_projective_and_leaves_projective_ones():

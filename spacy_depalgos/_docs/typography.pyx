@@ -2,7 +2,6 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Mapping
 from functools import lru_cache, partial
 from itertools import groupby
 
@@ -19,41 +18,60 @@ _TYPED_MARKS = {"--": "-", "---": "-", "''": '"'}
 _MANY_MARKS = re.compile(r"[^\w\0-\u02ff]{32,}")
 
 
-def composed(text: str) -> str:
+cpdef str composed(str text):
     """The text in NFC. Python alone takes quadratic time to put many accents in order."""
-    if len(text) >= 32 and not text.isascii():
+    if _is_composed(text):
+        return text
+    if len(text) >= 32:
         text = _MANY_MARKS.sub(_in_order, text)
     return unicodedata.normalize("NFC", text)
 
 
-def _in_order(marks: re.Match[str]) -> str:
+cdef bint _is_composed(str text) except -1:
+    """Whether it has only characters that NFC never changes, of the commonest scripts."""
+    cdef Py_UCS4 letter
+    for letter in text:
+        if not (
+            letter < 0x300
+            or 0x400 <= letter < 0x483
+            or 0x4E00 <= letter < 0xA000
+            or 0xAC00 <= letter < 0xD7A4
+        ):
+            return False
+    return True
+
+
+def _in_order(marks):
     apart = "".join(unicodedata.normalize("NFD", mark) for mark in marks[0])
     runs = groupby(apart, lambda mark: unicodedata.combining(mark) > 0)
     return "".join("".join(sorted(run, key=unicodedata.combining)) for _, run in runs)
 
 
-def plain_form(word: str) -> str:
+cpdef str plain_form(str word):
     """The word with composed accents, straight quotes, one kind of dash, and dots for an ellipsis.
 
     Saved weights depend on this.
     """
-    if word.isalnum() and (
-        word.isascii() or ("ʼ" not in word and unicodedata.is_normalized("NFC", word))
-    ):
-        return word
+    cdef Py_UCS4 letter
+    for letter in word:
+        if not letter.isalnum() or letter == "ʼ":
+            break
+    else:
+        if _is_composed(word) or unicodedata.is_normalized("NFC", word):
+            return word
     plain = composed(word).translate(PLAIN_CHARACTERS) or word
     return _TYPED_MARKS.get(plain, plain)
 
 
-def plain_reader(letters: Mapping[str, str]) -> Callable[[str], str]:
+def plain_reader(letters):
     """Return `plain_form` for a model that reads some letters as others."""
     return partial(_respelled, _table(tuple(letters.items()))) if letters else plain_form
 
 
 @lru_cache(maxsize=4)
-def _table(letters: tuple[tuple[str, str], ...]) -> dict[int, str]:
+def _table(letters):
     return str.maketrans(dict(letters))
 
 
-def _respelled(table: dict[int, str], word: str) -> str:
+def _respelled(table, str word):
     return plain_form(word).translate(table) or word

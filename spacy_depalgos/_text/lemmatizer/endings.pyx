@@ -4,38 +4,35 @@ A small treebank has no rule for "kommst". But plain text shows that many of its
 have a form in "st", and it has "kommen".
 """
 
+from .known_words cimport KnownWords
+
 import math
 import re
 from bisect import bisect_left
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from typing import NamedTuple
+from collections import Counter, defaultdict, namedtuple
 
-from .gold import NAME, Entry, Seen, tag_keys
-from .lexicon import Lexicon
+from .gold import NAME, tag_keys
 
 _MIN_LEMMAS, _MIN_EDITED = 100, 0.5
 _MOST_ENDINGS, _MIN_COVERED, _MIN_ENDING_SHARE = 5, 0.85, 0.015
 # A suffix inflects an ending if plain text has it on so many of the lemmas with that ending.
 _MIN_STEMS, _MIN_STEM_SHARE, _MIN_VOWEL_CHANGES = 4, 0.03, 2
-_LONGEST_SUFFIX, _SHORTEST_STEM = 7, 2
+cdef Py_ssize_t LONGEST_SUFFIX = 7, SHORTEST_STEM = 2
 _LAST_VOWELS = re.compile(r"([aeiouyà-æè-ïò-öø-ü]{1,3})([^aeiouyà-æè-ïò-öø-ü]{1,5})$")
 # What speaks for a candidate, in bits.
 _KNOWN, _OTHER_VOWEL, _FOR_EACH_BIT_OF_COUNT = 3, -6, 0.5
 # Auxiliaries are too few to show their endings, which are those of verbs.
-_VERB, _AUXILIARY = (tag_keys("", pos, "")[0] for pos in ("VERB", "AUX"))
+cdef tuple _VERBS = (tag_keys("", "VERB", "")[0], tag_keys("", "AUX", "")[0])
 
 
-class Inflection(NamedTuple):
-    """Of one part of speech."""
-
-    endings: Sequence[str]  # the last two letters of its lemmas
-    suffixes: dict[str, dict[str, float]]  # for each, the endings that it replaces, and how often
-    vowels: dict[str, list[str]]  # for the last vowel of a form's stem, those of its lemma
+# Of one part of speech. `endings` are the last two letters of its lemmas. `suffixes` has, for each,
+# the endings that it replaces, and how often. `vowels` has, for the last vowel of a form's stem,
+# those of its lemma.
+Inflection = namedtuple("Inflection", ["endings", "suffixes", "vowels"], module=__name__)
 
 
 class Endings:
-    def __init__(self, parts: Iterable[tuple[int, Sequence]] = ()) -> None:
+    def __init__(self, parts=()):
         self._parts = {
             pos: Inflection(
                 list(map(str, endings)),
@@ -46,9 +43,9 @@ class Endings:
         }
 
     @classmethod
-    def count(cls, seen: Seen, words: Iterable[str]) -> "Endings":
+    def count(cls, seen, words):
         """`words` are those of plain text."""
-        pairs: dict[int, set[tuple[str, str]]] = defaultdict(set)
+        pairs = defaultdict(set)
         for entry, lemma in seen:
             if entry.pos not in (0, NAME) and lemma.isalpha() and lemma.islower():
                 pairs[entry.pos].add((entry.form.lower(), lemma))
@@ -63,75 +60,85 @@ class Endings:
                 parts.append((pos, (endings, suffixes, _find_vowels(some, suffixes))))
         return cls(parts)
 
-    def mend(self, lexicon: Lexicon, form: str, pos: int, lemma: str) -> str:
+    def mend(self, KnownWords lexicon not None, str form not None, pos, str lemma not None):
         """The guessed `lemma` if it is sound, or else the likeliest word that the form suits."""
-        kin = (_VERB, _AUXILIARY) if pos in (_VERB, _AUXILIARY) else (pos,)
-        if (part := self._parts.get(kin[0])) is None:
+        cdef tuple kin = _VERBS if pos in _VERBS else (pos,)
+        part = self._parts.get(kin[0])
+        if part is None:
             return lemma
-
-        def is_lemma(word: str) -> bool:
-            return any(lexicon.is_lemma(word, key) for key in kin)
-
         if lemma[-2:] in part.endings:
             # Only where the text has the form does it count that it lacks the lemma.
-            if lexicon.frequency(lemma) or is_lemma(lemma) or not lexicon.frequency(form.lower()):
+            if lexicon.frequency(lemma) or not lexicon.frequency(form.lower()):
                 return lemma
         else:
             # The guess may be another form, as "puede" is for "puedes".
-            for further in filter(None, (lexicon.look_up(Entry(lemma, key, key)) for key in kin)):
-                if further[-2:] in part.endings:
+            for key in kin:
+                further = lexicon.look_up(lemma, key, key)
+                if further and further[-2:] in part.endings:
                     return further
-            if is_lemma(lemma):
-                return lemma
-        scored = []
-        for word, score, is_plain in _candidates(part, form.lower()):
-            bits, is_known = lexicon.frequency(word), is_lemma(word)
-            if is_known or (bits and is_plain):
-                scored.append((score + _KNOWN * is_known + _FOR_EACH_BIT_OF_COUNT * bits, word))
-        return max(scored)[1] if scored else lemma
+        if _is_lemma(lexicon, lemma, kin):
+            return lemma
+        return _likeliest(part, lexicon, form.lower(), kin) or lemma
 
-    def to_list(self) -> list[tuple[int, Inflection]]:
+    def to_list(self):
         return list(self._parts.items())
 
 
-def _cuts(form: str) -> Iterator[tuple[str, str]]:
-    first = max(len(form) - _LONGEST_SUFFIX, _SHORTEST_STEM)
-    return ((form[:at], form[at:]) for at in range(first, len(form) + 1))
+cdef bint _is_lemma(KnownWords lexicon, str word, tuple kin) except -1:
+    for pos in kin:
+        if lexicon.is_lemma(word, pos):
+            return True
+    return False
 
 
-def _candidates(part: Inflection, form: str) -> Iterator[tuple[str, float, bool]]:
-    """Each with its score, and whether it only replaces a suffix."""
-    for stem, suffix in _cuts(form):
-        if not (endings := part.suffixes.get(suffix)):
+cdef inline Py_ssize_t _first_cut(str form) except -1:
+    return max(len(form) - LONGEST_SUFFIX, SHORTEST_STEM)
+
+
+cdef str _likeliest(part, KnownWords lexicon, str form, tuple kin):
+    cdef dict endings, suffixes = part.suffixes
+    cdef list stems, scored = []
+    cdef Py_ssize_t at
+    cdef str word
+    for at in range(_first_cut(form), len(form) + 1):
+        endings = suffixes.get(form[at:])
+        if not endings:
             continue
-        for ending, score in endings.items():
-            yield stem + ending, score, bool(suffix)
-        if match := _LAST_VOWELS.search(stem):
-            for vowel in part.vowels.get(match[1], ()):
-                for ending, score in endings.items():
-                    yield _with_vowel(match, vowel) + ending, score + _OTHER_VOWEL, False
+        stems = [(form[:at], 0)]
+        match = _LAST_VOWELS.search(form, 0, at) if part.vowels else None
+        for vowel in part.vowels.get(match[1], ()) if match else ():
+            stems.append((_with_vowel(match, vowel), _OTHER_VOWEL))
+        for stem, cost in stems:
+            for ending, score in endings.items():
+                word = stem + ending
+                bits, is_known = lexicon.frequency(word), _is_lemma(lexicon, word, kin)
+                # Plain text alone speaks only for a word that replaces no more than a suffix.
+                if is_known or (bits and not cost and at < len(form)):
+                    score += cost
+                    scored.append((score + _KNOWN * is_known + _FOR_EACH_BIT_OF_COUNT * bits, word))
+    return max(scored)[1] if scored else None
 
 
-def _with_vowel(stem: re.Match[str], vowel: str) -> str:
+def _with_vowel(stem, vowel):
     return stem.string[: stem.start()] + vowel + stem[2]
 
 
-def _common(texts: Iterable[str], most: int) -> list[str]:
+def _common(texts, most):
     counts = Counter(texts)
     return [text for text, n in counts.most_common(most) if n >= _MIN_ENDING_SHARE * counts.total()]
 
 
-def _find_suffixes(lemmas: list[str], words: list[str]) -> dict[str, dict[str, float]]:
+def _find_suffixes(lemmas, words):
     """With the logarithm of the share of lemmas that have it. Very short stems fit by chance."""
-    stems, found = Counter[str](), Counter[tuple[str, str]]()
+    stems, found = Counter(), Counter()
     for lemma in lemmas:
         for length in (2, 3):
             stem, ending = lemma[:-length], lemma[-length:]
-            if len(stem) > _SHORTEST_STEM:
+            if len(stem) > SHORTEST_STEM:
                 stems[ending] += 1
                 forms = words[bisect_left(words, stem) : bisect_left(words, f"{stem}\U0010ffff")]
                 found.update((form[len(stem) :], ending) for form in forms)
-    suffixes: dict[str, dict[str, float]] = defaultdict(dict)
+    suffixes = defaultdict(dict)
     for (suffix, ending), count in found.items():
         is_new = len(ending) == 2 or suffix[:1] != ending[0]
         if is_new and count >= max(_MIN_STEMS, _MIN_STEM_SHARE * stems[ending]):
@@ -139,14 +146,13 @@ def _find_suffixes(lemmas: list[str], words: list[str]) -> dict[str, dict[str, f
     return suffixes
 
 
-def _find_vowels(
-    pairs: set[tuple[str, str]], suffixes: dict[str, dict[str, float]]
-) -> dict[str, list[str]]:
+def _find_vowels(pairs, suffixes):
     lemmas = defaultdict(set)
     for form, lemma in pairs:
         if not (own := _LAST_VOWELS.search(lemma[:-2])):
             continue
-        for stem, suffix in _cuts(form):
+        for at in range(_first_cut(form), len(form) + 1):
+            stem, suffix = form[:at], form[at:]
             other = lemma[-2:] in suffixes.get(suffix, ()) and _LAST_VOWELS.search(stem)
             if other and other[1] != own[1] and _with_vowel(other, own[1]) == lemma[:-2]:
                 lemmas[other[1], own[1]].add(lemma)

@@ -1,0 +1,3 @@
+from .known_words import KnownWords
+
+def mend_slip(lexicon: KnownWords, form: str) -> str | None: ...
