@@ -8,8 +8,8 @@ UNDECODED, UNDECODED_MARK = "\ufffd", "\u25a1"
 
 
 def form_cell(text: str) -> str:
-    if text.isascii() and text.isalnum():
-        return text
+    if text.isprintable() and " " not in text and UNDECODED not in text:
+        return composed(text)
     words = text.replace("\0", " ").replace(UNDECODED, UNDECODED_MARK).split()
     return composed(" ".join(words))
 

@@ -6,7 +6,7 @@ depend on that.
 
 from cpython.unicode cimport Py_UNICODE_ISALPHA, Py_UNICODE_ISDIGIT, Py_UNICODE_ISUPPER
 from libc.stdint cimport int8_t, uint8_t, uint64_t
-from libc.string cimport memcpy
+from libc.string cimport memcpy, memset
 from libcpp.string cimport string
 from libcpp.vector cimport vector
 
@@ -26,6 +26,7 @@ cdef enum:
     BUCKET_BITS = 16
     CACHED_FORMS = 1 << 15
     CACHE_LINE = 64
+    FORMS_PER_PASS = 16
 
 
 cdef uint64_t _hash(const string& text) noexcept nogil:
@@ -138,7 +139,8 @@ cdef class FormVectors:
         self.affix_length, self.read = affix_length, read
         self.kernels = choose_kernels(None)
         self.cached.reserve(<size_t>CACHED_FORMS * self.width)  # Only what is written takes memory.
-        self.features.resize(_count_keys(affix_length))
+        self.features.resize(FORMS_PER_PASS * _count_keys(affix_length))
+        self.rows.resize(self.features.size())
         self.buckets.assign((1 << BUCKET_BITS) + 1, 0)
         cdef Py_ssize_t index
         for index in range(rows):
@@ -163,37 +165,52 @@ cdef class FormVectors:
         vectors = new_array("float32", distinct.size(), self.width)
         cdef float* out = <float*>address(vectors, "float32", vectors.size)
         with self.lock:
-            for index in range(<Py_ssize_t>distinct.size()):
-                memcpy(out, self.vector_of(distinct[index], strings), self.width * sizeof(float))
-                out += self.width
+            for index in range(0, distinct.size(), FORMS_PER_PASS):
+                count = min(<Py_ssize_t>distinct.size() - index, <Py_ssize_t>FORMS_PER_PASS)
+                self.embed(&distinct[index], count, strings, out + index * self.width)
         return vectors, types
 
-    cdef const float* vector_of(self, uint64_t key, strings) except NULL:
-        cdef Py_ssize_t row, column, place = self.place_of.get(key, -1), width = self.width
-        if place >= 0:
-            return &self.cached[place]
+    cdef int embed(self, const uint64_t* forms, int count, strings, float* out) except -1:
+        """The tables are far larger than the processor's cache. So each step is taken for all the
+        forms, and sends for what the next one reads."""
+        cdef Py_ssize_t form, place, at, width = self.width, n_keys = _count_keys(self.affix_length)
+        cdef vector[int] unknown
         cdef string text
-        _spell(self.read(strings[key]), self.affix_length, self.features.data(), text)
+        for form in range(count):
+            place = self.place_of.get(forms[form], -1)
+            if place >= 0:
+                memcpy(out + form * width, &self.cached[place], width * sizeof(float))
+                continue
+            at = unknown.size() * n_keys
+            _spell(self.read(strings[forms[form]]), self.affix_length, &self.features[at], text)
+            for at in range(at, at + n_keys):
+                prefetch(&self.buckets[self.features[at] >> 64 - BUCKET_BITS])
+            unknown.push_back(form)
+        for at in range(<Py_ssize_t>unknown.size() * n_keys):
+            prefetch(self.keys + self.buckets[self.features[at] >> 64 - BUCKET_BITS])
+        for at in range(<Py_ssize_t>unknown.size() * n_keys):
+            self.rows[at] = self.row_of(self.features[at])
+            prefetch(self.strengths + self.rows[at])
+            for place in range(0, width + CACHE_LINE, <int>CACHE_LINE):
+                prefetch(self.table + self.rows[at] * width + min(place, width - 1))
+        for at in range(<Py_ssize_t>unknown.size()):
+            self.add_rows(&self.rows[at * n_keys], n_keys, out + unknown[at] * width)
+            self.keep(forms[unknown[at]], out + unknown[at] * width)
+        return 0
+
+    cdef void add_rows(self, const int* rows, int count, float* total) noexcept:
+        cdef Py_ssize_t row, width = self.width
+        memset(total, 0, width * sizeof(float))
+        for row in rows[:count]:
+            self.kernels.add_scaled(self.table + row * width, self.strengths[row], width, total)
+
+    cdef int keep(self, uint64_t form, const float* values) except -1:
         if self.place_of.size() == CACHED_FORMS:
             self.place_of.clear()
             self.cached.clear()
-        place = self.cached.size()
-        self.cached.resize(place + width, 0)
-        self.place_of.set(key, place)
-        cdef float* total = &self.cached[place]
-        cdef uint64_t feature
-        # The table is far larger than the cache, so all of a word's rows are sent for at once.
-        for feature in self.features:
-            prefetch(self.keys + self.buckets[feature >> 64 - BUCKET_BITS])
-        self.rows.clear()
-        for feature in self.features:
-            self.rows.push_back(self.row_of(feature))
-            prefetch(self.strengths + self.rows.back())
-            for column in range(0, width, <int>CACHE_LINE):
-                prefetch(self.table + self.rows.back() * width + column)
-        for row in self.rows:
-            self.kernels.add_scaled(self.table + row * width, self.strengths[row], width, total)
-        return total
+        self.cached.insert(self.cached.end(), values, values + self.width)
+        self.place_of.set(form, self.cached.size() - self.width)
+        return 0
 
     cdef int row_of(self, uint64_t key) noexcept nogil:
         cdef int row, bucket = key >> 64 - BUCKET_BITS

@@ -306,12 +306,13 @@ TARGET inline void best_paths(const Trie& trie, const float* scores, int count, 
     int winners[PATH_LANES] = {};
     std::fill_n(sums, PATH_LANES, 0.f);
     std::fill_n(best, PATH_LANES, -INFINITY);
-    for (int node = 1; node < trie.n_inner; node++) {
-        const float *before = sums + trie.inner[2 * node] * PATH_LANES, *own = columns + trie.inner[2 * node + 1] * PATH_LANES;
-        add_lanes(before, own, sums + size_t(node) * PATH_LANES);
-    }
-    for (int leaf = 0; leaf < trie.n_leaves; leaf++) {
-        const float *before = sums + trie.leaves[2 * leaf] * PATH_LANES, *own = columns + trie.leaves[2 * leaf + 1] * PATH_LANES;
+    constexpr size_t ROW = PATH_LANES;
+    const int* node = trie.inner + 2;
+    for (float *sum = sums + ROW, *end = sums + trie.n_inner * ROW; sum < end; sum += ROW, node += 2)
+        add_lanes(sums + node[0] * ROW, columns + node[1] * ROW, sum);
+    node = trie.leaves;
+    for (int leaf = 0; leaf < trie.n_leaves; leaf++, node += 2) {
+        const float *before = sums + node[0] * ROW, *own = columns + node[1] * ROW;
         DEPALGOS_ROLLED for (int i = 0; i < PATH_LANES; i++) {
             const float sum = before[i] + own[i];
             winners[i] = std::max(winners[i], leaf & -int(sum > best[i]));
