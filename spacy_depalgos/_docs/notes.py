@@ -20,8 +20,11 @@ def note_key(name: str, character: int) -> Any:
 def read_notes(doc: Doc, name: str) -> list[tuple[int, Any]]:
     """(character, value), in order. `Span.as_doc` also copies the notes from outside its span."""
     stored: Any = doc.user_data
-    prefix = _EXTENSION, name
-    keys = [key for key in stored if type(key) is tuple and key[:2] == prefix]
+    keys = [
+        key
+        for key in stored
+        if type(key) is tuple and name in key and key[:2] == (_EXTENSION, name)
+    ]
     return [(key[2], stored[key]) for key in sorted(keys)] if keys else []
 
 

@@ -3,10 +3,12 @@
 import unicodedata
 from collections.abc import Callable, Iterable
 from functools import cached_property
+from operator import attrgetter
 
 import numpy as np
 from spacy.parts_of_speech import IDS as UNIVERSAL_TAGS
 
+from .._core.memo import Memo
 from .._docs.conventions import ROOT
 from ..treebank.sentence import EMPTY, Row, Sentence
 from .word_matching import NO_HEAD, ROOT_HEAD, UNMATCHED, Extent, Words, align
@@ -51,7 +53,7 @@ class Evaluation:
         self._given_heads = np.where(self._matched, heads[self.matches.clip(0)], UNMATCHED)
         self.attached = self.scored & (self._given_heads == self._heads)
         """Whether the word has the right head."""
-        self.labelled = self.attached & self._agrees(_relation)
+        self.labelled = self.attached & self._agrees("deprel", _relation)
         """Whether the word has the right head and the right relation."""
 
     @cached_property
@@ -150,10 +152,10 @@ class Evaluation:
             self.scored & _has_relation(self.gold, _CONTENT_RELATIONS),
             self._system_scored & _has_relation(self.system, _CONTENT_RELATIONS),
         )
-        upos, xpos = self._agrees(lambda word: word.upos), self._agrees(lambda word: word.xpos)
-        features = self._agrees(_universal_features)
-        lemmas = self._agrees(lambda word: word.lemma)
-        lemmas |= self._matched & [word.lemma == EMPTY for word in self.gold.rows]
+        upos, xpos = self._agrees("upos"), self._agrees("xpos")
+        features = self._agrees("feats", _universal_features)
+        lemmas = self._agrees("lemma")
+        lemmas |= self._matched & (_column(self.gold, "lemma") == EMPTY)
         morphology = upos & features
         full = self.labelled & morphology & self._has_right_function_words(morphology)
         has_upos, has_xpos, has_lemmas = map(self._is_filled, ("upos", "xpos", "lemma"))
@@ -174,7 +176,7 @@ class Evaluation:
         }
 
     def _is_filled(self, column: str) -> bool:
-        filled = sum(getattr(word, column) != EMPTY for word in self.gold.rows)
+        filled = np.count_nonzero(_column(self.gold, column) != EMPTY)
         return filled >= STRAY_SHARE * len(self.gold)
 
     @property
@@ -182,16 +184,12 @@ class Evaluation:
         return (self.gold_of == UNMATCHED) | self.scored[self.gold_of.clip(0)]
 
     def _given_relations(self) -> np.ndarray:
-        relations = np.array([_relation(word) for word in self.system.rows], dtype=object)
+        relations = _column(self.system, "deprel", _relation)
         return np.where(self._matched, relations[self.matches.clip(0)], "")
 
-    def _agrees(self, key: Callable[[Row], object]) -> np.ndarray:
-        return np.array(
-            [
-                match != UNMATCHED and key(word) == key(self.system.rows[match])
-                for word, match in zip(self.gold.rows, self.matches.tolist())
-            ]
-        )
+    def _agrees(self, column: str, read: Callable[[str], object] = str) -> np.ndarray:
+        given = _column(self.system, column, read)[self.matches.clip(0)]
+        return self._matched & (_column(self.gold, column, read) == given)
 
     def _has_right_function_words(self, morphology: np.ndarray) -> np.ndarray:
         def count_under_heads(words: Words, among: np.ndarray | bool = True) -> np.ndarray:
@@ -215,27 +213,38 @@ def crossing_arcs(heads: list[int | None]) -> list[bool]:
         order.append(stack.pop())
         stack += children[order[-1]]
     rank, size = [0] * len(children), [1] * len(children)
-    for position, word in reversed(list(enumerate(order))):
+    for position, word in reversed(list(enumerate(order[1:], 1))):
         rank[word] = position
-        size[word] += sum(size[child] for child in children[word])
+        size[heads[word - 1] or 0] += size[word]
 
     def crosses(word: int, head: int) -> bool:
-        between = rank[min(word, head) + 1 : max(word, head)]
-        return any(not 0 <= position - rank[head] < size[head] for position in between)
+        between = rank[word + 1 : head] or rank[head + 1 : word]
+        return (
+            bool(between)
+            and not rank[head] <= min(between) <= max(between) < rank[head] + size[head]
+        )
 
     return [crosses(word, head) if head else False for word, head in enumerate(heads, 1)]
 
 
-def _relation(word: Row) -> str:
-    return "root" if word.deprel == ROOT else word.deprel.partition(":")[0]
+def _column(words: Words, name: str, read: Callable[[str], object] = str) -> np.ndarray:
+    """What `read` makes of each word's cell. Few cells differ, so it reads each of those once."""
+    cells = map(attrgetter(name), words.rows)
+    return np.fromiter(map(Memo(read).__getitem__, cells), object, len(words))
+
+
+def _relation(deprel: str) -> str:
+    return "root" if deprel == ROOT else deprel.partition(":")[0]
 
 
 def _has_relation(words: Words, relations: frozenset[str]) -> np.ndarray:
-    return np.array([_relation(word) in relations for word in words.rows])
+    return _column(words, "deprel", lambda deprel: _relation(deprel) in relations).astype(bool)
 
 
-def _universal_features(word: Row) -> list[str]:
-    return sorted(f for f in word.feats.split("|") if f.partition("=")[0] in _UNIVERSAL_FEATURES)
+def _universal_features(feats: str) -> str:
+    return "|".join(
+        sorted(f for f in feats.split("|") if f.partition("=")[0] in _UNIVERSAL_FEATURES)
+    )
 
 
 def _is_punctuation(word: Row) -> bool:

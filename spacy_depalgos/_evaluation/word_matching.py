@@ -6,6 +6,7 @@ from bisect import bisect_right
 from collections.abc import Iterable
 from os.path import commonprefix
 
+from .._core.memo import Memo
 from ..treebank.sentence import Row, Sentence
 
 ROOT_HEAD, NO_HEAD, UNMATCHED = -1, -2, -3
@@ -28,6 +29,7 @@ class Words:
         self.token_extents: list[Extent] = []
         self.sentence_extents: list[Extent] = []
         pieces, position = [], 0
+        spaceless = Memo(lambda form: unicodedata.normalize("NFC", _SPACES.sub("", form)))
         for sentence in self.sentences:
             first, sentence_start = len(self.rows), position
             self.first_words.append(first)
@@ -37,7 +39,7 @@ class Words:
                 for head in sentence.heads
             ]
             for row, start, end in sentence.tokens:
-                pieces.append(unicodedata.normalize("NFC", _SPACES.sub("", row.form)))
+                pieces.append(spaceless[row.form])
                 extent = (position, position + len(pieces[-1]))
                 position = extent[1]
                 self.token_extents.append(extent)

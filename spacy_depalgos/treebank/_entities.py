@@ -26,6 +26,8 @@ def entity_entry(iob: int, label: str) -> str:
 
 def with_entity_of(word: Row, model: Row | None) -> Row:
     """The word with the mark of the `model` in the place of any that it had."""
+    if word.misc == EMPTY and (model is None or model.misc == EMPTY):
+        return word
     marks = filter(_MARK.fullmatch, model.misc.split("|") if model else ())
     kept = [e for e in word.misc.split("|") if e != EMPTY and not _MARK.fullmatch(e)]
     return word._replace(misc="|".join([*marks, *kept]) or EMPTY)

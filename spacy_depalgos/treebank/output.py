@@ -1,7 +1,7 @@
 """spaCy Docs as CoNLL-U sentences."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import accumulate, groupby, islice, repeat
+from itertools import accumulate, chain, groupby, islice, repeat
 from typing import NamedTuple
 
 import numpy as np
@@ -117,12 +117,10 @@ def update_sentences(
     changed[:, [LEMMA, POS, TAG, MORPH]] &= not trees_only
     changed[:, HEAD] = changed[:, DEP] = changed[:, HEAD] | changed[:, DEP]
     news = [word for item in _write(new, [True] * len(new.filled)) for word in item.words]
-    cells = np.array([word for sentence in sentences for word in sentence.words], dtype=object)
+    cells = _cells(word for sentence in sentences for word in sentence.words)
     # From LEMMA to DEP, a row has its cells in the order of the attributes.
     taken = slice(Row._fields.index("lemma"), Row._fields.index("deprel") + 1)
-    np.copyto(
-        cells[:, taken], np.array(news, dtype=object)[:, taken], where=changed[:, LEMMA : DEP + 1]
-    )
+    np.copyto(cells[:, taken], _cells(news)[:, taken], where=changed[:, LEMMA : DEP + 1])
     rows, end, written = _rows(cells.tolist()), 0, []
     entity_changed = (changed[:, ENT_IOB] | changed[:, ENT_TYPE]) & (new.values[:, ENT_IOB] != 0)
     for sentence, span in zip(sentences, new.spans()):
@@ -161,6 +159,11 @@ def _batches(docs: Iterable[Doc]) -> Iterator[list[Doc]]:
     for _, same_vocab in groupby(docs, key=lambda doc: id(doc.vocab)):
         while batch := list(islice(same_vocab, _DOCS_PER_BATCH)):  # noqa: B031
             yield batch
+
+
+def _cells(rows: Iterable[Row]) -> np.ndarray:
+    # `np.array` would first ask each row whether it is an array.
+    return np.fromiter(chain.from_iterable(rows), object).reshape(-1, len(Row._fields))
 
 
 def _rows(rows: Iterable[Iterable[str]]) -> list[Row]:

@@ -9,7 +9,7 @@ from ..._docs.arrays cimport NONE, Batch, Trees
 from ..dlm.events cimport Buckets
 from ..search.eisner cimport ARC, NO_MORE, NOTHING, RIGHT_HALF, SIBLINGS, Cell, Chart, Item
 from .factors cimport GRANDCHILD, HALF, SIBLING, TRI_SIBLING, Factor, Factors, is_event, pack
-from ..search.spanning cimport Spanning
+from ..search.spanning cimport SpanningTrees
 from ..._linear.tables cimport Tables
 
 import numpy as np
@@ -82,7 +82,7 @@ cdef class _Parser:
     cdef ArcScorer arcs
     cdef Factors factors
     cdef _FactorChart chart
-    cdef Spanning spanning
+    cdef SpanningTrees spanning
     cdef bint projective
     cdef int n_rescored
     cdef int best  # the item of the best tree
@@ -95,7 +95,7 @@ cdef class _Parser:
     def __init__(self, Tables tables not None, Batch batch not None, search):
         self.arcs = ArcScorer(tables, batch, search.prune_threshold, search.projective)
         self.factors = Factors(self.arcs, <Buckets?>search.dlm if search.dlm else None)
-        self.projective, self.spanning = search.projective, Spanning()
+        self.projective, self.spanning = search.projective, SpanningTrees()
         siblings, higher_order = self.factors.siblings, self.factors.higher_order
         if search.beam_width < 1 or siblings != (search.order == 2 or higher_order):
             raise ValueError("The weight tables do not fit the search settings.")

@@ -3,17 +3,13 @@
 Scores are a matrix [head, child] over 0..n; -inf rules an arc out.
 """
 
-from libc.math cimport INFINITY
-from libcpp.queue cimport priority_queue
-from libcpp.utility cimport pair
+cimport cython
+from libc.math cimport INFINITY, fabs
 
 from ..._docs.arrays cimport Batch, Sentence
 
-# The trees that have `heads` for words 1..fixed and none of the `banned` cells of the matrix.
-cdef struct Subspace:
-    vector[int] heads
-    vector[int] banned
-    int fixed
+# A bound is raised by this share of its terms, since it is added up in another order than a score.
+cdef double ROUNDING = 1e-9
 
 
 cdef class Spanning:
@@ -97,43 +93,6 @@ cdef class Spanning:
                 self.outermost[word] = cycle
         return 0
 
-    cdef int k_best(
-        self, const double* scores, int index, int first, int length, Trees trees
-    ) except -1 nogil:
-        """Fill `trees` exactly, by partitioning the remaining trees (Lawler 1972)."""
-        cdef int size = length + 1, word, head, cell
-        cdef vector[Subspace] subspaces
-        cdef priority_queue[pair[double, int]] queue
-        cdef vector[double] limited
-        cdef Subspace parent, part
-        cdef double score
-        parent.heads.resize(size)
-        parent.fixed = 0
-        score = self.best(scores, length, parent.heads.data())
-        while score > -INFINITY and trees.add(index, first, length, parent.heads.data(), score):
-            limited.assign(scores, scores + size * size)
-            for cell in parent.banned:
-                limited[cell] = -INFINITY
-            for word in range(1, size):
-                cell = parent.heads[word] * size + word
-                if word > parent.fixed:
-                    part = parent
-                    part.fixed = word - 1
-                    part.banned.push_back(cell)
-                    limited[cell] = -INFINITY
-                    score = self.best(limited.data(), length, part.heads.data())
-                    if score > -INFINITY:
-                        queue.push(pair[double, int](score, subspaces.size()))
-                        subspaces.push_back(part)
-                for head in range(size):
-                    limited[head * size + word] = -INFINITY
-                limited[cell] = scores[cell]
-            if queue.empty():
-                break
-            score, parent = queue.top().first, subspaces[queue.top().second]
-            queue.pop()
-        return 0
-
 
 cdef bint _best_heads_form_tree(Spanning self, const double* scores, int* heads) except -1 nogil:
     """Give each word its best head. If none has a rival as good, and they form a tree with one
@@ -161,10 +120,91 @@ cdef bint _best_heads_form_tree(Spanning self, const double* scores, int* heads)
     return True
 
 
+@cython.final
+cdef class SpanningTrees(Spanning):
+    """The k best trees exactly, by partitioning the remaining ones (Lawler 1972).
+
+    A part waits in the queue with an upper bound, and most are never searched.
+    """
+
+    cdef int k_best(
+        self, const double* scores, int index, int first, int length, Trees trees
+    ) except -1 nogil:
+        cdef int part = 0
+        self.scores, self.size = scores, length + 1
+        self.parts.assign(1, Part(-1, 0, 0))
+        self.heads.resize(self.size)
+        self.queue = priority_queue[pair[double, int]]()
+        cdef double score = self.best(self.scores, length, self.heads.data())
+        while score > -INFINITY:
+            if not trees.add(index, first, length, self.heads_of(part), score):
+                break
+            self.divide(part)
+            while not self.queue.empty() and self.parts[self.queue.top().second].tree < 0:
+                part = self.queue.top().second
+                self.queue.pop()
+                self.search(part)
+            if self.queue.empty():
+                break
+            score, part = self.queue.top().first, self.queue.top().second
+            self.queue.pop()
+        return 0
+
+    cdef int* heads_of(self, int part) noexcept nogil:
+        return &self.heads[self.parts[part].tree]
+
+    cdef int limit(self, int part) except -1 nogil:
+        """Fill `limited` with the scores of the arcs that the part's trees may have."""
+        cdef int word, head, size = self.size, parent = self.parts[part].parent
+        self.limited.assign(self.scores, self.scores + size * size)
+        for word in range(1, self.parts[part].word):
+            for head in range(size):
+                if head != self.heads_of(parent)[word]:
+                    self.limited[head * size + word] = -INFINITY
+        word = self.parts[part].word
+        while word and self.parts[part].word == word:
+            part = self.parts[part].parent
+            self.limited[self.heads_of(part)[word] * size + word] = -INFINITY
+        return 0
+
+    cdef int search(self, int part) except -1 nogil:
+        self.limit(part)
+        self.parts[part].tree = self.heads.size()
+        self.heads.resize(self.heads.size() + self.size)
+        cdef double score = self.best(self.limited.data(), self.size - 1, self.heads_of(part))
+        if score > -INFINITY:
+            self.queue.push(pair[double, int](score, part))
+        return 0
+
+    cdef int divide(self, int part) except -1 nogil:
+        """Queue the rest of a part. No tree of one beats each word's best head that it allows."""
+        cdef int word, head, size = self.size
+        cdef const int* heads = self.heads_of(part)
+        cdef double own, bound, total = 0, slack = 0
+        self.limit(part)
+        self.bests.assign(size, -INFINITY)  # but for the head in the part's best tree
+        for word in range(1, size):
+            for head in range(size):
+                if head != word and head != heads[word]:
+                    self.bests[word] = max(self.bests[word], self.limited[head * size + word])
+            own = self.scores[heads[word] * size + word]
+            total += max(own, self.bests[word])
+            slack += ROUNDING * (1 + fabs(own) + fabs(max(own, self.bests[word])))
+        for word in range(max(self.parts[part].word, 1), size):
+            own = self.scores[heads[word] * size + word]
+            total -= max(own, self.bests[word])
+            if self.bests[word] > -INFINITY:
+                bound = total + self.bests[word] + slack + ROUNDING * fabs(self.bests[word])
+                self.queue.push(pair[double, int](bound, self.parts.size()))
+                self.parts.push_back(Part(part, word, -1))
+            total += own
+        return 0
+
+
 def decode(Batch batch not None, int k):
     """The k best trees of each sentence, whose arc scores are `batch.biases`."""
     batch.require_biases()
-    cdef Spanning spanning = Spanning()
+    cdef SpanningTrees spanning = SpanningTrees()
     cdef Trees trees = Trees(batch, k)
     cdef Sentence sentence
     cdef int index
