@@ -176,7 +176,7 @@ class Evaluation:
         }
 
     def _is_filled(self, column: str) -> bool:
-        filled = np.count_nonzero(_column(self.gold, column) != EMPTY)
+        filled = int(np.count_nonzero(_column(self.gold, column) != EMPTY))
         return filled >= STRAY_SHARE * len(self.gold)
 
     @property

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from spacy.language import Language
 from spacy.pipeline import AttributeRuler
-from spacy.strings import StringStore
+from spacy.strings import StringStore, get_string_id
 from spacy.tokenizer import Tokenizer
 
 from .._core.component import Component
@@ -73,6 +73,20 @@ def _fills_tables(pipe: object) -> bool:
     )
 
 
+class _NewStrings(dict):
+    """Stands in front of a StringStore, which takes longer to store a string and to give it back."""
+
+    def __init__(self, known: StringStore) -> None:
+        self._known = known
+
+    def __missing__(self, key: int) -> str:
+        return self._known[key]
+
+    def add(self, string: str) -> int:
+        self[key := get_string_id(string)] = string
+        return key
+
+
 class DirectParser:
     """It changes nothing in the pipeline, but that a tokenizer of spaCy's adds to its Vocab."""
 
@@ -86,7 +100,7 @@ class DirectParser:
     def _forget_words(self) -> None:
         """New words go to a store of its own if they can, which is far cheaper to renew."""
         known = self._vocab.strings
-        self._strings = known if self._rules else StringStore(list(known))
+        self._strings: Any = known if self._rules else _NewStrings(known)
         self._keys, self._writer = WordKeys(self._strings), TableWriter(self._strings)
 
     def to_conllu(self, shard: Shard, openings: Sequence[str], comment: str) -> bytes:
@@ -96,7 +110,7 @@ class DirectParser:
         return self._writer.write(table, openings, spaces, comment)
 
     def parse(self, shard: Shard) -> TokenTable:
-        if len(self._strings) > len(self._vocab.strings) + MAX_NEW_STRINGS:
+        if not self._rules and len(self._strings) > MAX_NEW_STRINGS:
             self._forget_words()
             release_free_memory()
         table = self._read_table(shard)
