@@ -6,7 +6,7 @@ longer than the fast parsers do.
 
 from collections.abc import Iterable, Sequence
 from itertools import accumulate
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from spacy.language import Language
@@ -74,7 +74,7 @@ def _fills_tables(pipe: object) -> bool:
 
 
 class _NewStrings(dict):
-    """Stands in front of a StringStore, which takes longer to store a string and to give it back."""
+    """Stands before a StringStore, which takes longer to store a string and to give it back."""
 
     def __init__(self, known: StringStore) -> None:
         self._known = known
@@ -100,7 +100,7 @@ class DirectParser:
     def _forget_words(self) -> None:
         """New words go to a store of its own if they can, which is far cheaper to renew."""
         known = self._vocab.strings
-        self._strings: Any = known if self._rules else _NewStrings(known)
+        self._strings = cast(StringStore, known if self._rules else _NewStrings(known))
         self._keys, self._writer = WordKeys(self._strings), TableWriter(self._strings)
 
     def to_conllu(self, shard: Shard, openings: Sequence[str], comment: str) -> bytes:
