@@ -25,10 +25,14 @@ if [ ! -f "$home/bcryptprimitives.dll" ]; then
     $compiler -x c -shared scripts/compilers/process_prng.c -o "$home/bcryptprimitives.dll"
 fi
 
+# NumPy's headers describe the system that it was built for.
+[ -d "$work/headers" ] || python -m pip install --quiet --target "$work/headers" \
+    --platform win_amd64 --only-binary :all: numpy
 rm -rf "$work/wheel"
 printf '[build]\nbuild_base = %s\n' "$work" > "$work/build.cfg"
 link="$compiler -shared -static $home/python311.dll"
-CC=$compiler CXX=$compiler LDSHARED=$link LDCXXSHARED=$link CPPFLAGS="-I$home/include -DMS_WIN64" \
+CC=$compiler CXX=$compiler LDSHARED=$link LDCXXSHARED=$link \
+    CPPFLAGS="-I$home/include -I$work/headers/numpy/_core/include -DMS_WIN64" \
     DEPALGOS_BUILD_FLAGS="-Wa,-muse-unaligned-vector-move" \
     SETUPTOOLS_EXT_SUFFIX=.cp311-win_amd64.pyd _PYTHON_HOST_PLATFORM=win-amd64 \
     DIST_EXTRA_CONFIG=$work/build.cfg \

@@ -10,7 +10,6 @@ from spacy.language import Language
 from spacy.pipeline import TrainablePipe
 from spacy.tokens import Doc
 from spacy.training import Example, validate_examples, validate_get_examples
-from spacy.util import minibatch
 from spacy.vocab import Vocab
 from thinc.api import Optimizer
 
@@ -21,6 +20,7 @@ from .._io.outputs import atomic_write
 from .._io.transient import Transient
 from .._spacy.commands import set_owner
 from . import rehearsal, storage
+from .batching import annotate_in_turn, cut_batches
 from .overlap import annotate_overlapped
 
 FILE_NAME = "model"
@@ -143,13 +143,14 @@ class Component(TrainablePipe):
         return getattr(self.settings, "n_threads", 1)
 
     def _pipe_words(self, stream: Iterable[Doc], *, batch_size: int) -> Iterator[Doc]:
+        batches = cut_batches(stream, batch_size)
         # Overlapping runs the stages of our `predict`, and would pass over a subclass's own.
         if self._n_threads > 1 and type(self).predict.__module__.startswith("spacy_depalgos."):
-            return self._pipe_with_threads(stream, batch_size)
-        return super().pipe(stream, batch_size=batch_size)
+            return self._pipe_with_threads(batches)
+        return annotate_in_turn(self, batches)
 
-    def _pipe_with_threads(self, stream: Iterable[Doc], batch_size: int) -> Iterator[Doc]:
-        return annotate_overlapped(self, minibatch(stream, size=batch_size))
+    def _pipe_with_threads(self, batches: Iterator[list[Doc]]) -> Iterator[Doc]:
+        return annotate_overlapped(self, batches)
 
     def initialize(
         self, get_examples: Callable[[], Iterable[Example]], *, nlp: Language | None = None

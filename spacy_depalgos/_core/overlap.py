@@ -1,16 +1,15 @@
 """The one place where threads overlap with the caller: it reads and writes the Docs of one batch
 while they work on another."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
 from typing import Any, Protocol
 
-from spacy.pipeline import TrainablePipe
 from spacy.tokens import Doc
-from spacy.util import minibatch
 
 from .._docs.arrays import Batch
+from .batching import annotate_in_turn
 from .threads import SEARCH_PART, start_parts
 
 
@@ -79,26 +78,26 @@ def annotate_overlapped(component: Any, batches: Iterator[list[Doc]]) -> Iterato
 
 
 def annotate_ahead(
-    component: Any, start: Callable[[list[Doc]], bool], stream: Iterable[Doc], batch_size: int
+    component: Any, start: Callable[[list[Doc]], bool], batches: Iterator[list[Doc]]
 ) -> Iterator[Doc]:
-    """`TrainablePipe.pipe`, after `start` has had the next batch. If that returns False it has left
+    """`annotate_in_turn`, after `start` has had the next batch. If that returns False it has left
     no work to other threads, and the batch is not held back."""
 
-    def released() -> Iterator[Doc]:
-        held: list[Doc] = []
+    def released() -> Iterator[list[Doc]]:
+        held: list[list[Doc]] = []
         try:
-            for docs in minibatch(stream, size=batch_size):
+            for docs in batches:
                 is_started = False
                 with suppress(Exception):  # `predict` meets it again, in its turn.
                     is_started = _is_large(docs) and start(docs)
-                ready, held = (held, docs) if is_started else (held + docs, [])
+                ready, held = (held, [docs]) if is_started else ([*held, docs], [])
                 yield from ready
         except Exception:
             yield from held
             raise
         yield from held
 
-    return TrainablePipe.pipe(component, released(), batch_size=batch_size)
+    return annotate_in_turn(component, released())
 
 
 def _is_large(docs: list[Doc]) -> bool:

@@ -132,8 +132,8 @@ class NeuralParser(BiaffineParser[Pass]):
             run.start_early()
         return is_new
 
-    def _pipe_with_threads(self, stream: Iterable[Doc], batch_size: int) -> Iterator[Doc]:
-        return annotate_ahead(self, self.start_early, stream, batch_size)
+    def _pipe_with_threads(self, batches: Iterator[list[Doc]]) -> Iterator[Doc]:
+        return annotate_ahead(self, self.start_early, batches)
 
     def _arc_biases(self, layout: Layout) -> list[np.ndarray]:
         """With an `arc_scorer`, the two networks have an equal say."""

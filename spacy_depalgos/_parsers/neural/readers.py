@@ -67,8 +67,8 @@ class HeadReader(NetworkSharer):
     def _n_threads(self) -> int:
         return parser._n_threads if (parser := self._known_parser()) else 1
 
-    def _pipe_with_threads(self, stream: Iterable[Doc], batch_size: int) -> Iterator[Doc]:
-        return annotate_ahead(self, self.parser.start_early, stream, batch_size)
+    def _pipe_with_threads(self, batches: Iterator[list[Doc]]) -> Iterator[Doc]:
+        return annotate_ahead(self, self.parser.start_early, batches)
 
     def _decode(self, texts: Texts) -> np.ndarray:
         return (head := self.head).decode(*self.parser.run_for(head, texts))

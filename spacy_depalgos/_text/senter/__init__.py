@@ -3,7 +3,7 @@
 usage.py            abbreviations and sentence starters, from plain text (Kiss and Strunk 2006)
 word_statistics.py  where each word likes to stand, and its likely tag
 looks.pyx           what a word is by its characters and its entry
-gaps.py             the words of Docs, with the spaces and line breaks between them
+gaps.pyx            the words of Docs, with the spaces and line breaks between them
 citations.pyx       citation marks, which the classifier does not see
 cues.pyx            what stands around each gap, whatever the tokenizer did with the dots
 surroundings.pyx    its wider setting: names, item labels, the line and the paragraph

@@ -8,6 +8,7 @@ from spacy.training import Example
 from support import arcs, fit
 from tiny_entities import TEXT, blank, entities, example, examples, pipeline
 
+from spacy_depalgos._core import batching
 from spacy_depalgos._parsers.neural.parser import NeuralParser
 
 FOUND = [("Ada Byron", "PERSON"), ("New York", "GPE")]
@@ -41,6 +42,18 @@ def test_one_pass_gives_tags_trees_and_entities(passes):
     assert entities(doc) == FOUND and [token.tag_ for token in doc][1:3] == ["NNP", "VBD"]
     assert [token.dep_ for token in doc] == ["compound", "nsubj", "ROOT", "compound", "dobj"]
     assert len(passes) == 1
+
+
+@pytest.mark.filterwarnings("ignore:Sentences of more than")
+@pytest.mark.parametrize("n_threads", [1, 2])
+def test_long_texts_make_short_batches_with_one_pass_each(folder, passes, monkeypatch, n_threads):
+    nlp = spacy.load(folder, config={"components.parser.n_threads": n_threads})
+    texts = [" ".join([TEXT] * 40)] * 7
+    wanted = outputs(doc := nlp(texts[0]))
+    monkeypatch.setattr(batching, "MOST_TOKENS", 2 * len(doc) + 1)
+    passes.clear()
+    assert list(map(outputs, nlp.pipe(texts))) == [wanted] * 7
+    assert [run.batch.n_words // len(doc) for run in passes] == [3, 3, 1]
 
 
 def test_no_arc_is_scored_without_the_parser(monkeypatch):
