@@ -215,7 +215,7 @@ def test_a_learned_tokenizers_words_are_forgotten_without_a_reload(command, monk
     strings = loaded.direct._strings
     assert command("parse", "-m", "en_neural", stdin=text).out == expected
     assert worker_pipelines._worker.pipeline is loaded and loaded.direct._strings is not strings
-    assert "Quokka7" in strings and "Quokka7" not in loaded.nlp.vocab.strings
+    assert "Quokka7" in strings.values() and "Quokka7" not in loaded.nlp.vocab.strings
 
 
 def test_a_languages_data_is_left_out_only_where_nothing_can_read_it(command, tmp_path):

@@ -38,5 +38,5 @@ def batch_key(layout: Layout, attributes: Sequence[str]) -> list:
     for name in attributes:
         key.append(values[name].tobytes())
     for text in layout.texts:
-        key += weakref.ref(text.doc), text.start if type(text) is Span else 0
+        key += weakref.ref(text.doc), text.start if isinstance(text, Span) else 0
     return key
