@@ -54,6 +54,11 @@ cdef inline int count_punctuation(const Sentence& sentence, vector[int]& counts)
     return 0
 
 
+cdef inline uint32_t extend(uint32_t key, uint32_t code) noexcept nogil:
+    """A string's key with one more character. Saved weights depend on this."""
+    return mix(key * 31 + code)
+
+
 cdef inline uint32_t tag_bits(uint32_t tag) noexcept nogil:
     """A tag as two of 32 bits, so that different sets of tags seldom look alike."""
     return 1u << (tag >> 27) | 1u << (tag & 31)

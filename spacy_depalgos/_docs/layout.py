@@ -54,12 +54,10 @@ class Layout:
         names = ("ORTH", "IS_SPACE", "SENT_START", *attributes)
         self.tokens, self.inner_words = read_words(texts, names)
         self.text_offsets = offsets_of(texts)
-        self.n_tokens = len(preset := self.tokens["SENT_START"])
-        opens = None
-        if starts is True:
-            is_decided = all_decided(preset) and Span not in map(type, texts)
-            opens = preset if is_decided else self._find_starts()
-        elif starts is not False:
+        self.n_tokens = len(self.tokens["ORTH"])
+        if isinstance(starts, bool):
+            opens = self._find_starts() if starts else None
+        else:
             opens = starts.astype(np.uint64)
         bounds = find_bounds(opens, self.tokens["IS_SPACE"], self.text_offsets)
         self.sentence_offsets, self.words, self.offsets, longest = bounds
@@ -82,7 +80,7 @@ class Layout:
     def require(self, attributes: Sequence[str], component: str, training: bool) -> None:
         """Raise if a text that has words has no value at all for one of the attributes."""
         for name in attributes:
-            values = self.tokens[name][self.words]
+            values = self.word_column(name)
             if np.count_nonzero(values) == len(values):
                 continue
             starts = self._word_offsets(self.text_offsets)[:-1]
@@ -106,7 +104,7 @@ class Layout:
 
     @property
     def forms(self) -> list[str]:
-        return [self.strings[key] for key in self.word_values()["ORTH"].tolist()]
+        return [self.strings[key] for key in self.word_column("ORTH").tolist()]
 
     @cached_property
     def word_tokens(self) -> list[Token]:
@@ -137,6 +135,8 @@ class Layout:
         """uint64, with 1 for each token that opens a sentence."""
         preset = self.tokens["SENT_START"]
         undecided = not all_decided(preset)
+        if not undecided and Span not in map(type, self.texts):
+            return preset
         starts = preset == 1
         for text, first, end in self.text_ranges():
             inner = slice(first + 1, end)

@@ -10,7 +10,17 @@ from libc.stdint cimport uint32_t, uint64_t
 from libc.string cimport memcpy
 from libcpp.vector cimport vector
 
-from .._docs.arrays cimport DIGITS, LETTERS, OTHER, PUNCTUATION, WORD, address, mix, width_of
+from .._docs.arrays cimport (
+    DIGITS,
+    LETTERS,
+    OTHER,
+    PUNCTUATION,
+    WORD,
+    address,
+    extend,
+    mix,
+    width_of,
+)
 from .tables cimport prefetch
 
 from unicodedata import category
@@ -64,10 +74,6 @@ cdef inline Entry* _slot(uint64_t key) noexcept:
     return &cache[key & ((1 << CACHE_BITS) - 1)]
 
 
-cdef inline uint32_t _extend(uint32_t state, uint32_t value) noexcept:
-    return mix(state * 31 + value)
-
-
 cdef inline uint32_t _fold(Py_UCS4 letter) noexcept:
     # Digits read alike, so that an unseen number is still a known word.
     return 48 if Py_UNICODE_ISDIGIT(letter) else <uint32_t>Py_UNICODE_TOLOWER(letter)
@@ -79,7 +85,7 @@ cdef int _describe(str text, uint32_t* values) except -1:
     cdef Py_ssize_t index = 0, length = len(text)
     cdef Py_UCS4 letter
     for letter in text:
-        word, form = _extend(word, _fold(letter)), _extend(form, letter)
+        word, form = extend(word, _fold(letter)), extend(form, letter)
         if Py_UNICODE_ISALPHA(letter):
             letters += 1
             look = 88 if Py_UNICODE_ISUPPER(letter) else 120
@@ -91,7 +97,7 @@ cdef int _describe(str text, uint32_t* values) except -1:
             look = letter
         run = run + 1 if look == previous else 1
         if run <= 2:
-            shape = _extend(shape, look)
+            shape = extend(shape, look)
         previous = look
         index += 1
         if index <= 1:
@@ -104,7 +110,7 @@ cdef int _describe(str text, uint32_t* values) except -1:
             values[8] = word
     for index in range(5):
         if index < length:
-            suffix = _extend(suffix, _fold(text[length - 1 - index]))
+            suffix = extend(suffix, _fold(text[length - 1 - index]))
         values[9 + index] = suffix
     values[0], values[2], values[3], values[4] = word, form, shape, mix(min(length, 12))
     if letters or digits:

@@ -137,7 +137,7 @@ class Network:
         grow by the labels that are new."""
         self._grow_for(gold, self.heads)
         columns = {head.name: head.targets(gold) for head in self._all_heads}
-        columns[_FORM] = gold.layout.word_values()["ORTH"]
+        columns[_FORM] = gold.layout.word_column("ORTH")
         fields = [(name, values.dtype, values.shape[1:]) for name, values in columns.items()]
         records = np.empty(len(gold.layout.words), fields)
         for name, values in columns.items():

@@ -78,7 +78,7 @@ class NeuralParser(BiaffineParser[Pass]):
         guess = Parser._guess(self, layout, batch, pieces) if len(pieces) else None
         gold.complete(batch, guess, self._projective)
         gold.classify(self._relations)
-        values = {"ORTH": layout.word_values()["ORTH"], **self.guess_tags(layout)}
+        values = {"ORTH": layout.word_column("ORTH"), **self.guess_tags(layout)}
         arcs = self.network.score_arcs(layout, drop)
         return ScoredTrees(values, self.vocab.strings, arcs, gold.heads, gold.classes)
 

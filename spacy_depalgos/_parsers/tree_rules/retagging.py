@@ -117,7 +117,7 @@ def _count_words(gold: Gold) -> Counter[tuple[str, str, Tag]]:
     """Of label, word in lower case, and tag."""
     words, strings = gold.layout.words, gold.alignment.strings
     tags, index = read_tags(gold.alignment, words)
-    columns = gold.alignment.values("DEP")[words], gold.layout.tokens["ORTH"][words], index
+    columns = gold.alignment.values("DEP")[words], gold.layout.word_column("ORTH"), index
     counts = Counter[tuple[str, str, Tag]]()
     for (label, form, tag), count in Counter(zip(*(c.tolist() for c in columns))).items():
         counts[strings[label], strings[form].lower(), tags[tag]] += count

@@ -8,7 +8,7 @@ from cpython.unicode cimport Py_UNICODE_ISDIGIT, Py_UNICODE_ISUPPER
 from libc.math cimport INFINITY
 from libc.stdint cimport uint64_t
 
-from ..._docs.arrays cimport Sentence, mix
+from ..._docs.arrays cimport Sentence, extend
 from ..._linear.tables cimport prefetch
 from .keys cimport (
     ANY_CLASS_BIT,
@@ -20,7 +20,7 @@ from .keys cimport (
     MAX_LISTED,
     RULE_BITS_FROM,
     apply_rule,
-    extend,
+    part_key,
     recase,
     text_key,
 )
@@ -250,16 +250,17 @@ cdef class Chooser:
                 if candidate.form_frequency < 0:
                     candidate.form_frequency = self.words.get(text_key(word), 0) & FREQUENCY_BITS
                 for letters in range(3):
-                    candidate.stems[letters] = extend(0, word, end - 1 - letters, end)
-                stem = extend(0, word, 0, end)
-                lower_stem = extend(0, lower, head, len(lower) - length)
+                    candidate.stems[letters] = part_key(0, word, end - 1 - letters, end)
+                stem = part_key(0, word, 0, end)
+                lower_stem = part_key(0, lower, head, len(lower) - length)
                 for index in self.edits_of_node[node]:
                     edit, key, lower_key = &self.edits[index], stem, lower_stem
                     if edit.old_prefix < edit.new_suffix:
                         if not self._fits_prefix(edit, word, end):
                             continue
                         key = self._extend(0, edit.new_prefix, edit.new_suffix)
-                        key = lower_key = extend(key, word, edit.new_prefix - edit.old_prefix, end)
+                        key = part_key(key, word, edit.new_prefix - edit.old_prefix, end)
+                        lower_key = key
                     candidate.number, candidate.edit = edit.rule, edit.key
                     candidate.change = edit.changes
                     candidate.ending = self._extend(candidate.stems[2], edit.new_suffix, edit.end)
@@ -350,7 +351,7 @@ cdef class Chooser:
     cdef inline uint32_t _extend(self, uint32_t key, int start, int end) noexcept:
         cdef int at
         for at in range(start, end):
-            key = mix(key * 31 + self.letters[at])
+            key = extend(key, self.letters[at])
         return key
 
 
@@ -407,8 +408,8 @@ cdef int _describe_word(str form, str lower, uint32_t pos, uint32_t tag, int* va
     cdef Py_ssize_t length = len(lower)
     values[0], values[1] = pos, tag
     values[2] = min(capitals, 2) + 4 * (capitals == length) + 8 * digits + 16 * form[:1].isupper()
-    values[3], values[4] = extend(0, form, 0, min(len(form), 1)), min(length, 10)
-    values[5] = extend(0, lower, 0, min(length, 2))
-    values[6] = extend(0, lower, length - 4, length)
-    values[7] = extend(0, lower, length - 5, length)
+    values[3], values[4] = part_key(0, form, 0, min(len(form), 1)), min(length, 10)
+    values[5] = part_key(0, lower, 0, min(length, 2))
+    values[6] = part_key(0, lower, length - 4, length)
+    values[7] = part_key(0, lower, length - 5, length)
     return 0

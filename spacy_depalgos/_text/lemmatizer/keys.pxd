@@ -2,7 +2,7 @@ cimport cython
 from libc.stdint cimport uint32_t
 
 from ..._core.key_map cimport ShortKeyMap
-from ..._docs.arrays cimport mix
+from ..._docs.arrays cimport extend
 
 cdef enum:
     KEEP, LOWER, CAPITALIZE, UPPER
@@ -17,10 +17,10 @@ cdef enum:
     RULE_BITS_FROM = 9
 
 
-cdef inline uint32_t extend(uint32_t key, str text, Py_ssize_t start, Py_ssize_t end) except? 0:
+cdef inline uint32_t part_key(uint32_t key, str text, Py_ssize_t start, Py_ssize_t end) except? 0:
     cdef Py_ssize_t index
     for index in range(max(start, 0), end):
-        key = mix(key * 31 + <uint32_t>text[index])
+        key = extend(key, text[index])
     return key
 
 

@@ -1,6 +1,5 @@
 import numpy as np
 
-ANY_CLASS: int
 FREQUENCY_MASK: int
 MAX_LISTED_LEMMAS: int
 RULE_SHIFT: int

@@ -11,12 +11,12 @@ import numpy as np
 
 from ..packed_keys import join_bytes, pack_keys, split_bytes, unpack_keys
 
-FREQUENCY_MASK, ANY_CLASS, RULE_SHIFT = FREQUENCY_BITS, ANY_CLASS_BIT, RULE_BITS_FROM
+FREQUENCY_MASK, RULE_SHIFT = FREQUENCY_BITS, RULE_BITS_FROM
 SEED_STEP, MAX_LISTED_LEMMAS = BETWEEN_SEEDS, MAX_LISTED
 
 
 cpdef uint32_t text_key(str text, uint32_t seed=0) except? 0:
-    return extend(seed, text, 0, len(text))
+    return part_key(seed, text, 0, len(text))
 
 
 cpdef str recase(str form, int case):

@@ -1,6 +1,6 @@
 """The questions that a `Lexicon` answers. lexicon.py says what its tables hold, and fills them."""
 
-from .keys cimport ANY_CLASS_BIT, BETWEEN_SEEDS, FREQUENCY_BITS, LOWER, extend, recase, text_key
+from .keys cimport ANY_CLASS_BIT, BETWEEN_SEEDS, FREQUENCY_BITS, LOWER, part_key, recase, text_key
 
 from .gold import NAME
 
@@ -50,7 +50,7 @@ cdef class KnownWords:
         cdef uint32_t key
         for start in range(len(lower) - SHORTEST_PART):
             if not 0 < start < SHORTEST_PART:
-                key = extend(0, lower, start, len(lower))
+                key = part_key(0, lower, start, len(lower))
                 if self._listed.get(key) >= 0 or self._words.get(key, 0) > FREQUENCY_BITS:
                     return start
         return 0

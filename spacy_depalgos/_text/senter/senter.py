@@ -225,7 +225,7 @@ class Senter(Component):
             for token in reference.user_data.get(PARAGRAPHS_KEY, ())
         }
         opens = np.isin(alignment.gold_of[layout.words], list(paragraphs)) | (line_breaks > 1)
-        forms = [layout.strings[key] for key in layout.tokens["ORTH"][layout.words].tolist()]
+        forms = [layout.strings[key] for key in layout.word_column("ORTH").tolist()]
         columns = (spaced, gold, line_breaks > 0, opens & (gold[:-1] == 1))
         words = list(map(Word, forms, *(column.tolist() for column in columns)))
         singles = []

@@ -3,8 +3,8 @@
 Saved weights depend on these numbers.
 """
 
-from ..._docs.arrays cimport address
-from .units cimport extend, read_characters
+from ..._docs.arrays cimport address, extend
+from .units cimport read_characters
 
 import numpy as np
 

@@ -1,10 +1,10 @@
 """Decides each gap between units from left to right, with the known words around it as evidence
 (Neubig, Nakata and Mori 2011)."""
 
-from ..._docs.arrays cimport Sentence
+from ..._docs.arrays cimport Sentence, extend
 from ..._linear.tables cimport Features
 from .clues cimport N_CLUES
-from .units cimport LETTER, extend, key_of, kind_of, read_characters, read_tokens
+from .units cimport LETTER, key_of, kind_of, read_characters, read_tokens
 
 from .clues import VALUES as CLUE_VALUES
 

@@ -1,7 +1,7 @@
 from libc.stdint cimport uint8_t, uint32_t
 from libcpp.vector cimport vector
 
-from ..._docs.arrays cimport mix
+from ..._docs.arrays cimport extend
 from ..._core.key_map cimport KeyMap
 
 # Some kinds of unit. The others are hashes.
@@ -30,10 +30,6 @@ cdef struct Unit:
     uint8_t role
     uint8_t may_join  # it may share a grapheme cluster with a neighbour
     uint8_t continues  # it does so with the unit before it
-
-
-cdef inline uint32_t extend(uint32_t key, uint32_t code) noexcept nogil:
-    return mix(key * 31 + code)
 
 
 cdef int read_characters(str text, vector[Unit]& units) except -1
