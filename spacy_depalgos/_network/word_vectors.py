@@ -61,6 +61,15 @@ class NetworkVectors(Vectors):
         self._source = None
         return super().is_full
 
+    def __eq__(self, other: object) -> bool:
+        """By its own rows alone, or spaCy would warn of each component that is sourced."""
+        if not (isinstance(other, Vectors) and self.data.shape == other.data.shape):
+            return False
+        return self.to_bytes(exclude=["strings"]) == other.to_bytes(exclude=["strings"])
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
     def __reduce__(self) -> tuple:
         """Without the network, which would go with every pickled Doc."""
         return _unpickle, (self.to_bytes(exclude=["strings"]), self.strings)
