@@ -11,7 +11,7 @@ from spacy.pipeline import TrainablePipe
 from spacy.tokens import Doc
 from spacy.training import Example, validate_examples, validate_get_examples
 from spacy.vocab import Vocab
-from thinc.api import Optimizer
+from thinc.api import Model, Optimizer
 
 from .._docs.contractions import Expansion, with_expansions
 from .._docs.token_table import TokenTable
@@ -270,3 +270,9 @@ class Component(TrainablePipe):
                 self._model_from_bytes(saved["model"])
             self._set_state(saved["state"])
             self._ready = self._adapting = True
+
+
+def model_layers(nlp: Language) -> list[Model]:
+    """Those of all its enabled components."""
+    models = (getattr(pipe, "model", None) for _, pipe in nlp.pipeline)
+    return [layer for model in models if isinstance(model, Model) for layer in model.walk()]

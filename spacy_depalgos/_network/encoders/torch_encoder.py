@@ -21,7 +21,7 @@ from . import modern_bert
 from .device import encoder_device
 from .spacy_encoder import find_encoder
 from .subwords import FIRST_SUBWORDS, LAST_SUBWORDS, Subwords, split_text
-from .torch_linear import FastLinear, linear_layers, measuring_inputs
+from .torch_linear import linear_layers, measuring_inputs, use_fast_layers
 
 _MODERN = "modernbert"
 _FAMILIES = ("bert", "roberta", "xlm-roberta", "camembert", _MODERN)
@@ -98,10 +98,7 @@ class TorchEncoder(Shim):
         layers = model.layers if is_modern else model.encoder.layer
         for part in [model.embeddings, *layers[: min(self._frozen_depth, len(layers) - 1)]]:
             part.requires_grad_(False)
-        for module in model.modules():
-            if type(module) is torch.nn.Linear:
-                module.__class__ = FastLinear
-                vars(module)["may_round"] = self._reads_running_text
+        use_fast_layers(model, may_round=self._reads_running_text)
 
     def fit(self, sample: Sequence[Sequence[str]], precision: int) -> None:
         """With 8 bits, choose scales that suit these sentences."""

@@ -84,6 +84,13 @@ class FastLinear(torch.nn.Linear):
         return {**vars(self), "packed": None}
 
 
+def use_fast_layers(model: Module, may_round: bool) -> None:
+    for module in model.modules():
+        if type(module) is torch.nn.Linear:
+            module.__class__ = FastLinear
+            vars(module)["may_round"] = may_round
+
+
 def linear_layers(model: Module) -> list[FastLinear]:
     return [module for module in model.modules() if isinstance(module, FastLinear)]
 

@@ -16,6 +16,7 @@ from spacy.language import Language
 
 from ..._catalog.loading import load_pipeline
 from ..._catalog.versions import pipeline_version
+from ..._core.component import model_layers
 from ..._io.outputs import atomic_write
 from ..._network.encoders.pretrained import holds_encoder
 from ..._network.layers.affix_embed import embeds_features
@@ -46,7 +47,7 @@ def write_word_vectors(teacher: str, raw: Path, output: Path, max_words: int = _
     """From the teacher's pretrained encoder, or else its static vectors. The file holds no words
     unless the teacher is on this machine and has one of those."""
     nlp = load_pipeline(teacher) if pipeline_version(teacher) else None
-    encoder = next(filter(holds_encoder, _layers(nlp)), None) if nlp else None
+    encoder = next(filter(holds_encoder, model_layers(nlp)), None) if nlp else None
     tables = {}
     if nlp and encoder is not None:
         tables = _encoder_vectors(encoder.shims[0], _common_words(nlp, raw), max_words)
@@ -108,15 +109,9 @@ def give_word_vectors(nlp: Language, path: Path) -> None:
     """To the networks of an initialized pipeline that are to be trained."""
     tables = srsly.msgpack_loads(path.read_bytes())
     with nlp.select_pipes(disable=nlp.config["training"]["frozen_components"]):
-        for layer in filter(embeds_features, _layers(nlp)):
+        for layer in filter(embeds_features, model_layers(nlp)):
             for kind, (words, vectors) in tables.items():
                 guide_by(layer, words, vectors, kind)
-
-
-def _layers(nlp: Language) -> list[Any]:
-    models = (getattr(pipe, "model", None) for _, pipe in nlp.pipeline)
-    nodes = (node for model in models if hasattr(model, "walk") for node in model.walk())  # type: ignore[union-attr]
-    return list(nodes)
 
 
 def _common_words(nlp: Language, raw: Path) -> list[str]:

@@ -13,6 +13,7 @@ from ..distilling.labelling import (
     StackTeacher,
     Teacher,
 )
+from ..distilling.quantizing import QuantizeTeacher, has_transformer
 from ..distilling.shards import WriteShards
 from ..distilling.teacher_alone import CopyTokenizer, SplitLabelled
 from ..distilling.word_vectors import WriteWordVectors
@@ -72,16 +73,27 @@ class StudentPlan(Plan):
     def labelled(self) -> Labelled:
         project, parts = self.project, None
         if project.teacher:
-            teacher = self.teacher()
             parts = self.recipe.add(
                 LabelText(
                     output=project.corpus_folder("labelled_text"),
-                    texts=self.recipe.add(self._text_choice("chosen_text")),
-                    teacher=teacher,
+                    teacher=self._labeller(),
+                    texts=self._chosen_text(),
                     scheduler=project.scheduler,
                 )
             )
         return Labelled(parts, project.labelled, project.encoding, project.skip_invalid)
+
+    def _labeller(self) -> Teacher:
+        """The teacher at its fastest. A cluster's workers may know it only by its name."""
+        project, teacher = self.project, self.teacher()
+        if project.scheduler or not (teacher.files and has_transformer(teacher.files)):
+            return teacher
+        output = project.trained("quantized_teacher")
+        self.recipe.add(QuantizeTeacher(output=output, teacher=teacher, texts=self._chosen_text()))
+        return Teacher(str(output.resolve()), output)
+
+    def _chosen_text(self) -> Path:
+        return self.recipe.add(self._text_choice("chosen_text"))
 
     def _text_choice(self, name: str) -> ChooseText:
         chooser, shares = self.project.chooser_folder, self.project.text_shares
