@@ -55,5 +55,5 @@ class QuantizedTeacher:
 
 
 def _size(doc: Doc) -> int:
-    """It grows about as the number of subwords: a long or capitalized word is likelier to be cut."""
+    """It grows about as the number of subwords, of which long or capitalized words have more."""
     return sum(8 + len(token) + 4 * token.is_title for token in doc)
