@@ -54,7 +54,7 @@ class _Method(NamedTuple):
 
 
 _GREEDY = _Method(4, 1.0, (0.5, 0.25, 0.7), {}, fewer_bits=2)
-_GLOBAL = _Method(8, 5.0, (0.8, 0.55, 1.1), {"learner": "adagrad", "prune_threshold": 0.1})
+_GLOBAL = _Method(8, 5.0, (0.8, 0.35, 0.55, 1.1), {"learner": "adagrad", "prune_threshold": 0.1})
 _METHODS = {
     "swap": _GREEDY,
     "stepback": _GREEDY,
