@@ -13,19 +13,31 @@ from spacy.vocab import Vocab
 from .._io.outputs import atomic_folder
 from .._training.data.annotated import Annotated, as_docs, read_file
 from .._training.distilling.labelling import Labelled, LabelText
+from .._training.loop.config_training import TrainConfig
 from .._training.recipe.project import Project
 from .._training.recipe.stages import Recipe, Stage
 from .._training.recipe.student_plans import StudentPlan
 from ..treebank.docs import write_docs
 from .web_assembly import Assemble, StockTokenizer
+from .web_brackets import ParseWithBrackets
 from .web_vectors import WriteWebVectors
 
 _HELD_OUT_SENTENCES = 1500
 _OPENING_CHARACTERS = 30  # by which a paragraph of the treebank is known
+_CORRECTING = {
+    "passes": 1,
+    "treebank_share": 0.22,
+    "overrides": {
+        "training.dropout": 0.07,
+        "training.batcher.size": 3000,
+        "training.optimizer.weight_decay": 0.03,
+        "training.optimizer.learn_rate.initial_rate": 0.0015,
+    },
+}
 
 
 def plan(project: Project, recipe: Recipe) -> Path:
-    """The first round learns from the teacher's text, and a later one from its own as well."""
+    """A later round reads the first one's labelled text as well as its own."""
     if not (project.raw and project.is_student):
         raise ValueError("en_web learns from a teacher alone, so it needs --vars.raw_dir.")
     return _WebPlan(project, recipe).pipeline()
@@ -49,20 +61,42 @@ class _WebPlan(StudentPlan):
             start=project.start_folder,
             encoder=project.encoder_folder,
         )
+        network = replace(network, treebank=train)
+        if not project.earlier_round:
+            network = self._corrected(network)
         splitter = self._training("tagger", "senter", paths=self._text_paths, left_out=("tagger",))
         assembly = Assemble(
             output=project.pipeline(project.algorithm),
             tokenizer=self.tokenizer(),
             splitter=self.recipe.add(splitter),
-            network=self.recipe.add(replace(network, treebank=train)),
+            network=self.recipe.add(network),
             treebank=self.train,
             labelled=[train, first.rest],
             dev=dev,
             raw=raw,
             lexicon=project.lexicon,
+            variations=Path(project.variations) if project.variations else None,
         )
-        self.stack_algorithms(self.recipe.add(assembly), train, dev)
+        self.recipe.add(assembly)
+        if project.algorithm_bytes:
+            self.stack_algorithms(assembly.output, train, dev)
         return assembly.output
+
+    def _corrected(self, network: TrainConfig) -> TrainConfig:
+        """One more pass, in which the treebank's text has the trees that its brackets favour."""
+        project, start = self.project, self.recipe.add(network)
+        output = project.corpus("corrected_text")
+        self.recipe.add(ParseWithBrackets(output=output, network=start, treebank=self.train))
+        return replace(
+            network,
+            output=project.pipeline("web_corrected"),
+            treebank=output,
+            paths={**network.paths, "gold": output},
+            distilling=_CORRECTING,
+            start=start,
+            word_vectors=None,
+            encoder=None,
+        )
 
     def tokenizer(self) -> Path:
         return self.recipe.add(StockTokenizer(output=self.project.trained("tokenizer")))
@@ -88,16 +122,14 @@ class _WebPlan(StudentPlan):
         if not project.teacher:
             return labelled
         texts = _WriteText(output=project.corpus_folder("treebank_paragraphs"), treebank=self.train)
-        output, teacher = project.corpus_folder("labelled_treebank"), self.teacher()
+        output, teacher = project.corpus_folder("labelled_treebank"), self._labeller()
         parts = LabelText(output=output, texts=self.recipe.add(texts), teacher=teacher)
         return labelled._replace(files=[*labelled.files, self.recipe.add(parts) / "000.spacy"])
 
     def shards(self) -> Path:
         project, first = self.project, self._first_round()
         labelled = self.labelled() if project.start else Labelled(None)
-        # The first teacher's labels are the better ones, so a later round reads them twice.
-        files = [first.rest] * (2 if project.start else 1)
-        stage = self._shards_stage(labelled._replace(files=files))
+        stage = self._shards_stage(labelled._replace(files=[first.rest]))
         return self.recipe.add(replace(stage, train=first.output))
 
 

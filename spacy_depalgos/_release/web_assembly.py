@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +18,8 @@ from .._docs.attributes import write_attributes
 from .._io.outputs import atomic_folder
 from .._network.layers.affix_embed import coarsen_rare_rows
 from .._text.tokenizer.english import _AFFIX_START, _only_at
+from .._training.augmentation.variations import Conventions, contracted
+from .._training.data.annotated import as_docs, read_file
 from .._training.data.corpus import tagged_examples
 from .._training.distilling.teacher_alone import teacher_tokenizer
 from .._training.recipe.stages import Stage
@@ -27,7 +29,7 @@ from .copying import copy_component
 # It has the word vectors, and the tokens and norms of all spaCy's English pipelines.
 STOCK = "en_core_web_lg"
 _SAMPLE_DOCS = 4000  # of each file, for the lemmatizer and the counts of words
-_CROSSING_PENALTY = 1.2  # at which subtrees have holes about as seldom as in spaCy's pipelines
+_CROSSING_PENALTY = 1.6  # at which subtrees have holes about as seldom as in spaCy's pipelines
 _TEACHER_PRECISION = 0.9  # of its entities, as spaCy publishes it for en_core_web_trf 3.8.0
 _LEMMATIZER_EPOCHS, _LEMMATIZER_DROPOUT = 4, 0.2
 _VECTORS = {"@vectors": "spacy_depalgos.NetworkVectors.v1"}
@@ -61,6 +63,7 @@ class Assemble(Stage):
     dev: Path
     raw: Path
     lexicon: str
+    variations: Path | None
 
     def run(self) -> None:
         nlp: Any = spacy.load(self.tokenizer, config={"nlp": {"vectors": _VECTORS}})
@@ -98,8 +101,12 @@ class Assemble(Stage):
             lemmatizer.update(examples, drop=_LEMMATIZER_DROPOUT)
 
     def _retagged(self, nlp: Language) -> Iterator[Doc]:
-        """The treebank as the pipeline analyses it, with its gold lemmas where the tags agree."""
-        for example in tagged_examples(nlp, read_docs(self.treebank, nlp.vocab), []):
+        """The treebank as the pipeline analyses it, with its gold lemmas where the tags agree.
+        It seldom has "'s" for "has", so contracted copies of its sentences follow."""
+        conventions = Conventions.read(self.variations) if self.variations else Conventions()
+        items = contracted(read_file(self.treebank, None, False), conventions)
+        copies = as_docs(items, nlp.vocab, morphology=True)
+        for example in tagged_examples(nlp, chain(read_docs(self.treebank, nlp.vocab), copies), []):
             gold, own = example.reference, example.predicted
             agrees = gold.to_array("TAG") == own.to_array("TAG")
             is_typo = np.array(["Typo=Yes" in token.morph for token in gold])

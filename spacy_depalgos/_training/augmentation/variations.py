@@ -66,6 +66,12 @@ def with_variants(
                 yield draft.annotated()
 
 
+def contracted(items: Iterable[Annotated], conventions: Conventions) -> Iterator[Annotated]:
+    """Yield a copy of each sentence in which a verb can be contracted."""
+    contract, random = _Variations(conventions).contract, Random(0)
+    return (draft.annotated() for draft in map(Draft, items) if contract(draft, random))
+
+
 def _quote(draft: Draft, random: Random) -> bool:
     """With the mark that opens each line of quoted mail."""
     mark, words = random.choice([">", ">", ">>"]), draft.words
