@@ -2,7 +2,7 @@
 
 name: depalgos_neural
 alias: en_depalgos_neural
-version: 2.5.0
+version: 2.6.0
 description: Sentences, tags, lemmas and dependency trees, with UD labels.
 license: CC BY-SA 4.0
 license_url: https://creativecommons.org/licenses/by-sa/4.0/
@@ -16,8 +16,8 @@ floors:
   xpos: 95.5
   ufeats: 96.3
   lemmas: 97.2
-  uas: 90.5
-  las: 88.3
+  uas: 90.8
+  las: 88.7
 
 variables:
   treebank: en_ewt
@@ -73,12 +73,46 @@ rounds:
         training.batcher.size: 3000
         training.optimizer.weight_decay: 0.02
         training.optimizer.learn_rate.initial_rate: 0.0025
+  - teacher: teacher_frozen
+    encoder: en_core_web_trf
+    encoder_depth: 12
+    raw_words: 1500000
+    careless_percent: 15
+    variations: manifests/variations/en.yml
+    distilling:
+      passes: 2
+      treebank_share: 0.1
+      finishing_epochs: 0
+      overrides:
+        training.dropout: 0.04
+        training.batcher.size: 3000
+        training.optimizer.weight_decay: 0.02
+        training.optimizer.learn_rate.initial_rate: 0.0012
+  - teacher: teacher
+    encoder: en_core_web_trf
+    encoder_depth: 12
+    encoder_frozen_depth: 4
+    raw_words: 4000000
+    chooser: previous
+    keeps_shards: true
+    careless_percent: 15
+    variations: manifests/variations/en.yml
+    polishing_epochs: 2
+    distilling:
+      passes: 5
+      treebank_share: 0.1
+      finishing_epochs: 0
+      overrides:
+        training.dropout: 0.04
+        training.batcher.size: 3000
+        training.optimizer.weight_decay: 0.02
+        training.optimizer.learn_rate.initial_rate: 0.0025
 
 sources:
   - use: They were trained on this treebank
     credits: [en_ewt]
   - use: >-
-      They were also trained on model-labelled text, which three teachers and an earlier network of
+      They were also trained on model-labelled text, which their teachers and an earlier network of
       theirs parsed, and on counts of its words. It came from
     credits: [en_wikipedia, oanc, dialogue, reviews, tatoeba, ntrex]
     needs_text: true

@@ -2,7 +2,7 @@
 
 name: depalgos_web
 alias: en_depalgos_web
-version: 2.0.0
+version: 2.1.0
 description: Sentences, tags, lemmas, dependency trees and entities, with spaCy's English labels.
 license: CC BY-SA 4.0
 license_url: https://creativecommons.org/licenses/by-sa/4.0/
@@ -26,30 +26,29 @@ rounds:
     raw_words: 2200000
     encoder_from: en_neural
     distilling:
-      passes: 6
-      overrides: {components.parser.model.lstm_width: 128, training.dropout: 0.15}
-  - teacher: previous
-    teacher_algorithm: dlm
-    raw_words: 6000000
-    distilling:
       passes: 3
-      treebank_share: 0.1
+      overrides: {components.parser.model.lstm_width: 80, training.dropout: 0.07}
+  - teacher: en_core_web_trf
+    raw_words: 3600000
+    chooser: previous
+    distilling:
+      passes: 5
+      treebank_share: 0.07
       overrides:
-        components.parser.model.lstm_width: 80
-        training.dropout: 0.05
+        training.dropout: 0.07
         training.batcher.size: 3000
-        training.optimizer.weight_decay: 0.02
+        training.optimizer.weight_decay: 0.03
         training.optimizer.learn_rate.initial_rate: 0.003
 
 sources:
-  - use: They were trained on model-labelled text, which was labelled by an earlier network of theirs and by
+  - use: They were trained on model-labelled text, which was labelled by
     credits: [en_core_web_trf]
   - use: The text came from
     credits: [en_ewt, en_wikipedia, oanc, dialogue, reviews, tatoeba, ntrex]
   - use: >-
-      The splitter and the lemmas of verbs were learned from the annotation of the treebank above, and so
-      was the encoder of en_neural, from which the network started. The word vectors were learned with the
-      help of
+      The splitter, the lemmas of verbs and corrections to the trees were learned from the annotation of the
+      treebank above, and so was the encoder of en_neural, from which the network started. The word vectors
+      were learned with the help of
     credits: [en_core_web_lg, roberta]
   - use: The lemmatizer has words and irregular forms from the tables of spacy-lookups-data for
     credits: [wordnet]

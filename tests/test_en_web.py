@@ -95,7 +95,12 @@ def test_entities_in_tables_invoices_and_mail(nlp, text, expected):
 
 @pytest.mark.parametrize(
     "text, lemma",
-    [("We are singing.", "sing"), ("She'd gone home.", "have"), ("Paul's her uncle.", "be")],
+    [
+        ("We are singing.", "sing"),
+        ("She'd gone home.", "have"),
+        ("Paul's her uncle.", "be"),
+        ("My neighbour's bought a van.", "have"),
+    ],
 )
 def test_lemmas_of_verbs(nlp, text, lemma):
     assert lemma in [token.lemma_ for token in nlp(text)]
@@ -105,6 +110,15 @@ def test_related_words_have_like_vectors_and_the_meta_has_scores(nlp):
     doctor, nurse, river = nlp("doctor nurse river")
     assert doctor.similarity(nurse) > doctor.similarity(river) + 0.2
     assert all(0.8 < nlp.meta["performance"][key] < 1 for key in ("dep_las", "ents_f"))
+
+
+@pytest.mark.filterwarnings("error")
+def test_its_vectors_cause_no_warning_when_a_component_is_sourced_but_another_table_does():
+    host, source = spacy.blank("en"), spacy_depalgos.load("en_web")
+    host.add_pipe("senter", source=source)
+    host.vocab.set_vector("boat", source.vocab.get_vector("boat"))
+    with pytest.warns(UserWarning, match="W113"):
+        host.add_pipe("lemmatizer", source=source)
 
 
 def test_a_pattern_finds_the_objects_of_a_verb_s_prepositions(nlp):
@@ -188,7 +202,12 @@ def test_a_subtree_has_a_hole_only_where_the_network_is_sure():
 
 @pytest.mark.parametrize(
     "question",
-    ["What did he open the box with?", "Who did she buy the flowers for?", "What is this made of?"],
+    [
+        "What did he open the box with?",
+        "Who did she buy the flowers for?",
+        "What is this made of?",
+        "What did you put the book on?",
+    ],
 )
 def test_a_stranded_preposition_keeps_its_object(nlp, question):
     doc = nlp(question)

@@ -95,10 +95,10 @@ def test_a_manifest_pins_its_data_and_never_names_its_own_weights(name):
 
 
 def test_each_round_goes_on_from_the_last():
-    first, second, third, last = plan_rounds(ALL["en_neural"], Project(raw_dir="texts"))
+    first, second, third, fourth, *_, last = plan_rounds(ALL["en_neural"], Project(raw_dir="texts"))
     assert (first.start, first.chooser, first.teacher) == ("", "", "teacher")
     assert second.start == second.chooser == str(first.pipeline("neural")) != third.start
-    assert last.teacher == last.start == str(third.pipeline("neural"))
+    assert fourth.teacher == fourth.start == str(third.pipeline("neural"))
     assert last.pipeline("neural") == Project().pipeline("neural")
     (alone,) = plan_rounds(ALL["en_neural"], Project())
     assert (alone.start, alone.teacher) == ("", "")

@@ -3,7 +3,7 @@
 from importlib.util import find_spec
 from pathlib import Path
 
-__version__ = "2.0.0"
+__version__ = "2.1.0"
 
 
 def load(**overrides):
