@@ -44,7 +44,7 @@ def test_every_parser_factory_is_in_the_suite():
     ours = {p.name for p in entry_points(group="spacy_factories") if "depalgos" in p.value}
     covered = {components[-1][1] for components in PARSERS.values()}
     others = ("tagger", "senter", "lemmatizer", "neural_tagger", "neural_ner", "neural_tok2vec")
-    others += ("merge_contractions",)
+    others += ("merge_contractions", "quantized_teacher")
     assert covered == ours - {f"depalgos_{name}" for name in others}
 
 
