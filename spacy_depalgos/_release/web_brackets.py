@@ -1,4 +1,4 @@
-"""Lets a UD treebank correct a network that has spaCy's scheme (as in Niu and others 2009).
+"""Lets a UD treebank correct a network that has spaCy's scheme.
 
 The two schemes choose other heads, but mostly agree on which content words form a phrase. So of
 the network's best trees for a sentence, that with the most of the treebank's brackets is taken.
