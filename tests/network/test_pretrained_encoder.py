@@ -358,11 +358,22 @@ def test_every_tensor_follows_the_encoder_to_its_device(monkeypatch):
     assert vectors.shape == (6, encoder.width) and all(weight.grad.is_meta for weight in weights)
 
 
+def write_clauses(path, label, parity):
+    """Both parities have each noun and each verb, so only a treebank's vector tells the label."""
+    nouns = "dog cat bird fox cow boy girl man cook nurse goat frog duck wolf bear king"
+    verbs = "barked slept ran fell sang won lost ate came left swam sat hid smiled cried"
+    rows = "1 The the DET DT _ 2 {2} _ _\n2 {0} {0} NOUN NN _ 3 nsubj _ _\n"
+    rows += "3 {1} {1} VERB VBD _ 0 root _ SpaceAfter=No\n4 . . PUNCT . _ 3 punct _ _\n\n"
+    halves = verbs.split()[parity::2], verbs.split()[1 - parity :: 2]
+    pairs = ((noun, verb) for i, noun in enumerate(nouns.split()) for verb in halves[i % 2])
+    path.write_text("".join(rows.format(*p, label) for p in pairs).replace(" ", "\t"), "utf-8")
+
+
 def test_a_shared_teacher_gives_a_student_entities_in_its_own_conventions(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     write_project(tmp_path)
-    own = (ROOT / "assets/demo-ud-train.conllu").read_text("utf-8")
-    (tmp_path / "other-ud-train.conllu").write_text(own.replace("\tdet\t", "\tclf\t"), "utf-8")
+    write_clauses(tmp_path / "own-ud-train.conllu", "det", 0)
+    write_clauses(tmp_path / "other-ud-train.conllu", "clf", 1)
     names = ["Ann", "Bob", "Carl", "Dora", "Eve", "Fred", "Gina", "Hugo"]
     records = [{"text": f"{name} left.", "entities": [[0, len(name), "PER"]]} for name in names]
     srsly.write_jsonl("names.jsonl", records)
@@ -371,6 +382,7 @@ def test_a_shared_teacher_gives_a_student_entities_in_its_own_conventions(tmp_pa
     demo, scheme = str(ROOT / "assets"), {"types": {"PER": ["PERSON"]}}
     corpora = [
         {"name": "other-ud-train.conllu", "words": 600},
+        {"name": "own-ud-train.conllu", "words": 600, "follows": "demo"},
         {"name": demo, "words": 600, "follows": "demo"},
         {
             "name": "names.jsonl",
@@ -382,7 +394,7 @@ def test_a_shared_teacher_gives_a_student_entities_in_its_own_conventions(tmp_pa
     ]
     encoder = "components.parser.model.tok2vec.tok2vec"
     overrides = {f"{encoder}.name": ENCODER["name"], f"{encoder}.depth": 2}
-    overrides["training.max_steps"] = 400  # Only a treebank's vector tells the two labels apart.
+    overrides["training.max_steps"] = 2400
     srsly.write_yaml(
         "shared.yml", {"config": "teacher_frozen", "corpora": corpora, "overrides": overrides}
     )
@@ -400,6 +412,7 @@ def test_a_shared_teacher_gives_a_student_entities_in_its_own_conventions(tmp_pa
     shared = "training/shared/teacher_frozen/model-best"
     for treebank, label in (("demo", "det"), ("other-ud-train.conllu", "clf")):
         teacher = spacy.load(shared, config={"components.parser.model.tok2vec.default": treebank})
-        assert teacher("The dog barked.")[0].dep_ == label
+        for text in ("The dog barked.", "The dog slept.", "The cat barked.", "The cat slept."):
+            assert teacher(text)[0].dep_ == label
     student = spacy.load(project.pipeline("neural"))
     assert [(span.text, span.label_) for span in student("Bob left.").ents] == [("Bob", "PERSON")]
